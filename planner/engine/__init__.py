@@ -1,0 +1,1 @@
+"""Internal: finds, repairs and explains schedules."""

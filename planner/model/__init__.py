@@ -1,0 +1,1 @@
+"""Internal: what a plan states and means. Knows neither Qt nor a solver."""

@@ -1,0 +1,58 @@
+"""How long work is stopped: by the user, or by the clock."""
+
+import math
+import time
+from collections.abc import Callable
+
+
+class Stopped(Exception):
+    """Raised by `Control.checkpoint` to unwind work that is no longer wanted."""
+
+
+class Control:
+    """The clock and the stop switch of one job. `stop` may be called from any thread.
+
+    `give_way` is called at each checkpoint, so that a window can hold the work back while it draws.
+    """
+
+    def __init__(self, time_limit: float = math.inf, give_way: Callable[[], None] | None = None) -> None:
+        self.started = time.monotonic()
+        self.time_limit = time_limit
+        self._give_way = give_way
+        self._stopped = False
+        self._parent: Control | None = None
+
+    def within(self, seconds: float = math.inf) -> "Control":
+        """A control for a part of this job: it ends with this one, or after `seconds`."""
+        part = Control(min(seconds, self.remaining), self._give_way)
+        part._parent = self
+        return part
+
+    def overtime(self, seconds: float) -> "Control":
+        """A control for wrapping up, which runs for `seconds` even if this one has ended."""
+        return Control(seconds, self._give_way)
+
+    def stop(self) -> None:
+        self._stopped = True
+
+    @property
+    def stopped(self) -> bool:
+        return self._stopped or (self._parent is not None and self._parent.stopped)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.time_limit - self.elapsed)
+
+    @property
+    def ended(self) -> bool:
+        return self.stopped or self.elapsed >= self.time_limit
+
+    def checkpoint(self) -> None:
+        if self._give_way is not None:
+            self._give_way()
+        if self.ended:
+            raise Stopped

@@ -1,0 +1,153 @@
+"""Expands activities and variables."""
+
+import math
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+
+from msgspec.structs import replace
+
+from planner.model import expressions as ex
+from planner.model import limits, project
+from planner.model.errors import BadValue
+from planner.model.expansion.families import Family
+from planner.model.expansion.members import MemberSymbol
+from planner.model.expansion.reader import as_decision, as_duration
+from planner.model.expansion.timelines import calendar_named, read_ranges
+from planner.model.formulas import values
+from planner.model.formulas.context import Bound, Reported
+from planner.model.formulas.sets import LabelSet, NumberSet
+from planner.model.formulas.values import Value
+from planner.model.graphs import ordered_despite_loops
+from planner.model.problem import ALWAYS, Activity, Availability, Problem, Variable
+from planner.model.slots import SlotSet
+from planner.model.timeline import Timeline
+
+
+def compile_availability(family: Family, declared: project.Scheduled) -> Callable[[Bound], Availability]:
+    reader, compiler, where = family.reader, family.compiler, family.where
+    calendar = calendar_named(reader, f"{where}/calendar", declared.calendar)
+    rows = declared.downtime if isinstance(declared, project.Resource) else ()
+    downtime = read_ranges(reader, f"{where}/downtime", rows) if rows else None
+    if declared.window is None and declared.domain is None:
+        fixed = Availability(calendar, downtime=downtime) if calendar or downtime else ALWAYS
+        return lambda _: fixed
+    opens, closes = declared.window or (None, None)
+    first = reader.slot_field(compiler, f"{where}/window", opens)
+    last = reader.slot_field(compiler, f"{where}/window", closes, last=True)
+    domain = reader.field(compiler, f"{where}/domain", declared.domain, values.as_slots)
+
+    def read(bound: Bound) -> Availability:
+        if slots := domain(bound):
+            reader.reads_horizon |= slots.endless
+            reader.latest_slot = max(reader.latest_slot, slots.first if slots.endless else slots.last)
+        return Availability(calendar, first(bound), last(bound), slots, downtime)
+
+    return read
+
+
+def expand_activity(family: Family, declared: project.Activity) -> Iterator[Activity]:
+    reader, compiler, where = family.reader, family.compiler, family.where
+    availability = compile_availability(family, declared)
+    length = reader.field(compiler, f"{where}/length", declared.length, as_duration)
+    size = reader.field(compiler, f"{where}/size", declared.size, as_duration)
+    priority = reader.field(compiler, f"{where}/priority", declared.priority or None, values.as_number)
+    due = reader.slot_field(compiler, f"{where}/due", declared.due, last=True)
+    weight = reader.field(compiler, f"{where}/weight", declared.weight, values.as_number)
+    for keys, bound in family.each():
+        yield Activity(
+            *family.names(declared.name, declared.text, keys),
+            where,
+            length(bound),
+            size(bound),
+            declared.optional,
+            declared.contiguous,
+            availability(bound),
+            priority(bound) or 0,
+            due(bound),
+            weight(bound) or 0,
+            declared.no_save,
+        )
+
+
+def expand_variable(symbol: MemberSymbol, declared: project.Variable) -> Iterator[Variable]:
+    family = symbol.family
+    reader, compiler, where = family.reader, family.compiler, family.where
+    try:
+        home = symbol.home()
+    except Reported:
+        return
+    if declared.range is None and declared.definition is None:
+        reader.error(f"{where}/range", "It is missing. Give [min, max], or the name of a set.")
+
+    def as_definition(value: Value, timeline: Timeline) -> ex.Expression:
+        return as_decision(value, timeline) if home is None else values.as_code(value, home)
+
+    definition = reader.field(compiler, f"{where}/definition", declared.definition, as_definition)
+    ends = declared.range if isinstance(declared.range, tuple) else (-limits.NUMBER, limits.NUMBER)
+    low, high = (
+        reader.slot_field(compiler, f"{where}/range", end, last)
+        if isinstance(end, str) and reader.timeline.looks_like_slot(end)
+        else reader.field(compiler, f"{where}/range", end, values.as_number)
+        for end, last in zip(ends, (False, True), strict=True)
+    )
+    for keys, bound in family.each():
+        name = family.names(declared.name, "", keys)[0]
+        if isinstance(home, LabelSet):
+            yield Variable(
+                name, where, SlotSet.between(1, len(home)), definition(bound), element_names=home.labels
+            )
+        elif isinstance(home, NumberSet):
+            reader.looks_at(home)
+            yield Variable(name, where, home.members, definition(bound), is_slot=home.timeline is not None)
+        else:
+            least, most = low(bound), high(bound)
+            if least is not None and most is not None and most < least:
+                reader.report(f"{where}/range", BadValue("Its maximum is below its minimum."), bound=bound)
+            whole = SlotSet.between(math.ceil(least or 0), math.floor(most or 0))
+            yield Variable(name, where, whole, definition(bound), bounds=(least or 0, most or 0))
+
+
+def with_decimal_variables(problem: Problem) -> tuple[Variable, ...]:
+    """A variable is an integer, unless its definition has decimals: then it is counted in such parts."""
+    variables = list(problem.variables)
+    uses = {
+        index: [
+            node.variable for node in ex.walk([variable.definition]) if isinstance(node, ex.VariableValue)
+        ]
+        for index, variable in enumerate(variables)
+        if variable.definition is not None
+    }
+    for index in ordered_despite_loops(uses):
+        variable = variables[index]
+        if variable.definition is not None and variable.bounds is not None:
+            parts = _denominator(variable.definition, variables, problem)
+            low, high = variable.bounds
+            scaled = SlotSet.between(math.ceil(low * parts), math.floor(high * parts))
+            variables[index] = replace(variable, values=scaled, denominator=parts)
+    return tuple(variables)
+
+
+def _denominator(expression: ex.Expression, variables: list[Variable], problem: Problem) -> int:
+    """A number that makes every value of the expression whole."""
+
+    def of(part: ex.Expression) -> int:
+        return _denominator(part, variables, problem)
+
+    match expression:
+        case ex.VariableValue(variable):
+            return variables[variable].denominator
+        case ex.Linear(terms, constant):
+            return math.lcm(
+                constant.denominator, *((weight / Fraction(of(term))).denominator for weight, term in terms)
+            )
+        case ex.Arithmetic("*", left, right):
+            return of(left) * of(right)
+        case ex.Lookup(_, table, default):
+            return math.lcm(default.denominator, *(value.denominator for _, value in table))
+        case ex.Total("tardiness"):
+            return math.lcm(*(activity.weight.denominator for activity in problem.activities))
+        case ex.Truth() | ex.Arithmetic("div"):
+            return 1
+        case ex.Node():
+            return math.lcm(*map(of, ex.children(expression)))
+    return expression.denominator

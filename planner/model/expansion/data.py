@@ -1,0 +1,300 @@
+"""Sets and parameters."""
+
+import math
+from collections.abc import Callable, Iterable
+from itertools import product
+
+from planner.model import expressions as ex
+from planner.model import project
+from planner.model.errors import BadValue, suggestion
+from planner.model.expansion.families import Family, FamilySymbol, Keys, Once, key_in
+from planner.model.expansion.reader import Field, Reader
+from planner.model.formulas import values
+from planner.model.formulas.compiler import Compiler
+from planner.model.formulas.context import Bound, Code, Reported, Symbol
+from planner.model.formulas.sets import EMPTY, Element, ElementSet, LabelSet, NumberSet, as_numbers
+from planner.model.formulas.syntax import Reference, parse
+from planner.model.formulas.values import Choice, Value
+from planner.model.numbers import Number, exact
+from planner.model.slots import SlotSet
+from planner.model.timeline import Timeline
+
+Datum = Number | Element
+_DEEPEST_RECURSION = 4
+
+
+class SetSymbol(Symbol):
+    def __init__(self, kind: str, name: str, elements: Callable[[], ElementSet]) -> None:
+        self.kind = kind
+        self.name = name
+        self.elements = elements
+
+    def compile(self, compiler: Compiler, reference: Reference) -> Code:
+        return lambda _: self.elements()
+
+
+def set_named(reader: Reader, name: str) -> ElementSet:
+    symbol = reader.symbols.get(name.casefold())
+    if not isinstance(symbol, SetSymbol):
+        known = (other.name for other in reader.symbols.values() if isinstance(other, SetSymbol))
+        raise BadValue(f"There is no set '{name}'.{suggestion(name, known)}")
+    return symbol.elements()
+
+
+def declare_set(reader: Reader, declared: project.Set, where: str) -> SetSymbol:
+    def build() -> ElementSet:
+        parent = None if declared.subset_of is None else set_named(reader, declared.subset_of)
+        if declared.definition is None:
+            elements = _listed(declared.name, declared.elements or ())
+        elif declared.elements:
+            raise BadValue("Give it elements or a definition, not both.")
+        else:
+            elements = values.as_set(reader.top.value(parse(declared.definition))({}))
+        return _named(declared.name, elements, parent, reader)
+
+    return SetSymbol("set", declared.name, Once(reader, where, build, declared.definition))
+
+
+def _listed(name: str, listed: tuple[str | int, ...]) -> ElementSet:
+    seen: set[str] = set()
+    for label in map(str, listed):
+        if label in seen:
+            raise BadValue(f"'{label}' is listed twice.")
+        seen.add(label)
+    if listed and all(isinstance(element, int) for element in listed):
+        numbers = [int(exact(int(element))) for element in listed]
+        return NumberSet(name, SlotSet.of(numbers), order=numbers)
+    return LabelSet(name, map(str, listed))
+
+
+def _named(name: str, elements: ElementSet, parent: ElementSet | None, reader: Reader) -> ElementSet:
+    """The elements as a declared set, in the terms of the set that it is a subset of."""
+    if isinstance(parent, NumberSet):
+        elements = as_numbers(elements, parent)
+        outside = elements.members - parent.members
+        if outside and not (parent.has(outside.first) and parent.has(outside.last)):
+            raise BadValue(f"'{parent.written(outside.first)}' is not an element of {parent.name}.")
+        if outside:
+            reader.latest_slot = max(reader.latest_slot, outside.last)
+    elif parent is not None:
+        reader.expect_items(len(elements))
+        elements = parent.of([parent.member(key) for key in elements])
+    if isinstance(elements, NumberSet):
+        timeline = parent.timeline if isinstance(parent, NumberSet) else elements.timeline
+        named: ElementSet = NumberSet(
+            name, elements.members, timeline, () if elements.ascending else map(int, elements)
+        )
+        named.root = named if parent is None else parent.root
+        return named
+    named = elements.of(elements)
+    named.name = name
+    if parent is None and elements.root is elements and elements.name in (name, "the set"):
+        named.root = named
+    return named
+
+
+class _Postponed(Exception):
+    """A value is needed too deep in a recursion: work it out first, and try again."""
+
+    def __init__(self, parameter: "ParameterSymbol", keys: Keys) -> None:
+        self.wanted = parameter, keys
+
+
+class ParameterSymbol(FamilySymbol):
+    def __init__(
+        self, reader: Reader, declared: project.Parameter, where: str, recursion: list[object]
+    ) -> None:
+        """`recursion` is shared by all parameters: the values that are being worked out."""
+        super().__init__("parameter", declared.name, Family(reader, declared, where))
+        self._reader = reader
+        self._declared = declared
+        self._where = where
+        self._recursion = recursion
+        self._range = Once(
+            reader, f"{where}/range", lambda: set_named(reader, declared.range) if declared.range else None
+        )
+        self._default = Once(reader, f"{where}/default", self._read_default)
+        self._table = Once(reader, f"{where}/data", self._read_table)
+        self._definition: Once[Field[Datum]] = Once(reader, f"{where}/definition", self._compile_definition)
+        self._defined: dict[Keys, Datum | None] = {}
+
+    def home(self) -> ElementSet | None:
+        return self._range()
+
+    def validate(self) -> None:
+        """Finds its mistakes even if nothing uses it."""
+        if self._declared.data and self._declared.definition is not None:
+            self._reader.error(self._where, "Give it data or a definition, not both.")
+        with self._reader.at(self._where):
+            self.family.binding()
+            self._table()
+            self._definition()
+            if not self.arity:
+                self.at(())
+
+    def nonzero_keys(self) -> Iterable[Keys] | None:
+        return self._table() if self._declared.definition is None and self._default() in (0, EMPTY) else None
+
+    def compile(self, compiler: Compiler, reference: Reference) -> Code:
+        arguments = self.compile_arguments(compiler, reference)
+
+        def run(bound: Bound) -> Value:
+            given = arguments(bound)
+            if any(isinstance(argument, ex.Node | Choice) for argument in given):
+                return self._look_up(given)
+            keys = [
+                key_in(index.elements(), v, self._reader)
+                for index, v in zip(self.family.indices, given, strict=True)
+            ]
+            return self._default() if None in keys else self.at(tuple(key for key in keys if key is not None))
+
+        return run
+
+    def at(self, keys: Keys) -> Datum:
+        if self._declared.definition is None:
+            found = self._table().get(keys)
+            return self._default() if found is None or not self._covers(keys) else found
+        if keys not in self._defined:
+            self._define(keys)
+        if (value := self._defined[keys]) is None:
+            raise Reported
+        return value
+
+    def _covers(self, keys: Keys) -> bool:
+        binding = self.family.binding()
+        if binding.condition is None:
+            return True
+        return values.as_known_condition(binding.condition(binding.bind({}, keys)), self._reader.timeline)
+
+    def _define(self, keys: Keys) -> None:
+        """A running total over thousands of elements must not overflow Python's stack."""
+        if (self, keys) in self._recursion:
+            raise BadValue(f"'{self.name}' is defined in terms of itself.")
+        if len(self._recursion) >= _DEEPEST_RECURSION:
+            raise _Postponed(self, keys)
+        if self._recursion:
+            self._evaluate(keys)
+            return
+        waiting = {(self, keys): None}
+        while waiting:
+            parameter, wanted = next(reversed(waiting))
+            try:
+                parameter._evaluate(wanted)
+                waiting.popitem()
+            except _Postponed as postponed:
+                if postponed.wanted in waiting:
+                    raise BadValue(f"'{parameter.name}' is defined in terms of itself.") from None
+                waiting[postponed.wanted] = None
+
+    def _evaluate(self, keys: Keys) -> None:
+        self._reader.step()
+        self._recursion.append((self, keys))
+        try:
+            bound = self.family.binding().bind({}, keys)
+            self._defined[keys] = self._definition()(bound) if self._covers(keys) else self._default()
+        finally:
+            self._recursion.pop()
+
+    def _look_up(self, given: list[Value]) -> Value:
+        """A table over the arguments that the solver decides."""
+        sets = [index.elements() for index in self.family.indices]
+        choices: list[list[int | str]] = []
+        key: ex.Expression = 0
+        for elements, argument in zip(sets, given, strict=True):
+            if isinstance(argument, ex.Node | Choice):
+                self._reader.expect_items(len(self._reader.looks_at(elements)))
+                position = values.as_code(argument, elements)
+                if isinstance(elements, NumberSet):
+                    position = values.look_up(
+                        position, {elements.code(k): at for at, k in enumerate(elements, 1)}, 0
+                    )
+                key = ex.weighted_sum([(len(elements) + 1, key), (1, position)])
+                choices.append(list(elements))
+            elif (known := key_in(elements, argument, self._reader)) is None:
+                return self._default()
+            else:
+                choices.append([known])
+        self._reader.expect_steps(math.prod(map(len, choices)))
+        table: dict[int, Number] = {}
+        for keys in product(*choices):
+            self._reader.step()
+            code = 0
+            for elements, argument, each in zip(sets, given, keys, strict=True):
+                if isinstance(argument, ex.Node | Choice):
+                    code = code * (len(elements) + 1) + elements.position(each)
+            table[code] = self._code(self.at(keys))
+        found = values.look_up(key, table, self._code(self._default()))
+        return found if (home := self.home()) is None else values.decided(found, home)
+
+    def _code(self, datum: Datum) -> Number:
+        return datum.home.position(datum.key) if isinstance(datum, Element) else datum
+
+    def _convert(self, value: Value, timeline: Timeline) -> Datum:
+        if (home := self.home()) is None:
+            if isinstance(value, str) and not timeline.looks_like_slot(value):
+                raise BadValue(
+                    f"'{value}' is a label. Give the parameter a range: the set that it comes from."
+                )
+            return values.as_number(value, timeline)
+        if isinstance(value, Element) and value.key is None:
+            return EMPTY
+        return home.value(self._member(home, values.as_element(value)))
+
+    def _member(self, elements: ElementSet, value: Value) -> int | str:
+        key = key_in(elements, value, self._reader)
+        return elements.member(values.as_element(value)) if key is None else key
+
+    def _read(self, where: str, raw: project.Value) -> Datum | None:
+        """In a table of elements a bare label stands for itself; anything else is a formula."""
+        home, timeline = self.home(), self._reader.timeline
+        if isinstance(raw, str) and (timeline.looks_like_slot(raw) or _is_bare_label(home, raw)):
+            with self._reader.at(where):
+                return self._convert(raw, timeline)
+            return None
+        return self._reader.field(self._reader.top, where, raw, self._convert)({})
+
+    def _read_default(self) -> Datum:
+        if self._declared.default is None:
+            return EMPTY if isinstance(self.home(), LabelSet) else 0
+        if (default := self._read(f"{self._where}/default", self._declared.default)) is None:
+            raise Reported
+        return default
+
+    def _read_table(self) -> dict[Keys, Datum]:
+        sets = [index.elements() for index in self.family.indices]
+        self._default()
+        table: dict[Keys, Datum] = {}
+        complete = True
+        for number, row in enumerate(self._declared.data):
+            self._reader.step()
+            where = f"{self._where}/data/{number}"
+            try:
+                if len(row) != self.arity + 1:
+                    raise BadValue(
+                        f"A row has {len(sets) + 1} cells, an element for each index and then the value."
+                    )
+                cells = (cell if isinstance(cell, str) else exact(cell) for cell in row)
+                keys = tuple(
+                    self._member(elements, cell) for elements, cell in zip(sets, cells, strict=False)
+                )
+                if keys in table:
+                    raise BadValue("An earlier row has the same elements.")
+                if (value := self._read(where, row[-1])) is None:
+                    raise Reported
+                table[keys] = value
+            except BadValue as error:
+                self._reader.report(where, error)
+                complete = False
+        if not complete:
+            raise Reported
+        return table
+
+    def _compile_definition(self) -> Field[Datum]:
+        where, raw = f"{self._where}/definition", self._declared.definition
+        if isinstance(raw, str) and self._reader.timeline.looks_like_slot(raw):
+            return lambda _: self._read(where, raw)
+        return self._reader.field(self.family.compiler, where, raw, self._convert)
+
+
+def _is_bare_label(home: ElementSet | None, text: str) -> bool:
+    return isinstance(home, LabelSet) and (home.has(text) or not any(mark in text for mark in "'\"("))

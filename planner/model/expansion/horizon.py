@@ -1,0 +1,70 @@
+"""Guesses how far an open-ended timeline must reach. The engine extends a guess that proves too short."""
+
+from planner.model.expressions import Expression
+from planner.model.graphs import ordered_despite_loops
+from planner.model.problem import Activity, Parallel, Problem, Sequential
+
+_MARGIN = 2
+
+
+def serial_length(problem: Problem) -> int:
+    """The slots that everything takes one after another, with every delay and changeover, calendars aside."""
+    total = sum(map(_duration, problem.activities)) + sum(abs(_known(link.delay)) for link in problem.links)
+    for resource in problem.resources:
+        if isinstance(resource, Sequential) and resource.transitions:
+            total += max(resource.transitions.values()) * len(resource.activities)
+    return total
+
+
+def guess_last(problem: Problem) -> int:
+    timeline, latest_named = problem.timeline, problem.latest_named
+    serial = serial_length(problem)
+    if not problem.calendars and not problem.reads_horizon:
+        return latest_named + serial + 1  # Unbroken time costs nothing to hold.
+    work = min(serial, _MARGIN * (_longest_chain(problem) + _heaviest_load(problem)))
+    whole = len(timeline.slots)
+    in_use = {activity.availability.calendar for activity in problem.activities}
+    in_use |= {resource.availability.calendar for resource in problem.resources}
+    open_slots = [len(problem.calendars[name]) for name in in_use if name is not None]
+    stretch = whole / min((count for count in open_slots if count), default=whole)
+    return latest_named + int(work * min(stretch, 50) * 1.2) + 1
+
+
+def _known(slots: Expression | None) -> int:
+    return slots if isinstance(slots, int) else 0
+
+
+def _duration(activity: Activity) -> int:
+    return max(_known(activity.length), _known(activity.size))
+
+
+def _longest_chain(problem: Problem) -> int:
+    before: dict[int, list[tuple[int, int]]] = {index: [] for index in range(len(problem.activities))}
+    for link in problem.links:
+        before[link.target].append((link.source, _known(link.delay)))
+    own = [_duration(activity) for activity in problem.activities]
+    inside: dict[int, list[int]] = {}
+    for structure in problem.structures:
+        inside.setdefault(structure.parent, []).extend(structure.members)
+    for index in ordered_despite_loops(inside):
+        own[index] = max([own[index], *(own[member] for member in inside.get(index, ()))])
+    reach = [0] * len(own)
+    for index in ordered_despite_loops(
+        {index: [source for source, _ in pairs] for index, pairs in before.items()}
+    ):
+        reach[index] = own[index] + max([0, *(reach[source] + delay for source, delay in before[index])])
+    return max(reach, default=0)
+
+
+def _heaviest_load(problem: Problem) -> int:
+    loads = [0.0]
+    for resource in problem.resources:
+        if not isinstance(resource, Parallel):
+            loads.append(sum(_duration(problem.activities[activity]) for activity in resource.activities))
+        elif resource.high > 0:
+            pulses = (change for change in resource.changes if change.kind == "level_change")
+            work = sum(
+                _duration(problem.activities[pulse.activity]) * _known(pulse.amount) for pulse in pulses
+            )
+            loads.append(work / float(resource.high))
+    return int(max(loads))

@@ -1,0 +1,226 @@
+"""Runs the expansion of a whole project, and settles its timeline."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache, partial
+
+from planner.model import project
+from planner.model.control import Control
+from planner.model.errors import BadValue, PlanError
+from planner.model.expansion import rules, timelines
+from planner.model.expansion.activities import expand_activity, expand_variable, with_decimal_variables
+from planner.model.expansion.data import ParameterSymbol, SetSymbol, declare_set, set_named
+from planner.model.expansion.families import Family, Once
+from planner.model.expansion.horizon import guess_last
+from planner.model.expansion.members import MemberSymbol
+from planner.model.expansion.progress import read_progress, with_progress
+from planner.model.expansion.reader import Reader
+from planner.model.expansion.resources import ResourceExpansion
+from planner.model.formulas import values
+from planner.model.formulas.context import Index, Symbol
+from planner.model.formulas.sets import ElementSet, NumberSet
+from planner.model.formulas.syntax import IDENTIFIER, is_identifier
+from planner.model.problem import Activity, Condition, Link, Problem, Structure
+from planner.model.timeline import IntegerTimeline, Timeline
+
+
+def expand(plan: project.Project, control: Control | None = None, reach: int | None = None) -> Problem:
+    """Raises PlanError with every error in the plan. An open-ended timeline goes at least to `reach`."""
+    control = control or Control()
+    try:
+        problem = expand_on(plan, timeline_of(plan), control)
+        if plan.timeline is None:
+            owns = [item.availability for item in (*problem.activities, *problem.resources)]
+            timeline = _read_timeline(plan, timelines.derived_timeline(problem.timeline, owns))
+            if timeline != problem.timeline:
+                problem = expand_on(plan, timeline, control)
+        if not problem.timeline.open_ended:
+            return problem
+        last = max(guess_last(problem), reach or problem.timeline.first, _saved_reach(plan, problem.timeline))
+        return extend(plan, problem, last, control)
+    except RecursionError:
+        raise PlanError.at("", "Sets or parameters are defined in terms of each other too deeply.") from None
+
+
+def extend(plan: project.Project, problem: Problem, last: int, control: Control) -> Problem:
+    """The problem with its guessed horizon moved out to `last`."""
+    if last <= problem.timeline.last:
+        return problem
+    return (
+        expand_on(plan, problem.timeline.until(last), control)
+        if problem.reads_horizon
+        else problem.until(last)
+    )
+
+
+def timeline_of(plan: project.Project) -> Timeline:
+    """The timeline without expanding the plan: enough to read and write slots, but an open end is rough."""
+    return _read_timeline(plan, plan.timeline or timelines.trial_timeline(plan))
+
+
+def _read_timeline(plan: project.Project, declared: project.Timeline) -> Timeline:
+    def integer(key: str, raw: project.Value) -> int:
+        reader = Reader(plan, IntegerTimeline(0, 0, True), Control())
+        if isinstance(raw, str):
+            _declare_data(reader)
+        value = reader.field(reader.top, f"/timeline/{key}", raw, values.as_integer)({})
+        if value is None:
+            reader.give_up()
+        return value or 0
+
+    return timelines.read_timeline(declared, integer)
+
+
+def _saved_reach(plan: project.Project, timeline: Timeline) -> int:
+    """The horizon must hold the schedule that the plan was saved with."""
+    ends = {end for _, end in plan.schedule.activities.values()} if plan.schedule else set()
+    numbers = [end for end in ends if isinstance(end, int)]
+    try:
+        return max(
+            [
+                timeline.first,
+                *numbers,
+                *map(timeline.read, sorted(e for e in ends if isinstance(e, str))[-1:]),
+            ]
+        )
+    except BadValue:
+        return timeline.first
+
+
+def expand_on(plan: project.Project, timeline: Timeline, control: Control) -> Problem:
+    reader = Reader(plan, timeline, control)
+    parameters = _declare_data(reader)
+    activity_symbols = _declare_members(reader, "activity", "activities", plan.activities)
+    resource_symbols = _declare_members(reader, "resource", "resources", plan.resources)
+    variable_symbols = _declare_members(reader, "variable", "variables", plan.variables)
+    for symbol, variable in zip(variable_symbols, plan.variables, strict=True):
+        if isinstance(variable.range, str):
+            symbol.range = Once(
+                reader, f"{symbol.family.where}/range", partial(set_named, reader, variable.range)
+            )
+    timelines.read_calendars(reader)
+    for named in reader.symbols.values():
+        if isinstance(named, SetSymbol) and named.kind == "set":
+            with reader.at(""):
+                named.elements()
+    for parameter in parameters:
+        parameter.validate()
+    for symbols in (activity_symbols, resource_symbols, variable_symbols):
+        position = 0
+        for symbol in symbols:
+            position = symbol.number(position)
+    reader.plain_activities = {
+        s.name: s.positions[()] for s in activity_symbols if s.positions and () in s.positions
+    }
+    with reader.at(""):
+        reader.count_items(len(reader.plain_activities) + len(plan.links) + len(plan.structures))
+
+    listed = [
+        ResourceExpansion(s.family, declared)
+        for s, declared in zip(resource_symbols, plan.resources, strict=True)
+    ]
+    activities = tuple(
+        activity
+        for symbol, declared in zip(activity_symbols, plan.activities, strict=True)
+        for activity in expand_activity(symbol.family, declared)
+    )
+    resources = tuple(resource for expansion in listed for resource in expansion.resources(activities))
+    variables = tuple(
+        member
+        for symbol, declared in zip(variable_symbols, plan.variables, strict=True)
+        for member in expand_variable(symbol, declared)
+    )
+    found = [*rules.expand_links(reader), *rules.expand_structures(reader), *rules.expand_constraints(reader)]
+    structures = tuple(rule for rule in found if isinstance(rule, Structure))
+    objectives, pins = tuple(rules.expand_objectives(reader)), tuple(rules.expand_pins(reader))
+    rules.reject_span_loops(reader, structures, activities)
+    _reject_equal_names(reader, activities)
+    actuals = read_progress(reader)
+    if reader.failed:
+        reader.give_up()
+    constraints = [rule for rule in found if not isinstance(rule, Link | Structure)] + reader.constraints
+    problem = Problem(
+        timeline,
+        reader.calendars,
+        activities,
+        resources,
+        tuple(rule for rule in found if isinstance(rule, Link)),
+        structures,
+        variables,
+        tuple(rule for rule in constraints if not (isinstance(rule, Condition) and rule.expression == 1)),
+        objectives,
+        pins,
+        tuple(reader.findings.values()),
+        reader.reads_horizon,
+        reader.latest_slot,
+    )
+    return with_progress(replace(problem, variables=with_decimal_variables(problem)), actuals)
+
+
+def _declare(reader: Reader, symbol: Symbol, where: str) -> None:
+    key = symbol.name.casefold()
+    if not is_identifier(symbol.name):
+        why = (
+            "is a keyword"
+            if IDENTIFIER.fullmatch(symbol.name)
+            else "must be letters, digits and _, with no digit first"
+        )
+        reader.error(where, f"'{symbol.name}' cannot be a name, as it {why}. Free text belongs in 'text'.")
+    elif other := reader.symbols.get(key):
+        case = "" if other.name == symbol.name else " Names ignore letter case."
+        reader.error(where, f"The {other.kind} '{other.name}' has this name already.{case}")
+    else:
+        reader.symbols[key] = symbol
+
+
+def _declare_data(reader: Reader) -> list[ParameterSymbol]:
+    plan, timeline = reader.plan, reader.timeline
+    slots = NumberSet("Timeline", timeline.slots, timeline)
+
+    def calendar_slots(name: str) -> ElementSet:
+        return NumberSet(name, reader.calendars[name], timeline)
+
+    _declare(reader, SetSymbol("timeline", "Timeline", lambda: slots), "/timeline")
+    for name in plan.timeline.indices if plan.timeline else ():
+        _declare(reader, Index(name, lambda: slots), "/timeline/indices")
+    for position, calendar in enumerate(plan.calendars):
+        symbol = SetSymbol("calendar", calendar.name, cache(partial(calendar_slots, calendar.name)))
+        _declare(reader, symbol, f"/calendars/{position}/name")
+    for position, declared in enumerate(plan.sets):
+        symbol = declare_set(reader, declared, f"/sets/{position}")
+        _declare(reader, symbol, f"/sets/{position}/name")
+        for name in declared.indices:
+            _declare(reader, Index(name, symbol.elements), f"/sets/{position}/indices")
+    recursion: list[object] = []
+    parameters = [
+        ParameterSymbol(reader, each, f"/parameters/{at}", recursion)
+        for at, each in enumerate(plan.parameters)
+    ]
+    for parameter in parameters:
+        _declare(reader, parameter, f"{parameter.family.where}/name")
+    return parameters
+
+
+def _declare_members(
+    reader: Reader,
+    kind: str,
+    section: str,
+    declarations: Sequence[project.Activity | project.Resource | project.Variable],
+) -> list[MemberSymbol]:
+    symbols = []
+    for position, declared in enumerate(declarations):
+        reader.step()
+        symbols.append(MemberSymbol(kind, declared.name, Family(reader, declared, f"/{section}/{position}")))
+        _declare(reader, symbols[-1], f"/{section}/{position}/name")
+    return symbols
+
+
+def _reject_equal_names(reader: Reader, activities: Sequence[Activity]) -> None:
+    """Labels with commas can give two members one name, and results go by name."""
+    seen: set[str] = set()
+    for activity in activities:
+        if activity.name in seen and activity.name != activity.reference:
+            reader.error(
+                f"{activity.where}/for", f"Two members are both called {activity.name}. Change a label."
+            )
+        seen.add(activity.name)

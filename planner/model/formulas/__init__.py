@@ -1,0 +1,1 @@
+"""Internal: the formula language, from text to values and decision expressions."""

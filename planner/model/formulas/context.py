@@ -1,0 +1,148 @@
+"""What formulas are read against: the declared names, the bound indices, and the limits on work."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from planner.model import limits
+from planner.model.control import Control
+from planner.model.errors import BadValue, LimitExceeded
+from planner.model.expressions import Expression
+from planner.model.formulas.sets import Element, ElementSet, Key, NumberSet
+from planner.model.formulas.syntax import Reference
+from planner.model.formulas.values import Value
+from planner.model.slots import SlotSet
+from planner.model.timeline import Timeline
+
+if TYPE_CHECKING:
+    from planner.model.formulas.compiler import Compiler
+
+Bound = dict[str, Element | int]
+"""The value of each bound index, by its folded name."""
+
+Code = Callable[[Bound], Value]
+
+
+class Reported(BadValue):
+    """Something that this depends on is wrong, and has been reported in its own place."""
+
+    def __init__(self) -> None:
+        super().__init__("")
+
+
+class Symbol(ABC):
+    """A declared name."""
+
+    name: str
+    kind: str
+
+    @property
+    def arity(self) -> int:
+        return 0
+
+    @abstractmethod
+    def compile(self, compiler: "Compiler", reference: Reference) -> Code: ...
+
+    def home(self) -> ElementSet | None:
+        """The set that its values are elements of, if any."""
+        return None
+
+    def nonzero_keys(self) -> Iterable[tuple[Key, ...]] | None:
+        """Where it is not 0, if that is known without trying every combination of indices."""
+        return None
+
+
+class Index(Symbol):
+    kind = "index"
+
+    def __init__(self, name: str, elements: Callable[[], ElementSet]) -> None:
+        self.name = name
+        self.key = name.casefold()
+        self.elements = elements
+
+    def home(self) -> ElementSet:
+        return self.elements()
+
+    def compile(self, compiler: "Compiler", reference: Reference) -> Code:
+        compiler.scope.use(self)
+        key = self.key
+        return lambda bound: bound[key]
+
+
+@dataclass(frozen=True)
+class ResourceFacts:
+    """What the neighbour functions need to know of a resource."""
+
+    name: str
+    sequential: bool
+    activities: frozenset[int]
+    groups: ElementSet | None
+    domain: Callable[[], SlotSet]
+
+
+class Context(ABC):
+    """One expansion's names and bookkeeping."""
+
+    def __init__(self, timeline: Timeline, control: Control) -> None:
+        self.timeline = timeline
+        self.symbols: dict[str, Symbol] = {}
+        self.reads_horizon = False
+        self.guards: list[Expression] = []
+        """The decided conditions under which the formula being evaluated counts."""
+        self.side_conditions: list[Expression] = []
+        """What must hold for the formula being evaluated to have a value."""
+        self._control = control
+        self._steps = 0
+        self._items = 0
+
+    @abstractmethod
+    def resource_facts(self, resource: int) -> ResourceFacts: ...
+
+    def looks_at(self, elements: ElementSet) -> ElementSet:
+        """Notes that a result depends on where the set ends."""
+        self.reads_horizon |= isinstance(elements, NumberSet) and elements.members.endless
+        return elements
+
+    def step(self) -> None:
+        self._steps += 1
+        if not self._steps % 256:
+            self._control.checkpoint()
+            self.expect_steps(0)
+
+    def expect_steps(self, steps: int) -> None:
+        if self._steps + steps > limits.EXPANSION_STEPS:
+            raise LimitExceeded(
+                f"The indices run over more than the limit of {limits.EXPANSION_STEPS:,} combinations in all."
+            )
+
+    def expect_items(self, items: int) -> None:
+        if self._items + items > limits.EXPANDED_ITEMS:
+            raise LimitExceeded(
+                f"The plan expands to more than the limit of {limits.EXPANDED_ITEMS:,} items."
+            )
+
+    def count_items(self, items: int) -> None:
+        self.expect_items(items)
+        self._items += items
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The indices that are bound where a formula stands. In a row, the others are collected in `free`."""
+
+    context: Context
+    bound: frozenset[str] = frozenset()
+    free: dict[str, Index] | None = None
+
+    def binding(self, indices: Iterable[Index]) -> "Scope":
+        return replace(self, bound=self.bound | {index.key for index in indices})
+
+    def use(self, index: Index) -> None:
+        if index.key in self.bound:
+            return
+        if self.free is None:
+            raise BadValue(
+                f"The index '{index.name}' is not bound here. Put it in 'for', or in sum() or forall()."
+            )
+        self.free[index.key] = index

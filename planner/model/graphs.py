@@ -1,0 +1,34 @@
+"""Small graph walks, without recursion so that chains of any length will do."""
+
+from collections.abc import Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
+
+
+def ordered_despite_loops(needs: Mapping[int, Iterable[int]]) -> list[int]:
+    """Every node after those that it needs, as far as loops allow."""
+    order: list[int] = []
+    seen: set[int] = set()
+    for start in needs:
+        if start in seen:
+            continue
+        seen.add(start)
+        path = [(start, iter(needs[start]))]
+        while path:
+            node, rest = path[-1]
+            following = next((other for other in rest if other not in seen), None)
+            if following is None:
+                order.append(node)
+                path.pop()
+            else:
+                seen.add(following)
+                path.append((following, iter(needs.get(following, ()))))
+    return order
+
+
+def find_loop(successors: Mapping[int, Iterable[int]]) -> list[int]:
+    """The nodes of some loop in order, with the first repeated at the end; empty if there is none."""
+    try:
+        TopologicalSorter(successors).prepare()
+    except CycleError as error:
+        return list(reversed(error.args[1]))
+    return []

@@ -1,0 +1,48 @@
+"""Places in a project: JSON pointers such as /activities/3/window, and how they read in a sentence."""
+
+from planner.model.project import Link, Project, Structure
+
+SECTION_NOUNS = {
+    "calendars": "calendar",
+    "sets": "set",
+    "parameters": "parameter",
+    "variables": "variable",
+    "activities": "activity",
+    "resources": "resource",
+    "links": "link",
+    "structures": "structure",
+    "constraints": "constraint",
+    "objectives": "objective",
+    "pins": "pin",
+    "progress": "progress",
+    "cases": "case",
+}
+
+
+def locate(where: str) -> tuple[str, int | None, list[str]]:
+    """The section, the position in it if it is a list, and the keys below that."""
+    section, *rest = where.removeprefix("/").split("/")
+    if rest and rest[0].isdecimal():
+        return section, int(rest[0]), rest[1:]
+    return section, None, rest
+
+
+def describe(project: Project, where: str) -> str:
+    section, position, keys = locate(where)
+    items = getattr(project, section, None) or ()
+    if section not in SECTION_NOUNS or position is None or position >= len(items):
+        return phrase(section.replace("_", " ") or "project", None, keys)
+    item = items[position]
+    if name := getattr(item, "name", None) or getattr(item, "activity", None):
+        return phrase(SECTION_NOUNS[section], f"'{name}'", keys)
+    if isinstance(item, Link):
+        return phrase("link", f"from '{item.from_}' to '{item.to}'", keys)
+    if isinstance(item, Structure):
+        return phrase(item.kind, f"'{item.parent}'", keys)
+    return phrase(SECTION_NOUNS[section], str(position + 1), keys)
+
+
+def phrase(noun: str, name: str | None, keys: list[str]) -> str:
+    subject = noun.capitalize() + (f" {name}" if name else "")
+    details = "".join(f" entry {int(key) + 1}" if key.isdecimal() else f", {key}" for key in keys)
+    return subject + details

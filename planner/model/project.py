@@ -1,0 +1,228 @@
+"""The declarations of a plan, as the planner typed them. They mirror the project file, key for key."""
+
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta, Struct, field
+
+from planner.model.case_records import Case, SavedSchedule
+
+Value = int | float | str
+"""A number, or a formula that gives one."""
+
+Slot = int | str
+"""A slot as the file writes it: its integer, its label, or an ISO date."""
+
+Unit = Literal["minute", "hour", "day", "week", "month"]
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+StructureKind = Literal["span", "alternative", "synchronize"]
+LinkKind = Literal[
+    "begin_before_begin",
+    "begin_before_end",
+    "end_before_begin",
+    "end_before_end",
+    "begin_at_begin",
+    "begin_at_end",
+    "end_at_begin",
+    "end_at_end",
+]
+OrderRow = Annotated[tuple[Value, ...], Meta(min_length=2, max_length=3)]
+
+
+class Record(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, repr_omit_defaults=True):
+    pass
+
+
+class Declaration(Record, frozen=True, kw_only=True):
+    text: str = ""
+    comment: str = ""
+
+
+class Family(Declaration, frozen=True, kw_only=True):
+    for_: str | None = field(default=None, name="for")
+
+
+class Scheduled(Family, frozen=True, kw_only=True):
+    """What activities and resources share: a schedule domain, and results."""
+
+    calendar: str | None = None
+    window: tuple[Slot | None, Slot | None] | None = None
+    domain: str | None = None
+    no_save: bool = False
+    colour: str | None = None
+
+
+class Timeline(Record, frozen=True):
+    kind: Literal["integers", "calendar", "labels"]
+    unit: Unit | None = None
+    step: Value = 1
+    first: Slot | None = None
+    last: Slot | None = None
+    zone: str | None = None
+    label_format: str | None = None
+    labels: tuple[str | int, ...] = ()
+    indices: tuple[str, ...] = ()
+
+
+class Calendar(Declaration, frozen=True):
+    name: str
+    base: str | None = None
+    week: dict[Weekday, tuple[tuple[str, str], ...]] | None = None
+    holidays: tuple[str, ...] = ()
+    closed: tuple[tuple[Slot, Slot], ...] = ()
+    open: tuple[tuple[Slot, Slot], ...] = ()
+
+
+class Set(Declaration, frozen=True):
+    name: str
+    indices: tuple[str, ...] = ()
+    subset_of: str | None = None
+    elements: tuple[str | int, ...] | None = None
+    definition: str | None = None
+
+
+class Parameter(Family, frozen=True):
+    name: str
+    range: str | None = None
+    default: Value | None = None
+    data: tuple[tuple[Value, ...], ...] = ()
+    definition: Value | None = None
+
+
+class Variable(Family, frozen=True):
+    name: str
+    range: tuple[Value, Value] | str | None = None
+    definition: Value | None = None
+
+
+class Activity(Scheduled, frozen=True):
+    name: str
+    length: Value | None = None
+    size: Value | None = None
+    optional: bool = False
+    contiguous: bool = False
+    priority: Value = 0
+    due: Slot | None = None
+    weight: Value = 1
+
+
+class Resource(Scheduled, frozen=True):
+    name: str
+    usage: Literal["sequential", "parallel"]
+    activities: tuple[str, ...] = ()
+    unit: str = ""
+    downtime: tuple[tuple[Slot, Slot], ...] = ()
+
+    transition: tuple[tuple[str, str, Value], ...] = ()
+    group_set: str | None = None
+    group_definition: tuple[tuple[str, Value], ...] = ()
+    group_transition: tuple[tuple[Value, Value, Value], ...] = ()
+    transition_only_next: bool = False
+    first_activity: str | None = None
+    last_activity: str | None = None
+    comes_before: tuple[OrderRow, ...] = ()
+    precedes: tuple[OrderRow, ...] = ()
+
+    level_range: tuple[Value, Value] | None = None
+    capacity: tuple[tuple[Slot | None, Slot | None, Value], ...] = ()
+    initial_level: Value = 0
+    level_change: tuple[tuple[str, Value], ...] = ()
+    begin_change: tuple[tuple[str, Value], ...] = ()
+    end_change: tuple[tuple[str, Value], ...] = ()
+
+
+class Link(Family, frozen=True):
+    kind: LinkKind
+    from_: str = field(name="from")
+    to: str = field()
+    delay: Value = 0
+    calendar: str | None = None
+    name: str | None = None
+
+
+class Structure(Family, frozen=True):
+    kind: StructureKind
+    parent: str
+    members: tuple[str, ...] = ()
+    count: Value = 1
+    name: str | None = None
+
+
+class Constraint(Family, frozen=True):
+    definition: Value
+    name: str | None = None
+
+
+class Objective(Declaration, frozen=True):
+    minimize: Value | None = None
+    maximize: Value | None = None
+    name: str | None = None
+
+
+class Pin(Record, frozen=True):
+    """The activity is present, and begins at `begin` if that is given."""
+
+    activity: str
+    begin: Slot | None = None
+
+
+class Progress(Record, frozen=True):
+    """What has happened to an activity. `end` is an End: the slot after the last one worked."""
+
+    activity: str
+    begin: Slot | None = None
+    end: Slot | None = None
+    percent: Annotated[float, Meta(ge=0, le=100)] = 0
+
+
+class Settings(Record, frozen=True):
+    """None leaves the choice to the planner."""
+
+    time_limit: Annotated[float, Meta(gt=0)] | None = None
+    workers: Annotated[int, Meta(ge=1, le=256)] | None = None
+    seed: Annotated[int, Meta(ge=0, le=2**31 - 1)] = 0
+    replan: bool = True
+    calendar: str | None = None
+    hours_per_day: Annotated[float, Meta(gt=0, le=24)] | None = None
+    hours_per_week: Annotated[float, Meta(gt=0, le=168)] | None = None
+
+
+class Project(Declaration, frozen=True):
+    name: str = ""
+    timeline: Timeline | None = None
+    settings: Settings = Settings()
+    calendars: tuple[Calendar, ...] = ()
+    sets: tuple[Set, ...] = ()
+    parameters: tuple[Parameter, ...] = ()
+    variables: tuple[Variable, ...] = ()
+    activities: tuple[Activity, ...] = ()
+    resources: tuple[Resource, ...] = ()
+    links: tuple[Link, ...] = ()
+    structures: tuple[Structure, ...] = ()
+    constraints: tuple[Constraint, ...] = ()
+    objectives: tuple[Objective, ...] | None = None
+    pins: tuple[Pin, ...] = ()
+    status_date: Slot | None = None
+    progress: tuple[Progress, ...] = ()
+    schedule: SavedSchedule | None = None
+    baseline: SavedSchedule | None = None
+    cases: tuple[Case, ...] = ()
+    view: dict[str, Any] = {}
+
+
+STATEMENT_KEYS = (
+    "timeline",
+    "calendars",
+    "sets",
+    "parameters",
+    "variables",
+    "activities",
+    "resources",
+    "links",
+    "structures",
+    "constraints",
+    "objectives",
+    "pins",
+    "status_date",
+    "progress",
+)
+"""The keys that state the problem. A change to any other leaves a schedule as good as it was."""
