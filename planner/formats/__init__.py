@@ -1,0 +1,1 @@
+"""Internal: the project file, and the outside formats that are read and written."""

@@ -1,0 +1,1 @@
+"""Internal: readers of the formats in which scheduling research publishes its instances."""

@@ -1,0 +1,75 @@
+"""Reading and writing whole files, for every format."""
+
+import codecs
+import os
+import secrets
+import stat
+from contextlib import suppress
+from pathlib import Path
+
+from planner.model import limits
+from planner.model.errors import PlanError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > limits.FILE_BYTES
+            data = b"" if too_large else file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise PlanError.at("", f"{path} cannot be read: {error.strerror}.") from None
+    if too_large or len(data) > limits.FILE_BYTES:
+        raise PlanError.at("", f"{path} is larger than the limit of {limits.FILE_BYTES // 2**20} MB.")
+    if not data.strip(b"\0 \t\r\n"):
+        raise PlanError.at("", f"{path} is empty.")
+    return data
+
+
+def unicode_encoding(data: bytes) -> str:
+    """The encoding that a byte-order mark or the zero bytes of UTF-16 show; else UTF-8."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 5 and min(even, odd) * 4 < max(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """After a crash, a power cut or an OSError, the file is either as it was or wholly new."""
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        target.write_bytes(data)  # A pipe or a device cannot be replaced; a folder raises.
+        return
+    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
+    if mode is not None and not (mode & 0o222 and os.access(target, os.W_OK)):
+        raise PermissionError(13, "The file is read-only", str(path))
+    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if mode is not None:
+            draft.chmod(mode)
+        draft.replace(target)
+    except BaseException:
+        with suppress(OSError):
+            draft.unlink()
+        raise
+    with suppress(OSError):  # Windows cannot open a folder, and has no need to.
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
