@@ -1,0 +1,67 @@
+"""Menu commands as rows of a table, each with the rule that enables it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolBar
+
+from planner.ui import theme
+
+SEPARATOR = "-"
+
+
+@dataclass(frozen=True)
+class Command:
+    """`icon` is a Phosphor name. With `checked` it is a switch. "; " separates several shortcuts."""
+
+    id: str
+    text: str
+    run: Callable[[], object]
+    shortcut: str = ""
+    icon: str = ""
+    enabled: Callable[[], bool] = lambda: True
+    checked: Callable[[], bool] | None = None
+    tip: str = ""
+
+
+class Commands(QObject):
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._commands: dict[str, Command] = {}
+        self._actions: dict[str, QAction] = {}
+
+    def add(self, commands: Iterable[Command]) -> None:
+        for command in commands:
+            action = QAction(command.text, self)
+            action.setObjectName(command.id)
+            action.setShortcuts([QKeySequence(keys) for keys in command.shortcut.split("; ") if keys])
+            action.setCheckable(command.checked is not None)
+            keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+            action.setToolTip((command.tip or action.iconText()) + (f" ({keys})" if keys else ""))
+            if command.icon:
+                action.setIcon(theme.icon(command.icon))
+            action.triggered.connect(lambda _=False, command=command: self._run(command))
+            self._commands[command.id], self._actions[command.id] = command, action
+
+    def __getitem__(self, name: str) -> QAction:
+        return self._actions[name]
+
+    def _run(self, command: Command) -> None:
+        if command.enabled():
+            command.run()
+        self.refresh()
+
+    def refresh(self) -> None:
+        for name, command in self._commands.items():
+            self._actions[name].setEnabled(command.enabled())
+            if command.checked is not None:
+                self._actions[name].setChecked(command.checked())
+
+    def fill(self, target: QMenu | QToolBar, names: Iterable[str]) -> None:
+        for name in names:
+            if name == SEPARATOR:
+                target.addSeparator()
+            else:
+                target.addAction(self._actions[name])

@@ -1,0 +1,233 @@
+"""The open plan. Every edit goes through here, as one named undo step."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from planner.model import cases
+from planner.model.case_records import SavedSchedule
+from planner.model.checker import Checked
+from planner.model.control import Control
+from planner.model.errors import Finding, PlanError
+from planner.model.expansion import expand
+from planner.model.outcome import Outcome
+from planner.model.problem import Problem
+from planner.model.project import Project
+from planner.model.saving import same_statement, saved_outcome
+from planner.ui.jobs import Job, Jobs
+
+
+@dataclass
+class Version:
+    """One state of the document. `stored` is what a save writes, and `plan` is the case on view."""
+
+    stored: Project
+    case: str | None
+    plan: Project
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`outcome` is the plan's own schedule, if it still passes the checker."""
+
+    problem: Problem | None
+    findings: tuple[Finding, ...]
+    outcome: Outcome | None
+
+
+def analyse(plan: Project, control: Control) -> Analysis:
+    try:
+        problem = expand(plan, control)
+    except PlanError as error:
+        return Analysis(None, error.findings, None)
+    return Analysis(problem, problem.warnings, saved_outcome(plan, problem))
+
+
+class _Step(QUndoCommand):
+    def __init__(self, name: str, show: Callable[[Version], None], before: Version, after: Version) -> None:
+        super().__init__(name)
+        self._show, self._before, self._after = show, before, after
+
+    def redo(self) -> None:
+        self._show(self._after)
+
+    def undo(self) -> None:
+        self._show(self._before)
+
+
+class Document(QObject):
+    project_changed = Signal()
+    """`project` is another: after an edit, an undo, a switch of case, or loading."""
+
+    analysed = Signal()
+    """`problem` and `findings` now belong to `project`."""
+
+    schedule_changed = Signal()
+    """`shown`, `outcome` or `outdated` changed."""
+
+    selection_changed = Signal()
+    file_state_changed = Signal()
+    """`path` or `modified` changed."""
+
+    loaded = Signal()
+    edited = Signal()
+    """A new edit changed the problem. Undo and redo do not send this."""
+
+    reveal_requested = Signal(str)
+    """Asks the editors to show the declaration at a JSON pointer."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.jobs = Jobs(self)
+        self.path: Path | None = None
+        self.problem: Problem | None = None
+        """The expansion of `project`. None while that is being worked out, or if the plan has errors."""
+        self.findings: tuple[Finding, ...] = ()
+        self.outcome: Outcome | None = None
+        """The last outcome that had a schedule. It may belong to an earlier version of the plan."""
+        self.outdated = False
+        self.selection: tuple[str, ...] = ()
+        """Names of activities, as results give them."""
+        self.selected_resource: str | None = None
+        self.version = Version(Project(), None, Project())
+        self._saved: Project | None = self.version.stored
+        self._analysis: Job | None = None
+
+    @property
+    def project(self) -> Project:
+        return self.version.plan
+
+    @property
+    def stored(self) -> Project:
+        return self.version.stored
+
+    @property
+    def case(self) -> str | None:
+        return self.version.case
+
+    @property
+    def shown(self) -> Checked | None:
+        """The schedule on view. Go by its own `problem`, and by name: it may be `outdated`."""
+        return None if self.outcome is None else self.outcome.best
+
+    @property
+    def modified(self) -> bool:
+        return self.stored is not self._saved
+
+    @property
+    def analysing(self) -> bool:
+        return self._analysis is not None
+
+    def load(self, stored: Project, path: Path | None = None, modified: bool = False) -> None:
+        self.undo_stack.clear()
+        self.version = Version(stored, None, stored)
+        self.path, self._saved = path, None if modified else stored
+        self.outcome, self.outdated, self.findings = None, False, ()
+        self.selection, self.selected_resource = (), None
+        self._start_analysis()
+        self.loaded.emit()
+        for signal in (
+            self.project_changed,
+            self.schedule_changed,
+            self.selection_changed,
+            self.file_state_changed,
+        ):
+            signal.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path, self._saved = path, self.stored
+        self.undo_stack.setClean()
+        self.file_state_changed.emit()
+
+    def apply(self, name: str, plan: Project) -> None:
+        """Makes `plan`, a changed `project`, the plan on view. `name` follows "Undo" in the menu."""
+        if plan != self.project:
+            self._edit(name, Version(cases.with_plan(self.stored, self.case, plan), self.case, plan))
+
+    def apply_to_all_cases(self, name: str, transform: Callable[[Project], Project]) -> None:
+        """For a change of names or time units, which the base and the cases must make together."""
+        if (stored := cases.across_cases(self.stored, transform)) != self.stored:
+            self._edit(name, Version(stored, self.case, cases.plan_of(stored, self.case)))
+
+    def apply_to_file(self, name: str, stored: Project, case: str | None) -> None:
+        """For changes to the list of cases, and for switching between them."""
+        self._push(name, Version(stored, case, cases.plan_of(stored, case)))
+
+    def _edit(self, name: str, version: Version) -> None:
+        restated = not same_statement(version.plan, self.project)
+        self._push(name, version)
+        if restated:
+            self.edited.emit()
+
+    def _push(self, name: str, version: Version) -> None:
+        self.undo_stack.push(_Step(name.replace("&", "&&"), self._show, self.version, version))
+
+    def _show(self, version: Version) -> None:
+        before, self.version = self.project, version
+        restated = not same_statement(before, version.plan)
+        if restated or before.schedule is not version.plan.schedule:
+            self._start_analysis()
+            self.outdated = self.outcome is not None
+            self.schedule_changed.emit()
+        self.project_changed.emit()
+        self.file_state_changed.emit()
+
+    def begin_step(self, name: str) -> None:
+        """Opens an undo step for the schedules that are about to arrive."""
+        self._push(name, Version(self.stored, self.case, self.project))
+
+    def accept(self, plan: Project, outcome: Outcome, saved: SavedSchedule, quietly: bool = False) -> bool:
+        """Shows a schedule found for `plan`, unless the document has moved on. It joins the last undo step.
+
+        `quietly` is for a schedule that nobody asked for, which leaves an unmodified document so.
+        """
+        if not same_statement(plan, self.project):
+            return False
+        was_saved, version = not self.modified, self.version
+        version.plan = replace(version.plan, schedule=saved)
+        if version.case is None:
+            version.stored = version.plan
+        else:
+            kept = [replace(c, schedule=saved) if c.name == version.case else c for c in version.stored.cases]
+            version.stored = replace(version.stored, cases=tuple(kept))
+            version.plan = replace(version.plan, cases=version.stored.cases)
+        if quietly and was_saved:
+            self._saved = version.stored
+        self.outcome, self.outdated = outcome, False
+        self.schedule_changed.emit()
+        self.file_state_changed.emit()
+        return True
+
+    def _start_analysis(self) -> None:
+        if self._analysis is not None:
+            self._analysis.cancel()
+        plan, self.problem = self.project, None
+        self._analysis = self.jobs.start(
+            lambda control, _: analyse(plan, control), lambda found: self._on_analysis(plan, found)
+        )
+
+    def _on_analysis(self, plan: Project, found: Analysis) -> None:
+        self._analysis = None
+        self.problem, self.findings = found.problem, found.findings
+        if found.outcome is not None and plan.schedule is self.project.schedule:
+            self.outcome, self.outdated = found.outcome, False
+            self.schedule_changed.emit()
+        self.analysed.emit()
+
+    def select(self, names: Iterable[str], resource: str | None = None) -> None:
+        wanted = tuple(names), resource
+        if wanted != (self.selection, self.selected_resource):
+            self.selection, self.selected_resource = wanted
+            self.selection_changed.emit()
+
+    def reveal(self, where: str) -> None:
+        self.reveal_requested.emit(where)
+
+    def close(self) -> None:
+        self.jobs.close()
+        self._analysis = None
