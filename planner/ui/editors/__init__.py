@@ -1,0 +1,1 @@
+"""The grid, forms and tables in which a plan is built."""

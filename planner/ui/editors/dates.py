@@ -1,0 +1,105 @@
+"""Slots as the locale writes dates. What is typed is read in that form or in ISO form, never guessed."""
+
+import re
+from datetime import datetime
+from functools import lru_cache
+
+from PySide6.QtCore import QDate, QLocale
+
+from planner.model.errors import BadValue
+from planner.model.project import Slot
+from planner.model.timeline import ISO_DATE, DateTimeline, Timeline, last_worked, read_moment
+
+_CLOCK = re.compile(r"(.*?)[\s,T]+(\d\d?):(\d\d)\s*([ap]m)?", re.IGNORECASE)
+
+
+@lru_cache
+def _short_pattern(locale: str) -> str:
+    """The locale's short date, with every digit of the year."""
+    if locale == "C":
+        return "d MMM yyyy"
+    return re.sub("y+", "yyyy", QLocale(locale).dateFormat(QLocale.FormatType.ShortFormat))
+
+
+def date_text(moment: datetime) -> str:
+    locale = QLocale()
+    return locale.toString(QDate(moment.year, moment.month, moment.day), _short_pattern(locale.name()))
+
+
+def moment_text(moment: datetime, with_time: bool) -> str:
+    return f"{date_text(moment)} {moment:%H:%M}" if with_time else date_text(moment)
+
+
+def slot_text(timeline: Timeline, slot: int) -> str:
+    if not isinstance(timeline, DateTimeline) or timeline.label_format:
+        return timeline.label(slot)
+    return moment_text(timeline.moment(slot), timeline.below_a_day)
+
+
+def finish_text(timeline: Timeline, begin: int, end: int) -> str:
+    """The last day worked; below a day, the time on the clock when work stops."""
+    by_clock = isinstance(timeline, DateTimeline) and timeline.below_a_day
+    return slot_text(timeline, end if by_clock else last_worked(begin, end))
+
+
+def written_text(timeline: Timeline, written: Slot | None) -> str:
+    """A slot as the file has it, for a cell. A bare date stays one, and a formula is shown as it is."""
+    if written is None:
+        return ""
+    try:
+        if isinstance(written, int):
+            return slot_text(timeline, written)
+        if isinstance(timeline, DateTimeline) and ISO_DATE.fullmatch(written):
+            if ":" in written or timeline.label_format:
+                return slot_text(timeline, timeline.read(written))
+            return date_text(read_moment(written))
+    except BadValue:
+        pass  # The Problems panel says what is wrong with it.
+    return str(written)
+
+
+def read_date(text: str, label_format: str | None = None) -> str:
+    """The ISO form of a typed date, with its time if it has one."""
+    text = text.strip()
+    if ISO_DATE.fullmatch(text):
+        padded = re.sub(r"(?<=[-T ])(\d)(?!\d)", r"0\1", text).replace(" ", "T", 1)
+        read_moment(padded)
+        return padded
+    if label_format and "%Y" in label_format:
+        try:
+            moment = datetime.strptime(text, label_format)
+            return moment.isoformat(timespec="minutes") if "%H" in label_format else str(moment.date())
+        except ValueError:
+            pass
+    clock = _CLOCK.fullmatch(text)
+    day = _read_day(clock[1] if clock else text)
+    if day is None or (clock and (int(clock[2]) > (12 if clock[4] else 23) or int(clock[3]) > 59)):
+        example = datetime(datetime.now().year, 3, 30)
+        raise BadValue(f"'{text}' is not a date. Type one like {date_text(example)} or {example.date()}.")
+    if clock is None:
+        return day
+    hour = int(clock[2]) % 12 + 12 * (clock[4].lower() == "pm") if clock[4] else int(clock[2])
+    return f"{day}T{hour:02}:{clock[3]}"
+
+
+def _read_day(text: str) -> str | None:
+    locale = QLocale()
+    short = _short_pattern(locale.name())
+    loose = re.sub(r"(?<!M)MM(?!M)", "M", short.replace("dd", "d"))
+    for reader, pattern in [
+        (locale, short),
+        (locale, loose),
+        *((each, f"d {month} yyyy") for each in (locale, QLocale.c()) for month in ("MMM", "MMMM")),
+    ]:
+        if (day := reader.toDate(text, pattern)).isValid() and 1000 < day.year() < 9000:
+            return f"{day.year()}-{day.month():02}-{day.day():02}"
+    return None
+
+
+def read_slot(timeline: Timeline, text: str) -> Slot:
+    """A typed slot, as the file writes it."""
+    if not isinstance(timeline, DateTimeline):
+        return timeline.write(timeline.read(text.strip()))
+    written = read_date(text, timeline.label_format)
+    slot = timeline.read(written)
+    return timeline.write(slot) if "T" in written else written
