@@ -9,6 +9,8 @@ from planner.model.places import locate
 from planner.model.project import Project
 
 T = TypeVar("T")
+Path = tuple[str | int, ...]
+"""Attributes and positions that lead into a record, such as ("resources", 2, "level_range", 1)."""
 
 
 def with_item(items: tuple[T, ...], position: int, item: T) -> tuple[T, ...]:
@@ -35,3 +37,34 @@ def position_of(where: str) -> int:
     position = locate(where)[1]
     assert position is not None
     return position
+
+
+def value_at(holder: Any, path: Path) -> Any:
+    """What the keys and positions lead to; None if there is nothing."""
+    for step in path:
+        if holder is None or (
+            isinstance(step, int) and (not isinstance(holder, tuple) or step >= len(holder))
+        ):
+            return None
+        holder = holder[step] if isinstance(step, int) else getattr(holder, step)
+    return holder
+
+
+def with_value(holder: Any, path: Path, value: Any) -> Any:
+    if not path:
+        return value
+    step, inner = path[0], with_value(value_at(holder, path[:1]), path[1:], value)
+    return with_item(holder, step, inner) if isinstance(step, int) else replace(holder, **{step: inner})
+
+
+def pointer(path: Path) -> str:
+    return "".join(f"/{str(step).removesuffix('_')}" for step in path)
+
+
+def label_of(declaration: Any) -> str:
+    return str(declaration.text or declaration.name or "")
+
+
+def counted(number: int, noun: str) -> str:
+    plural = noun[:-1] + "ies" if noun.endswith(("ity", "try")) else noun + "s"
+    return f"{number:,} {noun if number == 1 else plural}"

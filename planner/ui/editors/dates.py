@@ -6,9 +6,10 @@ from functools import lru_cache
 
 from PySide6.QtCore import QDate, QLocale
 
+from planner.model.edits.sheet import SlotStyle
 from planner.model.errors import BadValue
 from planner.model.project import Slot
-from planner.model.timeline import ISO_DATE, DateTimeline, Timeline, last_worked, read_moment
+from planner.model.timeline import ISO_DATE, DateTimeline, LabelTimeline, Timeline, last_worked, read_moment
 
 _CLOCK = re.compile(r"(.*?)[\s,T]+(\d\d?):(\d\d)\s*([ap]m)?", re.IGNORECASE)
 
@@ -42,16 +43,19 @@ def finish_text(timeline: Timeline, begin: int, end: int) -> str:
     return slot_text(timeline, end if by_clock else last_worked(begin, end))
 
 
-def written_text(timeline: Timeline, written: Slot | None) -> str:
-    """A slot as the file has it, for a cell. A bare date stays one, and a formula is shown as it is."""
+def written_text(timeline: Timeline, written: Slot | None, last: bool = False) -> str:
+    """A slot as the file has it, for a cell. A bare date stays one, and a formula is shown as it is.
+
+    The `last` slot of a range shows the time at which it is over: work is due at 17:00, not at 16:00.
+    """
     if written is None:
         return ""
     try:
         if isinstance(written, int):
-            return slot_text(timeline, written)
+            return finish_text(timeline, written, written + 1) if last else slot_text(timeline, written)
         if isinstance(timeline, DateTimeline) and ISO_DATE.fullmatch(written):
-            if ":" in written or timeline.label_format:
-                return slot_text(timeline, timeline.read(written))
+            if ":" in written or (timeline.label_format and timeline.slot_minutes == 1440):
+                return written_text(timeline, timeline.read(written), last)
             return date_text(read_moment(written))
     except BadValue:
         pass  # The Problems panel says what is wrong with it.
@@ -96,10 +100,25 @@ def _read_day(text: str) -> str | None:
     return None
 
 
-def read_slot(timeline: Timeline, text: str) -> Slot:
+def read_slot(timeline: Timeline, text: str, last: bool = False) -> Slot:
     """A typed slot, as the file writes it."""
     if not isinstance(timeline, DateTimeline):
         return timeline.write(timeline.read(text.strip()))
     written = read_date(text, timeline.label_format)
     slot = timeline.read(written)
-    return timeline.write(slot) if "T" in written else written
+    return timeline.write(slot - (last and timeline.below_a_day)) if "T" in written else written
+
+
+LOCAL_STYLE = SlotStyle(written_text, read_slot)
+
+
+def widest_slot_text(timeline: Timeline) -> str:
+    """A sample that is as wide as the slots of the timeline get."""
+    if isinstance(timeline, DateTimeline):
+        moment = datetime(2028, 11, 28, 20, 28)
+        return (
+            moment.strftime(timeline.label_format)
+            if timeline.label_format
+            else moment_text(moment, timeline.below_a_day)
+        )
+    return max(timeline.labels[:200], key=len)[:24] if isinstance(timeline, LabelTimeline) else "000000"

@@ -1,0 +1,165 @@
+"""One version of a plan with the indexes that editors need. An edit keeps those that it leaves true."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from operator import attrgetter
+from typing import get_args
+
+from planner.model.edits.durations import Durations
+from planner.model.edits.expanded import NOTHING, Expanded, Names
+from planner.model.edits.open_time import OpenTime
+from planner.model.edits.records import label_of
+from planner.model.edits.rows import Row, Rows
+from planner.model.edits.vocabulary import NameMaker, Vocabulary
+from planner.model.errors import PlanError
+from planner.model.expansion import timeline_of
+from planner.model.problem import ChangeKind
+from planner.model.project import Activity, Project, Slot, Value
+from planner.model.timeline import IntegerTimeline, Timeline
+
+_NEEDS = {
+    "names": {"identities"},
+    "rows": {"identities", "structures", "expanded"},
+    "links_into": {"identities", "links"},
+    "listings": {"identities", "resources"},
+    "_amounts": {"identities", "resources"},
+    "pins": {"identities", "pins"},
+    "progress": {"identities", "progress"},
+    "vocabulary": {"identities", "timeline", "calendars", "sets", "parameters", "variables", "resources"},
+    "open_time": {"timeline", "calendars"},
+}
+_SECTIONS = set().union(*_NEEDS.values()) - {"identities", "expanded"}
+_NAME, _BINDING = attrgetter("name"), attrgetter("for_")
+
+
+@dataclass(frozen=True)
+class SlotStyle:
+    """How slots are shown and typed. The flag says that the slot is the last of a range."""
+
+    show: Callable[[Timeline, Slot | None, bool], str]
+    read: Callable[[Timeline, str, bool], Slot]
+
+
+class Sheet:
+    def __init__(self, project: Project, style: SlotStyle, expanded: Expanded = NOTHING) -> None:
+        self.project = project
+        self.style = style
+        self.expanded = expanded
+
+    def after(self, project: Project, expanded: Expanded | None = None) -> "Sheet":
+        sheet, before = Sheet(project, self.style, expanded or self.expanded), self.project
+        same = {key for key in _SECTIONS if getattr(project, key) is getattr(before, key)}
+        if project.timeline is None:
+            same.discard("timeline")  # It is derived from the rest.
+        if sheet.expanded is self.expanded:
+            same.add("expanded")
+        if project.activities is before.activities or all(
+            list(map(part, project.activities)) == list(map(part, before.activities))
+            for part in (_NAME, _BINDING)
+        ):
+            same.add("identities")
+        vars(sheet).update({key: kept for key, kept in vars(self).items() if _NEEDS.get(key, {""}) <= same})
+        return sheet
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        try:
+            return timeline_of(self.project)
+        except PlanError:
+            return IntegerTimeline(0, 0, True)
+
+    @cached_property
+    def durations(self) -> Durations:
+        return Durations.of(self.project, self.timeline)
+
+    @cached_property
+    def tells_elapsed_apart(self) -> bool:
+        """Where all time is working time, the mark for elapsed time would only be noise."""
+        return bool(self.project.calendars) or self.durations.working != self.durations.elapsed
+
+    @cached_property
+    def open_time(self) -> OpenTime:
+        return OpenTime(self.project, self.timeline)
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.project)
+
+    @cached_property
+    def name_maker(self) -> NameMaker:
+        return NameMaker(self.vocabulary)
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.project.activities)
+
+    @cached_property
+    def rows(self) -> Rows:
+        return Rows(self.project, self.names, self.expanded)
+
+    @cached_property
+    def links_into(self) -> dict[str | None, list[int]]:
+        """The positions of the links that spell out each activity as their successor."""
+        found: dict[str | None, list[int]] = {}
+        plain, outright = self.names.positions, self.names.outright
+        for position, link in enumerate(self.project.links):
+            if not link.for_ and (link.from_ in plain or outright(link.from_)):
+                found.setdefault(link.to if link.to in plain else outright(link.to), []).append(position)
+        return found
+
+    @cached_property
+    def listings(self) -> dict[str | None, list[int]]:
+        """The positions of the resources that spell out each activity."""
+        found: dict[str | None, list[int]] = {}
+        for position, resource in enumerate(self.project.resources):
+            for name in () if resource.for_ else dict.fromkeys(map(self.names.outright, resource.activities)):
+                found.setdefault(name, []).append(position)
+        return found
+
+    @cached_property
+    def _amounts(self) -> dict[int, dict[str | None, list[tuple[str, Value]]]]:
+        return {}
+
+    def amounts(self, resource: int, activity: str) -> list[tuple[str, Value]]:
+        """The kind and amount of each level change that spells out the activity."""
+        if resource not in self._amounts:
+            found = self._amounts[resource] = {}
+            for kind in get_args(ChangeKind):
+                for reference, amount in getattr(self.project.resources[resource], kind):
+                    found.setdefault(self.names.outright(reference), []).append((kind, amount))
+        return self._amounts[resource].get(activity, [])
+
+    @cached_property
+    def pins(self) -> dict[str | None, int]:
+        return {self.names.outright(pin.activity): at for at, pin in enumerate(self.project.pins)}
+
+    @cached_property
+    def progress(self) -> dict[str | None, int]:
+        return {self.names.outright(row.activity): at for at, row in enumerate(self.project.progress)}
+
+    @cached_property
+    def labelled(self) -> dict[str, list[Row]]:
+        """By their labels in folded case."""
+        found: dict[str, list[Row]] = {}
+        for row in self.rows.all:
+            found.setdefault(self.label(row).casefold(), []).append(row)
+        return found
+
+    def declared(self, row: Row) -> Activity:
+        return self.project.activities[row.position]
+
+    def label(self, row: Row) -> str:
+        label = label_of(self.declared(row))
+        if row.member is None:
+            return label
+        return f"{label} ({row.name.partition('(')[2].replace(',', ', ')}"
+
+    def slot_text(self, written: Slot | None, last: bool = False) -> str:
+        return self.style.show(self.timeline, written, last)
+
+    def duration_text(self, slots: Value | None, elapsed: bool = False) -> str:
+        if not isinstance(slots, int):
+            return "" if slots is None else str(slots)
+        marked = elapsed and self.tells_elapsed_apart
+        return self.durations.text(slots, marked) + "e" * (marked and not self.durations.bare)

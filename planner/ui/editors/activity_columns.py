@@ -1,0 +1,41 @@
+"""The columns of the activity grid."""
+
+from typing import NamedTuple
+
+
+class Column(NamedTuple):
+    """`width` is in digits, or 0 for that of a date. `keys` are those of the file that it shows."""
+
+    id: str
+    title: str
+    width: int
+    tip: str
+    keys: tuple[str, ...] = ()
+    shown: bool = True
+
+
+COLUMNS = (
+    Column("number", "#", 6, "The row number, which predecessors refer to"),
+    Column("name", "Name", 23, "What the activity is called", ("text",)),
+    Column(
+        "duration",
+        "Duration",
+        9,
+        "5d, 4h or 2w of work; 2ed of elapsed time; 0 for a milestone",
+        ("size", "length"),
+    ),
+    Column("start", "Start", 0, "As scheduled. Type a date to pin it there; clear the cell to unpin it"),
+    Column("finish", "Finish", 0, "As scheduled. To limit it, give the activity a deadline"),
+    Column("predecessors", "Predecessors", 12, "Row numbers, such as 3, 3SS or 3FS+2d"),
+    Column("resources", "Resources", 17, "Crane, Fitter[2]; or Lathe 1 or Lathe 2 for a choice"),
+    Column("calendar", "Calendar", 13, "When it can be worked on", ("calendar",)),
+    Column("earliest", "Earliest start", 0, "It cannot start before this", ("window",)),
+    Column("deadline", "Deadline", 0, "It must be finished by this", ("window",)),
+    Column("due", "Due date", 0, "It should be finished by this, and counts as late after it", ("due",)),
+    Column("actual_start", "Actual start", 0, "When work really began", shown=False),
+    Column("actual_finish", "Actual finish", 0, "When work really ended", shown=False),
+    Column("percent", "% complete", 11, "How much of the work is done", shown=False),
+)
+COLUMN = {column.id: position for position, column in enumerate(COLUMNS)}
+NUMBER, NAME, START, FINISH = (COLUMN[name] for name in ("number", "name", "start", "finish"))
+DATES = {position for position, column in enumerate(COLUMNS) if not column.width}

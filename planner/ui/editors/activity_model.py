@@ -1,0 +1,223 @@
+"""The rows of the activity grid: declarations from the plan, and results by name from the schedule."""
+
+from collections.abc import Hashable
+
+from PySide6.QtCore import Qt
+
+from planner.model.edits import actuals
+from planner.model.edits.cells import cell_text, enter_cells
+from planner.model.edits.outlining import add_activities, with_real_name
+from planner.model.edits.records import label_of
+from planner.model.edits.rows import Row
+from planner.model.edits.sheet import Sheet
+from planner.model.errors import Finding
+from planner.model.timeline import DateTimeline
+from planner.ui import theme
+from planner.ui.editors import results
+from planner.ui.editors.activity_columns import COLUMN, COLUMNS, DATES, FINISH, NAME, NUMBER, START
+from planner.ui.editors.activity_order import Arrangement
+from planner.ui.editors.cell_model import Cell, CellModel, Look, Refusal
+from planner.ui.editors.dates import finish_text, slot_text
+from planner.ui.editors.entry import LIST_ITEM, WORD, Typing
+from planner.ui.editors.workspace import Workspace
+
+_RIGHT = {NUMBER, COLUMN["duration"], COLUMN["percent"]}
+_DURATION, _RESOURCES, _PREDECESSORS = (COLUMN[name] for name in ("duration", "resources", "predecessors"))
+
+
+class ActivityModel(CellModel):
+    grows = True
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace, self.document = workspace, workspace.document
+        self.arrangement = Arrangement()
+        self.sheet: Sheet = workspace.sheet
+        """The version that `rows` belong to."""
+        self.rows: list[Row] = []
+        self.names: list[str] = []
+        self._looks: dict[Cell, Look] = {}
+        self._colours = theme.colours()
+        self.set_headers([column.title for column in COLUMNS], [column.tip for column in COLUMNS])
+        self.setRowCount(1)
+
+    def refresh(self, rearranged: bool = False) -> bool:
+        """Inserts and removes rows, without a reset. Returns whether their names are others now."""
+        sheet, old = self.workspace.sheet, self.names
+        same = sheet.rows is self.sheet.rows and not rearranged and bool(old)
+        self.sheet = sheet
+        self.forget_looks()
+        if same:
+            return False
+        self.rows = self.arrangement.visible(sheet.rows)
+        self.names = new = [row.name for row in self.rows]
+        if more := len(new) - len(old):
+            at = next((at for at, pair in enumerate(zip(old, new, strict=False)) if pair[0] != pair[1]), None)
+            # At the end, the row that was typed in becomes the new activity and the empty one is added.
+            at = min(len(old), len(new)) + (more > 0) if at is None else at
+            self.insertRows(at, more) if more > 0 else self.removeRows(at, -more)
+        return new != old
+
+    def forget_looks(self) -> None:
+        self._looks, self._colours = {}, theme.colours()
+
+    def row_key(self, row: int) -> Hashable:
+        return self.names[row] if row < len(self.names) else None
+
+    def is_alike(self, column: int) -> bool:
+        return column != NAME
+
+    def text(self, row: int, column: int) -> str:
+        return self.text_of(self.rows[row], column) if row < len(self.rows) else ""
+
+    def text_of(self, row: Row, column: int) -> str:
+        if column == NUMBER:
+            return str(self.sheet.rows.number_of(row.name))
+        if column not in (START, FINISH):
+            return cell_text(self.sheet, row, COLUMNS[column].id)
+        shown = self.document.shown
+        times = results.times_of(shown, row.name)
+        pinned = cell_text(self.sheet, row, "start") if column == START else ""
+        if shown is None or times is None or (pinned and self.document.outdated):
+            return pinned
+        timeline = shown.problem.timeline
+        return slot_text(timeline, times[0]) if column == START else finish_text(timeline, *times)
+
+    def look(self, row: int, column: int) -> Look:
+        if self._colours is not theme.colours():
+            self.forget_looks()
+        if (look := self._looks.get((row, column))) is None:
+            if row < len(self.rows):
+                look = self._look_of(self.rows[row], column)
+            else:
+                look = Look("Add an activity…" if column == NAME else "", "muted")
+            self._looks[row, column] = look
+        return look
+
+    def _look_of(self, row: Row, column: int) -> Look:
+        document, shown = self.document, self.document.shown
+        text, ink, fill = self.text_of(row, column), "text", ""
+        summary = self.sheet.rows.is_summary(row)
+        if column == NUMBER or results.is_absent(shown, row.name):
+            ink = "muted"
+            text = "Left out" if column == START and not text else text
+        elif column in (START, FINISH):
+            if document.outdated and not (column == START and actuals.pin_of(self.sheet, row)):
+                ink = "muted"
+            elif column == FINISH and results.is_late(shown, row.name):
+                ink = "error"
+            if not document.outdated and results.has_moved(
+                shown, document.previous, row.name, column == FINISH
+            ):
+                fill = self._colours.changed
+        elif column == _DURATION and not text and shown and (times := results.times_of(shown, row.name)):
+            worked = self.sheet.open_time.slots(self.sheet.project.settings.calendar, times[1]).count(*times)
+            text, ink = self.sheet.duration_text(worked), "muted"
+        if self._finding(row, column):
+            fill = self._colours.error_fill
+        align = Qt.AlignmentFlag.AlignRight if column in _RIGHT else Qt.AlignmentFlag.AlignLeft
+        return Look(text, ink, fill, summary and column in (NAME, _DURATION), align)
+
+    def _finding(self, row: Row, column: int) -> Finding | None:
+        if not self.document.findings:
+            return None
+        places = [f"/activities/{row.position}/{key}" for key in COLUMNS[column].keys]
+        if column == _PREDECESSORS:
+            places = [f"/links/{at}" for at in self.sheet.links_into.get(row.name, ())]
+        return next(filter(None, map(self.workspace.finding_at, places)), None)
+
+    def error_of(self, row: Row) -> Finding | None:
+        if not self.document.findings:
+            return None
+        places = [f"/activities/{each.position}" for each in (row, *self.sheet.rows.options(row))]
+        for section, positions in (("pins", self.sheet.pins), ("progress", self.sheet.progress)):
+            places += [f"/{section}/{positions[row.name]}"] if row.name in positions else []
+        found = next(filter(None, map(self.workspace.finding_at, places)), None)
+        return found or self._finding(row, _PREDECESSORS)
+
+    def marks(self, row: Row) -> list[tuple[str, str, str]]:
+        """The icon, the theme's colour and the meaning of each, the most pressing first."""
+        marks: list[tuple[str, str, str]] = []
+        if finding := self.error_of(row):
+            marks.append(("warning-fill", finding.severity, finding.text))
+        if (progress := actuals.progress_of(self.sheet, row)) and (
+            progress.end is not None or progress.percent == 100
+        ):
+            marks.append(("check-circle-fill", "good", "Done"))
+        elif actuals.pin_of(self.sheet, row):
+            marks.append(("push-pin-fill", "accent", "Pinned. Clear its Start to let it move again."))
+        if results.is_late(self.document.shown, row.name):
+            marks.append(("alarm-fill", "error", "It finishes after its due date."))
+        return marks
+
+    def tip(self, row: int, column: int) -> str:
+        if row >= len(self.rows):
+            return ""
+        activity, text = self.rows[row], self.text(row, column)
+        if column == NUMBER:
+            return "\n".join(meaning for _, _, meaning in self.marks(activity))
+        if finding := self._finding(activity, column):
+            return finding.text
+        if column == NAME:
+            return f"{text}\n{self.sheet.declared(activity).comment}".strip()
+        if column in (START, FINISH):
+            stale = "The plan has changed since this was scheduled.\n" * self.document.outdated
+            return f"{stale}{COLUMNS[column].tip}."
+        return text
+
+    def typing(self, row: int, column: int) -> Typing | None:
+        project, timeline = self.sheet.project, self.sheet.timeline
+        if column in (NUMBER, FINISH):
+            return None
+        if column in DATES and isinstance(timeline, DateTimeline):
+            return Typing(first_day=lambda: timeline.origin)
+        if column == _RESOURCES:
+            return Typing(lambda: [label_of(each) for each in project.resources if not each.for_], LIST_ITEM)
+        if column == COLUMN["calendar"]:
+            return Typing(lambda: list(map(label_of, project.calendars)))
+        if column == _DURATION:
+            return Typing(lambda: [each.name for each in project.parameters], WORD)
+        return Typing()
+
+    def store(self, cells: dict[Cell, str], step: str) -> dict[Cell, str]:
+        sheet, names = self.workspace.sheet, dict(enumerate(self.names))
+        new = sorted({row for (row, _), text in cells.items() if row not in names and text.strip()})
+        if new:
+            last = self.rows[-1] if self.rows and not self.arrangement.ranks else None
+            at_end = last is not None and sheet.rows.number_of(last.name) == len(sheet.rows.order)
+            project, added = add_activities(
+                sheet,
+                [cells.get((row, NAME), "") for row in new],
+                last if at_end and last and sheet.rows.parent(last) else None,
+            )
+            sheet, names = sheet.after(project), names | dict(zip(new, added, strict=True))
+        typed = {
+            (names[row], COLUMNS[column].id): text
+            for (row, column), text in cells.items()
+            if row in names and (text.strip() or row < len(self.names))
+        }
+        entered = enter_cells(sheet, typed, self.document.shown)
+        reasons = {
+            (row, column): entered.refused[key]
+            for row, column in cells
+            if (key := (names.get(row, ""), COLUMNS[column].id)) in entered.refused
+        }
+        if new and len(cells) == 1 and reasons:
+            return reasons
+        project, (row, column) = entered.project, next(iter(cells))
+        if len(cells) == 1 and column == NAME and not new and not reasons and row in names:
+            project = with_real_name(sheet.after(project), project.activities[self.rows[row].position])
+        self.document.apply(step or _step_name(column, cells[row, column], bool(new)), project)
+        # Blank lines of a pasted block add no rows, so the rows after them have moved up.
+        moved = dict(zip(new, range(len(self.names) - len(new), len(self.names)), strict=True))
+        for row, column in [cell for cell in reasons if moved.get(cell[0], cell[0]) != cell[0]]:
+            self.refused[names[row], column] = Refusal(cells[row, column], reasons.pop((row, column)))
+        return reasons
+
+
+def _step_name(column: int, text: str, added: bool) -> str:
+    if added:
+        return "Add activity"
+    if column == START:
+        return "Pin activity" if text.strip() else "Unpin activity"
+    return "Rename activity" if column == NAME else f"Change {COLUMNS[column].title.lower()}"

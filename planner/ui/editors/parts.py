@@ -1,0 +1,149 @@
+"""Small pieces that every editor is laid out with."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QLabel,
+    QMessageBox,
+    QPushButton,
+    QScrollArea,
+    QSplitter,
+    QTabWidget,
+    QWidget,
+)
+
+from planner.model.edits.deleting import Deletion
+from planner.ui import theme
+from planner.ui.document import Document
+
+STRETCH = None
+MARGIN = theme.SPACING * 3 // 2
+
+
+def _box(direction: QBoxLayout.Direction, parts: tuple[QWidget | None, ...], margin: int) -> QWidget:
+    made = QWidget()
+    layout = QBoxLayout(direction, made)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(theme.SPACING)
+    for part in parts:
+        if part is STRETCH:
+            layout.addStretch(1)
+        else:
+            layout.addWidget(part)
+    return made
+
+
+def row(*parts: QWidget | None, margin: int = 0) -> QWidget:
+    made = _box(QBoxLayout.Direction.LeftToRight, parts, margin)
+    policy = made.sizePolicy()
+    policy.setVerticalPolicy(policy.Policy.Maximum)
+    made.setSizePolicy(policy)
+    return made
+
+
+def column(*parts: QWidget | None, margin: int = 0) -> QWidget:
+    return _box(QBoxLayout.Direction.TopToBottom, parts, margin)
+
+
+def side_by_side(*parts: tuple[QWidget, int]) -> QSplitter:
+    """Each part with its share of the width."""
+    splitter = QSplitter()
+    splitter.setHandleWidth(1)
+    splitter.setChildrenCollapsible(False)
+    for part, share in parts:
+        splitter.addWidget(part)
+        splitter.setStretchFactor(splitter.count() - 1, share)
+    splitter.setSizes([share * 1000 for _, share in parts])
+    return splitter
+
+
+def fill(host: QWidget, content: QWidget) -> None:
+    layout = QBoxLayout(QBoxLayout.Direction.TopToBottom, host)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.addWidget(content)
+
+
+def scrolling(*parts: QWidget | None) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(column(*parts, margin=MARGIN))
+    return area
+
+
+def tabs(name: str, pages: dict[str, QWidget]) -> QTabWidget:
+    made = QTabWidget()
+    made.setAccessibleName(name)
+    made.tabBar().setAccessibleName(name)
+    made.tabBar().setDrawBase(False)
+    for title, page in pages.items():
+        made.addTab(page, title)
+    return made
+
+
+def bring_forward(widget: QWidget) -> None:
+    """Turns to the tabs that hold the widget, and scrolls to it."""
+    holder = widget.parentWidget()
+    while holder is not None:
+        if isinstance(holder, QTabWidget):
+            pages = filter(None, map(holder.widget, range(holder.count())))
+            holder.setCurrentWidget(
+                next(page for page in pages if page is widget or page.isAncestorOf(widget))
+            )
+        elif isinstance(holder, QScrollArea):
+            holder.ensureWidgetVisible(widget)
+        holder = holder.parentWidget()
+
+
+def heading(text: str) -> QLabel:
+    return theme.label(text, "heading")
+
+
+def note(text: str = "", role: str = "muted") -> QLabel:
+    made = theme.label(text, role)
+    made.setWordWrap(True)
+    return made
+
+
+def button(text: str, icon: str, run: Callable[[], object], tip: str = "", bare: bool = False) -> QPushButton:
+    """A `bare` one shows only its icon."""
+    made = QPushButton("" if bare else text)
+    if icon:
+        made.setIcon(theme.icon(icon))
+    made.setAccessibleName(text)
+    made.setToolTip(theme.tip(tip or text * bare))
+    made.setAutoDefault(False)
+    made.clicked.connect(lambda: run())
+    return made
+
+
+def confirm(
+    parent: QWidget, question: str, effects: tuple[str, ...], verb: str, go_on: Callable[[], object]
+) -> None:
+    """Asks first if there are effects that the user may not expect."""
+    if not effects:
+        go_on()
+        return
+    box = QMessageBox(QMessageBox.Icon.NoIcon, verb, "", QMessageBox.StandardButton.Cancel, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText("\n\n".join([question, *effects]))
+    box.setDefaultButton(agree := box.addButton(verb, QMessageBox.ButtonRole.AcceptRole))
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    agree.clicked.connect(lambda: go_on())
+    box.open()
+
+
+def confirm_deletion(
+    parent: QWidget, document: Document, what: str, step: str, work: Callable[[], Deletion]
+) -> None:
+    asked_of, deletion = document.project, work()
+
+    def go_on() -> None:
+        # A schedule may have arrived while the question was open.
+        document.apply(step, (deletion if document.project is asked_of else work()).project)
+
+    confirm(parent, f"Delete {what}?", deletion.effects, "Delete", go_on)
