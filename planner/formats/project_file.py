@@ -11,6 +11,7 @@ import msgspec
 from planner.formats.files import unicode_encoding, write_atomically
 from planner.formats.shape_errors import shape_errors
 from planner.model import limits
+from planner.model.cases import without_unsaved_results
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
 from planner.model.project import Project
@@ -117,7 +118,7 @@ def _no_constant(word: str) -> None:
 
 def project_bytes(plan: Project) -> bytes:
     """The same plan always gives the same bytes, with a line for each declaration or row."""
-    tree = {"format": FORMAT, "version": VERSION} | msgspec.to_builtins(plan)
+    tree = {"format": FORMAT, "version": VERSION} | msgspec.to_builtins(without_unsaved_results(plan))
     return (_laid_out(tree, 0) + "\n").encode()
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
-from planner.model.case_records import Case, Difference
+from planner.model.case_records import Case, Difference, SavedSchedule
 from planner.model.errors import PlanError, suggestion
 from planner.model.project import STATEMENT_KEYS, Project
 
@@ -70,6 +70,30 @@ def adopt(stored: Project, name: str) -> Project:
     others = (case for case in stored.cases if case.name != name)
     kept = [replace(c, differences=tuple(differences(base, plan_of(stored, c.name)))) for c in others]
     return replace(base, cases=tuple(kept))
+
+
+def with_case_schedule(stored: Project, name: str | None, schedule: SavedSchedule | None) -> Project:
+    if name is None:
+        return replace(stored, schedule=schedule)
+    return replace(stored, cases=tuple(replace(c, schedule=schedule) if c.name == name else c for c in stored.cases))
+
+
+def without_unsaved_results(stored: Project) -> Project:
+    """A case's schedule leaves out whatever is marked no_save."""
+    for case in stored.cases:
+        marked = any(item.no_save for item in (*stored.activities, *stored.resources))
+        if (saved := case.schedule) is None or not (marked or "no_save" in repr(case.differences)):
+            continue
+        plan = plan_of(stored, case.name)
+        unsaved = {item.name for item in (*plan.activities, *plan.resources) if item.no_save}
+
+        def kept(member: str, unsaved: set[str] = unsaved) -> bool:
+            return member.partition("(")[0] not in unsaved
+
+        activities = {name: times for name, times in saved.activities.items() if kept(name)}
+        sequences = {name: tuple(filter(kept, order)) for name, order in saved.sequences.items() if kept(name)}
+        stored = with_case_schedule(stored, case.name, replace(saved, activities=activities, sequences=sequences))
+    return stored
 
 
 def differences(base: Project, plan: Project) -> Iterator[Difference]:

@@ -259,7 +259,11 @@ def _step_at(steps: Steps, slot: int) -> Number:
 
 def _constraint(state: Evaluation, rule: Condition | Distinct | TaskSchedule) -> str:
     if isinstance(rule, Condition):
-        return "" if state.value(rule.expression) else "A constraint does not hold."
+        return (
+            ""
+            if state.value(rule.expression)
+            else f"{state.problem.constraint_labels.get(rule.where, 'A formula')} does not hold."
+        )
     if isinstance(rule, Distinct):
         return (
             ""

@@ -21,11 +21,18 @@ class Control:
         self._give_way = give_way
         self._stopped = False
         self._parent: Control | None = None
+        self._condition: Callable[[], bool] | None = None
 
     def within(self, seconds: float = math.inf) -> "Control":
         """A control for a part of this job: it ends with this one, or after `seconds`."""
         part = Control(min(seconds, self.remaining), self._give_way)
         part._parent = self
+        return part
+
+    def until(self, condition: Callable[[], bool]) -> "Control":
+        """A control for a part of this job that also ends once the condition holds."""
+        part = self.within()
+        part._condition = condition
         return part
 
     def overtime(self, seconds: float) -> "Control":
@@ -37,6 +44,8 @@ class Control:
 
     @property
     def stopped(self) -> bool:
+        if not self._stopped and self._condition is not None and self._condition():
+            self._stopped = True
         return self._stopped or (self._parent is not None and self._parent.stopped)
 
     @property

@@ -4,7 +4,7 @@ Items refer to each other by position. Each has `where`, a JSON pointer to the d
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from operator import and_
 from typing import Literal
@@ -13,7 +13,7 @@ from msgspec import Struct
 
 from planner.model.calendars import Calendars
 from planner.model.errors import Finding
-from planner.model.expressions import Expression
+from planner.model.expressions import Expression, Total, VariableValue, walk
 from planner.model.numbers import Number
 from planner.model.project import LinkKind, StructureKind
 from planner.model.slots import SlotSet
@@ -238,6 +238,10 @@ class Objective(Item, frozen=True):
     label: str
     where: str
 
+    @property
+    def is_least_makespan(self) -> bool:
+        return self.expression == Total("makespan") and not self.maximize
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -259,6 +263,8 @@ class Problem:
     """The latest slot that a window, domain, due date, capacity row or pin names."""
     now: int | None = None
     """The slot after the status date."""
+    constraint_labels: dict[str, str] = field(default_factory=dict)
+    """How each declared constraint is named in a sentence, by its place."""
 
     def until(self, last: int) -> "Problem":
         """The same rules on a timeline that ends at `last`."""
@@ -277,6 +283,15 @@ class Problem:
             for activity in resource.activities + resource.excused:
                 listing[activity] += (index,)
         return tuple(listing)
+
+    @cached_property
+    def definition_needs(self) -> dict[int, list[int]]:
+        """For each variable with a definition, the variables that it uses."""
+        return {
+            index: [node.variable for node in walk([variable.definition]) if isinstance(node, VariableValue)]
+            for index, variable in enumerate(self.variables)
+            if variable.definition is not None
+        }
 
     @cached_property
     def resource_domains(self) -> tuple[SlotSet, ...]:

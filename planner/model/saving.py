@@ -32,21 +32,15 @@ def same_statement(plan: Project, other: Project) -> bool:
     )
 
 
-def to_saved(checked: Checked, optimal_for: Project | None = None, for_case: bool = False) -> SavedSchedule:
-    """A case leaves out the results of whatever is marked no_save."""
+def to_saved(checked: Checked, optimal_for: Project | None = None) -> SavedSchedule:
     problem, schedule = checked.problem, checked.schedule
     write = cache(problem.timeline.write)
-    kept = [
-        here and not (for_case and a.no_save)
-        for a, here in zip(problem.activities, schedule.present, strict=True)
-    ]
-    times = zip(problem.activities, kept, schedule.begins, schedule.ends, strict=True)
+    times = zip(problem.activities, schedule.present, schedule.begins, schedule.ends, strict=True)
     # An order follows from the times, unless events share a slot.
     sequences = {
-        problem.resources[index].name: tuple(problem.activities[a].name for a in order if kept[a])
+        problem.resources[index].name: tuple(problem.activities[activity].name for activity in order)
         for index, order in schedule.sequences.items()
-        if len({schedule.ends[a] for a in order}) < len(order)
-        and not (for_case and problem.resources[index].no_save)
+        if len({schedule.ends[activity] for activity in order}) < len(order)
     }
     return SavedSchedule(
         {activity.name: (write(begin), write(end)) for activity, here, begin, end in times if here},
@@ -119,10 +113,10 @@ def saved_outcome(plan: Project, problem: Problem) -> Outcome | None:
     return Outcome("feasible", problem, checked, warnings=problem.warnings)
 
 
+def saved_schedule(plan: Project, outcome: Outcome) -> SavedSchedule | None:
+    return outcome.best and to_saved(outcome.best, plan if outcome.status == "optimal" else None)
+
+
 def with_outcome(plan: Project, outcome: Outcome) -> Project:
     """The plan carrying the outcome's schedule, ready to be saved."""
-    if outcome.best is None:
-        return plan
-    return msgspec.structs.replace(
-        plan, schedule=to_saved(outcome.best, plan if outcome.status == "optimal" else None)
-    )
+    return msgspec.structs.replace(plan, schedule=saved_schedule(plan, outcome) or plan.schedule)

@@ -91,6 +91,8 @@ class Document(QObject):
         self.outcome: Outcome | None = None
         """The last outcome that had a schedule. It may belong to an earlier version of the plan."""
         self.outdated = False
+        self.previous: Checked | None = None
+        """The schedule that was on view before the last undo step, to show what has moved since."""
         self.selection: tuple[str, ...] = ()
         """Names of activities, as results give them."""
         self.selected_resource: str | None = None
@@ -127,7 +129,7 @@ class Document(QObject):
         self.undo_stack.clear()
         self.version = Version(stored, None, stored)
         self.path, self._saved = path, None if modified else stored
-        self.outcome, self.outdated, self.findings = None, False, ()
+        self.outcome, self.previous, self.outdated, self.findings = None, None, False, ()
         self.selection, self.selected_resource = (), None
         self._start_analysis()
         self.loaded.emit()
@@ -172,6 +174,7 @@ class Document(QObject):
         restated = not same_statement(before, version.plan)
         if restated or before.schedule is not version.plan.schedule:
             self._start_analysis()
+            self.previous = self.shown
             self.outdated = self.outcome is not None
             self.schedule_changed.emit()
         self.project_changed.emit()
@@ -179,6 +182,7 @@ class Document(QObject):
 
     def begin_step(self, name: str) -> None:
         """Opens an undo step for the schedules that are about to arrive."""
+        self.previous = self.shown
         self._push(name, Version(self.stored, self.case, self.project))
 
     def accept(self, plan: Project, outcome: Outcome, saved: SavedSchedule, quietly: bool = False) -> bool:
@@ -189,13 +193,9 @@ class Document(QObject):
         if not same_statement(plan, self.project):
             return False
         was_saved, version = not self.modified, self.version
-        version.plan = replace(version.plan, schedule=saved)
-        if version.case is None:
-            version.stored = version.plan
-        else:
-            kept = [replace(c, schedule=saved) if c.name == version.case else c for c in version.stored.cases]
-            version.stored = replace(version.stored, cases=tuple(kept))
-            version.plan = replace(version.plan, cases=version.stored.cases)
+        if saved != version.plan.schedule:
+            version.stored = cases.with_case_schedule(version.stored, version.case, saved)
+            version.plan = replace(version.plan, schedule=saved, cases=version.stored.cases)
         if quietly and was_saved:
             self._saved = version.stored
         self.outcome, self.outdated = outcome, False

@@ -110,14 +110,7 @@ def expand_variable(symbol: MemberSymbol, declared: project.Variable) -> Iterato
 def with_decimal_variables(problem: Problem) -> tuple[Variable, ...]:
     """A variable is an integer, unless its definition has decimals: then it is counted in such parts."""
     variables = list(problem.variables)
-    uses = {
-        index: [
-            node.variable for node in ex.walk([variable.definition]) if isinstance(node, ex.VariableValue)
-        ]
-        for index, variable in enumerate(variables)
-        if variable.definition is not None
-    }
-    for index in ordered_despite_loops(uses):
+    for index in ordered_despite_loops(problem.definition_needs):
         variable = variables[index]
         if variable.definition is not None and variable.bounds is not None:
             parts = _denominator(variable.definition, variables, problem)

@@ -1,6 +1,7 @@
 """Expands links, structures, constraints, objectives and pins."""
 
 from collections.abc import Iterator, Sequence
+from textwrap import shorten
 
 from msgspec.structs import replace
 
@@ -21,6 +22,7 @@ from planner.model.formulas.scheduling_functions import structure_rule
 from planner.model.formulas.values import Rules
 from planner.model.graphs import find_loop
 from planner.model.problem import Activity, Condition, Constraint, Link, Objective, Pin, Structure
+from planner.model.project import Project
 
 Rule = Link | Structure | Constraint
 
@@ -88,6 +90,13 @@ def expand_constraints(reader: Reader) -> Iterator[Rule]:
                 yield from (replace(rule, where=where) for rule in value.rules)
             elif value is not None:
                 yield from _split(value, where)
+
+
+def constraint_labels(plan: Project) -> dict[str, str]:
+    return {
+        f"/constraints/{position}": f"The rule “{each.text or each.name or shorten(str(each.definition), 80)}”"
+        for position, each in enumerate(plan.constraints)
+    }
 
 
 def _split(condition: ex.Expression, where: str) -> Iterator[Link | Condition]:

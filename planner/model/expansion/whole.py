@@ -153,6 +153,7 @@ def expand_on(plan: project.Project, timeline: Timeline, control: Control) -> Pr
         tuple(reader.findings.values()),
         reader.reads_horizon,
         reader.latest_slot,
+        constraint_labels=rules.constraint_labels(plan),
     )
     return with_progress(replace(problem, variables=with_decimal_variables(problem)), actuals)
 

@@ -1,0 +1,253 @@
+"""Internal: what the commands of the command line do."""
+
+import gc
+import json
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import msgspec
+
+from planner.engine.explain.conflicts import Conflict, find_conflict
+from planner.engine.solve import options_for, solve, time_limit_for
+from planner.formats.reading import ReadOptions, open_file
+from planner.formats.result_json import ResultFile, error_json, result_json
+from planner.formats.summary import progress_line, schedule_table, status_line
+from planner.formats.writing import WriteOptions, needs_schedule, write_file
+from planner.model.cases import plan_of, with_plan
+from planner.model.checker import Violation, check
+from planner.model.comparison import counted
+from planner.model.control import Control
+from planner.model.errors import Finding, PlanError
+from planner.model.expansion import expand
+from planner.model.outcome import Outcome
+from planner.model.project import Project
+from planner.model.saving import from_saved, saved_outcome, with_outcome
+
+T = TypeVar("T")
+FINE, BROKEN, BAD_INPUT, NO_SCHEDULE = range(4)
+_EXIT_STATUS = {"optimal": FINE, "feasible": FINE, "infeasible": BROKEN, "unknown": NO_SCHEDULE}
+_LEAST_TIME_TO_EXPLAIN = 2.0
+
+
+@dataclass(frozen=True)
+class _Input:
+    """`plan` is the case that was asked for, and `stored` the whole file."""
+
+    path: Path
+    stored: Project
+    plan: Project
+    report: tuple[Finding, ...]
+    control: Control
+
+
+def run(arguments: Namespace) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    if arguments.command == "solve" and arguments.output is not None and len(arguments.files) > 1:
+        _say("planner: -o writes one plan, so give it one FILE.")
+        return BAD_INPUT
+    command = {"solve": _solve, "check": _check, "convert": _convert, "render": _render}[arguments.command]
+    status = FINE
+    with _stopped_by_ctrl_c() as session, _fewer_collections():
+        for path in arguments.files if arguments.command == "solve" else [arguments.file]:
+            try:
+                status = max(status, command(_read(path, arguments, session.within()), arguments))
+            except PlanError as error:
+                _report(path, error.findings)
+                if getattr(arguments, "json", False):
+                    _print_json(error_json(error))
+                status = max(status, BAD_INPUT)
+    return status
+
+
+@contextmanager
+def _stopped_by_ctrl_c() -> Iterator[Control]:
+    session = Control()
+
+    def stop(*_: object) -> None:
+        session.stop()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # A second one ends the process.
+
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    before = signal.signal(signal.SIGINT, stop) if on_main_thread else None
+    try:
+        yield session
+    finally:
+        if before is not None:
+            signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def _fewer_collections() -> Iterator[None]:
+    """A large plan is millions of objects without cycles, which the collector would scan again and again."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(500_000, 20, 20)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+def _on_a_thread(work: Callable[[], T]) -> T:
+    """Python only hears Ctrl+C on the main thread, and not while that is inside CP-SAT."""
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(work)
+        while wait([future], 0.05).not_done:
+            pass
+        return future.result()
+
+
+def _read(path: Path, arguments: Namespace, control: Control) -> _Input:
+    options = ReadOptions(
+        format=arguments.format,
+        encoding=arguments.encoding,
+        date_order=arguments.date_order,
+        decimal=arguments.decimal,
+        sheet=arguments.sheet,
+        columns=tuple(arguments.column),
+        start=arguments.start,
+        projects=tuple(arguments.project),
+    )
+    opened = open_file(path, options)
+    _report(path, opened.report)
+    return _Input(path, opened.project, plan_of(opened.project, arguments.case), opened.report, control)
+
+
+def _solved(given: _Input, arguments: Namespace) -> tuple[Outcome, Conflict | None]:
+    plan, control = given.plan, given.control
+    control.time_limit = time_limit_for(plan, arguments.time_limit)
+    options = options_for(plan, arguments.workers, arguments.seed, arguments.cp_sat_only)
+    shown = [-1.0]
+
+    def show_progress(outcome: Outcome) -> None:
+        if outcome.best is not None and outcome.status == "feasible" and outcome.elapsed >= shown[0] + 1:
+            shown[0] = outcome.elapsed
+            _say(f"{given.path}: {progress_line(outcome)}")
+
+    outcome = _on_a_thread(lambda: solve(plan, control, options, show_progress))
+    _report(given.path, outcome.warnings)
+    _say(f"{given.path}: {status_line(outcome)}")
+    if outcome.status != "infeasible" or (problem := outcome.problem) is None:
+        return outcome, None
+    explaining = control.overtime(max(control.remaining, _LEAST_TIME_TO_EXPLAIN)).until(
+        lambda: control.stopped
+    )
+    conflict = _on_a_thread(lambda: find_conflict(problem, explaining))
+    _say("\n  ".join([conflict.heading, *map(str, conflict.findings())]))
+    return outcome, conflict
+
+
+def _solve(given: _Input, arguments: Namespace) -> int:
+    outcome, conflict = _solved(given, arguments)
+    status = _EXIT_STATUS[outcome.status]
+    if arguments.json:
+        result = result_json(outcome, conflict.findings() if conflict else (), given.report)
+        _print_json(
+            result
+            | (
+                {"conflict_summary": conflict.heading, "conflict_minimal": conflict.minimal}
+                if conflict
+                else {}
+            )
+        )
+    elif outcome.best is not None and arguments.output is None:
+        print(schedule_table(outcome.best), flush=True)
+    if arguments.output is not None and outcome.best is not None:
+        try:
+            _write(given, outcome, arguments)
+        except PlanError as error:  # The result has been printed, and a file gets only one line.
+            _report(arguments.output, error.findings)
+            return BAD_INPUT
+    return status
+
+
+def _write(given: _Input, outcome: Outcome, arguments: Namespace) -> None:
+    plan, path = with_outcome(given.plan, outcome), arguments.output
+    whole = (
+        plan
+        if needs_schedule(path) and arguments.case is not None
+        else with_plan(given.stored, arguments.case, plan)
+    )
+    with _writing(path):
+        _report(path, write_file(path, whole, outcome.best, WriteOptions(resource=arguments.resource)))
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise PlanError.at("", f"{path} cannot be written: {error.strerror}.") from None
+
+
+def _scheduled(given: _Input, arguments: Namespace) -> Outcome:
+    """The plan's own schedule, or a new one if it has none that holds."""
+    saved = given.plan.schedule and saved_outcome(given.plan, expand(given.plan))
+    return saved or _solved(given, arguments)[0]
+
+
+def _convert(given: _Input, arguments: Namespace) -> int:
+    if not needs_schedule(arguments.output):
+        _write(given, Outcome("unknown", expand(given.plan)), arguments)
+        return FINE
+    outcome = _scheduled(given, arguments)
+    if outcome.best is not None:
+        _write(given, outcome, arguments)
+    return _EXIT_STATUS[outcome.status]
+
+
+def _render(given: _Input, arguments: Namespace) -> int:
+    from planner.ui.launching import picture_writer
+
+    write = picture_writer(arguments.output)
+    outcome = _scheduled(given, arguments)
+    if outcome.best is not None:
+        with _writing(arguments.output):
+            write(given.plan, outcome.best, arguments.by_resource)
+    return _EXIT_STATUS[outcome.status]
+
+
+def _check(given: _Input, arguments: Namespace) -> int:
+    problem = expand(given.plan)
+    _report(given.path, problem.warnings)
+    violations: list[Violation] = []
+    if arguments.schedule is not None:
+        result = ResultFile.read(arguments.schedule)
+        problem = expand(msgspec.structs.replace(given.plan, schedule=result.saved()))
+        schedule = result.schedule(problem)
+        violations = check(problem, schedule) or result.false_claims(problem, schedule)
+    elif given.plan.schedule is not None:
+        violations = check(problem, from_saved(problem, given.plan.schedule))
+    _report(given.path, (Finding(violation.where, violation.text) for violation in violations))
+    size = f"{counted(len(problem.activities), 'activity')}, {counted(len(problem.resources), 'resource')}"
+    verdict = (
+        f" Its schedule breaks {counted(len(violations), 'rule')}."
+        if violations
+        else " Its schedule keeps every rule."
+    )
+    has_schedule = arguments.schedule is not None or given.plan.schedule is not None
+    _say(f"{given.path}: The plan is valid: {size}.{verdict * has_schedule}")
+    return BROKEN if violations else FINE
+
+
+def _report(path: Path, findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        _say(f"{path}: {finding.severity}: {finding}")
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def _print_json(result: object) -> None:
+    """In ASCII, so that it reads the same whatever the console's encoding."""
+    print(json.dumps(result), flush=True)

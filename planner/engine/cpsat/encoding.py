@@ -1,0 +1,106 @@
+"""A whole problem as a CP-SAT model, and the way between its solutions and schedules."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+
+from ortools.sat.python import cp_model
+
+from planner.engine.cpsat.activities import add_activities, add_durations
+from planner.engine.cpsat.constraints import add_constraint, add_definitions, add_variables
+from planner.engine.cpsat.formulas import encode_value
+from planner.engine.cpsat.levels import add_levels
+from planner.engine.cpsat.links import add_links
+from planner.engine.cpsat.sequences import add_sequences
+from planner.engine.cpsat.state import State
+from planner.engine.cpsat.structures import add_structures
+from planner.engine.cpsat.terms import Term, TooLarge, linear, zero_or_one
+from planner.engine.windows import time_windows
+from planner.model.control import Control
+from planner.model.errors import PlanError
+from planner.model.numbers import simplest
+from planner.model.problem import Problem
+from planner.model.schedule import Schedule, in_time_order
+
+RULES: tuple[Callable[[State], None], ...] = (
+    add_definitions,
+    add_durations,
+    add_structures,
+    add_links,
+    add_levels,
+)
+TOO_LARGE = (
+    "Its values can grow beyond what the solver can hold (18 digits). Use smaller ranges or fewer decimals."
+)
+
+
+class Encoding:
+    """`costs` are the objectives, signed so that less is better."""
+
+    def __init__(self, problem: Problem, control: Control, last: int | None = None) -> None:
+        last = problem.timeline.last if last is None else last
+        self.problem = problem
+        self.state = state = State(problem, last, control, encode_value)
+        self.costs: list[Term] = []
+        with _sized(""):
+            add_activities(state, None if state.relaxed else time_windows(problem, last, control))
+            add_variables(state)
+            for add_rules in RULES:
+                add_rules(state)
+        for constraint in problem.constraints:
+            with _sized(constraint.where):
+                add_constraint(state, constraint)
+        for objective in problem.objectives:
+            with _sized(objective.where):
+                value = state.variable_for(state.value(objective.expression))
+                self.costs.append(linear([(-1 if objective.maximize else 1, value)]))
+        add_sequences(state)
+
+    @property
+    def model(self) -> cp_model.CpModel:
+        return self.state.model
+
+    def decisions(self, schedule: Schedule) -> Iterator[tuple[Term, int]]:
+        """The schedule as values of the model's own variables. The others follow from these."""
+        state = self.state
+        for times, present, begin, end in zip(
+            state.times, schedule.present, schedule.begins, schedule.ends, strict=True
+        ):
+            yield zero_or_one(times.present), int(present)
+            if present:
+                yield times.begin, begin
+                yield times.end, end
+        for term, value in zip(state.variables, schedule.variables, strict=True):
+            yield term, int(value * term.scale)
+        for resource, ranks in state.ranks.items():
+            yield from (
+                (ranks[a], place) for place, a in enumerate(schedule.sequences[resource]) if a in ranks
+            )
+
+    def schedule(self, values: Sequence[int]) -> Schedule:
+        """`values` has one for each variable of the model."""
+        state = self.state
+
+        def read(term: Term) -> int:
+            return term.low if term.fixed else values[term.expression.index]
+
+        present = [
+            t.present if isinstance(t.present, bool) else bool(values[t.present.index]) for t in state.times
+        ]
+        begins = [read(times.begin) for times in state.times]
+        ends = [begin + read(times.length) for begin, times in zip(begins, state.times, strict=True)]
+        variables = tuple(simplest(Fraction(read(term), term.scale)) for term in state.variables)
+        ranks = {
+            resource: {a: read(term) for a, term in each.items()} for resource, each in state.ranks.items()
+        }
+        return in_time_order(self.problem, present, begins, ends, variables, ranks)
+
+
+@contextmanager
+def _sized(where: str) -> Iterator[None]:
+    try:
+        yield
+    except TooLarge:
+        raise PlanError.at(
+            where, TOO_LARGE if where else f"A formula or amount is too large. {TOO_LARGE}"
+        ) from None

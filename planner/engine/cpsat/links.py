@@ -1,0 +1,39 @@
+"""Links. A delay in working time compares the open slots before the two points."""
+
+from planner.engine.cpsat.state import State
+from planner.engine.cpsat.terms import Literal, Term, difference, linear, negated
+from planner.engine.cpsat.working_time import open_before
+from planner.model.problem import Link
+
+
+def add_links(state: State) -> None:
+    for link in state.problem.links:
+        state.control.checkpoint()
+        both = [state.times[link.source].present, state.times[link.target].present]
+        if any(present is False for present in both):
+            continue
+        delay = state.value(link.delay)
+        if link.calendar is None:
+            state.require(_slack(state, link, delay), 0, 0 if link.exact else None, both)
+            continue
+        # Time passes at least as fast as working time, so this also spares counting for a delay of 0.
+        state.require(_slack(state, link, delay), 0, None, [*both, negated(state.is_at_most(delay, -1))])
+        if link.exact or link.delay != 0:
+            calendar = state.problem.calendars[link.calendar]
+            x, y = (
+                open_before(state, *point, calendar)
+                for point in ((link.source, link.from_end), (link.target, link.to_end))
+            )
+            state.require(linear([(1, y), (-1, x), (-1, delay)]), 0, 0 if link.exact else None, both)
+
+
+def link_holds(state: State, link: Link) -> Literal:
+    """For a link inside a formula, which has no calendar."""
+    slack = _slack(state, link, state.value(link.delay))
+    kept = state.is_in(slack, [(0, 1)]) if link.exact else negated(state.is_at_most(slack, -1))
+    return state.any_of([kept, *(negated(state.times[end].present) for end in (link.source, link.target))])
+
+
+def _slack(state: State, link: Link, delay: Term) -> Term:
+    gap = difference(state.point(link.target, link.to_end), state.point(link.source, link.from_end))
+    return difference(gap, delay)

@@ -1,0 +1,378 @@
+"""Why an activity starts when it does: the rules that would break if it started any earlier."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from msgspec.structs import replace as changed
+
+from planner.engine.explain.wording import Wording, listing
+from planner.engine.windows import earliest_after
+from planner.model.checker import Checked, check, passed
+from planner.model.evaluation import Steps
+from planner.model.outline import Outline
+from planner.model.problem import Change, Link, Parallel, Sequential
+from planner.model.schedule import in_time_order
+
+_MOST_STEPS_BACK = 5000
+
+
+@dataclass(frozen=True)
+class Driver:
+    """`activity` is the bar that does the holding, if one does."""
+
+    kind: str
+    text: str
+    where: str
+    activity: int | None = None
+
+
+class Drivers:
+    def __init__(self, checked: Checked) -> None:
+        self.checked, self.problem, self.schedule = checked, checked.problem, checked.schedule
+        self.outline = Outline(self.problem)
+        self.say = Wording(self.problem, self.outline)
+
+    @cached_property
+    def _links_into(self) -> dict[int, list[Link]]:
+        found: dict[int, list[Link]] = {}
+        for link in self.problem.links:
+            if self.schedule.present[link.source]:
+                found.setdefault(link.target, []).append(link)
+            if link.exact and self.schedule.present[link.target]:
+                found.setdefault(link.source, []).append(link)
+        return found
+
+    def of(self, bar: int, thorough: bool = True) -> list[Driver]:
+        """Unless `thorough`, formulas are not tried, as that takes a run of the checker."""
+        problem, schedule, say = self.problem, self.schedule, self.say
+        activity = problem.activities[bar]
+        if not schedule.present[bar]:
+            return [Driver("absent", "It is optional, and left out of this schedule.", activity.where)]
+        parts = self.outline.doing(bar, schedule)
+        for pin in problem.pins:
+            if pin.activity in parts and pin.begin is not None:
+                started = pin.where.startswith("/progress")
+                return [
+                    Driver(
+                        "pin",
+                        f"It {'actually started' if started else 'is pinned to start'} at {say.date(pin.begin)}.",
+                        pin.where,
+                    )
+                ]
+        if bar in self.outline.summaries and (first := self._member_at(bar, at_end=False)) is not None:
+            return [
+                Driver(
+                    "span", f"It starts with its first activity, {say.name(first)}.", activity.where, first
+                )
+            ]
+        earlier = self._previous_place(parts)
+        found = [*self._windows(parts, earlier), *self._links(parts, earlier)]
+        if earlier is not None:
+            found += [*self._machines(parts, earlier), *self._levels(parts, earlier)]
+        waits = earlier is None or earlier[0] < schedule.begins[bar] - 1
+        if not found and earlier is None:
+            found = [
+                Driver(
+                    "start",
+                    f"It starts as soon as the plan does, at {say.date(problem.timeline.first)}.",
+                    "/timeline",
+                )
+            ]
+            waits = schedule.begins[bar] > problem.timeline.first
+        elif not found and thorough and earlier is not None:
+            return self._by_trial(parts, earlier)
+        return found + (
+            self._calendar(parts)
+            if found and waits and schedule.begins[bar] - 1 >= problem.timeline.first
+            else []
+        )
+
+    def chain(self) -> list[int]:
+        """The bars that drive the finish, from the first to the last."""
+        schedule, end = self.schedule, self.checked.evaluation.last_end
+        last = (bar for bar, _ in self.outline.rows if schedule.present[bar] and schedule.ends[bar] == end)
+        bar = max(
+            (bar for bar in last if bar not in self.outline.summaries),
+            key=schedule.begins.__getitem__,
+            default=None,
+        )
+        chain: dict[int, None] = {}
+        while bar is not None and bar not in chain:
+            chain[bar] = None
+            bar = next((d.activity for d in self.of(bar, thorough=False) if d.activity is not None), None)
+        return list(reversed(chain))
+
+    def _member_at(self, span: int, at_end: bool) -> int | None:
+        times = self.schedule.ends if at_end else self.schedule.begins
+        members = (
+            m
+            for s in self._spans.get(span, ())
+            for m in s
+            if self.schedule.present[m] and times[m] == times[span]
+        )
+        member = next(members, None)
+        return None if member is None else self._working_bar(member, at_end)
+
+    @cached_property
+    def _spans(self) -> dict[int, list[tuple[int, ...]]]:
+        spans: dict[int, list[tuple[int, ...]]] = {}
+        for structure in self.problem.structures:
+            if structure.kind == "span":
+                spans.setdefault(structure.parent, []).append(structure.members)
+        return spans
+
+    def _working_bar(self, activity: int, at_end: bool) -> int:
+        inner = self._member_at(activity, at_end) if activity in self._spans else None
+        return self.outline.shown_as(activity) if inner is None else inner
+
+    def _previous_place(self, parts: list[int]) -> tuple[int, int] | None:
+        """The latest earlier Begin and End that its domains allow."""
+        problem, schedule = self.problem, self.schedule
+        sized = next(
+            (
+                p
+                for p in parts
+                if problem.activities[p].size is not None and problem.activities[p].length is None
+            ),
+            None,
+        )
+        timed = parts[0] if sized is None else sized
+        size, length = (
+            self.checked.evaluation.part(timed, "size"),
+            schedule.ends[timed] - schedule.begins[timed],
+        )
+        begin: int | None = schedule.begins[timed]
+        for _ in range(_MOST_STEPS_BACK):
+            if begin is None or (begin := problem.domains[timed].previous_open(begin - 1)) is None:
+                return None
+            end = begin + length if sized is None else problem.domains[timed].end_after(begin, size) or begin
+            if all(self._fits(part, begin, end) for part in parts):
+                return begin, end
+        return None
+
+    def _fits(self, part: int, begin: int, end: int) -> bool:
+        domain = self.problem.domains[part]
+        unpaused = not self.problem.activities[part].contiguous or domain.count(begin, end) == end - begin
+        return begin in domain and max(begin, end - 1) in domain and unpaused
+
+    def _with_spans(self, parts: list[int]) -> list[int]:
+        found = [parts[0]]
+        while (parent := self.outline.parent.get(found[-1])) is not None:
+            found.append(parent)
+        return parts + found[1:]
+
+    def _windows(self, parts: list[int], earlier: tuple[int, int] | None) -> Iterator[Driver]:
+        problem, say = self.problem, self.say
+        owners = [
+            (problem.activities[p], "It" if p in parts else say.name(p), p in parts)
+            for p in self._with_spans(parts)
+        ]
+        owners += [
+            (problem.resources[r], problem.resources[r].label, True)
+            for p in parts
+            for r in problem.resources_of[p]
+        ]  # type: ignore[misc]
+        bounds = []
+        for owner, name, cuts_domain in owners:
+            own = owner.availability
+            if cuts_domain == (earlier is None):
+                verb = "is not available" if owner.where.startswith("/resources") else "cannot start"
+                if own.first is not None:
+                    bounds.append(
+                        (
+                            own.first,
+                            Driver(
+                                "window",
+                                f"{name} {verb} before {say.date(own.first)}.",
+                                f"{owner.where}/window",
+                            ),
+                        )
+                    )
+                if own.slots:
+                    bounds.append(
+                        (
+                            own.slots.first,
+                            Driver(
+                                "window",
+                                f"{name} {verb} before {say.date(own.slots.first)}, by its domain.",
+                                f"{owner.where}/domain",
+                            ),
+                        )
+                    )
+                if own.not_before is not None:
+                    bounds.append(
+                        (
+                            own.not_before,
+                            Driver(
+                                "window",
+                                f"It has not started, and the status date is {say.finish(own.not_before - 1)}.",
+                                "/status_date",
+                            ),
+                        )
+                    )
+        latest = max((slot for slot, _ in bounds), default=problem.timeline.first)
+        if latest > (problem.timeline.first if earlier is None else earlier[0]):
+            yield next(driver for slot, driver in bounds if slot == latest)
+
+    def _links(self, parts: list[int], earlier: tuple[int, int] | None) -> Iterator[Driver]:
+        schedule = self.schedule
+        begin, end = earlier or (schedule.begins[parts[0]] - 1, schedule.ends[parts[0]] - 1)
+        for part in self._with_spans(parts):
+            for link in self._links_into.get(part, ()):
+                if part not in parts and (link.to_end or link.target != part):
+                    continue
+                known = changed(link, delay=self.checked.evaluation.value(link.delay))
+                bound = earliest_after(
+                    self.problem, known, (schedule.ends if link.from_end else schedule.begins)[link.source]
+                )
+                if link.exact or bound > (end if link.to_end else begin):
+                    other = self._working_bar(
+                        *((link.source, link.from_end) if link.target == part else (link.target, link.to_end))
+                    )
+                    yield Driver("link", f"{self.say.link(link)}.", link.where, other)
+
+    def _machines(self, parts: list[int], earlier: tuple[int, int]) -> Iterator[Driver]:
+        problem, schedule, say = self.problem, self.schedule, self.say
+        for part in parts:
+            for index in problem.resources_of[part]:
+                resource = problem.resources[index]
+                if not isinstance(resource, Sequential) or part in resource.excused:
+                    continue
+                place = self.checked.evaluation.place_in_sequence(index)[part]
+                for other in schedule.sequences[index][
+                    max(0, place - (1 if resource.only_next else 50)) : place
+                ][::-1]:
+                    if schedule.ends[other] + (gap := resource.transition(other, part)) > earlier[0]:
+                        until = problem.timeline.finish_label(schedule.begins[other], schedule.ends[other])
+                        then = f", and then needs a changeover of {say.time(gap)}" if gap else ""
+                        text = f"{resource.label} does {say.name(other)} until {until}{then}."
+                        yield Driver("machine", text, resource.where, self.outline.shown_as(other))
+                        break
+
+    def _levels(self, parts: list[int], earlier: tuple[int, int]) -> Iterator[Driver]:
+        problem, schedule, value = self.problem, self.schedule, self.checked.evaluation.value
+        begin, end = schedule.begins[parts[0]], schedule.ends[parts[0]]
+        for index in dict.fromkeys(r for part in parts for r in problem.resources_of[part]):
+            if not isinstance(resource := problem.resources[index], Parallel):
+                continue
+            own = self._changes[index].get(parts[0], [])
+            at_begin = sum(value(change.amount) for change in own if change.kind != "end_change")
+            at_end = sum(
+                value(c.amount) * (-1 if c.kind == "level_change" else 1)
+                for c in own
+                if c.kind != "begin_change"
+            )
+            steps, limits = self.checked.levels[index], resource.upper_limits(problem.timeline.first)
+            edges = {
+                earlier[0],
+                earlier[1],
+                begin,
+                *(s for s, _ in steps[_step(steps, earlier[0]) : _step(steps, end) + 1]),
+                *(s for s, _ in limits),
+            }
+            for slot in sorted(edge for edge in edges if earlier[0] <= edge < end):
+                level = (
+                    steps[_step(steps, slot)][1] + at_begin * (slot < begin) + at_end * (slot >= earlier[1])
+                )
+                high = limits[_step(limits, slot)][1]
+                if not resource.low <= level <= high and slot in problem.resource_domains[index]:
+                    yield self._level_driver(index, resource, parts[0], slot, level > high)
+                    break
+
+    @cached_property
+    def _changes(self) -> dict[int, dict[int, list[Change]]]:
+        """Each resource's present changes, by bar."""
+        found: dict[int, dict[int, list[Change]]] = {}
+        for index, resource in enumerate(self.problem.resources):
+            found[index] = {}
+            for change in resource.changes if isinstance(resource, Parallel) else ():
+                if self.schedule.present[change.activity]:
+                    found[index].setdefault(self.outline.shown_as(change.activity), []).append(change)
+        return found
+
+    def _level_driver(self, index: int, resource: Parallel, bar: int, slot: int, too_high: bool) -> Driver:
+        schedule, say, value = self.schedule, self.say, self.checked.evaluation.value
+        reliefs = []
+        for other, changes in self._changes[index].items():
+            for change in changes if other != bar else ():
+                lowers = (value(change.amount) > 0) == (change.kind == "level_change")
+                when = (schedule.begins if change.kind == "begin_change" else schedule.ends)[other]
+                if lowers == too_high and when > slot:
+                    reliefs.append((when, other, change.kind))
+        where = f"{resource.where}/level_range"
+        state = f"{resource.label} has too little {'free' if too_high else 'left'} at {say.date(slot)}"
+        if not reliefs or min(reliefs)[0] > schedule.ends[bar]:
+            return Driver("level", f"{state}.", where)
+        when, other, kind = min(reliefs)
+        names = listing(say.name(each) for time, each, _ in reliefs if time == when)
+        return Driver(
+            "level",
+            f"{state}, until {names} {'starts' if kind == 'begin_change' else 'finishes'}.",
+            where,
+            other,
+        )
+
+    def _calendar(self, parts: list[int]) -> list[Driver]:
+        problem, before = self.problem, self.schedule.begins[parts[0]] - 1
+        owners = [problem.activities[p] for p in parts] + [
+            problem.resources[r] for p in parts for r in problem.resources_of[p]
+        ]
+        resumes = self.say.date(before + 1)
+        for owner in owners:
+            own = owner.availability
+            if own.downtime is not None and before in own.downtime:
+                return [
+                    Driver("calendar", f"{owner.label} is down until {resumes}.", f"{owner.where}/downtime")
+                ]
+            if own.calendar is not None and before not in problem.calendars[own.calendar]:
+                return [
+                    Driver(
+                        "calendar",
+                        f"The calendar {own.calendar} is closed until {resumes}.",
+                        f"{owner.where}/calendar",
+                    )
+                ]
+        unpaused = next(
+            (problem.activities[part] for part in parts if problem.activities[part].contiguous), None
+        )
+        if unpaused is None or before not in problem.domains[parts[0]]:
+            return []
+        return [
+            Driver(
+                "calendar",
+                "It must not pause, and no earlier stretch is long enough.",
+                f"{unpaused.where}/contiguous",
+            )
+        ]
+
+    def _by_trial(self, parts: list[int], earlier: tuple[int, int]) -> list[Driver]:
+        problem, schedule = self.problem, self.schedule
+        begins, ends = list(schedule.begins), list(schedule.ends)
+        for part in parts:
+            begins[part], ends[part] = earlier
+        for span in self._with_spans(parts)[len(parts) :]:
+            members = [m for each in self._spans[span] for m in each if schedule.present[m]]
+            begins[span], ends[span] = min(begins[m] for m in members), max(ends[m] for m in members)
+        trial = replace(
+            in_time_order(problem, list(schedule.present), begins, ends, schedule.variables),
+            sequences=schedule.sequences,
+        )
+        where = problem.activities[parts[0]].where
+        if (moved := passed(problem, trial)) is None:
+            return [
+                Driver("rule", f"Any earlier, this would go wrong: {v.text}", v.where)
+                for v in check(problem, trial)[:3]
+            ]
+        if moved.cost > self.checked.cost:
+            return [Driver("objective", "Starting earlier would make an objective worse.", "/objectives")]
+        return [
+            Driver(
+                "kept", "Nothing holds it. Replanning left it in place; optimising will move it up.", where
+            )
+        ]
+
+
+def _step(steps: Steps, slot: int) -> int:
+    return max(0, bisect_right(steps, slot, key=lambda step: step[0]) - 1)

@@ -1,0 +1,34 @@
+"""Whether a problem has any schedule, by the cheapest means that can tell."""
+
+from dataclasses import replace
+
+from planner.engine.fast.flattening import flatten
+from planner.engine.fast.improving import Starts
+from planner.engine.incumbent import Incumbent
+from planner.engine.windows import time_windows
+from planner.model.checker import passed
+from planner.model.control import Control, Stopped
+from planner.model.problem import Problem
+
+
+def is_feasible(problem: Problem, control: Control) -> bool | None:
+    """None if `control` ends first."""
+    from planner.engine.cpsat.encoding import Encoding
+    from planner.engine.cpsat.runner import Run
+
+    problem = replace(problem, objectives=()) if problem.objectives else problem
+    try:
+        if time_windows(problem, control=control).clash(problem):
+            return False
+        if (plan := flatten(problem, control)) is not None:
+            starts = Starts(plan, Incumbent(problem, control))
+            starts.try_rules(control, 0.02)
+            if starts.valid:
+                return True
+        encoding = Encoding(problem, control)
+    except Stopped:
+        return None
+    answer = Run(encoding).solve(control, linearization_level=0, symmetry_level=0)
+    if answer.values is not None:
+        return passed(problem, encoding.schedule(answer.values)) is not None or None
+    return False if answer.infeasible else None

@@ -1,0 +1,262 @@
+"""Changes that end a clash, each as small as it can be and each confirmed by a solve."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+from msgspec.structs import replace
+
+from planner.engine.explain.conflicts import Conflict
+from planner.engine.explain.feasibility import is_feasible
+from planner.engine.explain.rules import Rule, RuleBook
+from planner.engine.explain.wording import Wording
+from planner.model.control import Control, Stopped
+from planner.model.errors import PlanError
+from planner.model.expansion import expand
+from planner.model.expressions import Node
+from planner.model.numbers import Number, plain
+from planner.model.outline import Outline
+from planner.model.places import locate
+from planner.model.problem import Parallel, Problem
+from planner.model.project import Project, Slot, Value
+
+_PATIENCE = 3.0
+_MOST_REMEDIES = 14
+_FIRST = ("pin", "deadline", "resource", "earliest", "timeline", "link")
+
+
+@dataclass(frozen=True)
+class Fix:
+    """`complete`: the whole plan then has a schedule. Otherwise this clash ends, but there is another."""
+
+    text: str
+    plan: Project
+    complete: bool
+
+
+@dataclass(frozen=True)
+class _Remedy:
+    """A change by 1 to `most` steps, of which more never helps less."""
+
+    text: Callable[[int], str]
+    plan: Callable[[int], Project]
+    most: int = 1
+
+
+def find_fixes(plan: Project, problem: Problem, conflict: Conflict, control: Control) -> Iterator[Fix]:
+    ranked = sorted(
+        conflict.rules, key=lambda rule: _FIRST.index(rule.kind) if rule.kind in _FIRST else len(_FIRST)
+    )
+    remedies = [remedy for rule in ranked[:60] for remedy in _Remedies(plan, problem).of(rule)]
+    offered: set[str] = set()
+    for remedy in remedies[:_MOST_REMEDIES]:
+        try:
+            fix = _least(remedy, problem, conflict, control)
+        except Stopped:
+            return
+        if fix is not None and fix.text not in offered:
+            offered.add(fix.text)
+            yield fix
+
+
+def _least(remedy: _Remedy, problem: Problem, conflict: Conflict, control: Control) -> Fix | None:
+    def works(steps: int, whole: bool) -> bool:
+        try:
+            changed = expand(remedy.plan(steps), control, reach=problem.timeline.last)
+        except PlanError:
+            return False
+        if not whole:
+            changed = RuleBook(changed).with_only(list(conflict.rules))
+        return is_feasible(changed, control.within(_PATIENCE)) is True
+
+    # The few rules of the clash are quick to try, and the whole plan needs at least as much as they do.
+    for_clash = 1 if remedy.most == 1 else _fewest_steps(lambda steps: works(steps, False), 1, remedy.most)
+    if for_clash is None:
+        return None
+    steps = for_clash if works(for_clash, True) else None
+    if steps is None and for_clash < remedy.most and works(remedy.most, True):
+        steps = _fewest_steps(lambda steps: works(steps, True), for_clash + 1, remedy.most)
+    control.checkpoint()
+    if steps is None and not conflict.minimal and remedy.most == 1:
+        return None
+    return Fix(remedy.text(steps or for_clash), remedy.plan(steps or for_clash), steps is not None)
+
+
+def _fewest_steps(works: Callable[[int], bool], least: int, most: int) -> int | None:
+    failing, stride = least - 1, 1
+    while not works(passing := min(failing + stride, most)):
+        if passing == most:
+            return None
+        failing, stride = passing, stride * 4
+    while passing - failing > 1:
+        middle = (passing + failing) // 2
+        failing, passing = (failing, middle) if works(middle) else (middle, passing)
+    return passing
+
+
+class _Remedies:
+    def __init__(self, plan: Project, problem: Problem) -> None:
+        self.plan, self.problem, self.timeline = plan, problem, problem.timeline
+        self.say = Wording(problem, Outline(problem))
+        self.span = self.timeline.last - self.timeline.first
+
+    def _declared(self, where: str) -> Any:
+        section, position, _ = locate(where)
+        return getattr(self.plan, section)[position]
+
+    def _with(self, where: str, **keys: Any) -> Project:
+        """With no keys, without the declaration."""
+        section, position, _ = locate(where)
+        items = list(getattr(self.plan, section))
+        assert position is not None
+        items[position : position + 1] = [replace(items[position], **keys)] if keys else []
+        return replace(self.plan, **{section: tuple(items)})
+
+    def _shifted(self, where: str, raw: Slot, slot: int, steps: int) -> Slot:
+        """A family keeps its formula, so that each member moves by as much."""
+        is_formula = isinstance(raw, str) and not self.timeline.looks_like_slot(raw)
+        return (
+            f"({raw}) {steps:+}"
+            if is_formula and self._declared(where).for_
+            else self.timeline.write(slot + steps)
+        )
+
+    def _subject(self, where: str, label: str) -> str:
+        declared = self._declared(where)
+        return f"every {declared.text or declared.name or 'member'}" if declared.for_ else label
+
+    def of(self, rule: Rule) -> Iterator[_Remedy]:
+        problem, say = self.problem, self.say
+        if rule.kind in ("earliest", "deadline"):
+            yield from self._window(rule)
+        elif rule.kind == "work":
+            yield from self._shorter(rule.item)
+        elif rule.kind == "link":
+            yield from self._link(rule.item)
+        elif rule.kind == "resource" and isinstance(resource := problem.resources[rule.item], Parallel):
+            yield from self._level(resource)
+        elif rule.kind == "pin" and (pin := problem.pins[rule.item]).where.startswith("/pins"):
+            yield _Remedy(lambda _: f"Unpin {say.name(pin.activity)}", lambda _: self._with(pin.where))
+        elif rule.kind == "contiguous":
+            activity = problem.activities[rule.item]
+            text = f"Let {self._subject(activity.where, activity.label)} pause"
+            yield _Remedy(lambda _: text, lambda _: self._with(activity.where, contiguous=False))
+        elif rule.kind == "downtime":
+            down = problem.resources[rule.item]
+            yield _Remedy(
+                lambda _: f"Remove the downtime of {down.label}",
+                lambda _: self._with(down.where, downtime=()),
+            )
+        elif rule.kind == "constraint" and (where := problem.constraints[rule.item].where).startswith(
+            "/constraints"
+        ):
+            yield _Remedy(
+                lambda _: (
+                    f"Remove {problem.constraint_labels[where][0].lower()}{problem.constraint_labels[where][1:]}"
+                ),
+                lambda _: self._with(where),
+            )
+        elif (
+            rule.kind == "timeline"
+            and (declared := self.plan.timeline) is not None
+            and declared.kind != "labels"
+        ):
+            yield _Remedy(
+                lambda steps: f"Extend the timeline by {say.time(steps)}",
+                lambda steps: replace(
+                    self.plan,
+                    timeline=replace(declared, last=self.timeline.write(self.timeline.last + steps)),
+                ),
+                min(20 * self.span + 1000, self.timeline.farthest - self.timeline.last),
+            )
+
+    def _window(self, rule: Rule) -> Iterator[_Remedy]:
+        activity, say = self.problem.activities[rule.item], self.say
+        where, own = activity.where, activity.availability
+        first, last = self._declared(where).window
+        name = self._subject(where, say.name(rule.item))
+        if rule.kind == "deadline" and (deadline := own.last) is not None and deadline < self.timeline.last:
+            yield _Remedy(
+                lambda steps: (
+                    f"Move the deadline of {name} by {say.time(steps)}, to {say.finish(deadline + steps)}"
+                ),
+                lambda steps: self._with(where, window=(first, self._shifted(where, last, deadline, steps))),
+                self.timeline.last - deadline,
+            )
+        elif rule.kind == "earliest" and (opens := own.first) is not None and opens > self.timeline.first:
+            yield _Remedy(
+                lambda steps: f"Let {name} start {say.time(steps)} earlier, from {say.date(opens - steps)}",
+                lambda steps: self._with(where, window=(self._shifted(where, first, opens, -steps), last)),
+                opens - self.timeline.first,
+            )
+
+    def _shorter(self, index: int) -> Iterator[_Remedy]:
+        activity = self.problem.activities[index]
+        key, slots = ("length", activity.length) if activity.size is None else ("size", activity.size)
+        if (
+            isinstance(slots, int)
+            and slots > 1
+            and activity.percent is None
+            and not self._declared(activity.where).for_
+        ):
+            working = key == "size" and not self.problem.domains[index].unbroken
+            yield _Remedy(
+                lambda steps: f"Shorten {activity.label} to {self.say.time(slots - steps, working)}",
+                lambda steps: self._with(activity.where, **{key: slots - steps}),
+                slots - 1,
+            )
+
+    def _link(self, index: int) -> Iterator[_Remedy]:
+        link, say = self.problem.links[index], self.say
+        if not link.where.startswith("/links") or self._declared(link.where).for_:
+            return
+        between = f"from {say.name(link.source)} to {say.name(link.target)}"
+        if isinstance(delay := link.delay, int) and delay != 0 and not link.exact:
+            working = link.calendar is not None
+            yield _Remedy(
+                lambda steps: (
+                    f"{'Shorten the delay' if delay > 0 else 'Widen the limit'} {between} to {say.time(abs(delay - steps), working)}"
+                ),
+                lambda steps: self._with(link.where, delay=delay - steps),
+                delay if delay > 0 else self.span,
+            )
+        yield _Remedy(lambda _: f"Remove the link {between}", lambda _: self._with(link.where))
+
+    def _level(self, resource: Parallel) -> Iterator[_Remedy]:
+        amounts = [change.amount for change in resource.changes if not isinstance(change.amount, Node)]
+        declared = self._declared(resource.where)
+        if declared.for_ or not amounts:
+            return
+        step = Fraction(1, lcm(*(amount.denominator for amount in amounts)))
+        most = max(2, int(sum(max(amount, -amount) for amount in amounts) / step))
+
+        def raised(number: Number, steps: int) -> Value:
+            return plain(number + steps * step)
+
+        def more_capacity(steps: int) -> Project:
+            rows = tuple(
+                (a, b, raised(row.high, steps))
+                for (a, b, _), row in zip(declared.capacity, resource.capacities, strict=False)
+            )
+            return self._with(
+                resource.where,
+                level_range=(declared.level_range[0], raised(resource.high, steps)),
+                capacity=rows,
+            )
+
+        def more_text(steps: int) -> str:
+            if declared.capacity:
+                return f"Raise {resource.label} by {self.say.amount(resource, steps * step)} throughout"
+            return f"Raise {resource.label} to {self.say.amount(resource, resource.high + steps * step)}"
+
+        yield _Remedy(more_text, more_capacity, most)
+        if min(amounts) < 0 and (room := int((resource.high - resource.initial) / step)) > 1:
+            yield _Remedy(
+                lambda steps: (
+                    f"Start {resource.label} with {self.say.amount(resource, resource.initial + steps * step)}"
+                ),
+                lambda steps: self._with(resource.where, initial_level=raised(resource.initial, steps)),
+                min(most, room),
+            )

@@ -1,0 +1,259 @@
+"""Says the rules of a clash in the planner's own names and dates."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from planner.engine.explain.rules import ON_ACTIVITIES, ON_RESOURCES, Rule, RuleBook
+from planner.engine.explain.wording import Wording, listing
+from planner.model.expressions import Node
+from planner.model.graphs import find_loop, ordered_despite_loops
+from planner.model.problem import Parallel, Sequential
+from planner.model.slots import SlotSet
+
+_KEYS = {
+    "earliest": "window",
+    "deadline": "window",
+    "resource_window": "window",
+    "resource_calendar": "calendar",
+    "resource_domain": "domain",
+}
+_MOST_STATEMENTS = 200
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`activities` are the bars that it is about, by name."""
+
+    where: str
+    text: str
+    activities: tuple[str, ...] = ()
+
+
+def heading(book: RuleBook, rules: list[Rule], minimal: bool) -> str:
+    stated = [rule for rule in rules if rule.kind != "work"]
+    if not minimal:
+        return f"These {len(stated)} rules cannot all hold. Time ran out before each was shown to be needed."
+    if loop := _loop(book, stated):
+        return f"These links form a loop: {' → '.join(map(Wording(book.problem, book.outline).name, loop))}."
+    return (
+        "This cannot be done."
+        if len(stated) < 2
+        else f"These {len(stated)} rules cannot all hold. Without any one of them they can."
+    )
+
+
+def _loop(book: RuleBook, rules: list[Rule]) -> list[int]:
+    if not all(rule.kind in ("link", "structure") for rule in rules):
+        return []
+    arcs = [
+        (link.source, link.target) for link in (book.problem.links[r.item] for r in rules if r.kind == "link")
+    ]
+    ends = {activity for arc in arcs for activity in arc}
+    for span in (book.problem.structures[rule.item] for rule in rules if rule.kind == "structure"):
+        inside = ends | {
+            book.problem.structures[rule.item].parent for rule in rules if rule.kind == "structure"
+        }
+        for member in inside.intersection(span.members):
+            leaves_span = any(source == span.parent for source, _ in arcs) and not any(
+                source == member for source, _ in arcs
+            )
+            arcs.append((member, span.parent) if leaves_span else (span.parent, member))
+    successors: dict[int, list[int]] = {}
+    for source, target in arcs:
+        successors.setdefault(source, []).append(target)
+    loop = find_loop(successors)[:-1]
+    start = loop.index(min(loop)) if loop else 0
+    return loop[start:] + loop[: start + 1]
+
+
+def statements(book: RuleBook, rules: list[Rule]) -> Iterator[Statement]:
+    """In the order of the work, each activity's duration told once."""
+    teller = _Teller(book, rules)
+    stated = [rule for rule in rules if rule.kind != "work"]
+    needs: dict[int, list[int]] = {activity: [] for activity in sorted(teller.work)}
+    for link in (book.problem.links[rule.item] for rule in stated if rule.kind == "link"):
+        needs[link.target].append(link.source)
+    place = {activity: at for at, activity in enumerate(ordered_despite_loops(needs))}
+
+    def order(rule: Rule) -> tuple[float, bool, bool]:
+        about = book.activities_of(rule)
+        return (
+            place[about[-1]] if about and rule.kind != "order" else float("inf"),
+            rule.kind == "deadline",
+            rule.kind != "link",
+        )
+
+    for rule in sorted(stated, key=order)[:_MOST_STATEMENTS]:
+        yield teller.tell(rule)
+    if all(rule.kind == "timeline" for rule in stated):
+        yield from teller.durations()
+
+
+class _Teller:
+    def __init__(self, book: RuleBook, rules: list[Rule]) -> None:
+        self.book, self.problem = book, book.problem
+        self.say = Wording(book.problem, book.outline)
+        self.work = book.work_in(rules)
+        self._told: set[int] = set()
+
+    def _statement(self, where: str, text: str, about: tuple[int, ...] | list[int]) -> Statement:
+        bars = dict.fromkeys(map(self.book.outline.shown_as, about))
+        return Statement(where, f"{text}.", tuple(self.problem.activities[bar].name for bar in bars))
+
+    def _takes(self, activity: int, form: str) -> str:
+        bar = self.book.outline.shown_as(activity)
+        if bar in self._told or not (takes := self.say.takes(bar)):
+            return ""
+        self._told.add(bar)
+        return form.format(takes)
+
+    def durations(self) -> Iterator[Statement]:
+        problem = self.problem
+        for index in sorted(self.work - set(self.book.outline.option_of))[:20]:
+            activity = problem.activities[index]
+            given = [
+                (key, value)
+                for key, value in (("length", activity.length), ("size", activity.size))
+                if value is not None
+            ]
+            for key, value in given:
+                amount = "given by a formula" if isinstance(value, Node) else self.say.time(int(value))
+                yield self._statement(
+                    f"{activity.where}/{key}", f"The {key} of {activity.label} is {amount}", [index]
+                )
+        for structure in problem.structures:
+            if structure.kind == "alternative" and structure.parent in self.work:
+                text = f"{self.say.name(structure.parent)} must take as many of its {len(structure.members)} options as its count says"
+                yield self._statement(structure.where, text, [structure.parent])
+        for variable in problem.variables[:20]:
+            yield self._statement(variable.where, f"{variable.name} must lie in its range", [])
+
+    def tell(self, rule: Rule) -> Statement:
+        problem, say, about = self.problem, self.say, self.book.activities_of(rule)
+        if rule.kind in ON_ACTIVITIES:
+            where = f"{problem.activities[rule.item].where}/{_KEYS.get(rule.kind, rule.kind)}"
+            return self._statement(where, self._of_activity(rule), about)
+        if rule.kind in ON_RESOURCES:
+            resource = problem.resources[rule.item]
+            users = [activity for activity in resource.activities if activity in self.work]
+            where, text = self._of_resource(rule, resource, users)
+            return self._statement(where, text, about or users)
+        if rule.kind == "link":
+            link = problem.links[rule.item]
+            text = say.link(link) + self._takes(link.source, f"; {_escaped(say.name(link.source))} {{}}")
+            return self._statement(link.where, text, about)
+        if rule.kind == "pin":
+            pin, name = problem.pins[rule.item], say.name(about[0])
+            verb = "actually started" if pin.where.startswith("/progress") else "is pinned to start"
+            on = listing(problem.resources[index].label for index in problem.resources_of[pin.activity])
+            text = (
+                f"{name} is pinned to {on or 'take place'}"
+                if pin.begin is None
+                else f"{name} {verb} at {say.date(pin.begin)}"
+            )
+            return self._statement(pin.where, text + self._takes(about[0], " and {}"), about)
+        if rule.kind == "structure":
+            structure = problem.structures[rule.item]
+            members = [member for member in structure.members if member in self.work]
+            verb = {"span": "covers", "synchronize": "runs together with", "alternative": "is one of"}[
+                structure.kind
+            ]
+            text = f"{say.name(structure.parent)} {verb} {listing(map(say.name, members)) or 'its members, and has none'}"
+            return self._statement(structure.where, text, [structure.parent, *members])
+        if rule.kind == "constraint":
+            where = problem.constraints[rule.item].where
+            on = f" on {listing(map(say.name, about))}" if about else ""
+            return self._statement(
+                where, f"{problem.constraint_labels.get(where, 'A formula')}{on} must hold", about
+            )
+        if rule.kind == "status_date":
+            return self._statement(
+                "/status_date",
+                f"Work that has not started cannot start before {say.date(problem.now or 0)}",
+                [],
+            )
+        timeline = problem.timeline
+        text = f"The timeline runs from {say.date(timeline.first)}, and all work must finish by {say.finish(timeline.last - 1)}"
+        return self._statement("/timeline", text, [])
+
+    def _of_activity(self, rule: Rule) -> str:
+        own, name, say = self.problem.activities[rule.item].availability, self.say.name(rule.item), self.say
+        if rule.kind == "earliest":
+            return f"{name} cannot start before {say.date(own.first or 0)}{self._takes(rule.item, ' and {}')}"
+        if rule.kind == "deadline":
+            return f"{name}{self._takes(rule.item, ' {} and')} must finish by {say.finish(own.last or 0)}"
+        if rule.kind == "contiguous":
+            return f"{name}{self._takes(rule.item, ' {} and')} must not pause"
+        when = f"in the working time of {own.calendar}" if rule.kind == "calendar" else self._slots(own.slots)
+        return f"{name}{self._takes(rule.item, ' {} and')} can only be worked {when}"
+
+    def _slots(self, slots: SlotSet | None) -> str:
+        say = self.say
+        runs = [
+            f"at {say.date(a)}" if b == a + 1 else f"from {say.date(a)} to {say.finish(b - 1)}"
+            for a, b in (slots or SlotSet()).runs()[:50]
+        ]
+        return listing(runs) or "in an empty set of slots"
+
+    def _of_resource(self, rule: Rule, resource: Sequential | Parallel, users: list[int]) -> tuple[str, str]:
+        own, label, say = resource.availability, resource.label, self.say
+        where = f"{resource.where}/{_KEYS.get(rule.kind, rule.kind)}"
+        if rule.kind == "resource_calendar":
+            return where, f"{label} works only in the working time of {own.calendar}"
+        if rule.kind == "resource_window":
+            sides = [] if own.first is None else [f"from {say.date(own.first)}"]
+            sides += [] if own.last is None else [f"until {say.finish(own.last)}"]
+            return where, f"{label} is available only {' '.join(sides)}"
+        if rule.kind == "resource_domain":
+            return where, f"{label} is available only {self._slots(own.slots)}"
+        if rule.kind == "downtime":
+            return where, f"{label} is down {self._slots(own.downtime)}"
+        if isinstance(resource, Parallel):
+            return f"{resource.where}/level_range", self._of_level(resource)
+        if rule.kind == "resource":
+            needs = listing(say.name(a) + self._takes(a, " ({})").replace("(takes ", "(") for a in users)
+            return resource.where, f"{label} does one thing at a time, and is needed for {needs}"
+        if rule.kind == "transitions":
+            pairs = [(a, b) for a in users[:12] for b in users[:12] if a != b and resource.transition(a, b)]
+            changes = listing(
+                f"{say.time(resource.transition(a, b))} from {say.name(a)} to {say.name(b)}" for a, b in pairs
+            )
+            return (
+                f"{resource.where}/{'group_' * bool(resource.groups)}transition",
+                f"{label} needs changeovers: {changes}",
+            )
+        order = resource.orders[rule.part]
+        verb = {
+            "first_activity": "be first",
+            "last_activity": "be last",
+            "comes_before": "come before",
+            "precedes": "come directly before",
+        }
+        other = "" if order.other is None else f" {say.name(order.other)}"
+        return order.where, f"On {label}, {say.name(order.activity)} must {verb[order.kind]}{other}"
+
+    def _of_level(self, resource: Parallel) -> str:
+        say = self.say
+        rows = [change for change in resource.changes if change.activity in self.work]
+        dated = (
+            f"{say.amount(resource, row.high)} {self._slots(self.problem.timeline.slots.clip(row.first, row.last))}"
+            for row in resource.capacities
+        )
+        exceptions = f" ({listing(dated)})" if resource.capacities else ""
+        if resource.low <= resource.initial == 0 and all(
+            c.kind == "level_change" and not isinstance(c.amount, Node) and c.amount > 0 for c in rows
+        ):
+            needs = listing(
+                f"{say.name(c.activity)} needs {say.amount(resource, c.amount)}{self._takes(c.activity, ' and {}')}"
+                for c in rows
+            )
+            return f"{resource.label} has {say.amount(resource, resource.high)}{exceptions}; {needs}"
+        changes = listing(
+            f"{say.name(c.activity)} changes it by {say.amount(resource, c.amount)}" for c in rows
+        )
+        limits = f"between {say.amount(resource, resource.low)} and {say.amount(resource, resource.high)}{exceptions}"
+        return f"{resource.label} starts at {say.amount(resource, resource.initial)} and must stay {limits}{'; ' * bool(rows)}{changes}"
+
+
+def _escaped(text: str) -> str:
+    return text.replace("{", "{{").replace("}", "}}")

@@ -1,0 +1,98 @@
+"""Float: how much later each activity can start without delaying the finish, if every resource keeps its order."""
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from msgspec.structs import replace as changed
+
+from planner.engine.windows import time_windows
+from planner.model.checker import Checked
+from planner.model.control import Control
+from planner.model.numbers import Number
+from planner.model.problem import Link, Parallel, Sequential
+from planner.model.project import LinkKind
+
+_KINDS: dict[tuple[bool, bool], LinkKind] = {
+    (True, False): "end_before_begin",
+    (True, True): "end_before_end",
+    (False, False): "begin_before_begin",
+    (False, True): "begin_before_end",
+}
+
+
+def floats(checked: Checked, control: Control) -> list[int]:
+    """In each activity's own open slots. Constraints written as formulas are not taken into account."""
+    problem, schedule, value = checked.problem, checked.schedule, checked.evaluation.value
+    links = [changed(link, delay=int(value(link.delay))) for link in problem.links]
+    links += [
+        Link(
+            _KINDS[link.to_end, link.from_end],
+            link.target,
+            link.source,
+            -int(value(link.delay)),
+            link.calendar,
+            "",
+        )
+        for link in problem.links
+        if link.exact
+    ]
+    for index, resource in enumerate(problem.resources):
+        control.checkpoint()
+        if isinstance(resource, Sequential):
+            pairs = pairwise(schedule.sequences[index])
+            links += [Link("end_before_begin", a, b, resource.transition(a, b), None, "") for a, b in pairs]
+        else:
+            links += [*_handovers(checked, resource, 1), *_handovers(checked, resource, -1)]
+    decided = tuple(
+        changed(
+            activity,
+            optional=not present,
+            size=None if activity.size is None else checked.evaluation.part(index, "size"),
+            length=None if activity.length is None else checked.evaluation.part(index, "length"),
+        )
+        for index, (activity, present) in enumerate(zip(problem.activities, schedule.present, strict=True))
+    )
+    structures = tuple(
+        changed(s, members=tuple(m for m in s.members if schedule.present[m])) for s in problem.structures
+    )
+    ordered = replace(problem, activities=decided, links=tuple(links), structures=structures)
+    latest = time_windows(ordered, checked.evaluation.last_end, control).latest
+    return [
+        max(0, domain.count(begin, latest[2 * index])) if present else 0
+        for index, (domain, begin, present) in enumerate(
+            zip(problem.domains, schedule.begins, schedule.present, strict=True)
+        )
+    ]
+
+
+def _handovers(checked: Checked, resource: Parallel, sign: int) -> Iterator[Link]:
+    """Who takes over room from whom, if what has been free the longest is taken first."""
+    schedule, first = checked.schedule, checked.problem.timeline.first
+    limits = resource.upper_limits(first) if sign > 0 else [(first, -resource.low)]
+    events: list[tuple[int, Number, int | None, bool]] = [
+        (first - 1, sign * resource.initial - limits[0][1], None, False)
+    ]
+    events += [(slot, before - high, None, False) for (_, before), (slot, high) in pairwise(limits)]
+    for change in resource.changes:
+        activity, amount = change.activity, sign * checked.evaluation.value(change.amount)
+        begin, end = schedule.begins[activity], schedule.ends[activity]
+        if schedule.present[activity] and (change.kind != "level_change" or end > begin):
+            events += [] if change.kind == "end_change" else [(begin, amount, activity, False)]
+            events += (
+                []
+                if change.kind == "begin_change"
+                else [(end, amount if change.kind == "end_change" else -amount, activity, True)]
+            )
+    free: deque[tuple[Number, int | None, bool]] = deque()
+    for _, taken, taker, at_end in sorted(events, key=lambda event: event[:2]):
+        if taken < 0:
+            free.append((-taken, taker, at_end))
+        while taken > 0 and free:
+            room, giver, from_end = free.popleft()
+            if room > taken:
+                free.appendleft((room - taken, giver, from_end))
+            taken -= room
+            if giver is not None and taker is not None and giver != taker:
+                yield Link(_KINDS[from_end, at_end], giver, taker, 0, None, "")

@@ -1,0 +1,69 @@
+"""Parts of sentences about a problem."""
+
+from collections.abc import Iterable
+
+from planner.model.comparison import number_text, time_text
+from planner.model.expressions import Node
+from planner.model.outline import Outline
+from planner.model.problem import Link, Parallel, Problem
+from planner.model.timeline import DateTimeline
+
+_MOST_NAMES = 6
+
+
+def listing(names: Iterable[str]) -> str:
+    shown = list(dict.fromkeys(names))
+    if len(shown) > _MOST_NAMES:
+        shown[_MOST_NAMES - 1 :] = [f"{len(shown) - _MOST_NAMES + 1} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+class Wording:
+    def __init__(self, problem: Problem, outline: Outline) -> None:
+        self.problem, self.outline, self.timeline = problem, outline, problem.timeline
+
+    def name(self, activity: int) -> str:
+        return self.problem.activities[self.outline.shown_as(activity)].label
+
+    def date(self, slot: int) -> str:
+        return self.timeline.label(slot)
+
+    def finish(self, last_slot: int) -> str:
+        return self.timeline.finish_label(last_slot, last_slot + 1)
+
+    def time(self, slots: int, working: bool = False) -> str:
+        if not working or not isinstance(self.timeline, DateTimeline):
+            return time_text(self.timeline, slots)
+        if not self.timeline.below_a_day:
+            return time_text(self.timeline, slots).replace(" ", " working ")
+        hours = slots * self.timeline.slot_minutes / 60
+        return f"{number_text(hours)} working hour{'' if hours == 1 else 's'}"
+
+    def takes(self, activity: int) -> str:
+        """Such as "takes 30 days"; nothing if its duration is open or 0."""
+        options = self.outline.options.get(activity, ())
+        found = []
+        for index in (activity, *options):
+            each = self.problem.activities[index]
+            if isinstance(slots := each.length if each.size is None else each.size, int):
+                found.append((slots, each.size is not None and not self.problem.domains[index].unbroken))
+        if not found or not min(found)[0]:
+            return ""
+        return f"takes {'at least ' * (len(set(found)) > 1)}{self.time(*min(found))}"
+
+    def link(self, link: Link) -> str:
+        source, target = self.name(link.source), self.name(link.target)
+        act, event = "finish" if link.to_end else "start", "finishes" if link.from_end else "starts"
+        if isinstance(link.delay, Node):
+            return f"{target} must {act} a variable time after {source} {event}"
+        gap = self.time(abs(int(link.delay)), link.calendar is not None)
+        if link.exact:
+            when = "when" if link.delay == 0 else f"exactly {gap} {'after' if link.delay > 0 else 'before'}"
+            return f"{target} must {act} {when} {source} {event}"
+        if link.delay < 0:
+            return f"{source} must {'finish' if link.from_end else 'start'} at most {gap} after {target} {'finishes' if link.to_end else 'starts'}"
+        return f"{target} cannot {act} until {f'{gap} after ' if link.delay else ''}{source} {event}"
+
+    def amount(self, resource: Parallel, number: object) -> str:
+        text = "a variable amount" if isinstance(number, Node) else number_text(number)  # type: ignore[arg-type]
+        return f"{text} {resource.unit}".strip()

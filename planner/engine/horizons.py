@@ -1,0 +1,155 @@
+"""What may be claimed about a plan whose timeline has no last slot, from a search up to a guessed one."""
+
+from dataclasses import replace
+from typing import Any
+
+from msgspec.structs import replace as changed
+
+from planner.model import expressions as ex
+from planner.model.checker import Checked
+from planner.model.control import Control
+from planner.model.errors import PlanError
+from planner.model.expansion import extend
+from planner.model.expansion.horizon import serial_length
+from planner.model.problem import Activity, Parallel, Problem
+from planner.model.project import Project
+from planner.model.timeline import DateTimeline
+
+_YEAR_MINUTES = 372 * 1440
+
+
+def rules_follow_horizon(plan: Project, problem: Problem, control: Control) -> bool:
+    """Whether another guess would give other rules, as `last(Timeline)` does. Nothing can then be claimed."""
+    if not problem.reads_horizon:
+        return False
+    try:
+        longer = extend(plan, problem, doubled(problem), control)
+    except PlanError:
+        return True
+    last = problem.timeline.last
+    same_domains = len(longer.domains) == len(problem.domains) and all(
+        a.runs() == b.runs(None, last + 1) for a, b in zip(problem.domains, longer.domains, strict=True)
+    )
+    return not same_domains or _rules(longer) != _rules(problem)
+
+
+def _rules(problem: Problem) -> list[Any]:
+    scheduled = [
+        changed(item, availability=changed(item.availability, slots=None))
+        for item in (*problem.activities, *problem.resources)
+    ]
+    return [
+        scheduled,
+        problem.links,
+        problem.structures,
+        problem.variables,
+        problem.constraints,
+        problem.objectives,
+    ]
+
+
+def doubled(problem: Problem) -> int:
+    return 2 * problem.timeline.last - problem.timeline.first + 1
+
+
+def guess_is_enough(problem: Problem, has_schedule: bool) -> bool:
+    """Whether it is plain that no better schedule, or none at all, lies beyond the horizon."""
+    if has_schedule and (not problem.objectives or problem.objectives[0].is_least_makespan):
+        return True
+    # Without calendars, a slot in which nothing is worked, waited for or changed over can be cut out.
+    owns = (item.availability for item in (*problem.activities, *problem.resources))
+    decided = [
+        *(part for a in problem.activities for part in (a.size, a.length)),
+        *(link.delay for link in problem.links),
+    ]
+    decided += [c.amount for r in problem.resources if isinstance(r, Parallel) for c in r.changes]
+    return (
+        problem.timeline.last > problem.latest_named + serial_length(problem)
+        and all(
+            own.calendar is None and own.downtime is None and not (own.slots and own.slots.endless)
+            for own in owns
+        )
+        and not any(link.calendar for link in problem.links)
+        and not any(isinstance(each, ex.Node) for each in (*decided, *(s.count for s in problem.structures)))
+        and not problem.constraints
+        and not problem.variables
+        and (
+            not has_schedule
+            or all(_gains_from_haste(problem, o.expression, o.maximize) for o in problem.objectives)
+        )
+    )
+
+
+def _gains_from_haste(problem: Problem, expression: ex.Expression, maximize: bool) -> bool:
+    match expression:
+        case ex.Linear(terms):
+            return all(_gains_from_haste(problem, term, maximize != (weight < 0)) for weight, term in terms)
+        case ex.Extreme(_, operands):
+            return all(_gains_from_haste(problem, operand, maximize) for operand in operands)
+        case ex.Suffix(_, "present") | ex.Total("transition_time"):
+            return True
+        case ex.Suffix() | ex.Total("makespan"):
+            return not maximize
+        case ex.Total("tardiness"):
+            return not maximize and all(activity.weight >= 0 for activity in problem.activities)
+    return not isinstance(expression, ex.Node)
+
+
+def might_do_better_beyond(problem: Problem, best: Checked | None, proven: int, control: Control) -> bool:
+    """Asks a relaxation, in which the calendars past the horizon are anything at all, for a better schedule.
+
+    The first `proven` objectives are known to be at their best on any horizon.
+    """
+    from planner.engine.cpsat.encoding import Encoding
+    from planner.engine.cpsat.runner import Run
+
+    timeline = problem.timeline
+    if timeline.last >= timeline.farthest:
+        return True
+    activities = tuple(_without_false_hope(problem, index) for index in range(len(problem.activities)))
+    try:
+        encoding = Encoding(replace(problem, activities=activities), control, timeline.farthest)
+        for stage in [None] if best is None else range(proven, len(encoding.costs)):
+            run = Run(encoding)
+            late = (
+                run.all_of([t.present, run.is_in(t.end, [(timeline.last + 1, timeline.farthest + 1)])])
+                for t in encoding.state.times
+            )
+            run.clause(*late)
+            if best is not None and stage is not None:
+                if any(objective.is_least_makespan for objective in problem.objectives[: stage + 1]):
+                    break
+                run.cap_costs(best.cost[:stage])
+                run.require(
+                    encoding.costs[stage], None, int(best.cost[stage] * encoding.costs[stage].scale) - 1
+                )
+            if not run.solve(control).infeasible:
+                return True
+    except PlanError:  # The far horizon makes a formula too large.
+        return True
+    return False
+
+
+def _without_false_hope(problem: Problem, index: int) -> Activity:
+    """Work that has no place in a whole year after the last exception has none in later years either."""
+    activity, domain, timeline = problem.activities[index], problem.domains[index], problem.timeline
+    takes = activity.size if activity.length is None else activity.length
+    needs = takes if activity.contiguous and isinstance(takes, int) else 1
+    if not domain.endless or any(
+        stop - start >= max(1, needs) or stop > timeline.last for start, stop in domain.runs()
+    ):
+        return activity
+    owns = [activity.availability, *(problem.resources[r].availability for r in problem.resources_of[index])]
+    layers = [layer for own in owns if own.calendar for layer in problem.calendars.rules[own.calendar].layers]
+    exceptions = [
+        *(s for layer in layers for s in (layer.closed, layer.opened)),
+        *(own.downtime for own in owns),
+    ]
+    settled = max([problem.latest_named, *(slots.last for slots in exceptions if slots)])
+    a_year_on = (
+        isinstance(timeline, DateTimeline)
+        and (timeline.last - settled) * timeline.slot_minutes > _YEAR_MINUTES
+    )
+    if a_year_on and all(own.slots is None for own in owns):
+        return changed(activity, availability=changed(activity.availability, last=timeline.last))
+    return activity

@@ -1,0 +1,194 @@
+"""Solves a plan: the engine's front door."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from planner.engine import horizons
+from planner.engine.fast.flattening import FlatPlan, flatten
+from planner.engine.fast.improving import Starts
+from planner.engine.floors import quick_floors
+from planner.engine.incumbent import Incumbent
+from planner.engine.search import Options, Search
+from planner.engine.windows import time_windows
+from planner.model.checker import Checked
+from planner.model.control import Control, Stopped
+from planner.model.errors import Finding, PlanError
+from planner.model.expansion import expand, extend
+from planner.model.numbers import Number
+from planner.model.outcome import Outcome, Status
+from planner.model.problem import Problem
+from planner.model.project import Project
+from planner.model.saving import from_saved, to_saved
+
+DEFAULT_TIME_LIMIT = 10.0
+_MOST_WORKERS = 8
+_EXTENSIONS_WITH_A_SCHEDULE = 2
+_NO_LAST_SLOT = (
+    "The timeline has no last slot, and the search went up to {}. {} Give the timeline an end to settle it."
+)
+
+
+def options_for(
+    plan: Project, workers: int | None = None, seed: int | None = None, cp_sat_only: bool = False
+) -> Options:
+    """What is not given comes from the plan's settings."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    workers = workers or plan.settings.workers or min(cores, _MOST_WORKERS)
+    return Options(workers, plan.settings.seed if seed is None else seed, cp_sat_only)
+
+
+def time_limit_for(plan: Project, given: float | None = None) -> float:
+    return given or plan.settings.time_limit or DEFAULT_TIME_LIMIT
+
+
+def solve(
+    plan: Project,
+    control: Control,
+    options: Options | None = None,
+    on_news: Callable[[Outcome], None] | None = None,
+    problem: Problem | None = None,
+) -> Outcome:
+    """Runs until the answer is proven or `control` ends. Raises PlanError for a plan with errors.
+
+    `on_news` hears of each better schedule or bound. `problem` is the plan's expansion, if that is at hand.
+    """
+    run = _Solve(plan, control, options or options_for(plan), on_news)
+    with suppress(Stopped):
+        run.run(problem or expand(plan, control))
+    return replace(run.outcome, elapsed=control.elapsed)
+
+
+def first_schedules(
+    plan: Project, problem: Problem, control: Control, longest: int = 4
+) -> tuple[Incumbent, Starts | None]:
+    """The list scheduler's first attempt. A guessed horizon that it overruns is moved out."""
+    while True:
+        incumbent, flat = Incumbent(problem, control), flatten(problem, control)
+        if flat is None:
+            return incumbent, None
+        starts = Starts(flat, incumbent)
+        starts.try_rules(control, 0)
+        assert starts.best is not None
+        end, timeline = max(starts.best[0].ends), problem.timeline
+        if (
+            not timeline.open_ended
+            or end <= timeline.last
+            or timeline.last == timeline.farthest
+            or not longest
+        ):
+            return incumbent, starts
+        problem, longest = extend(plan, problem, max(horizons.doubled(problem), end), control), longest - 1
+
+
+class _Solve:
+    def __init__(
+        self, plan: Project, control: Control, options: Options, on_news: Callable[[Outcome], None] | None
+    ) -> None:
+        self.plan, self.control, self.options, self.on_news = plan, control, options, on_news
+        self.outcome = Outcome("unknown")
+        self.earlier_history: tuple[tuple[float, Number], ...] = ()
+
+    def run(self, problem: Problem) -> None:
+        self.outcome = Outcome("unknown", problem, warnings=problem.warnings)
+        extensions = 0
+        while True:
+            incumbent, evident, trusted = self._search(problem)
+            problem, best = incumbent.problem, self.outcome.best
+            if not incumbent.settled or self.outcome.status in ("optimal", "infeasible"):
+                return
+            proven = next(
+                (at for at, floor in enumerate(evident) if best is None or floor != best.cost[at]),
+                len(evident),
+            )
+            if trusted and not horizons.might_do_better_beyond(problem, best, proven, self.control):
+                status: Status = "infeasible" if best is None else "optimal"
+                self.outcome = replace(self.outcome, status=status, bounds=best.objectives if best else ())
+                return
+            doubt = "There is no schedule before then." if best is None else "A later schedule may be better."
+            warning = Finding(
+                "/timeline",
+                _NO_LAST_SLOT.format(problem.timeline.label(problem.timeline.last), doubt),
+                "warning",
+            )
+            self.outcome = replace(self.outcome, warnings=(*self.outcome.warnings, warning))
+            extensions += best is not None
+            at_the_end = problem.timeline.last == problem.timeline.farthest
+            if at_the_end or extensions > _EXTENSIONS_WITH_A_SCHEDULE or (best is not None and not trusted):
+                return
+            self.earlier_history = self.outcome.history
+            if (longer := self._extended(problem)) is None:
+                return
+            problem = longer
+
+    def _extended(self, problem: Problem) -> Problem | None:
+        try:
+            return extend(
+                self.plan, problem, horizons.doubled(problem.until(horizons.doubled(problem))), self.control
+            )
+        except PlanError:  # A family over the timeline has outgrown the limits.
+            return None
+
+    def _search(self, problem: Problem) -> tuple[Incumbent, list[Number | None], bool]:
+        """Also gives the floors that hold on any horizon, and whether the rules are the same on any horizon."""
+        control, starts = self.control, None
+        flat: FlatPlan | None
+        if self.options.cp_sat_only:
+            incumbent, flat = Incumbent(problem, control), flatten(problem, control)
+        else:
+            incumbent, starts = first_schedules(self.plan, problem, control)
+            problem, flat = incumbent.problem, starts.plan if starts else None
+        for saved in (self.plan.schedule, self.outcome.best and to_saved(self.outcome.best)):
+            if saved is not None:
+                incumbent.offer(from_saved(problem, saved), tidy=False, should_pass=False)
+        evident: list[Number | None] = [None] * len(problem.objectives)
+        trusted = False
+
+        def publish() -> None:
+            self._publish(incumbent, search.shown, evident, trusted)
+
+        search = Search(incumbent, flat, self.options, control, publish)
+        search.show(control.overtime(0.3))
+        trusted = not (
+            problem.timeline.open_ended and horizons.rules_follow_horizon(self.plan, problem, control)
+        )
+        if not self.options.cp_sat_only:
+            windows = time_windows(problem, control=control)
+            incumbent.infeasible = windows.clash(problem)
+            evident[:] = quick_floors(problem, windows)
+            incumbent.floors = list(evident)
+        search.run(starts)
+        return incumbent, evident, trusted
+
+    def _publish(
+        self, incumbent: Incumbent, shown: Checked | None, evident: list[Number | None], trusted: bool
+    ) -> None:
+        problem = incumbent.problem
+        if shown is None and self.outcome.best is not None:
+            return
+        final = not problem.timeline.open_ended or (
+            trusted and horizons.guess_is_enough(problem, shown is not None)
+        )
+        floors = list(incumbent.floors) if final else evident if trusted else [None] * len(evident)
+        status: Status = "infeasible" if incumbent.infeasible and final else "unknown"
+        bounds: tuple[Number | None, ...] = ()
+        if shown is not None:
+            floors = [
+                None if floor is None else min(floor, cost)
+                for floor, cost in zip(floors, shown.cost, strict=True)
+            ]
+            status = "optimal" if tuple(floors) == shown.cost and (trusted or final) else "feasible"
+        if not incumbent.infeasible:
+            pairs = zip(floors, problem.objectives, strict=True)
+            bounds = tuple(-floor if floor is not None and each.maximize else floor for floor, each in pairs)
+        history = tuple(incumbent.history)
+        if self.earlier_history:
+            sign = -1 if problem.objectives[0].maximize else 1
+            history = self.earlier_history + tuple(
+                row for row in history if sign * row[1] < sign * self.earlier_history[-1][1]
+            )
+        before, warnings = self.outcome, (*problem.warnings, *incumbent.faults)
+        self.outcome = Outcome(status, problem, shown, bounds, history, self.control.elapsed, warnings)
+        if self.on_news is not None and (shown is not before.best or bounds != before.bounds):
+            self.on_news(self.outcome)

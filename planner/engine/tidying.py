@@ -1,0 +1,64 @@
+"""Moves everything as early as it can go without making any objective worse."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from planner.engine.fast.flattening import FlatPlan
+from planner.engine.fast.scheduler import Taste, in_order_of, modes_in, place, to_schedule
+from planner.model.checker import Checked, passed
+from planner.model.control import Control
+
+if TYPE_CHECKING:
+    from planner.engine.cpsat.encoding import Encoding
+
+_FEW_ACTIVITIES = 60
+
+
+def tidy(
+    checked: Checked, plan: FlatPlan | None, encoding: Callable[[], "Encoding | None"], control: Control
+) -> Checked:
+    """The list scheduler does it where it can. Otherwise CP-SAT does, as far as time allows."""
+    if plan is not None and (listed := tidy_by_list(checked, plan, control)) is not None:
+        return listed
+    return checked if (model := encoding()) is None else _tidy_by_search(checked, model, control)
+
+
+def tidy_by_list(checked: Checked, plan: FlatPlan, control: Control) -> Checked | None:
+    old = checked.schedule
+    order, modes = in_order_of(plan, old), modes_in(plan, old.present)
+    # First an activity may take another resource that lets it finish sooner.
+    for taste in [Taste(loyalty=0.5), Taste()] if len(plan.modes) > len(plan) else [Taste()]:
+        new = to_schedule(plan, place(plan, order, control, modes, taste=taste), old.variables)
+        tops = plan.activity
+        if all(new.present[a] == old.present[a] and new.begins[a] <= old.begins[a] for a in tops):
+            found = checked if new == old else passed(plan.problem, new)
+            if found is not None and found.cost <= checked.cost:
+                return found
+    return None
+
+
+def _tidy_by_search(checked: Checked, encoding: "Encoding", control: Control) -> Checked:
+    from planner.engine.cpsat.runner import Run
+    from planner.engine.cpsat.terms import linear, zero_or_one
+
+    # With the orders kept this is quick at any size; what may then jump a queue gets the time that is left.
+    small = len(checked.problem.activities) <= _FEW_ACTIVITIES
+    for keep_orders in [False] if small else [True, False]:
+        run, old, state = Run(encoding), checked.schedule, encoding.state
+        run.cap_costs(checked.cost)
+        points = []
+        for times, present, begin in zip(state.times, old.present, old.begins, strict=True):
+            run.require(zero_or_one(times.present), int(present), int(present))
+            if present:
+                run.require(times.begin, None, begin)
+                points += [(2, times.begin), (1, times.end)]
+        for order in old.sequences.values() if keep_orders else ():
+            for earlier, later in pairwise(order):
+                run.at_most(state.times[earlier].end, state.times[later].begin)
+        run.minimize(linear(points))
+        if not small:
+            run.hint(old, control)
+        values = run.solve(control, cp_model_probing_level=0, symmetry_level=0).values
+        checked = (values is not None and passed(checked.problem, encoding.schedule(values))) or checked
+    return checked

@@ -1,0 +1,166 @@
+"""How early and how late each activity can be, if present, going by links, structures and domains alone."""
+
+from dataclasses import dataclass
+
+from planner.model.control import Control
+from planner.model.graphs import ordered_despite_loops
+from planner.model.problem import Link, Problem, Structure
+
+_SWEEPS = 2
+
+
+@dataclass(frozen=True)
+class Windows:
+    """By point: an activity's Begin is point 2 × its position, and its End the next."""
+
+    earliest: list[int]
+    latest: list[int]
+
+    def is_empty(self, activity: int) -> bool:
+        begin = 2 * activity
+        return self.earliest[begin] > self.latest[begin] or self.earliest[begin + 1] > self.latest[begin + 1]
+
+    def clash(self, problem: Problem) -> bool:
+        """Whether some activity that must be present has no room."""
+        return any(present and self.is_empty(index) for index, present in enumerate(surely_present(problem)))
+
+
+def surely_present(problem: Problem) -> list[bool]:
+    present = [not activity.optional for activity in problem.activities]
+    for pin in problem.pins:
+        present[pin.activity] = True
+    return present
+
+
+def earliest_after(problem: Problem, link: Link, source_time: int) -> int:
+    """The earliest time that a link with a known delay allows its target."""
+    assert isinstance(link.delay, int)
+    if link.calendar is None or link.delay == 0:
+        return source_time + link.delay
+    calendar = problem.calendars[link.calendar]
+    wanted = calendar.count_before(source_time) + link.delay
+    if wanted <= 0:
+        return problem.timeline.first
+    last_counted = calendar.nth(wanted - 1)
+    return problem.timeline.last + 1 if last_counted is None else last_counted + 1
+
+
+def latest_before(problem: Problem, link: Link, target_time: int) -> int:
+    """The latest time that a link with a known delay allows its source."""
+    assert isinstance(link.delay, int)
+    if link.calendar is None or link.delay == 0:
+        return target_time - link.delay
+    calendar = problem.calendars[link.calendar]
+    allowed = calendar.count_before(target_time) - link.delay
+    if allowed < 0:
+        return problem.timeline.first - 1
+    next_counted = calendar.nth(allowed)
+    return problem.timeline.last if next_counted is None else next_counted
+
+
+def time_windows(problem: Problem, last: int | None = None, control: Control | None = None) -> Windows:
+    """No End is after `last`. The windows are safe, but where links form loops they may be wider than need be."""
+    return _Propagation(problem, problem.timeline.last if last is None else last, control or Control()).run()
+
+
+class _Propagation:
+    def __init__(self, problem: Problem, last: int, control: Control) -> None:
+        self.problem, self.last, self.control = problem, last, control
+        count = len(problem.activities)
+        self.present = present = surely_present(problem)
+        self.earliest = [problem.timeline.first] * (2 * count)
+        self.latest = [last] * (2 * count)
+        self.incoming: dict[int, list[Link]] = {}
+        self.outgoing: dict[int, list[Link]] = {}
+        self.above: dict[int, list[Structure]] = {}
+        self.below: dict[int, list[Structure]] = {}
+        self.needs: dict[int, list[int]] = {
+            point: [point - 1] if point % 2 else [] for point in range(2 * count)
+        }
+        for link in problem.links:
+            if isinstance(link.delay, int):
+                source, target = 2 * link.source + link.from_end, 2 * link.target + link.to_end
+                if present[link.source]:
+                    self.incoming.setdefault(target, []).append(link)
+                if present[link.target]:
+                    self.outgoing.setdefault(source, []).append(link)
+                if link.delay >= 0 or link.calendar:
+                    self.needs[target].append(source)
+        for structure in problem.structures:
+            if structure.kind == "synchronize" and not present[structure.parent]:
+                continue
+            self.below.setdefault(structure.parent, []).append(structure)
+            for member in structure.members:
+                self.above.setdefault(member, []).append(structure)
+                self.needs[2 * member].append(2 * structure.parent)
+                self.needs[2 * structure.parent + 1].append(2 * member + 1)
+        for pin in problem.pins:
+            for point, time in enumerate((pin.begin, pin.end), 2 * pin.activity):
+                if time is not None:
+                    self.earliest[point] = max(self.earliest[point], time)
+                    self.latest[point] = min(self.latest[point], time)
+
+    def run(self) -> Windows:
+        order = ordered_despite_loops(self.needs)
+        for _ in range(_SWEEPS if self.problem.structures else 1):
+            for sweep, points in ((self._raise, order), (self._lower, order[::-1])):
+                for step, point in enumerate(points):
+                    if not step % 512:
+                        self.control.checkpoint()
+                    sweep(point)
+        return Windows(self.earliest, self.latest)
+
+    def _raise(self, point: int) -> None:
+        problem, earliest = self.problem, self.earliest
+        index, is_end = divmod(point, 2)
+        time = earliest[point]
+        for link in self.incoming.get(point, ()):
+            time = max(time, earliest_after(problem, link, earliest[2 * link.source + link.from_end]))
+        for structure in self.above.get(index, ()):
+            time = max(time, earliest[2 * structure.parent + (is_end and structure.kind != "span")])
+        for structure in self.below.get(index, ()):
+            if _needs_a_member(structure):
+                time = max(time, min([earliest[2 * member + is_end] for member in structure.members]))
+            if structure.kind == "span" and is_end:
+                time = max([time, *(earliest[2 * m + 1] for m in structure.members if self.present[m])])
+        activity, domain = problem.activities[index], problem.domains[index]
+        found: int | None
+        if not is_end:
+            found = domain.next_open(time)
+        else:
+            begin = earliest[point - 1]
+            worked = domain.end_after(begin, activity.size) if isinstance(activity.size, int) else begin
+            length = activity.length if isinstance(activity.length, int) else 0
+            found = None if worked is None else max(time, worked, begin + length)
+        earliest[point] = max(time, self.last + 1) if found is None else found
+
+    def _lower(self, point: int) -> None:
+        problem, latest = self.problem, self.latest
+        index, is_end = divmod(point, 2)
+        time = latest[point]
+        for link in self.outgoing.get(point, ()):
+            time = min(time, latest_before(problem, link, latest[2 * link.target + link.to_end]))
+        for structure in self.above.get(index, ()):
+            time = min(time, latest[2 * structure.parent + (is_end or structure.kind == "span")])
+        for structure in self.below.get(index, ()):
+            if _needs_a_member(structure):
+                time = min(time, max([latest[2 * member + is_end] for member in structure.members]))
+            if structure.kind == "span" and not is_end:
+                time = min([time, *(latest[2 * m] for m in structure.members if self.present[m])])
+        activity, domain = problem.activities[index], problem.domains[index]
+        found: int | None
+        if is_end:
+            found = min(time, domain.last + 1)
+        else:
+            end = latest[point + 1]
+            time = min(time, end - (activity.length if isinstance(activity.length, int) else 0))
+            found = domain.previous_open(time)
+            if found is not None and isinstance(activity.size, int) and activity.size > 0:
+                fits = domain.nth(domain.count_before(end) - activity.size)
+                found = None if fits is None else min(found, fits)
+        latest[point] = min(time, problem.timeline.first - 1) if found is None else found
+
+
+def _needs_a_member(structure: Structure) -> bool:
+    chooses = structure.kind == "alternative" and isinstance(structure.count, int) and structure.count > 0
+    return bool(structure.members) and (chooses or structure.kind == "span")

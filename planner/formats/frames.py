@@ -1,0 +1,70 @@
+"""A schedule as pandas tables. On a timeline of dates, times are timestamps on the plan's own clock."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from planner.model.checker import Checked
+from planner.model.numbers import plain
+from planner.model.outline import Outline
+from planner.model.timeline import DateTimeline, Timeline
+
+
+def _times(timeline: Timeline, slots: Sequence[int | None]) -> Any:
+    if isinstance(timeline, DateTimeline):
+        return pd.to_datetime([None if slot is None else timeline.moment(slot) for slot in slots]).array  # type: ignore[arg-type]
+    written = [None if slot is None else timeline.write(slot) for slot in slots]
+    return pd.array(written, dtype="string" if isinstance(timeline.write(timeline.first), str) else "Int64")
+
+
+def activity_frame(checked: Checked) -> pd.DataFrame:
+    problem, schedule, evaluation = checked.problem, checked.schedule, checked.evaluation
+    outline, indexes = Outline(problem), range(len(problem.activities))
+
+    def if_present(values: Sequence[int]) -> list[int | None]:
+        return [value if here else None for value, here in zip(values, schedule.present, strict=True)]
+
+    columns = {
+        "text": [activity.label for activity in problem.activities],
+        "present": list(schedule.present),
+        "begin": _times(problem.timeline, if_present(schedule.begins)),
+        "end": _times(problem.timeline, if_present(schedule.ends)),
+        "length": [evaluation.part(index, "length") for index in indexes],
+        "size": [evaluation.part(index, "size") for index in indexes],
+        "lateness": [evaluation.lateness(index) for index in indexes],
+        "resources": [
+            tuple(
+                problem.resources[r].name
+                for r in outline.resources_used(index, schedule)
+                if schedule.present[index]
+            )
+            for index in indexes
+        ],
+    }
+    return pd.DataFrame(
+        columns, index=pd.Index([activity.name for activity in problem.activities], name="activity")
+    )
+
+
+def level_frame(checked: Checked) -> pd.DataFrame:
+    problem = checked.problem
+    rows = [
+        (r.name, slot, plain(level))
+        for r, steps in zip(problem.resources, checked.levels, strict=True)
+        for slot, level in steps
+    ]
+    times = _times(problem.timeline, [slot for _, slot, _ in rows])
+    return pd.DataFrame(
+        {"resource": [row[0] for row in rows], "time": times, "level": [row[2] for row in rows]}
+    )
+
+
+def sequence_frame(checked: Checked) -> pd.DataFrame:
+    problem = checked.problem
+    rows = [
+        (problem.resources[index].name, position, problem.activities[activity].name)
+        for index, order in checked.schedule.sequences.items()
+        for position, activity in enumerate(order, 1)
+    ]
+    return pd.DataFrame(rows, columns=["resource", "position", "activity"])

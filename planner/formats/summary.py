@@ -1,0 +1,58 @@
+"""An outcome in plain words, for the terminal and the status bar."""
+
+from planner.model.checker import Checked
+from planner.model.comparison import number_text
+from planner.model.outcome import Outcome
+from planner.model.outline import Outline
+
+STATES = {
+    "optimal": "Optimal: no better schedule exists",
+    "feasible": "Valid schedule, not proven best",
+    "infeasible": "No schedule can keep all the rules",
+    "unknown": "No schedule was found in the time allowed",
+}
+
+
+def objective_parts(outcome: Outcome) -> list[str]:
+    """The objectives, and the bound and gap of the first that is not proven."""
+    if outcome.best is None:
+        return []
+    pairs = zip(outcome.best.problem.objectives, outcome.best.objectives, strict=True)
+    parts = [f"{_short(objective.label)} {number_text(value)}" for objective, value in pairs]
+    at = outcome.open_objective or 0
+    if (gap := outcome.gap(at)) is not None and (bound := outcome.bounds[at]) is not None:
+        parts[at + 1 : at + 1] = [f"bound {number_text(bound)}", f"gap {gap:.1%}"]
+    return parts
+
+
+def _short(label: str) -> str:
+    return label if len(label) <= 30 else "objective"
+
+
+def progress_line(outcome: Outcome) -> str:
+    return ", ".join([*objective_parts(outcome), f"{outcome.elapsed:.1f} s"])
+
+
+def status_line(outcome: Outcome) -> str:
+    return f"{STATES[outcome.status]} ({progress_line(outcome)})."
+
+
+def schedule_table(checked: Checked) -> str:
+    problem, schedule = checked.problem, checked.schedule
+    outline, timeline = Outline(problem), problem.timeline
+    rows = [("Activity", "Start", "Finish", "Resources")]
+    for activity, depth in outline.rows:
+        name, begin, end = (
+            "  " * depth + problem.activities[activity].label,
+            schedule.begins[activity],
+            schedule.ends[activity],
+        )
+        if schedule.present[activity]:
+            used = ", ".join(
+                problem.resources[index].label for index in outline.resources_used(activity, schedule)
+            )
+            rows.append((name, timeline.label(begin), timeline.finish_label(begin, end), used))
+        else:
+            rows.append((name, "left out", "", ""))
+    widths = [max(len(row[column]) for row in rows) for column in range(4)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
