@@ -1,5 +1,6 @@
 """Opens any file that the planner understands, telling its format from its content."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,19 +8,21 @@ from msgspec.structs import replace
 
 from planner.formats.benchmarks import detection
 from planner.formats.files import read_bytes, unicode_encoding
+from planner.formats.options import DATE_ORDERS, ReadOptions
 from planner.formats.project_file import read_project
-from planner.model.errors import Finding, PlanError, suggestion
+from planner.formats.report import Report
+from planner.model.errors import BadValue, Finding, PlanError, suggestion
 from planner.model.project import Project
+from planner.model.timeline import read_moment
+
+__all__ = ["FORMATS", "NATIVE", "Opened", "ReadOptions", "format_of", "open_file"]
 
 NATIVE = "planner"
-FORMATS = (NATIVE, *detection.READERS)
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """What the user can say to settle doubt about a file."""
-
-    format: str | None = None
+IMPORTED = ("mspdi", "xer", "gan", "table")
+FORMATS = (NATIVE, *IMPORTED, *detection.READERS)
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm")
+_OFFICE_97_MARK = b"\xd0\xcf\x11\xe0"
+_SAVE_AS_XML = "In MS Project choose File > Save As with the type 'XML Format (*.xml)', and open that file."
 
 
 @dataclass(frozen=True)
@@ -33,16 +36,77 @@ class Opened:
 
 def open_file(path: Path, options: ReadOptions | None = None) -> Opened:
     options = options or ReadOptions()
+    _check(options)
+    data = read_bytes(path)
+    name = options.format or format_of(path, data)
+    if name == NATIVE:
+        return Opened(read_project(data), NATIVE)
+    if name in IMPORTED:
+        # Most files that are opened are projects, which need none of this.
+        from planner.formats.importing import read_programme
+        from planner.formats.programmes.conversion import to_project
+
+        report = Report()
+        project = to_project(read_programme(name, data, path.stem, options, report), report)
+        return Opened(project, name, report.findings)
+    text = data.decode(unicode_encoding(data), "replace")
+    name, project = detection.read_any(text, [name] if name else detection.candidates(text), path.suffix)
+    return Opened(replace(project, name=path.stem), name)
+
+
+def format_of(path: Path, data: bytes) -> str | None:
+    """None is one of the benchmark formats, which only reading can tell apart."""
+    suffix, encoding = path.suffix.lower(), unicode_encoding(data)
+    start = data[:8192].decode(encoding, "ignore").lstrip("\ufeff \t\r\n")
+    if data.startswith(b"PK\x03\x04"):
+        return "table"
+    if start.startswith("ERMHDR"):
+        return "xer"
+    if start.startswith(("{", "[")) and (suffix not in _TABLE_SUFFIXES or re.match(r'\{\s*"', start)):
+        return NATIVE
+    if root := re.match(
+        r"(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^>\[]|\[.*?\])*>|\s)*+<(?:\w+:)?(\w+)", start, re.DOTALL
+    ):
+        return _xml_format(root[1], path)
+    if suffix == ".mpp" or start.startswith("MPX") or data.startswith(_OFFICE_97_MARK):
+        if suffix in (".xls", ".xlsx") or "Workbook".encode("utf-16-le") in data[:8192]:
+            raise PlanError.at(
+                "",
+                f"{path.name} is an old or a password-protected workbook. "
+                "Save it as .xlsx without a password.",
+            )
+        raise PlanError.at(
+            "", f"{path.name} is in a format of MS Project's own, which Planner cannot read. {_SAVE_AS_XML}"
+        )
+    if suffix not in _TABLE_SUFFIXES and detection.candidates(data.decode(encoding, "replace")):
+        return None
+    if suffix in (".xml", ".gan", ".xer"):
+        return {".xml": "mspdi", ".gan": "gan", ".xer": "xer"}[suffix]
+    if suffix in _TABLE_SUFFIXES or ("\0" not in start and re.search("[,;\t|]", start) and suffix != ".json"):
+        return "table"
+    raise PlanError.at("", f"{path.name} is in no format that Planner reads: {', '.join(FORMATS)}.")
+
+
+def _xml_format(root: str, path: Path) -> str:
+    if root in ("Project", "project"):
+        return "mspdi" if root == "Project" else "gan"
+    advice = "Export it from P6 as XER." if root.endswith("BusinessObjects") else _SAVE_AS_XML
+    advice = "Save the table as .xlsx or .csv." if root.lower() in ("workbook", "html", "table") else advice
+    raise PlanError.at(
+        "", f"{path.name} is XML that starts with <{root}>, which Planner does not read. {advice}"
+    )
+
+
+def _check(options: ReadOptions) -> None:
     if options.format not in (None, *FORMATS):
         hint = suggestion(str(options.format), FORMATS) or f" Choose from {', '.join(FORMATS)}."
         raise PlanError.at("", f"There is no format '{options.format}'.{hint}")
-    data = read_bytes(path)
-    encoding = unicode_encoding(data)
-    start = data[:4096].decode(encoding, "ignore").lstrip()
-    if options.format == NATIVE or (options.format is None and start.startswith(("{", "["))):
-        return Opened(read_project(data), NATIVE)
-    text = data.decode(encoding, "replace")
-    if formats := [options.format] if options.format else detection.candidates(text):
-        name, project = detection.read_any(text, formats, path.suffix)
-        return Opened(replace(project, name=path.stem), name)
-    raise PlanError.at("", f"{path.name} is in no format that Planner reads: {', '.join(FORMATS)}.")
+    if options.date_order not in (None, *DATE_ORDERS):
+        raise PlanError.at("", f"--date-order takes dmy, mdy or ymd, not '{options.date_order}'.")
+    if options.decimal not in (None, ".", ","):
+        raise PlanError.at("", f"--decimal takes a point or a comma, not '{options.decimal}'.")
+    try:
+        if options.start is not None:
+            read_moment(options.start)
+    except BadValue as error:
+        raise PlanError.at("--start", error.text) from None

@@ -1,0 +1,140 @@
+"""A checked schedule as people read it: one line for each row of the outline."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from planner.formats.programmes.records import LINK_KINDS
+from planner.model.checker import Checked
+from planner.model.errors import PlanError, suggestion
+from planner.model.numbers import Number, plain
+from planner.model.outline import Outline
+from planner.model.problem import Link, Parallel
+from planner.model.project import Project
+from planner.model.timeline import DateTimeline, last_worked
+
+Cell = str | int | float | date | None
+_SHORT_KINDS: dict[str, str] = {kind: short for short, kind in LINK_KINDS.items()}
+
+
+@dataclass(frozen=True)
+class Line:
+    """`uses` has the amount of each resource that it holds. That of a stock is 0."""
+
+    activity: int
+    number: int
+    depth: int
+    label: str
+    begin: int
+    end: int
+    size: int
+    is_summary: bool
+    uses: dict[int, Number]
+    percent: float | None
+    notes: str
+
+
+def short_kind(link: Link) -> str:
+    """FS, SS, FF or SF."""
+    return _SHORT_KINDS[link.kind.replace("_at_", "_before_")]
+
+
+class Timetable:
+    def __init__(self, plan: Project, best: Checked) -> None:
+        self.plan, self.best = plan, best
+        self.problem, self.timeline = best.problem, best.problem.timeline
+        self._notes = {
+            f"/activities/{at}": each.comment for at, each in enumerate(plan.activities) if each.comment
+        }
+        self.outline = Outline(best.problem)
+        rows = [(activity, depth) for activity, depth in self.outline.rows if best.schedule.present[activity]]
+        self.lines = [self._line(activity, number, depth) for number, (activity, depth) in enumerate(rows, 1)]
+        self.line_of = {line.activity: line for line in self.lines}
+
+    @cached_property
+    def _amounts(self) -> dict[tuple[int, int], Number]:
+        amounts: dict[tuple[int, int], Number] = {}
+        for index, resource in enumerate(self.problem.resources):
+            if isinstance(resource, Parallel):
+                for change in resource.changes:
+                    if change.kind == "level_change":
+                        key = index, change.activity
+                        amounts[key] = amounts.get(key, 0) + self.best.evaluation.value(change.amount)
+            else:
+                amounts |= {(index, activity): 1 for activity in resource.activities + resource.excused}
+        return amounts
+
+    def _line(self, index: int, number: int, depth: int) -> Line:
+        problem, schedule = self.problem, self.best.schedule
+        doing = self.outline.doing(index, schedule)
+        return Line(
+            index,
+            number,
+            depth,
+            problem.activities[index].label,
+            schedule.begins[index],
+            schedule.ends[index],
+            self.best.evaluation.part(doing[-1], "size"),
+            any(schedule.present[child] for child in self.outline.children.get(index, ())),
+            {
+                resource: sum(self._amounts.get((resource, each), 0) for each in doing)
+                for resource in self.outline.resources_used(index, schedule)
+            },
+            next((share for each in doing if (share := problem.activities[each].percent) is not None), None),
+            self._notes.get(problem.activities[index].where, ""),
+        )
+
+    @cached_property
+    def links_into(self) -> dict[int, list[tuple[Line, Link]]]:
+        """For each shown activity, the links that bind it and the line that each comes from."""
+        present, shown_as = self.best.schedule.present, self.outline.shown_as
+        found: dict[int, list[tuple[Line, Link]]] = {}
+        for link in self.problem.links:
+            source, target = shown_as(link.source), shown_as(link.target)
+            if present[link.source] and present[link.target] and source != target:
+                found.setdefault(target, []).append((self.line_of[source], link))
+        return found
+
+    def resource_named(self, name: str) -> int:
+        resources = self.problem.resources
+        for key in ("name", "label"):
+            for index, resource in enumerate(resources):
+                if getattr(resource, key).casefold() == name.strip().casefold():
+                    return index
+        hint = suggestion(name, [resource.name for resource in resources])
+        raise PlanError.at("--resource", f"The plan has no resource '{name}'.{hint}")
+
+    @cached_property
+    def work_of(self) -> dict[int, list[Line]]:
+        """For each resource that has any, its work in order of time."""
+        work: dict[int, list[Line]] = {}
+        for line in sorted(self.lines, key=lambda line: (line.begin, line.end)):
+            for resource in line.uses:
+                work.setdefault(resource, []).append(line)
+        return dict(sorted(work.items()))
+
+    def time(self, slot: int) -> Cell:
+        if not isinstance(self.timeline, DateTimeline):
+            return self.timeline.write(slot)
+        moment = self.timeline.moment(slot).replace(tzinfo=None)
+        return moment if self.timeline.below_a_day else moment.date()
+
+    def finish(self, begin: int, end: int) -> Cell:
+        """The last slot that is worked. Below a day it is the time on the clock when work stops."""
+        by_the_clock = isinstance(self.timeline, DateTimeline) and self.timeline.below_a_day
+        return self.time(end if by_the_clock else last_worked(begin, end))
+
+    @property
+    def unit(self) -> str:
+        """Of what `amount` gives."""
+        if not isinstance(self.timeline, DateTimeline):
+            return "slots"
+        return "hours" if self.timeline.below_a_day else f"{self.timeline.unit}s"
+
+    def amount(self, slots: Number) -> int | float:
+        if not isinstance(self.timeline, DateTimeline):
+            return plain(slots)
+        if not self.timeline.below_a_day:
+            return plain(slots * self.timeline.step)
+        hours = round(float(slots) * self.timeline.slot_minutes / 60, 4)
+        return int(hours) if hours.is_integer() else hours

@@ -1,0 +1,135 @@
+"""Reads GanttProject files. They count whole days, which here get office hours."""
+
+import re
+import textwrap
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+from xml.etree.ElementTree import Element
+
+from planner.formats.fields import Fields
+from planner.formats.programmes.hours import OFFICE_HOURS, Hours, at_minute, days_from, minutes_in
+from planner.formats.programmes.records import Crew, Dependency, Programme, Task
+from planner.formats.report import Report
+from planner.model.calendars import WEEKDAYS
+
+_WORKING_DAY = minutes_in(OFFICE_HOURS)
+_LINK_TYPES = {1: "SS", 2: "FS", 3: "FF", 4: "SF"}
+_PRIORITIES = {"3": -2, "0": -1, "2": 1, "4": 2}
+_YEARS_OF_HOLIDAYS = 15
+"""How far past the last start a yearly holiday is repeated."""
+
+
+def read_gan(root: Element, name: str, report: Report) -> Programme:
+    elements: dict[Task, Element] = {}
+    waiting: list[tuple[Element, Task | None]] = [(e, None) for e in reversed(root.findall("tasks/task"))]
+    while waiting:
+        element, parent = waiting.pop()
+        elements[task := _read_task(element, parent)] = element
+        waiting += [(child, task) for child in reversed(element.findall("task"))]
+    starts = [task.start for task in elements if task.start]
+    hours = _read_calendar(root, [start.year for start in starts] or [date.today().year])
+    programme = Programme(
+        root.get("name", "").strip() or name,
+        hours,
+        min(starts, default=None),
+        list(elements),
+        minutes_per_week=sum(map(minutes_in, hours.week)),
+        notes=root.findtext("description", "").strip(),
+    )
+    by_id = {element.get("id", "").strip(): task for task, element in elements.items()}
+    _read_links(programme, elements, by_id, report)
+    _read_resources(programme, root, by_id)
+    for path, what in (
+        ("tasks//customproperty", "Custom columns"),
+        ("resources/resource/rate", "Costs and rates"),
+        ("previous/previous-tasks", "Saved baselines"),
+        ("roles/role", "Roles"),
+    ):
+        if root.find(path) is not None:
+            report.note(f"{what} are left out.")
+    return programme
+
+
+def _read_task(element: Element, parent: Task | None) -> Task:
+    fields = Fields.of(element, f"task {element.get('id', '')}".strip())
+    return Task(
+        fields["name"] or fields.where.capitalize(),
+        fields.where,
+        parent=parent,
+        minutes=0 if fields.flag("meeting") else max(0, fields.integer("duration")) * _WORKING_DAY,
+        start=_midnight(fields, "start"),
+        start_from=_midnight(fields, "thirdDate") if fields["thirdDate-constraint"] == "1" else None,
+        percent=max(0, fields.number("complete")),
+        priority=_PRIORITIES.get(fields["priority"], 0),
+        colour=fields["color"] if re.fullmatch("#[0-9a-fA-F]{6}", fields["color"]) else None,
+        notes=textwrap.dedent(element.findtext("notes", "")).strip(),
+    )
+
+
+def _midnight(fields: Fields, key: str) -> datetime | None:
+    with suppress(ValueError):
+        return datetime.strptime(fields[key], "%d/%m/%Y")  # Before version 2.
+    moment = fields.moment(key)
+    return moment and at_minute(moment.date(), 0)
+
+
+def _read_calendar(root: Element, years: list[int]) -> Hours:
+    hours = Hours("Standard")
+    if (week := root.find("calendars//default-week")) is not None:
+        hours.week = tuple(() if Fields.of(week, "").flag(day) else OFFICE_HOURS for day in WEEKDAYS)
+    shown_only = root.find("calendars//only-show-weekends")
+    if shown_only is not None and Fields.of(shown_only, "").flag("value"):
+        hours.week = (OFFICE_HOURS,) * 7
+    events = [Fields.of(event, "calendar") for event in root.iterfind("calendars//date")]
+    for event in sorted(events, key=lambda event: bool(event["year"])):
+        if event["type"] == "NEUTRAL":
+            continue
+        month, day = event.integer("month"), event.integer("date")
+        yearly = range(min(years), max(years) + _YEARS_OF_HOLIDAYS)
+        for year in [event.integer("year")] if event["year"] else yearly:
+            with suppress(ValueError, OverflowError):  # 29 February comes in some years only.
+                hours.days[date(year, month, day)] = OFFICE_HOURS if event["type"] == "WORKING_DAY" else ()
+    return hours
+
+
+def _read_links(
+    programme: Programme, elements: dict[Task, Element], by_id: dict[str, Task], report: Report
+) -> None:
+    pulled = set()
+    for source, element in elements.items():
+        for fields in (Fields.of(depend, source.where) for depend in element.iterfind("depend")):
+            if (target := by_id.get(fields["id"])) is None:
+                report.about("Links to tasks that are not in the file are left out, from", source.label)
+                continue
+            if (kind := _LINK_TYPES.get(fields.integer("type", 2))) is None:
+                raise fields.wrong("type", "a link type from 1 to 4")
+            lag = fields.integer("difference") * _WORKING_DAY
+            programme.links.append(Dependency(source, target, kind, lag, programme.hours))
+            if fields["hardness"].lower() != "rubber":
+                pulled.add(target)
+    # Only a strong link pulls a task forward. Any other task stays where it was put, unless it is pushed.
+    for task in elements:
+        task.automatic = task in pulled
+        task.floor = programme.start if task.automatic else task.start
+
+
+def _read_resources(programme: Programme, root: Element, tasks: dict[str, Task]) -> None:
+    usual = programme.hours
+    crews = {}
+    for fields in (Fields.of(element, "resource") for element in root.iterfind("resources/resource")):
+        crews[fields["id"]] = Crew(fields["name"] or f"Resource {fields['id']}", 1, usual)
+    for fields in (Fields.of(element, "vacation") for element in root.iterfind("vacations/vacation")):
+        crew, start, end = (
+            crews.get(fields["resourceid"]),
+            _midnight(fields, "start"),
+            _midnight(fields, "end"),
+        )
+        if crew and start and end:
+            if crew.hours is None or crew.hours is usual:
+                crew.hours = Hours(f"{crew.label}'s days", usual.week, dict(usual.days), usual)
+            last = max(start, end - timedelta(days=1))  # The end is the first day back.
+            crew.hours.days |= dict.fromkeys(days_from(start.date(), last.date()), ())
+    for fields in (Fields.of(element, "allocation") for element in root.iterfind("allocations/allocation")):
+        if (task := tasks.get(fields["task-id"])) and (crew := crews.get(fields["resource-id"])):
+            task.demands[crew] = max(0, fields.number("load", 100)) / 100
+    programme.crews = list(crews.values())

@@ -1,0 +1,33 @@
+"""Hands the bytes of an outside file to the reader of its format."""
+
+from planner.formats.gan import read_gan
+from planner.formats.mspdi.reader import read_mspdi
+from planner.formats.options import ReadOptions
+from planner.formats.programmes.records import Programme
+from planner.formats.report import Report
+from planner.formats.tables.columns import best_layout
+from planner.formats.tables.sheets import read_sheets
+from planner.formats.tables.task_lists import read_task_list
+from planner.formats.xer.reader import read_xer
+from planner.formats.xer.tables import read_tables
+from planner.formats.xml_files import parse_xml
+from planner.model.errors import PlanError
+
+
+def read_programme(kind: str, data: bytes, name: str, options: ReadOptions, report: Report) -> Programme:
+    """`name` is for a file that does not name its project."""
+    if kind == "xer":
+        return read_xer(read_tables(data, options.encoding, report), options.projects, name, report)
+    if kind == "table":
+        sheets = read_sheets(data, options, report)
+        layout = best_layout(sheets, options.columns)
+        if len(sheets) > 1:
+            report.note(f"Only the sheet '{layout.sheet.name}' is read. For another, use --sheet.")
+        return read_task_list(layout, options, name, report)
+    root = parse_xml(data, options.encoding, report)
+    if kind == "gan" and root.find("tasks") is not None:
+        return read_gan(root, name, report)
+    if kind == "mspdi" and any(root.find(part) is not None for part in ("Tasks", "Calendars", "Resources")):
+        return read_mspdi(root, name, report)
+    tool = "GanttProject" if kind == "gan" else "MS Project"
+    raise PlanError.at("", f"The XML has no list of tasks as {tool} writes it.")

@@ -1,0 +1,78 @@
+"""Lists what MS Project XML cannot carry."""
+
+from planner.formats.exports.timetable import Timetable
+from planner.formats.report import Report
+from planner.model.expressions import Node
+from planner.model.problem import Parallel, Sequential
+from planner.model.timeline import DateTimeline
+
+
+def report_losses(table: Timetable, report: Report) -> None:
+    _activities(table, report)
+    _resources(table, report)
+    plan, problem = table.plan, table.problem
+    for link in problem.links:
+        if link.exact:
+            report.about(
+                "Exact links become 'no earlier than' links, to", problem.activities[link.target].label
+            )
+    for structure in problem.structures:
+        label = problem.activities[structure.parent].label
+        if structure.kind == "alternative":
+            report.about("Only the chosen option is written for", label)
+        elif structure.kind == "synchronize":
+            report.about("Activities are no longer tied to start and finish with", label)
+        elif any(table.outline.parent.get(member) != structure.parent for member in structure.members):
+            report.about("Spans over other parts of the outline no longer follow them", label)
+    zoned = isinstance(table.timeline, DateTimeline) and table.timeline.zone and table.timeline.below_a_day
+    lost = {
+        "sets and parameters": plan.sets or plan.parameters,
+        "variables": plan.variables,
+        "constraints written as formulas": problem.constraints,
+        "objectives": plan.objectives,
+        "cases": plan.cases,
+        "the baseline": plan.baseline,
+        "colours": any(activity.colour for activity in plan.activities),
+        "the time zone": zoned,
+    }
+    if any(lost.values()):
+        report.note(f"These are not written: {', '.join(what for what, held in lost.items() if held)}.")
+
+
+def _activities(table: Timetable, report: Report) -> None:
+    for index, _ in table.outline.rows:
+        activity = table.problem.activities[index]
+        if index not in table.line_of:
+            report.about("Absent activities are not written", activity.label)
+            continue
+        for holds, text in (
+            (activity.optional, "Optional activities become ordinary tasks"),
+            (activity.contiguous, "The rule against pausing is not written for"),
+            (activity.availability.last is not None, "The end of a window becomes a deadline for"),
+            (
+                isinstance(activity.size, Node) or isinstance(activity.length, Node),
+                "Durations that the solver chose become fixed for",
+            ),
+        ):
+            if holds:
+                report.about(text, activity.label)
+
+
+def _resources(table: Timetable, report: Report) -> None:
+    for resource in table.problem.resources:
+        own = resource.availability
+        if isinstance(resource, Parallel) and any(
+            change.kind != "level_change" for change in resource.changes
+        ):
+            report.about("Stocks, which are used up or filled, are not written", resource.label)
+            continue
+        if isinstance(resource, Sequential) and (resource.transitions or resource.orders):
+            report.about("Changeover times and rules of order are not written for", resource.label)
+        if isinstance(resource, Parallel):
+            amounts = (table.best.evaluation.value(change.amount) for change in resource.changes)
+            if resource.low or resource.initial or any(amount < 0 for amount in amounts):
+                report.about(
+                    "Minimum levels, initial levels and negative amounts are not written for", resource.label
+                )
+        if own.first is not None or own.last is not None:
+            report.about("Windows are not written for", resource.label)

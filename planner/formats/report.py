@@ -1,0 +1,33 @@
+"""Collects what an import or export left out or approximated."""
+
+from planner.model.errors import Finding
+
+_NAMED = 8
+
+
+class Report:
+    def __init__(self) -> None:
+        self._notes: dict[Finding, None] = {}
+        self._subjects: dict[str, list[str]] = {}
+
+    def note(self, text: str, where: str = "") -> None:
+        self._notes[Finding(where, text, "warning")] = None
+
+    def about(self, text: str, subject: str) -> None:
+        """For what may hold for thousands of items: they share one entry, which counts them."""
+        subjects = self._subjects.setdefault(text, [])
+        if subjects[-1:] != [subject]:
+            subjects.append(subject)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        grouped = [
+            Finding("", f"{text}: {listing(subjects)}.", "warning")
+            for text, subjects in self._subjects.items()
+        ]
+        return (*sorted(self._notes, key=lambda note: bool(note.where)), *grouped)
+
+
+def listing(subjects: list[str]) -> str:
+    named = ", ".join(f"'{subject}'" for subject in subjects[:_NAMED])
+    return named + (f" and {len(subjects) - _NAMED:,} more" if len(subjects) > _NAMED else "")

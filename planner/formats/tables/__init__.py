@@ -1,0 +1,1 @@
+"""Task lists and data in CSV, TSV and XLSX."""

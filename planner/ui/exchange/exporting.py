@@ -1,0 +1,118 @@
+"""The commands that export the schedule on view, and that load data from a table."""
+
+import re
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
+
+from planner.formats.writing import WriteOptions, write_file
+from planner.model.errors import Finding
+from planner.model.timeline import DateTimeline
+from planner.ui.commands import Command
+from planner.ui.document import Document
+from planner.ui.exchange.findings import on_failure, show_findings
+
+_FILE_KINDS = {".xlsx": "Excel workbook", ".csv": "CSV table", ".xml": "MS Project XML", ".ics": "iCalendar"}
+
+
+def exchange_commands(parent: QWidget, document: Document) -> list[Command]:
+    def ready() -> bool:
+        return document.shown is not None and not document.outdated
+
+    def dated() -> bool:
+        return (
+            ready()
+            and document.shown is not None
+            and isinstance(document.shown.problem.timeline, DateTimeline)
+        )
+
+    export = partial(_export, parent, document)
+    return [
+        Command(
+            "export_workbook", "Excel &Workbook…", partial(export, ".xlsx"), icon="file-xls", enabled=ready
+        ),
+        Command("export_csv", "&CSV Table…", partial(export, ".csv"), icon="file-csv", enabled=ready),
+        Command("export_mspdi", "&MS Project XML…", partial(export, ".xml"), icon="file-code", enabled=ready),
+        Command(
+            "export_icalendar",
+            "iCalendar for a &Resource…",
+            partial(_export_calendar, parent, document),
+            icon="calendar",
+            enabled=dated,
+        ),
+        Command(
+            "import_data", "Import &Data from a Table…", partial(_import_data, parent, document), icon="table"
+        ),
+    ]
+
+
+def _folder(document: Document) -> Path:
+    return document.path.parent if document.path else Path.home()
+
+
+def _export(parent: QWidget, document: Document, suffix: str, resource: str | None = None) -> None:
+    plan, best = document.project, document.shown
+    options = WriteOptions(resource, document.case, document.stored)
+    stem = document.path.name.partition(".")[0] if document.path else plan.name or "Plan"
+    offered = (
+        re.sub(r'[\\/:*?"<>|\s]+', " ", " ".join(filter(None, (stem, document.case, resource)))) + suffix
+    )
+    kind = _FILE_KINDS[suffix]
+    name, _ = QFileDialog.getSaveFileName(
+        parent, f"Export as {kind}", str(_folder(document) / offered), f"{kind} (*{suffix})"
+    )
+    if not name:
+        return
+    path = Path(name if name.lower().endswith(suffix) else name + suffix)
+    refusal = f"{path.name} was not written"
+    if path != Path(name) and path.exists():
+        # The file dialog asked about replacing the name as typed, not this one.
+        show_findings(
+            parent,
+            refusal,
+            [Finding("", "A file of that name exists. To replace it, choose it by its full name.")],
+        )
+        return
+
+    def done(findings: tuple[Finding, ...]) -> None:
+        if findings:
+            show_findings(parent, f"{path.name} is written. What it cannot carry", findings)
+
+    document.jobs.start(
+        lambda *_: write_file(path, plan, best, options), done, failed=on_failure(parent, document, refusal)
+    )
+
+
+def _export_calendar(parent: QWidget, document: Document) -> None:
+    resources = document.shown.problem.resources if document.shown else ()
+    if not resources:
+        _export(parent, document, ".ics")
+        return
+    labels = [resource.label for resource in resources]
+    names: dict[str, str | None] = {
+        r.label if labels.count(r.label) == 1 else f"{r.label} ({r.name})": r.name for r in resources
+    }
+    names.setdefault("All activities", None)
+    dialog = QInputDialog(parent)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setWindowTitle("Export as iCalendar")
+    dialog.setLabelText("&Resource:")
+    dialog.setComboBoxItems(list(names))
+    dialog.setTextValue(
+        next(
+            (label for label, name in names.items() if name and name == document.selected_resource), labels[0]
+        )
+    )
+    dialog.textValueSelected.connect(lambda label: _export(parent, document, ".ics", names[label]))
+    dialog.open()
+
+
+def _import_data(parent: QWidget, document: Document) -> None:
+    filters = "Tables (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
+    name, _ = QFileDialog.getOpenFileName(parent, "Import Data from a Table", str(_folder(document)), filters)
+    if name:
+        from planner.ui.exchange.data_dialog import DataDialog
+
+        DataDialog(parent, document, Path(name)).open()

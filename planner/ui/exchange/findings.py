@@ -1,0 +1,103 @@
+"""A list of errors, or the report of an import or export."""
+
+import re
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QDialogButtonBox,
+    QListWidget,
+    QListWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from planner.model.errors import Finding, PlanError
+from planner.ui import theme
+from planner.ui.document import Document
+
+_FLAG = r"--(?:column|date-order|decimal|encoding|sheet|start|format|resource)\b"
+_ADVICE_ON_FLAGS = re.compile(
+    rf" \({_FLAG}[^)]*\)|(?<=\.) (?:Say|If names|To change|For another|Correct it|Name its)[^.]*{_FLAG}.*"
+)
+
+
+def worded(finding: Finding) -> str:
+    """Without the advice on command-line options, for which the window has controls."""
+    text = _ADVICE_ON_FLAGS.sub("", finding.text)
+    shown = finding.where and not finding.where.startswith(("/", "--"))
+    return f"{finding.where[0].upper()}{finding.where[1:]}: {text}" if shown else text
+
+
+class FindingList(QListWidget):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setWordWrap(True)
+        self.setSpacing(3)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+
+    def show_all(self, findings: Iterable[Finding]) -> None:
+        self.clear()
+        icons = {
+            "error": theme.icon("x-circle", theme.colours().error),
+            "warning": theme.icon("info", theme.colours().warning),
+        }
+        for finding in findings:
+            self.addItem(QListWidgetItem(icons[finding.severity], worded(finding)))
+
+    def texts(self) -> list[str]:
+        return [self.item(row).text() for row in range(self.count())]
+
+
+class FindingsDialog(QDialog):
+    def __init__(self, parent: QWidget | None, title: str, findings: Iterable[Finding]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.list = FindingList(title)
+        self.list.show_all(findings)
+        heading = theme.label(title, "heading")
+        heading.setWordWrap(True)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        copy = buttons.addButton("&Copy", QDialogButtonBox.ButtonRole.ActionRole)
+        copy.clicked.connect(self._copy)
+        buttons.button(QDialogButtonBox.StandardButton.Close).setDefault(True)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        for widget in (heading, self.list, buttons):
+            layout.addWidget(widget)
+        self.resize(680, min(160 + 44 * self.list.count(), 520))
+
+    def _copy(self) -> None:
+        QApplication.clipboard().setText("\n".join(self.list.texts()))
+
+
+def show_findings(parent: QWidget | None, title: str, findings: Iterable[Finding]) -> FindingsDialog:
+    """Errors must be closed before work goes on. A report of warnings can stay open beside the plan."""
+    findings = tuple(findings)
+    dialog = FindingsDialog(parent, title, findings)
+    if any(finding.severity == "error" for finding in findings):
+        dialog.open()
+    else:
+        dialog.show()
+    return dialog
+
+
+def on_failure(parent: QWidget | None, document: Document, title: str) -> Callable[[Exception], None]:
+    """For a job: lists bad input and refusals of the disk, and passes anything else on as a fault."""
+
+    def failed(error: Exception) -> None:
+        if isinstance(error, PlanError):
+            show_findings(parent, title, error.findings)
+        elif isinstance(error, OSError):
+            show_findings(parent, title, [Finding("", f"{error.strerror or error}.")])
+        else:
+            document.jobs.failed.emit(error)
+
+    return failed
