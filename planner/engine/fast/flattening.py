@@ -94,7 +94,7 @@ class _Flattening:
 
     def _possible(self, ways: list[Mode]) -> list[Mode]:
         domains = self.problem.domains
-        if not (kept := [way for way in ways if all(domains[activity] for activity in way])):
+        if not (kept := [way for way in ways if all(domains[activity] for activity in way)]):
             raise Unsupported
         return kept
 
