@@ -2,36 +2,27 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
 from msgspec.structs import replace
 
+from planner.model.comparison import counted
+from planner.model.edits.effects import Edited, places_text, some_of
 from planner.model.edits.expanded import Names, head_of
 from planner.model.edits.fields import Dropped, Holds, Walk
 from planner.model.edits.members import as_term, member_condition
-from planner.model.edits.records import changed, counted, label_of, without
+from planner.model.edits.records import changed, label_of, without
 from planner.model.edits.renaming import Mentions
 from planner.model.edits.rows import Row
 from planner.model.edits.sheet import Sheet
-from planner.model.places import describe
 from planner.model.project import Project
 
-_MOST_NAMED = 6
-_GOES_TOO = {"links": "link", "pins": "pin", "progress": "progress entry"}
+_GOES_TOO = {"links": "link", "pins": "pin", "progress": "progress record"}
 _GOES_TOO |= {"activities": "resource assignment", "transition": "changeover time"}
 _GOES_TOO |= dict.fromkeys(("comes_before", "precedes", "first_activity", "last_activity"), "order rule")
 
 
-@dataclass(frozen=True)
-class Deletion:
-    """`effects` are sentences about everything that changes besides what was asked for."""
-
-    project: Project
-    effects: tuple[str, ...] = ()
-
-
-def delete(project: Project, section: str, positions: Iterable[int], members: Iterable[str] = ()) -> Deletion:
+def delete(project: Project, section: str, positions: Iterable[int], members: Iterable[str] = ()) -> Edited:
     """`members` are the result names of family members whose rows must go too."""
     items, positions = getattr(project, section), set(positions)
     gone = [items[position] for position in positions]
@@ -62,25 +53,15 @@ def delete(project: Project, section: str, positions: Iterable[int], members: It
     rest = replace(rest, **{section: without(getattr(rest, section), positions)})
     effects = [f"Also deleted: {counted(number, noun)}." for noun, number in dropped.items() if noun]
     if unset:
-        effects.append(f"No longer on a calendar: {_places(project, unset)}.")
+        effects.append(f"No longer on a calendar: {places_text(project, unset)}.")
     if broken:
         effects.append(
-            f"These use it, and will have an error until you change them: {_places(project, broken)}."
+            f"These use it, and will have an error until you change them: {places_text(project, broken)}."
         )
-    return Deletion(rest, tuple(effects))
+    return Edited(rest, tuple(effects))
 
 
-def _places(project: Project, wheres: Iterable[str]) -> str:
-    return _some([describe(project, where).split(",")[0] for where in wheres])
-
-
-def _some(phrases: list[str]) -> str:
-    phrases = list(dict.fromkeys(phrases))
-    more = len(phrases) - _MOST_NAMED
-    return "; ".join(phrases[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
-
-
-def delete_activities(sheet: Sheet, rows: Iterable[Row]) -> Deletion:
+def delete_activities(sheet: Sheet, rows: Iterable[Row]) -> Edited:
     """With all that is under them. A member is left out of its family, unless all of them go."""
     asked = {row.name: row for row in rows}
     everything, project = sheet.rows.with_all_below(asked.values()), sheet.project
@@ -100,8 +81,8 @@ def delete_activities(sheet: Sheet, rows: Iterable[Row]) -> Deletion:
     below = [
         sheet.label(row) for row in everything if row.name not in asked and index[row.name] not in hidden
     ]
-    effects = [f"Also deleted, as part of it: {_some(below)}."] if below else []
-    return Deletion(without_empty_structures(deletion.project, sheet), (*effects, *deletion.effects))
+    effects = [f"Also deleted, as part of it: {some_of(below)}."] if below else []
+    return Edited(without_empty_structures(deletion.project, sheet), (*effects, *deletion.effects))
 
 
 def _leaving_out(binding: str, members: list[Row]) -> str:
@@ -114,7 +95,7 @@ def _leaving_out(binding: str, members: list[Row]) -> str:
     )
 
 
-def delete_resources(sheet: Sheet, positions: Iterable[int]) -> Deletion:
+def delete_resources(sheet: Sheet, positions: Iterable[int]) -> Edited:
     """An option that needed one of them goes too, as long as its activity has another."""
     positions, project, rows = set(positions), sheet.project, sheet.rows
     users = [name for name, used in sheet.listings.items() if name in rows.index and positions & set(used)]
@@ -128,9 +109,9 @@ def delete_resources(sheet: Sheet, positions: Iterable[int]) -> Deletion:
     deletion = delete(project, "resources", positions)
     labels = [sheet.label(row) for row in map(rows.shown_as, filter(None, users)) if row]
     called = label_of(project.resources[min(positions)]) if len(positions) == 1 else "them"
-    effects = [f"These will no longer use {called}: {_some(labels)}."] if labels else []
-    rest = delete(deletion.project, "activities", options) if options else Deletion(deletion.project)
-    return Deletion(rest.project, (*effects, *deletion.effects, *rest.effects))
+    effects = [f"These will no longer use {called}: {some_of(labels)}."] if labels else []
+    rest = delete(deletion.project, "activities", options) if options else Edited(deletion.project)
+    return Edited(rest.project, (*effects, *deletion.effects, *rest.effects))
 
 
 def without_empty_structures(project: Project, before: Sheet) -> Project:

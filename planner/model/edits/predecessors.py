@@ -51,9 +51,11 @@ def predecessors_text(sheet: Sheet, row: Row) -> str:
     return ", ".join(_derived(sheet, row) + [text for _, text in _written(sheet, row)])
 
 
-def delay_calendar(sheet: Sheet, successor: Row) -> str | None:
+def delay_calendar(sheet: Sheet, successor: str) -> str | None:
     """The calendar on which a working delay is counted."""
-    return sheet.declared(successor).calendar or sheet.project.settings.calendar
+    name = sheet.names.declared(successor)
+    own = name and sheet.project.activities[sheet.names.positions[name]].calendar
+    return own or sheet.project.settings.calendar
 
 
 def set_predecessors(draft: Draft, row: Row, text: str) -> None:
@@ -99,7 +101,7 @@ def _read_entry(sheet: Sheet, row: Row, entry: str) -> Link:
         formula = lag.startswith("(") and lag.endswith(")")
         delay, elapsed = read_duration(sheet, f"={lag[1:-1]}" if formula else lag, signed=True)
     require_linkable(sheet, source, row, kind)
-    calendar = delay_calendar(sheet, row) if delay and elapsed is False else None
+    calendar = delay_calendar(sheet, row.reference) if delay and elapsed is False else None
     return Link(kind, source.reference, row.reference, delay, calendar)
 
 

@@ -1,6 +1,6 @@
 """Changes to the lists of a project, which every edit is made of."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from msgspec.structs import replace
@@ -57,14 +57,22 @@ def with_value(holder: Any, path: Path, value: Any) -> Any:
     return with_item(holder, step, inner) if isinstance(step, int) else replace(holder, **{step: inner})
 
 
+def with_values(holder: Any, values: Mapping[Path, Any]) -> Any:
+    """Several at once, with each list rebuilt only once."""
+    if () in values:
+        return values[()]
+    inner: dict[Any, dict[Path, Any]] = {}
+    for path, value in values.items():
+        inner.setdefault(path[0], {})[path[1:]] = value
+    new = {step: with_values(value_at(holder, (step,)), rest) for step, rest in inner.items()}
+    if isinstance(holder, tuple):
+        return tuple(new.get(position, item) for position, item in enumerate(holder))
+    return replace(holder, **new)
+
+
 def pointer(path: Path) -> str:
     return "".join(f"/{str(step).removesuffix('_')}" for step in path)
 
 
 def label_of(declaration: Any) -> str:
     return str(declaration.text or declaration.name or "")
-
-
-def counted(number: int, noun: str) -> str:
-    plural = noun[:-1] + "ies" if noun.endswith(("ity", "try")) else noun + "s"
-    return f"{number:,} {noun if number == 1 else plural}"

@@ -8,8 +8,8 @@ from PySide6.QtCore import QByteArray, QItemSelection, QItemSelectionModel, QPoi
 from PySide6.QtGui import QColor, QMouseEvent, QPainter
 from PySide6.QtWidgets import QFrame, QMenu
 
+from planner.model.comparison import counted
 from planner.model.edits.deleting import delete_activities
-from planner.model.edits.records import counted
 from planner.model.edits.rows import Row
 from planner.model.places import locate
 from planner.model.timeline import DateTimeline
@@ -284,8 +284,13 @@ class ActivityGrid(CellView):
             one = len(chosen) == 1
             what = f"“{self.activities.sheet.label(chosen[0])}”" if one else counted(len(chosen), "activity")
             step = "Delete activity" if one else "Delete activities"
-            parts.confirm_deletion(
-                self, self.document, what, step, lambda: delete_activities(self.workspace.sheet, chosen)
+            parts.confirm_edit(
+                self,
+                self.document,
+                f"Delete {what}?",
+                "Delete",
+                step,
+                lambda: delete_activities(self.workspace.sheet, chosen),
             )
 
     def to_paste(self, cells: dict[Cell, str]) -> dict[Cell, str]:

@@ -44,7 +44,7 @@ def paint_cells(view: "CellView", painter: QPainter, area: QRect) -> None:
     start, stop = columns[0][1], columns[-1][1] + columns[-1][2]
     for row in range(first, last + 1):
         spans = [(low, high) for above, below, low, high in chosen if above <= row <= below]
-        if spans and view.tints_rows:
+        if (spans and view.tints_rows) or view.is_cursor_row(row):
             painter.fillRect(start, y, stop - start, height, tint)
         for column, x, width in columns:
             look = model.look(row, column)

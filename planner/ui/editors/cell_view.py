@@ -139,6 +139,10 @@ class CellView(QTableView):
     def editing(self) -> bool:
         return self.state() == QTableView.State.EditingState
 
+    def is_cursor_row(self, row: int) -> bool:
+        """Whether the row is marked even when nothing in it is selected."""
+        return False
+
     def shown_columns(self) -> list[int]:
         header = self.horizontalHeader()
         return [c for c in map(header.logicalIndex, range(header.count())) if not self.isColumnHidden(c)]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from PySide6.QtCore import QDate, QRect, QStringListModel, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QTextCharFormat
+from PySide6.QtGui import QAction, QKeyEvent, QTextCharFormat
 from PySide6.QtWidgets import (
     QApplication,
     QCalendarWidget,
@@ -50,6 +50,10 @@ class Suggestions(QCompleter):
         self.setWidget(widget)
         self.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         self.setMaxVisibleItems(12)
+
+    @property
+    def showing(self) -> bool:
+        return (popup := self.popup()) is not None and popup.isVisible()
 
     def offer(self, start: str | None, below: QRect) -> None:
         """None hides the list."""
@@ -94,11 +98,20 @@ class Entry(QLineEdit):
                 self._suggestions.setFilterMode(Qt.MatchFlag.MatchContains)
             self._suggestions.activated.connect(self._take_click)
             self.textEdited.connect(self._suggest)
-        if typing.first_day or (typing.choices and typing.part != WORD):
-            icon = theme.icon("calendar-blank" if typing.first_day else "caret-down", theme.colours().muted)
-            opener = self.addAction(icon, QLineEdit.ActionPosition.TrailingPosition)
-            opener.setText("Choose a date" if typing.first_day else "Show the choices")
-            opener.triggered.connect(self.show_choices)
+        self._opener: QAction | None = None
+        self.adopt(typing)
+
+    def adopt(self, typing: Typing) -> None:
+        """A field outlives plans, and only some of them have dates to pick."""
+        self._typing = typing
+        wanted = bool(typing.first_day or (typing.choices and typing.part != WORD))
+        if wanted and self._opener is None:
+            icon = theme.icon("calendar-blank" if typing.first_day else "caret-down")
+            self._opener = self.addAction(icon, QLineEdit.ActionPosition.TrailingPosition)
+            self._opener.setText("Choose a date" if typing.first_day else "Show the choices")
+            self._opener.triggered.connect(self.show_choices)
+        if self._opener is not None and self._opener.isVisible() != wanted:
+            self._opener.setVisible(wanted)
 
     def _part(self) -> str:
         match = re.search(self._typing.part, self.text()[: self.cursorPosition()])

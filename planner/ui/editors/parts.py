@@ -1,10 +1,12 @@
 """Small pieces that every editor is laid out with."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QComboBox,
     QFrame,
     QLabel,
     QMessageBox,
@@ -15,11 +17,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from planner.model.edits.deleting import Deletion
+from planner.model.edits.effects import Edited
 from planner.ui import theme
 from planner.ui.document import Document
 
 STRETCH = None
+SMALL_GAP = theme.SPACING // 2
 MARGIN = theme.SPACING * 3 // 2
 
 
@@ -48,10 +51,12 @@ def column(*parts: QWidget | None, margin: int = 0) -> QWidget:
     return _box(QBoxLayout.Direction.TopToBottom, parts, margin)
 
 
-def side_by_side(*parts: tuple[QWidget, int]) -> QSplitter:
-    """Each part with its share of the width."""
+def side_by_side(*parts: tuple[QWidget, int], gap: bool = False) -> QSplitter:
+    """Each part with its share of the width. With `gap` there is room between them, and no line."""
     splitter = QSplitter()
-    splitter.setHandleWidth(1)
+    splitter.setHandleWidth(MARGIN if gap else 1)
+    if gap:
+        splitter.setStyleSheet("QSplitter::handle { background: transparent; }")
     splitter.setChildrenCollapsible(False)
     for part, share in parts:
         splitter.addWidget(part)
@@ -121,6 +126,39 @@ def button(text: str, icon: str, run: Callable[[], object], tip: str = "", bare:
     return made
 
 
+class Pick(QComboBox):
+    """A list of choices that the wheel does not change in passing, and that fits a narrow form."""
+
+    def __init__(self, name: str = "", choices: Sequence[str] = ()) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(12)
+        self.addItems(choices)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+def offer(combo: QComboBox, choices: Sequence[str], chosen: str) -> None:
+    """Leaves an open list alone unless its choices are others."""
+    if [combo.itemText(at) for at in range(combo.count())] != list(choices):
+        combo.clear()
+        combo.addItems(choices)
+    combo.setCurrentIndex(list(choices).index(chosen) if chosen in choices else -1)
+
+
+def titled(title: str, content: QWidget, *beside: QWidget, explanation: str = "") -> QWidget:
+    """A table under its heading."""
+    head = row(heading(title), STRETCH, *beside)
+    made = column(head, *([note(explanation)] if explanation else []), content)
+    if isinstance(layout := made.layout(), QBoxLayout):
+        layout.setSpacing(SMALL_GAP)
+        layout.setStretchFactor(content, 1)
+    return made
+
+
 def confirm(
     parent: QWidget, question: str, effects: tuple[str, ...], verb: str, go_on: Callable[[], object]
 ) -> None:
@@ -137,13 +175,13 @@ def confirm(
     box.open()
 
 
-def confirm_deletion(
-    parent: QWidget, document: Document, what: str, step: str, work: Callable[[], Deletion]
+def confirm_edit(
+    parent: QWidget, document: Document, question: str, verb: str, step: str, work: Callable[[], Edited]
 ) -> None:
-    asked_of, deletion = document.project, work()
+    asked_of, edited = document.project, work()
 
     def go_on() -> None:
         # A schedule may have arrived while the question was open.
-        document.apply(step, (deletion if document.project is asked_of else work()).project)
+        document.apply(step, (edited if document.project is asked_of else work()).project)
 
-    confirm(parent, f"Delete {what}?", deletion.effects, "Delete", go_on)
+    confirm(parent, question, edited.effects, verb, go_on)

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
+from planner.model.comparison import counted
 from planner.model.edits import actuals
-from planner.model.edits.records import counted
 from planner.model.edits.rows import Row
 from planner.ui import theme
 from planner.ui.editors import parts, results

@@ -1,0 +1,148 @@
+"""How activities use resources, as one list: a resource's listing joined with its level changes or groups."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any, get_args
+
+from msgspec import Struct
+
+from planner.model.edits.draft import Draft
+from planner.model.edits.members import as_term, constant_of
+from planner.model.edits.records import changed
+from planner.model.edits.resource_kinds import kind_of
+from planner.model.edits.sheet import Sheet
+from planner.model.errors import BadValue
+from planner.model.formulas.syntax import Compound, Reference, parse, quote
+from planner.model.problem import ChangeKind
+from planner.model.project import Project, Resource, Value
+
+EFFECTS: dict[str, tuple[ChangeKind, bool]] = {
+    "Holds": ("level_change", False),
+    "Takes at start": ("begin_change", True),
+    "Adds at start": ("begin_change", False),
+    "Takes at finish": ("end_change", True),
+    "Adds at finish": ("end_change", False),
+    "Borrows": ("level_change", True),
+}
+"""The kind of level change that each is, and whether it lowers the level."""
+GROUP = "group_definition"
+
+
+class Usage(Struct, frozen=True):
+    """`key` is the list that has its amount or group, and `at` its place there, or else in `activities`."""
+
+    resource: int | None
+    reference: str
+    key: str | None = None
+    value: Value | None = None
+    at: int | None = None
+
+
+def negated(amount: Value) -> Value:
+    if not isinstance(amount, str):
+        return -amount
+    tree = parse(amount)
+    if (
+        isinstance(tree, Compound)
+        and tree.form == "prefix"
+        and tree.words == ("-",)
+        and amount.startswith("-")
+    ):
+        inner = amount[1:].strip()
+        return (
+            inner[1:-1] if inner.startswith("(") and inner.endswith(")") and _parses(inner[1:-1]) else inner
+        )
+    return f"-{amount}" if isinstance(tree, Reference) else f"-({as_term(amount)})"
+
+
+def _parses(formula: str) -> bool:
+    with suppress(BadValue):
+        return bool(parse(formula))
+    return False
+
+
+def effect_of(usage: Usage) -> tuple[str, Value | None]:
+    """What it does in words, with an amount that needs no sign."""
+    value = usage.value
+    if usage.key in (None, GROUP) or value is None:
+        return "", None
+    lowers = (
+        value < 0
+        if not isinstance(value, str)
+        else _parses(value) and not str(negated(value)).startswith("-")
+    )
+    title = next(title for title, meaning in EFFECTS.items() if meaning == (usage.key, lowers))
+    return title, negated(value) if lowers else value
+
+
+def usual_effect(resource: Resource) -> tuple[str | None, Value | None]:
+    """The key and value that a new use of the resource starts with."""
+    return {"crew": ("level_change", 1), "stock": ("begin_change", -1)}.get(kind_of(resource), (None, None))
+
+
+def usages(sheet: Sheet, position: int, about: Callable[[str], bool] = lambda _: True) -> list[Usage]:
+    resource, outright = sheet.project.resources[position], sheet.names.outright
+    valued: dict[str, list[Usage]] = {}
+    for key in (GROUP, *get_args(ChangeKind)):
+        for at, (reference, value) in enumerate(getattr(resource, key)):
+            if about(reference):
+                valued.setdefault(outright(reference) or reference, []).append(
+                    Usage(position, reference, key, value, at)
+                )
+    found: list[Usage] = []
+    for at, entry in enumerate(resource.activities):
+        if about(entry):
+            found += valued.pop(outright(entry) or entry, []) or [Usage(position, entry, at=at)]
+    return found + [usage for unlisted in valued.values() for usage in unlisted]
+
+
+def with_usages(sheet: Sheet, replaced: Mapping[Usage, Usage | None], added: Iterable[Usage]) -> Project:
+    """An activity is listed when it gets its first usage, and taken off with its last."""
+    pairs = [*replaced.items(), *((None, usage) for usage in added)]
+    project = sheet.project
+    left: list[tuple[int, str]] = []
+
+    def identity(reference: str) -> str:
+        return sheet.names.outright(reference) or reference
+
+    for position in {usage.resource for pair in pairs for usage in pair if usage} - {None}:
+        assert position is not None
+        resource = project.resources[position]
+        lists: dict[str, list[Any]] = {
+            key: list(getattr(resource, key)) for key in (GROUP, *get_args(ChangeKind))
+        }
+        listing = {identity(entry): entry for entry in resource.activities}
+        leaving, staying = set(), set()
+        for old, new in pairs:
+            old, new = (usage if usage and usage.resource == position else None for usage in (old, new))
+            row = (new.reference, new.value) if new and new.key else None
+            in_place = old and new and old.key == new.key
+            if old and old.key and old.at is not None:
+                lists[old.key][old.at] = row if in_place else None
+            if new and new.key and not in_place:
+                lists[new.key].append(row)
+            if new and not (old and old.reference == new.reference):
+                listing.setdefault(identity(new.reference), new.reference)
+            leaving |= {identity(old.reference)} if old else set()
+            staying |= {identity(new.reference)} if new else set()
+        kept = {key: tuple(filter(None, rows)) for key, rows in lists.items()}
+        leaving -= staying | {identity(row[0]) for rows in kept.values() for row in rows}
+        left += [(position, name) for name in leaving]
+        entries = tuple(entry for name, entry in listing.items() if name not in leaving)
+        project = changed(project, "resources", position, activities=entries, **kept)
+    draft = Draft(sheet.after(project))
+    for position, name in left:
+        draft.unlist(position, name)
+    return draft.finish()
+
+
+def group_label(group: Value | None) -> str | None:
+    """The element that a cell spells out; None if it is a formula."""
+    if not isinstance(group, str):
+        return None if group is None else str(group)
+    constant = constant_of(parse(group)) if _parses(group) else None
+    return None if constant is None else str(constant)
+
+
+def group_written(element: str | int) -> Value:
+    return quote(element) if isinstance(element, str) else element

@@ -1,0 +1,154 @@
+"""The formula editor: completion, highlighting, and errors as you type."""
+
+import re
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QFocusEvent,
+    QFontDatabase,
+    QKeyEvent,
+    QSyntaxHighlighter,
+    QTextCharFormat,
+    QTextCursor,
+)
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
+
+from planner.model.edits.entries import read_formula
+from planner.model.errors import BadValue
+from planner.model.formulas.compiler import FUNCTIONS
+from planner.model.formulas.syntax import KEYWORDS, tokens
+from planner.ui import theme
+from planner.ui.editors.entry import WORD, Suggestions
+from planner.ui.editors.fields import formula_words
+from planner.ui.editors.workspace import Workspace
+
+_INKS = {"NUMBER": "warning", "LABEL": "good", "COMMENT": "muted"}
+
+
+def _qt_length(text: str) -> int:
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
+class Lines(QPlainTextEdit):
+    """A few lines of text, which Tab leaves."""
+
+    finished = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTabChangesFocus(True)
+        self.setFixedHeight(self.fontMetrics().height() * 4 + 12)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() != Qt.FocusReason.PopupFocusReason:
+            self.finished.emit()
+
+
+class _Highlighter(QSyntaxHighlighter):
+    def highlightBlock(self, text: str) -> None:
+        for token in tokens(text) if text else ():
+            word = token.casefold().removeprefix("cp::")
+            ink = _INKS.get(token.type) or ("accent" if word in KEYWORDS or word in FUNCTIONS else None)
+            if ink is not None:
+                colour = QColor(getattr(theme.colours(), ink))
+                self.setFormat(_qt_length(text[: token.start_pos]), _qt_length(token), colour)
+
+
+class FormulaEdit(Lines):
+    """Enter takes the formula, and Shift+Enter starts a new line."""
+
+    advised = Signal(str, bool)
+    """A mistake, or else how the function at the cursor is written; and whether it is a mistake."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+        font.setPointSizeF(self.font().pointSizeF())
+        self.setFont(font)
+        self._highlighter = _Highlighter(self.document())
+        self.suggestions = Suggestions(self, lambda: formula_words(workspace.sheet))
+        self.suggestions.activated.connect(self._complete)
+        self.textChanged.connect(self._advise)
+
+    def _before_cursor(self) -> str:
+        cursor = self.textCursor()
+        cursor.movePosition(QTextCursor.MoveOperation.Start, QTextCursor.MoveMode.KeepAnchor)
+        return cursor.selectedText()
+
+    def _word(self) -> str:
+        match = re.search(WORD, self._before_cursor()[-100:])
+        return match[1] if match else ""
+
+    def _complete(self, word: str) -> None:
+        cursor = self.textCursor()
+        cursor.movePosition(
+            QTextCursor.MoveOperation.Left, QTextCursor.MoveMode.KeepAnchor, len(self._word())
+        )
+        cursor.insertText(word)
+
+    def _advise(self) -> None:
+        text, marks = self.toPlainText(), []
+        if self.hasFocus() and self.document().isModified():
+            try:
+                if text.strip():
+                    read_formula(self._workspace.sheet, text)
+                self.advised.emit(self._signature(), False)
+            except BadValue as error:
+                # While a call is still open, how to write it helps more than being told so.
+                unfinished = (error.offset or 0) >= len(text.strip()) and self._signature()
+                self.advised.emit(unfinished or error.text, not unfinished)
+                marks = [] if unfinished else [self._underline(text, error.offset or 0)]
+        self.setExtraSelections(marks)
+
+    def _signature(self) -> str:
+        calls: list[str] = []
+        for name, bracket in re.findall(r"(\w*)\s*([()])", self._before_cursor()):
+            calls = [*calls, name.casefold()] if bracket == "(" else calls[:-1]
+        function = next((FUNCTIONS[name] for name in reversed(calls) if name in FUNCTIONS), None)
+        return "" if function is None else f"{function.signature}: {function.summary}"
+
+    def _underline(self, text: str, offset: int) -> QTextEdit.ExtraSelection:
+        offset = max(0, min(offset + len(text) - len(text.lstrip(" =\n")), len(text) - 1))
+        wrong = re.match(r"\w+|.?", text[offset:], re.DOTALL)
+        cursor = QTextCursor(self.document())
+        cursor.setPosition(_qt_length(text[:offset]))
+        cursor.setPosition(
+            _qt_length(text[: offset + (wrong.end() if wrong else 0)]), QTextCursor.MoveMode.KeepAnchor
+        )
+        style = QTextCharFormat()
+        style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+        style.setUnderlineColor(QColor(theme.colours().error))
+        mark = QTextEdit.ExtraSelection()
+        mark.cursor, mark.format = cursor, style
+        return mark
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        entering = (
+            event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+            and event.modifiers() != Qt.KeyboardModifier.ShiftModifier
+        )
+        asking = event.key() == Qt.Key.Key_Space and event.modifiers() == Qt.KeyboardModifier.ControlModifier
+        first = self.suggestions.currentCompletion()
+        choice = self.suggestions.close_on(event)
+        if choice or (choice is not None and not entering):
+            self._complete(choice or first)
+        elif entering:
+            self.finished.emit()
+        elif asking:
+            self.suggestions.offer(self._word(), self.cursorRect())
+        elif event.key() == Qt.Key.Key_Escape and self.suggestions.showing:
+            self.suggestions.offer(None, self.cursorRect())
+        else:
+            super().keyPressEvent(event)
+            if event.text():
+                self.suggestions.offer(self._word() or None, self.cursorRect())
+            return
+        event.accept()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_highlighter"):
+            self._highlighter.rehighlight()
