@@ -8,7 +8,7 @@ from planner.formats.files import unicode_encoding
 from planner.formats.report import Report
 from planner.model.errors import PlanError
 
-_WESTERN = ("áéíóúüñ", "àâçéèêëîïôùûüœ", "äöüßé", "áàâãçéêíóôõú", "åäöæøé", "àèéìòùï", "áðéíóúýþæö")
+_WESTERN = ("áéíóúüñ", "àâçéèêëîïôùûüœ", "äöüßé", "áàâãçéêíóôõú", "åäöæøé", "àèéìòùï", "áðéíóúþæö")
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäľĺôŕ", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 _LATIN_PAGES = {
     "cp1252": _WESTERN,
@@ -37,6 +37,7 @@ _WIDE_PAGES = {"cp949": (0xB0, 0xC8), "gb18030": (0xB0, 0xD7), "cp932": (0x81, 0
 """The first bytes of the characters in everyday use."""
 
 _SAMPLE_WORDS = 3000
+_LONGEST_KOREAN_WORD = 12
 
 
 def decode(data: bytes, encoding: str | None, report: Report, sample: bytes | None = None) -> str:
@@ -97,6 +98,8 @@ def guess_code_page(data: bytes) -> str:
         fits = {"cp1252": _fit(sample, "cp1252", ("",), _MARKS)}
         fits |= {page: _fit(sample, page, (letters,), "") * 1.2 for page, letters in _OTHER_PAGES.items()}
     fits |= {page: _wide_fit(sample, page, high) for page in _WIDE_PAGES}
+    if high > _LONGEST_KOREAN_WORD * (sample.count(b" ") + 1):
+        fits["cp949"] *= 0.9  # Chinese bytes can all be Korean too, but Korean puts spaces between words.
     best = max(fits, key=fits.__getitem__)
     if fits[best] > 0.5:
         return best

@@ -35,20 +35,17 @@ def read_calendars(root: Element, report: Report) -> dict[int, Hours]:
     bases = {
         uid: Fields.of(e, f"calendar {uid}").integer("BaseCalendarUID", -1) for uid, e in elements.items()
     }
-    week_start = (Fields.of(root, "project").integer("WeekStartDay") - 1) % 7
     calendars: dict[int, Hours] = {}
     for uid in ordered_despite_loops(
         {uid: [base] if base in elements else [] for uid, base in bases.items()}
     ):
         base = calendars.get(bases[uid])
-        hours = _read_calendar(elements[uid], f"calendar {uid}", base, week_start, report)
+        hours = _read_calendar(elements[uid], f"calendar {uid}", base, report)
         calendars[uid] = base if base and hours.same_as(base) else hours
     return calendars
 
 
-def _read_calendar(
-    element: Element, where: str, base: Hours | None, week_start: int, report: Report
-) -> Hours:
+def _read_calendar(element: Element, where: str, base: Hours | None, report: Report) -> Hours:
     label = Fields.of(element, where)["Name"] or where.capitalize()
     week = _week(element, base.week if base else OFFICE_WEEK, where)
     hours = Hours(label, week, dict(base.days) if base else {}, base)
@@ -60,7 +57,7 @@ def _read_calendar(
     exceptions = element.findall("Exceptions/Exception")
     # Newer files list each occurrence the old way as well, but only for a limited number of them.
     dated = [day for day in element.iterfind("WeekDays/WeekDay") if Fields.of(day, where)["DayType"] == "0"]
-    found = [(_occurrences(exception, where, week_start), exception) for exception in exceptions]
+    found = [(_occurrences(exception, where), exception) for exception in exceptions]
     # A single day beats a recurrence.
     for days, exception in sorted(found, key=lambda pair: -len(pair[0])):
         if not days:
@@ -103,13 +100,14 @@ def _period(element: Element, where: str) -> list[date]:
     return list(days_from(first.date(), (last or first).date())) if first else []
 
 
-def _occurrences(exception: Element, where: str, week_start: int) -> list[date]:
+def _occurrences(exception: Element, where: str) -> list[date]:
     fields, days = Fields.of(exception, where), _period(exception, where)
     kind, interval = fields.integer("Type", 1), max(1, fields.integer("Period", 1))
     if not days or not _YEARLY_BY_DATE <= kind <= _EVERY_WEEKDAY:
         return days[::interval]
     first, last = (datetime(day.year, day.month, day.day) for day in (days[0], days[-1]))
-    rule = rrule.rrule(rrule.DAILY, first, interval, week_start, until=last)
+    # MS Project counts recurring weeks from Sunday, whichever day the project's week starts on.
+    rule = rrule.rrule(rrule.DAILY, first, interval, rrule.SU, until=last)
     if kind == _EVERY_WEEKDAY:
         rule = rule.replace(interval=1, byweekday=range(5))
     elif kind == _WEEKLY:

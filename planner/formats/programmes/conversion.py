@@ -215,7 +215,7 @@ class _Conversion:
                 runs[task] = min(begin for begin, _ in inside), max(end for _, end in inside)
             elif task.start is not None:
                 begin, end = grid.slot(task.start), grid.slot(task.finish or task.start)
-                if placed.percent is None and begin >= 1:
+                if task.actual_start is None and begin >= 1:
                     if task in self._members or placed.size:
                         if domain.count(begin, end) > 0:
                             begin, end = (

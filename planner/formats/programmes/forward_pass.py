@@ -147,7 +147,8 @@ class ForwardPass:
         if task.split and task.start and task.finish and size:
             placed.size = size = max(size, domain.count(self._slot(task.start), self._slot(task.finish)))
         if task.started and (start := task.actual_start or task.start):
-            self._fix(task, self._slot(start), domain)
+            begin = self._slot(start)
+            self._fix(task, begin if task.actual_start else _begin_to_keep(domain, begin, 0), domain)
             return
         placed.can_slip = self._slips(task)
         gate, floor, _ = self._gates[task.parent]
@@ -233,6 +234,8 @@ class ForwardPass:
         if task.actual_finish or task.percent >= 100 or not placed.size:
             finish = task.actual_finish or task.finish
             placed.end = max(begin, self._slot(finish)) if finish else _end(domain, begin, placed.size)
+            if task.actual_finish is None:  # A bare date, which may lie outside working hours.
+                placed.end = _end(domain, begin, domain.count(begin, placed.end) or placed.size)
             placed.end, placed.percent = placed.end if placed.size else begin, 100
         elif now is None or task.remaining is None:
             placed.end = _end(domain, begin, placed.size)

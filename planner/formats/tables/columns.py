@@ -127,10 +127,10 @@ def _layout(sheet: Sheet, choices: dict[str, str]) -> Layout:
 
 def _body(rows: list[Row], header: Row) -> tuple[list[Row], list[Row]]:
     """Leaves out a header that is repeated on each page, and stops at the header of another table."""
-    titles = [cell.strip() for cell in header.cells if cell]
+    titles = [cell.strip().casefold() for cell in header.cells if cell]
     body: list[Row] = []
     for at, row in enumerate(rows):
-        cells = [cell.strip() for cell in row.cells if cell]
+        cells = [cell.strip().casefold() for cell in row.cells if cell]
         if cells == titles:
             continue
         after_gap = at and row.number > rows[at - 1].number + 1

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 
@@ -60,7 +61,9 @@ def read_sheets(data: bytes, options: ReadOptions, report: Report) -> list[Sheet
 
 
 def cleaned(cell: str) -> str:
-    return (cell if cell.isascii() and cell.isprintable() else cell.translate(_INVISIBLE)).rstrip()
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", re.sub(r"\x1b\[[\d;]*m", "", cell).translate(_INVISIBLE))
+    return cell.rstrip()
 
 
 def _read_text(text: str) -> Sheet:

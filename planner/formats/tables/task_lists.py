@@ -1,6 +1,7 @@
 """Reads a table of tasks as a programme."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
@@ -36,7 +37,8 @@ def read_task_list(layout: Layout, options: ReadOptions, name: str, report: Repo
         )
     layout = replace(layout, rows=_task_rows(layout, report))
     if not layout.rows:
-        raise PlanError.at(layout.sheet.rows[0].where, "The table has no tasks under its header.")
+        text = f"The table has no tasks: the column '{layout.header('name')}' names none."
+        raise PlanError.at(layout.sheet.rows[0].where, text)
     _report_unused(layout, report)
     return _Reader(layout, options, report).read(name)
 
@@ -63,6 +65,8 @@ def _task_rows(layout: Layout, report: Report) -> list[Row]:
                 report.about("Rows that name no task are left out", row.where)
         else:
             rows.append(row)
+            if not label or layout.columns["name"] == layout.columns.get("id"):
+                report.about("Tasks without a name go by their ID", code)
     return rows
 
 
@@ -77,6 +81,10 @@ def _report_unused(layout: Layout, report: Report) -> None:
         report.note(f"Durations are taken from the column '{header}'.")
     if layout.below:
         report.note("Another table starts here. It is left out.", layout.below[0].where)
+
+
+def _crew_key(label: str) -> str:
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
 
 
 class _Reader:
@@ -189,9 +197,14 @@ class _Reader:
         return ordered
 
     def _nest_by_level(self) -> None:
-        levels = [0.0]
-        for cell in self._layout.cells("level"):
-            levels.append(int(digits[0]) if (digits := re.match(r"\d{1,4}", cell)) else levels[-1])
+        found = [re.match(r"\d{1,4}", cell) for cell in self._layout.cells("level")]
+        if not any(found) or (not all(found) and all(self._layout.cells("wbs"))):
+            return
+        levels = [min(float(digits[0]) for digits in found if digits)]
+        for task, digits in zip(self._tasks, found, strict=True):
+            levels.append(int(digits[0]) if digits else levels[-1])
+            if not digits:
+                self._report.about("Tasks without an outline level get that of the row above", task.label)
         nest_by_level(self._tasks, levels[1:])
 
     def _nest_by_number(self) -> None:
@@ -341,7 +354,7 @@ class _Reader:
                             if share
                             else 1
                         )
-                        task.demands[crews.setdefault(label.casefold(), Crew(label))] = amount
+                        task.demands[crews.setdefault(_crew_key(label), Crew(label))] = amount
         if crews:
             self._report.note(
                 "A list gives no capacities. Each resource gets a capacity of 1, or its largest demand."

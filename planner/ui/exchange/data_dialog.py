@@ -134,7 +134,6 @@ class DataDialog(TableDialog):
             for r in trial.result.resources
             if r not in plan.resources
         ]
-        self.findings.clear()
         self.show_success(", ".join(changes) or "The plan has this data already")
 
     def accept(self) -> None:

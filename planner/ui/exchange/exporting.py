@@ -31,10 +31,12 @@ def exchange_commands(parent: QWidget, document: Document) -> list[Command]:
     export = partial(_export, parent, document)
     return [
         Command(
-            "export_workbook", "Excel &Workbook…", partial(export, ".xlsx"), icon="file-xls", enabled=ready
+            "export_workbook", "Excel &Workbook…", partial(export, ".xlsx"), icon="grid-four", enabled=ready
         ),
-        Command("export_csv", "&CSV Table…", partial(export, ".csv"), icon="file-csv", enabled=ready),
-        Command("export_mspdi", "&MS Project XML…", partial(export, ".xml"), icon="file-code", enabled=ready),
+        Command("export_csv", "&CSV Table…", partial(export, ".csv"), icon="file-text", enabled=ready),
+        Command(
+            "export_mspdi", "&MS Project XML…", partial(export, ".xml"), icon="file-arrow-up", enabled=ready
+        ),
         Command(
             "export_icalendar",
             "iCalendar for a &Resource…",

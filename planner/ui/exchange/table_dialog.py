@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from planner.formats.options import Doubt, ReadOptions
-from planner.model.errors import PlanError
+from planner.model.errors import Finding, PlanError
 from planner.ui import theme
 from planner.ui.exchange.findings import FindingList
 from planner.ui.jobs import Job, Jobs
@@ -160,12 +160,15 @@ class TableDialog(QDialog):
         for column in range(self.preview.columnCount()):
             self.preview.setColumnWidth(column, min(max(self.preview.columnWidth(column), narrowest), widest))
 
-    def show_success(self, summary: str) -> None:
+    def show_success(self, summary: str, notes: Iterable[Finding] = ()) -> None:
         self.summary.setText(summary)
+        self.findings.show_all(notes)
+        self.findings.setVisible(self.findings.count() > 0)
         self.import_button.setEnabled(True)
         self.import_button.setDefault(True)
 
     def show_failure(self, error: Exception) -> None:
+        self.findings.show()
         if isinstance(error, Doubt):
             box = self.choices[error.option]
             self.summary.setText(f"Choose the {box.accessibleName().lower()} above.")

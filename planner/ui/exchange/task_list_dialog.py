@@ -91,8 +91,9 @@ class TaskListDialog(TableDialog):
         plan = trial.result.project
         parts = (plan.activities, "activity"), (plan.links, "link"), (plan.resources, "resource")
         start = f", from {str(plan.timeline.first)[:10]}" if plan.timeline else ""
-        self.show_success(", ".join(counted(len(items), noun) for items, noun in parts) + start)
-        self.findings.show_all(trial.result.report)
+        self.show_success(
+            ", ".join(counted(len(items), noun) for items, noun in parts) + start, trial.result.report
+        )
 
     def _show_table(self, layout: Layout) -> None:
         rows = layout.rows[:PREVIEW_ROWS]
