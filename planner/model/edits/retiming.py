@@ -55,7 +55,12 @@ class _Retiming:
         self._before, self._after, self._old, self._new = before, after, old, new
         self._notes: dict[str, dict[str, None]] = {}
         self._work = self._elapsed = Fraction(1)
-        self._calendars = {each.name.casefold(): each.calendar for each in before.activities}
+        self._calendars = {
+            # A summary has no calendar, but begins and ends with the work under it.
+            each.name.casefold(): each.calendar
+            or (before.settings.calendar if each.size is None and each.length is None else None)
+            for each in before.activities
+        }
         self._slot = cache(self._converted_slot)
         if isinstance(old, DateTimeline) and isinstance(new, DateTimeline):
             self._elapsed = Fraction(old.slot_minutes, new.slot_minutes)

@@ -134,7 +134,6 @@ class CalendarsPage(Editor):
         exceptions = parts.side_by_side(
             (self._ranges("Closed days", "closed"), 1), (self._ranges("Extra open days", "open"), 1), gap=True
         )
-        exceptions.setMinimumHeight(theme.row_height() * 6)
         details = Form(self.workspace, [fields.NAME, _BASE, fields.IDENTIFIER, fields.COMMENT], listing.paths)
         tabs = parts.tabs(
             "Calendar details",

@@ -76,10 +76,11 @@ class CellModel(QStandardItemModel):
         """Returns whether all of it was taken."""
         for row, column in cells if self.refused else ():
             self.refused.pop((self.row_key(row), column), None)
+        earlier = len(self.refused)
         reasons = self.store(cells, step)
         for (row, column), reason in reasons.items():
             self.refused[self.row_key(row), column] = Refusal(cells[row, column], reason)
-        return not reasons
+        return not reasons and len(self.refused) <= earlier
 
     def set_headers(self, titles: Sequence[str], tips: Sequence[str], down: bool = False) -> None:
         for section, (title, tip) in enumerate(zip(titles, tips, strict=True)):

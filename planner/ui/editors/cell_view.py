@@ -1,6 +1,7 @@
 """A table that behaves like a spreadsheet: its keys, its clipboard, and the reason beside a bad entry."""
 
 from collections.abc import Callable, Iterable
+from itertools import product
 
 from PySide6.QtCore import (
     QAbstractItemModel,
@@ -195,9 +196,11 @@ class CellView(QTableView):
         taken = self.cells.enter(open_to, step) if open_to else True
         current = self.currentIndex()
         if not taken and self.cells.refusal(current.row(), current.column()) is None:
-            wrong = next((at for at in open_to if self.cells.refusal(*at)), None)
-            if wrong is not None:
-                self.go_to(min(wrong[0], self.cells.rowCount() - 1), wrong[1])
+            rows = range(min(min(open_to)[0], count - 1), self.cells.rowCount())
+            columns = sorted({column for _, column in open_to})
+            if wrong := next((at for at in product(rows, columns) if self.cells.refusal(*at)), None):
+                self.setColumnHidden(wrong[1], False)
+                self.go_to(*wrong)
         self.viewport().update()
         self.explain()
         return taken
@@ -400,10 +403,10 @@ class CellView(QTableView):
                 )
 
     def sizeHint(self) -> QSize:
-        return QSize(240, theme.row_height() * 5)
+        return QSize(240, theme.row_height() * 3 + 8)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(120, theme.row_height() * 4 + 4)
+        return QSize(120, theme.row_height() * 3 + 8)
 
     def sizeHintForColumn(self, column: int) -> int:
         rows = range(max(0, self.rowAt(0)), self.cells.rowCount())[:200]

@@ -80,8 +80,7 @@ class ChangeoverModel(CellModel):
         share = slots / max(self.matrix.largest, self._largest, 1) if not isinstance(slots, str) else 0
         return Look(
             _TIME.show(self.workspace.sheet, slots),
-            "text" if self.typed(row, column) else "muted",
-            _shade(colours.accent, round(_SHADES * min(max(share, 0), 1))),
+            fill=_shade(colours.accent, round(_SHADES * min(max(share, 0), 1))),
             align=Qt.AlignmentFlag.AlignHCenter,
         )
 

@@ -135,17 +135,19 @@ class ChangeoversPage(Editor):
         )
         return parts.column(table, margin=parts.MARGIN)
 
-    def _choose(self, position: int) -> None:
+    def _choose(self, position: int | None) -> None:
         self._chosen = position
         self.times.refused.clear()
+        self.matrix.reset()
         self._refresh()
         self.refresh_parts()
 
     def _refresh(self) -> None:
         resources = self.document.project.resources
         self._machines = [at for at, each in enumerate(resources) if each.usage == "sequential"]
-        if self._chosen not in self._machines:
-            self._chosen = next(iter(self._machines), None)
+        if self._chosen not in self._machines and (self._machines or self._chosen is not None):
+            self._choose(next(iter(self._machines), None))
+            return
         resource = self._resource()
         parts.offer(self.machine, [label_of(resources[at]) for at in self._machines], "")
         self.machine.setCurrentIndex(-1 if self._chosen is None else self._machines.index(self._chosen))

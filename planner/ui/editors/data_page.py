@@ -20,6 +20,7 @@ from planner.model.project import (
     Structure,
     Variable,
 )
+from planner.ui import theme
 from planner.ui.document import Document
 from planner.ui.editors import activity_fields, data_fields, fields, parts
 from planner.ui.editors.elements_table import elements_table
@@ -31,21 +32,30 @@ from planner.ui.editors.parameter_values import ParameterValues
 from planner.ui.editors.sources import ListAt, below
 from planner.ui.editors.table import Table
 
+_PURPOSE = {
+    "Sets": "A set is a list of things, such as orders or colours.",
+    "Parameters": "A parameter is a number, or a table of them over sets.",
+    "Variables": "A variable is a number that the optimiser chooses.",
+    "Constraints": "A constraint is a condition that every schedule meets.",
+    "Links": "All links, with those that are typed under Predecessors.",
+    "Structures": "Summaries, choices and synchronised activities.",
+    "Pins": "A pinned activity stays where it was put.",
+    "Progress": "Work that has started stays as it happened.",
+}
 _EMPTY = {
-    "sets": "A set is a list of things, such as orders or colours.\nType a name above to make one.",
-    "parameters": "A parameter is a number, or a table of them over sets.\nType a name above to make one.",
-    "variables": "A variable is a number that the optimiser chooses.\nType a name above to make one.",
-    "constraints": (
-        "A constraint is a condition that every schedule must meet,\nsuch as walls.End + 2 <= roof.Begin."
-    ),
-    "links": "Links that you type under Predecessors are listed here too.",
-    "structures": "Summaries, choices of resource and synchronised activities are listed here.",
+    **dict.fromkeys(("sets", "parameters", "variables"), "Type a name above to make one."),
+    **dict.fromkeys(("links", "structures"), "Type the name or row number of an activity above to make one."),
+    "constraints": "Type a condition above, such as walls.End + 2 <= roof.Begin.",
     "pins": "Drag a bar, or type a Start in the grid, to pin an activity.",
-    "progress": "Work that has started is listed here.",
+    "progress": "Type an actual start in an activity's form.",
     "activities": (
         "A family has one activity for each element of a set.\nMake the set first, then type a name above."
     ),
 }
+
+
+def _purpose(listing: Table) -> QWidget:
+    return theme.label(_PURPOSE[listing.accessibleName()], "muted")
 
 
 def _deleter(section: str) -> Callable[[Sheet, list[int]], Edited]:
@@ -85,7 +95,9 @@ class DataPage(Editor):
         return Table(self.workspace, section.capitalize(), noun, columns, source, _EMPTY[section])
 
     def _alone(self, listing: Table) -> QWidget:
-        return parts.column(parts.row(parts.STRETCH, listing.delete_button()), listing, margin=parts.MARGIN)
+        return parts.column(
+            parts.row(_purpose(listing), parts.STRETCH, listing.delete_button()), listing, margin=parts.MARGIN
+        )
 
     def _beside(
         self,
@@ -93,12 +105,11 @@ class DataPage(Editor):
         form: Sequence[Field | str],
         title: str,
         content: QWidget,
-        *buttons: QWidget,
         first: bool = False,
     ) -> QWidget:
         """With `first`, the content matters more than the form and stands above it."""
         both = [Form(self.workspace, form, listing.paths), parts.titled(title, content)]
-        return list_and_details(listing, parts.scrolling(*both[:: -1 if first else 1]), *buttons)
+        return list_and_details(listing, parts.scrolling(*both[:: -1 if first else 1]), _purpose(listing))
 
     def _with_members(
         self, noun: str, columns: Sequence[Field], form: Sequence[Field | str], blank: Any

@@ -6,12 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 
-from PySide6.QtCore import QDate, QRect, QStringListModel, Qt, Signal
+from PySide6.QtCore import QDate, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent, QTextCharFormat
 from PySide6.QtWidgets import (
     QApplication,
     QCalendarWidget,
-    QCompleter,
     QLineEdit,
     QMenu,
     QWidget,
@@ -21,11 +20,11 @@ from PySide6.QtWidgets import (
 from planner.model.errors import BadValue
 from planner.ui import theme
 from planner.ui.editors.dates import date_text, read_date
+from planner.ui.editors.suggestions import Suggestions
 
 WHOLE = r"(.*)$"
-WORD = r"([^\W\d]\w*)$"
+WORD = r"(?<!\w)(?<!\d )([^\W\d]\w*)$"  # Not the unit of 5d or 3 days.
 LIST_ITEM = r"(?:.*(?:[,;]|\sor\s|\s\+\s))?\s*([^][]*)$"
-_ACCEPTING = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
 
 
 @dataclass(frozen=True)
@@ -39,50 +38,6 @@ class Typing:
     check: bool = False
 
 
-class Suggestions(QCompleter):
-    """A list under the cursor. Nothing in it is taken unless it is picked."""
-
-    def __init__(self, widget: QWidget, choices: Callable[[], Sequence[str]]) -> None:
-        super().__init__(widget)
-        self._choices = choices
-        self._list = QStringListModel(self)
-        self.setModel(self._list)
-        self.setWidget(widget)
-        self.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-        self.setMaxVisibleItems(12)
-
-    @property
-    def showing(self) -> bool:
-        return (popup := self.popup()) is not None and popup.isVisible()
-
-    def offer(self, start: str | None, below: QRect) -> None:
-        """None hides the list."""
-        popup = self.popup()
-        assert popup is not None
-        if start is not None:
-            if not popup.isVisible():
-                self._list.setStringList(list(self._choices()))
-            self.setCompletionPrefix(start)
-        if (
-            start is None
-            or not self.completionCount()
-            or (self.completionCount() == 1 and self.currentCompletion() == start)
-        ):
-            popup.hide()
-            return
-        below.setWidth(max(below.width(), min(420, popup.sizeHintForColumn(0) + 32)))
-        self.complete(below)
-
-    def close_on(self, event: QKeyEvent) -> str | None:
-        """If the key closes the list, what was picked in it: an empty text for nothing."""
-        popup = self.popup()
-        if popup is None or not popup.isVisible() or event.key() not in _ACCEPTING:
-            return None
-        picked = popup.currentIndex().data() if popup.currentIndex().isValid() else ""
-        popup.hide()
-        return str(picked)
-
-
 class Entry(QLineEdit):
     picked = Signal()
     """A whole value was chosen from the list or the calendar."""
@@ -90,13 +45,12 @@ class Entry(QLineEdit):
     def __init__(self, typing: Typing, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setMaxLength(1_000_000)
+        self.setTextMargins(2, 0, 0, 0)
         self._typing = typing
         self._suggestions: Suggestions | None = None
         if typing.choices is not None:
-            self._suggestions = Suggestions(self, typing.choices)
-            if typing.part == WHOLE:
-                self._suggestions.setFilterMode(Qt.MatchFlag.MatchContains)
-            self._suggestions.activated.connect(self._take_click)
+            self._suggestions = Suggestions(self, typing.choices, of_words=typing.part == WORD)
+            self._suggestions.taken.connect(self._take)
             self.textEdited.connect(self._suggest)
         self._opener: QAction | None = None
         self.adopt(typing)
@@ -127,7 +81,7 @@ class Entry(QLineEdit):
         elif self._suggestions is not None:
             self._suggestions.offer("", self.rect())
 
-    def _take(self, choice: str) -> None:
+    def _take(self, choice: str, clicked: bool = True) -> None:
         text, cursor = self.text(), self.cursorPosition()
         before, after = (
             ("", "") if self._typing.part == WHOLE else (text[: cursor - len(self._part())], text[cursor:])
@@ -135,10 +89,7 @@ class Entry(QLineEdit):
         self.setText(before + choice + after)
         self.setCursorPosition(len(before + choice))
         self.setModified(True)
-
-    def _take_click(self, choice: str) -> None:
-        self._take(choice)
-        if self._typing.part == WHOLE:
+        if clicked and self._typing.part == WHOLE:
             self.picked.emit()
 
     def _show_calendar(self, day: datetime) -> None:
@@ -157,7 +108,7 @@ class Entry(QLineEdit):
 
         def take(chosen: QDate) -> None:
             menu.close()
-            self._take_click(date_text(datetime(chosen.year(), chosen.month(), chosen.day())))
+            self._take(date_text(datetime(chosen.year(), chosen.month(), chosen.day())))
 
         calendar.clicked.connect(take)
         calendar.activated.connect(take)
@@ -165,14 +116,7 @@ class Entry(QLineEdit):
         calendar.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if self._suggestions and (choice := self._suggestions.close_on(event)) is not None:
-            if choice:
-                self._take(choice)
-            if not choice or self._typing.part != WORD:
-                # The list passes keys on directly, so a table would not see this one.
-                QApplication.sendEvent(self, QKeyEvent(event.type(), event.key(), event.modifiers()))
-            event.accept()
-        elif event.key() == Qt.Key.Key_Down and event.modifiers() == Qt.KeyboardModifier.AltModifier:
+        if event.key() == Qt.Key.Key_Down and event.modifiers() == Qt.KeyboardModifier.AltModifier:
             self.show_choices()
         else:
             super().keyPressEvent(event)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QSiz
 from planner.model.edits.outlining import with_real_name
 from planner.model.edits.records import Path, pointer, value_at, with_values
 from planner.model.errors import BadValue
+from planner.model.project import Project
 from planner.ui import theme
 from planner.ui.editors import parts
 from planner.ui.editors.cell_model import YES
@@ -17,8 +18,6 @@ from planner.ui.editors.entry import Entry
 from planner.ui.editors.fields import NAME, Field
 from planner.ui.editors.formula_edit import FormulaEdit, Lines
 from planner.ui.editors.workspace import Live, Workspace
-
-_WIDEST = 560
 
 
 class _Control(QObject):
@@ -136,13 +135,21 @@ class _Control(QObject):
 
 
 class Form(QWidget):
-    """`paths` gives the items that it shows. A text among the fields is a heading."""
+    """`paths` gives the items that it shows. A text among the fields is a heading.
+
+    `spell_out` puts into the plan the items that it only implies.
+    """
 
     def __init__(
-        self, workspace: Workspace, fields: Sequence[Field | str], paths: Callable[[], list[Path]]
+        self,
+        workspace: Workspace,
+        fields: Sequence[Field | str],
+        paths: Callable[[], list[Path]],
+        spell_out: Callable[[Project], Project] = lambda project: project,
     ) -> None:
         super().__init__()
-        self.workspace, self._paths_now = workspace, paths
+        self.workspace, self._paths_now, self._spell_out = workspace, paths, spell_out
+        self.fields = [field for field in fields if not isinstance(field, str)]
         self._paths: list[Path] = []
         self._controls: list[_Control] = []
         self._layout = layout = QFormLayout(self)
@@ -151,7 +158,6 @@ class Form(QWidget):
         layout.setVerticalSpacing(theme.SPACING - 2)
         layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
-        self.setMaximumWidth(_WIDEST)
         for field in fields:
             if isinstance(field, str):
                 heading = parts.heading(field)
@@ -170,10 +176,8 @@ class Form(QWidget):
         self.live = Live(self, workspace, self.refresh)
 
     def refresh(self) -> None:
-        sheet = self.workspace.sheet
-        found = {
-            path: item for path in self._paths_now() if (item := value_at(sheet.project, path)) is not None
-        }
+        project = self._spell_out(self.workspace.sheet.project)
+        found = {path: item for path in self._paths_now() if (item := value_at(project, path)) is not None}
         others, self._paths = list(found) != self._paths, list(found)
         self.setEnabled(bool(found))
         for control in self._controls:
@@ -202,7 +206,7 @@ class Form(QWidget):
         return texts or {""}
 
     def enter(self, field: Field, text: str) -> None:
-        sheet, project = self.workspace.sheet, self.workspace.sheet.project
+        sheet, project = self.workspace.sheet, self._spell_out(self.workspace.sheet.project)
         if field.apply is not None and self._paths:
             field.apply(self.workspace, self._paths, text)
         elif self._paths:

@@ -2,7 +2,7 @@
 
 import re
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QRect, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QFocusEvent,
@@ -19,8 +19,9 @@ from planner.model.errors import BadValue
 from planner.model.formulas.compiler import FUNCTIONS
 from planner.model.formulas.syntax import KEYWORDS, tokens
 from planner.ui import theme
-from planner.ui.editors.entry import WORD, Suggestions
+from planner.ui.editors.entry import WORD
 from planner.ui.editors.fields import formula_words
+from planner.ui.editors.suggestions import Suggestions
 from planner.ui.editors.workspace import Workspace
 
 _INKS = {"NUMBER": "warning", "LABEL": "good", "COMMENT": "muted"}
@@ -35,10 +36,10 @@ class Lines(QPlainTextEdit):
 
     finished = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, lines: int = 3) -> None:
         super().__init__()
         self.setTabChangesFocus(True)
-        self.setFixedHeight(self.fontMetrics().height() * 4 + 12)
+        self.setFixedHeight(self.fontMetrics().height() * lines + 12)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
@@ -63,14 +64,14 @@ class FormulaEdit(Lines):
     """A mistake, or else how the function at the cursor is written; and whether it is a mistake."""
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__()
+        super().__init__(lines=4)
         self._workspace = workspace
         font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
         font.setPointSizeF(self.font().pointSizeF())
         self.setFont(font)
         self._highlighter = _Highlighter(self.document())
-        self.suggestions = Suggestions(self, lambda: formula_words(workspace.sheet))
-        self.suggestions.activated.connect(self._complete)
+        self.suggestions = Suggestions(self, lambda: formula_words(workspace.sheet), of_words=True)
+        self.suggestions.taken.connect(self._complete)
         self.textChanged.connect(self._advise)
 
     def _before_cursor(self) -> str:
@@ -131,22 +132,17 @@ class FormulaEdit(Lines):
             and event.modifiers() != Qt.KeyboardModifier.ShiftModifier
         )
         asking = event.key() == Qt.Key.Key_Space and event.modifiers() == Qt.KeyboardModifier.ControlModifier
-        first = self.suggestions.currentCompletion()
-        choice = self.suggestions.close_on(event)
-        if choice or (choice is not None and not entering):
-            self._complete(choice or first)
-        elif entering:
+        if entering:
             self.finished.emit()
         elif asking:
-            self.suggestions.offer(self._word(), self.cursorRect())
-        elif event.key() == Qt.Key.Key_Escape and self.suggestions.showing:
-            self.suggestions.offer(None, self.cursorRect())
+            self.suggestions.offer(self._word(), self._cursor_box())
         else:
             super().keyPressEvent(event)
-            if event.text():
-                self.suggestions.offer(self._word() or None, self.cursorRect())
-            return
-        event.accept()
+            if event.key() != Qt.Key.Key_Shift:
+                self.suggestions.offer((event.text() and self._word()) or None, self._cursor_box())
+
+    def _cursor_box(self) -> QRect:
+        return self.cursorRect().translated(self.viewport().pos())
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

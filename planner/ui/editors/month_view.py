@@ -89,22 +89,16 @@ class MonthView(QCalendarWidget):
     def paintCell(self, painter: QPainter, rect: QRect, day: QDate) -> None:
         colours, (opened, remark) = theme.colours(), self.state_of(date(day.year(), day.month(), day.day()))
         painter.save()
-        fill = (
-            colours.changed
-            if remark
-            else colours.base
-            if opened
-            else colours.window
-            if opened is None
-            else colours.line
-        )
+        fill = {True: colours.changed if remark else colours.base, False: colours.line, None: colours.window}[
+            opened
+        ]
         painter.fillRect(rect, QColor(colours.window))
         painter.fillRect(rect.adjusted(1, 1, -1, -1), QColor(fill))
         if day == self.selectedDate() and self.days.hasFocus():
             painter.setPen(QPen(QColor(colours.accent), 2))
             painter.drawRect(rect.adjusted(2, 2, -2, -2))
         painter.setOpacity(0.4 if day.month() != self.monthShown() or opened is None else 1)
-        painter.setPen(QColor(colours.text if opened else colours.muted))
+        painter.setPen(QColor(colours.text if opened or remark else colours.muted))
         room = rect.adjusted(5, 3, -4, -3)
         painter.drawText(room, Qt.AlignmentFlag.AlignTop, str(day.day()))
         if remark and room.height() >= 1.7 * self.fontMetrics().height():

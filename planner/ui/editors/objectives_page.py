@@ -115,6 +115,7 @@ class ObjectivesPage(Editor):
             self.workspace,
             ["Selected objective", _NAME, _DIRECTION, _FORMULA, fields.OPTIONAL_NAME, fields.COMMENT],
             listing.paths,
+            lambda project: replace(project, objectives=objectives.objectives_of(project)),
         )
         listing.drives(self._details)
         presets = [parts.button(title, "plus", partial(self._add, make)) for title, make in _PRESETS.items()]

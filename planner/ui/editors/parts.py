@@ -116,7 +116,7 @@ def note(text: str = "", role: str = "muted") -> QLabel:
 
 def button(text: str, icon: str, run: Callable[[], object], tip: str = "", bare: bool = False) -> QPushButton:
     """A `bare` one shows only its icon."""
-    made = QPushButton("" if bare else text)
+    made = QPushButton("" if bare else " " * bool(icon) + text)
     if icon:
         made.setIcon(theme.icon(icon))
     made.setAccessibleName(text)
@@ -156,6 +156,7 @@ def titled(title: str, content: QWidget, *beside: QWidget, explanation: str = ""
     if isinstance(layout := made.layout(), QBoxLayout):
         layout.setSpacing(SMALL_GAP)
         layout.setStretchFactor(content, 1)
+        layout.setContentsMargins(0, SMALL_GAP, 0, 0)
     return made
 
 

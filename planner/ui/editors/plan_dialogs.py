@@ -115,7 +115,7 @@ class NewPlanDialog(_Dialog):
         _week_tips(self.week)
         rows = self.form({"Start date": self.start, "Time step": self.step, "Working week": self.week})
         self.lay_out(
-            rows, parts.note("Nothing can be shorter than one time step. You can change all of this later.")
+            rows, parts.note("Nothing can be shorter than one time step.\nYou can change all of this later.")
         )
 
     def project(self) -> Project:
@@ -170,7 +170,7 @@ class PlanSettingsDialog(_Dialog):
         self.step.setAccessibleName("Units in a time step")
         self.step.setMaximumWidth(70)
         self.unit.setCurrentIndex(list(_UNITS.values()).index(declared.unit or "day"))
-        self.labels = Lines()
+        self.labels = Lines(8)
         self.labels.setPlainText("\n".join(map(str, declared.labels)))
         self.labels.setPlaceholderText("One on each line, in order")
         self.calendar = parts.Pick(choices=[_NONE, *map(label_of, project.calendars)])

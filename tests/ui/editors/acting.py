@@ -3,7 +3,15 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMessageBox, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QLabel,
+    QMessageBox,
+    QTabWidget,
+    QWidget,
+)
 
 from planner.ui.editors.cell_view import CellView
 
@@ -27,7 +35,9 @@ def settle(qtbot, document):
 
 
 def _keyboard():
-    return QApplication.activePopupWidget() or QApplication.focusWidget()
+    receiver = QApplication.activePopupWidget() or QApplication.focusWidget()
+    assert receiver is not None
+    return receiver
 
 
 def press(key, modifiers=PLAIN):
@@ -115,8 +125,6 @@ def fill_in(parent, name, text):
     widget.selectAll()
     press(Key.Key_Backspace)
     write(text)
-    if QApplication.activePopupWidget():
-        press(Key.Key_Escape)
     widget.clearFocus()
     QApplication.processEvents()
 
@@ -138,3 +146,7 @@ def answer(parent, button):
     parent.window().activateWindow()
     QApplication.processEvents()
     return text
+
+
+def messages(widget):
+    return " ".join(label.text() for label in widget.findChildren(QLabel) if label.isVisible())

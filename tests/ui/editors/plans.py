@@ -3,9 +3,13 @@
 import json
 from pathlib import Path
 
+import pytest
 from msgspec.structs import replace
+from PySide6.QtCore import QLocale
 
+from planner.engine.solve import solve
 from planner.formats.project_file import read_project
+from planner.model.control import Control
 from planner.model.edits.cells import enter_cells
 from planner.model.edits.expanded import expanded_of
 from planner.model.edits.outlining import add_activities, indent
@@ -13,9 +17,23 @@ from planner.model.edits.sheet import Sheet
 from planner.model.edits.working_time import WEEKS, new_plan
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
+from planner.model.saving import with_outcome
 from planner.ui.editors.dates import LOCAL_STYLE
 
 CONFORMANCE = Path(__file__).resolve().parents[2] / "conformance"
+
+
+@pytest.fixture(autouse=True)
+def british_dates():
+    before = QLocale()
+    QLocale.setDefault(QLocale("en_GB"))
+    yield
+    QLocale.setDefault(before)
+
+
+def scheduled(project):
+    """The plan with its best schedule."""
+    return with_outcome(project, solve(project, Control(20)))
 
 
 def blank(unit="day", step=1):
@@ -71,3 +89,19 @@ def conformance_plans():
         for tree in trees
         if tree["project"].get("name") not in ("error-newer-version", "error-unknown-key")
     ]
+
+
+def meaning(project):
+    """The expanded plan without any names."""
+    problem = expand(project)
+    activities = [(a.length, a.size, a.optional, a.due, a.weight) for a in problem.activities]
+    resources = [
+        replace(each, name="", reference="", label="", availability=None) for each in problem.resources
+    ]
+    links = [
+        replace(link, calendar=link.calendar and problem.calendars[link.calendar]) for link in problem.links
+    ]
+    objectives = [each.expression for each in problem.objectives]
+    return repr(
+        (activities, problem.domains, resources, links, problem.structures, problem.constraints, objectives)
+    )

@@ -1,0 +1,111 @@
+import msgspec
+import pytest
+from msgspec.structs import replace
+
+from planner.model import project as declarations
+from planner.model.edits.fields import SHAPES
+from planner.model.edits.records import appended
+from planner.model.edits.renaming import rename, rename_element
+from planner.model.edits.vocabulary import NameMaker, Vocabulary
+from planner.model.errors import BadValue
+from planner.model.expansion import expand
+from planner.model.project import Activity, Constraint, Pin, Progress
+from planner.model.saving import saved_outcome
+from tests.ui.editors.plans import case, conformance_plans, house, meaning, scheduled
+
+
+def test_renaming_everything_in_conformance_plans_keeps_their_meaning():
+    plans = [project for project in conformance_plans() if not project.name.startswith("error")]
+    for project in plans[:30] + plans[30::8]:
+        renamed = project
+        for word in Vocabulary(project).words.values():
+            if word.name != "Timeline":
+                renamed = rename(renamed, word.name, f"é_{word.name}_2")
+        assert renamed != project
+        assert meaning(renamed) == meaning(project), project.name
+
+
+def test_the_table_of_fields_misses_none_that_can_hold_a_name():
+    plain = {
+        "name",
+        "text",
+        "comment",
+        "colour",
+        "unit",
+        "usage",
+        "kind",
+        "indices",
+        "elements",
+        "week",
+        "holidays",
+        "data",
+    }
+    for section in declarations.STATEMENT_KEYS:
+        if isinstance(shape := SHAPES[section], list):
+            listed = next(
+                each
+                for each in msgspec.inspect.type_info(declarations.Project).fields
+                if each.name == section
+            ).type
+            record = getattr(listed, "types", [listed])[0].item_type
+            texts = {each.name for each in record.fields if "StrType" in repr(each.type)}
+            assert texts - plain <= set(shape[0]), section
+
+
+def test_labels_comments_and_functions_that_are_spelt_alike_stay():
+    formula = "COUNT.End + count(j | j = 'count') >= 0 ! count"
+    project = replace(house(), activities=(Activity("count"),), constraints=(Constraint(formula),))
+    assert (
+        rename(project, "count", "tally").constraints[0].definition
+        == "tally.End + count(j | j = 'count') >= 0 ! count"
+    )
+
+
+def test_a_formula_that_is_unfinished_follows_too():
+    project = appended(house(), "constraints", Constraint("dig.End <= ("))
+    assert rename(project, "dig", "excavate").constraints[0].definition == "excavate.End <= ("
+
+
+def test_pins_progress_settings_and_schedules_follow():
+    project = scheduled(replace(house(), pins=(Pin("walls"),), progress=(Progress("dig", "2026-03-02"),)))
+    project = replace(project, baseline=project.schedule)
+    renamed = rename(rename(rename(project, "walls", "bricks"), "dig", "pit"), "standard", "site")
+    assert (renamed.pins[0].activity, renamed.progress[0].activity, renamed.settings.calendar) == (
+        "bricks",
+        "pit",
+        "site",
+    )
+    assert renamed.baseline.activities["bricks"] == project.schedule.activities["walls"]
+    assert saved_outcome(renamed, expand(renamed)) is not None
+
+
+def test_an_element_is_renamed_in_data_formulas_and_the_schedule():
+    project = scheduled(case("changeover-cost"))
+    renamed = rename_element(rename_element(project, "b1", "it's"), "white", "snow")
+    assert "spray(it's)" in renamed.schedule.activities
+    before, after = (saved_outcome(each, expand(each)).best.objectives for each in (project, renamed))
+    assert after == before
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [("Walls", "has this name"), ("2nd", "no digit first"), ("endif", "keyword"), ("sum", "function")],
+)
+def test_a_name_that_cannot_be_used_is_refused(name, reason):
+    with pytest.raises(BadValue, match=reason):
+        rename(house(), "dig", name)
+
+
+def test_any_text_gives_a_free_identifier():
+    maker = NameMaker(Vocabulary(house()))
+    texts = ["Dig", "Dig", "2nd fix", "If", "Sum", "屋根 <b>", "?!", "½ day"]
+    assert [maker.make(text, "activity") for text in texts] == [
+        "dig_2",
+        "dig_3",
+        "activity_2nd_fix",
+        "activity_if",
+        "activity_sum",
+        "屋根_b",
+        "activity",
+        "activity_1_2_day",
+    ]
