@@ -167,10 +167,13 @@ class Search:
     def _cp_sat_alone(self, control: Control) -> None:
         """If the first objective is not proven in time, the others still get a turn."""
         count, workers = len(self.incumbent.problem.objectives), self.options.workers
-        found_one = lambda: self.incumbent.best is not None  # noqa: E731
         turn = control.within(control.remaining * (0.75 if count > 1 else 1))
         self._prove(
-            control, workers, lambda: turn.ended and found_one() and self.incumbent.open_objective < count - 1
+            control,
+            workers,
+            lambda: (
+                turn.ended and self.incumbent.best is not None and self.incumbent.open_objective < count - 1
+            ),
         )
         for objective in range(self.incumbent.open_objective + 1, count):
             self.whole.run(control.within(control.remaining / (count - objective)), workers, objective)

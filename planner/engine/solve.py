@@ -139,7 +139,7 @@ class _Solve:
         else:
             incumbent, starts = first_schedules(self.plan, problem, control)
             problem, flat = incumbent.problem, starts.plan if starts else None
-        for saved in (self.plan.schedule, self.outcome.best and to_saved(self.outcome.best)):
+        for saved in (self.plan.schedule, to_saved(self.outcome.best) if self.outcome.best else None):
             if saved is not None:
                 incumbent.offer(from_saved(problem, saved), tidy=False, should_pass=False)
         evident: list[Number | None] = [None] * len(problem.objectives)

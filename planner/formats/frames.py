@@ -14,7 +14,7 @@ from planner.model.timeline import DateTimeline, Timeline
 def _times(timeline: Timeline, slots: Sequence[int | None]) -> Any:
     if isinstance(timeline, DateTimeline):
         return pd.to_datetime([None if slot is None else timeline.moment(slot) for slot in slots]).array  # type: ignore[arg-type]
-    written = [None if slot is None else timeline.write(slot) for slot in slots]
+    written: Any = [None if slot is None else timeline.write(slot) for slot in slots]
     return pd.array(written, dtype="string" if isinstance(timeline.write(timeline.first), str) else "Int64")
 
 

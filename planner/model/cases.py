@@ -75,7 +75,9 @@ def adopt(stored: Project, name: str) -> Project:
 def with_case_schedule(stored: Project, name: str | None, schedule: SavedSchedule | None) -> Project:
     if name is None:
         return replace(stored, schedule=schedule)
-    return replace(stored, cases=tuple(replace(c, schedule=schedule) if c.name == name else c for c in stored.cases))
+    return replace(
+        stored, cases=tuple(replace(c, schedule=schedule) if c.name == name else c for c in stored.cases)
+    )
 
 
 def without_unsaved_results(stored: Project) -> Project:
@@ -85,14 +87,20 @@ def without_unsaved_results(stored: Project) -> Project:
         if (saved := case.schedule) is None or not (marked or "no_save" in repr(case.differences)):
             continue
         plan = plan_of(stored, case.name)
-        unsaved = {item.name for item in (*plan.activities, *plan.resources) if item.no_save}
+        unsaved = {a.name for a in plan.activities if a.no_save} | {
+            r.name for r in plan.resources if r.no_save
+        }
 
         def kept(member: str, unsaved: set[str] = unsaved) -> bool:
             return member.partition("(")[0] not in unsaved
 
         activities = {name: times for name, times in saved.activities.items() if kept(name)}
-        sequences = {name: tuple(filter(kept, order)) for name, order in saved.sequences.items() if kept(name)}
-        stored = with_case_schedule(stored, case.name, replace(saved, activities=activities, sequences=sequences))
+        sequences = {
+            name: tuple(filter(kept, order)) for name, order in saved.sequences.items() if kept(name)
+        }
+        stored = with_case_schedule(
+            stored, case.name, replace(saved, activities=activities, sequences=sequences)
+        )
     return stored
 
 

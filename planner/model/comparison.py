@@ -8,7 +8,7 @@ from itertools import pairwise
 from planner.model.checker import Checked
 from planner.model.numbers import Number, plain
 from planner.model.outline import Outline
-from planner.model.problem import Parallel
+from planner.model.problem import Parallel, Problem
 from planner.model.timeline import DateTimeline, Timeline, last_worked
 
 
@@ -17,6 +17,7 @@ class Figure:
     label: str
     value: int | float
     text: str
+    in_slots: bool = False
 
 
 def time_text(timeline: Timeline, slots: Number) -> str:
@@ -76,18 +77,35 @@ def utilisation(checked: Checked, index: int) -> float | None:
     return float(area(checked.levels[index]) / offered) if offered > 0 else None
 
 
-def key_figures(checked: Checked) -> list[Figure]:
-    problem, evaluation = checked.problem, checked.evaluation
-    timeline, end = problem.timeline, evaluation.last_end or problem.timeline.first
-    makespan, late = evaluation.total("makespan"), len(late_activities(checked))
-    tardiness, changeovers = evaluation.total("tardiness"), evaluation.total("transition_time")
-    figures = [
-        Figure("Finish", last_worked(timeline.first, end), timeline.finish_label(timeline.first, end)),
-        Figure("Duration", plain(makespan), time_text(timeline, makespan)),
-        Figure("Late activities", late, f"{late:,}"),
-        Figure("Weighted lateness", plain(tardiness), time_text(timeline, tardiness)),
-        Figure("Changeover time", plain(changeovers), time_text(timeline, changeovers)),
+def date_figures(problem: Problem, ends: dict[int, int], last_end: int | None) -> list[Figure]:
+    """`ends` has the End of each present activity."""
+    timeline, activities = problem.timeline, problem.activities
+    end = timeline.first if last_end is None else last_end
+    late = {
+        a: by
+        for a, each in ends.items()
+        if (due := activities[a].due) is not None and (by := each - 1 - due) > 0
+    }
+    tardiness = sum(activities[activity].weight * by for activity, by in late.items())
+    return [
+        Figure("Finish", last_worked(timeline.first, end), timeline.finish_label(timeline.first, end), True),
+        Figure("Duration", end - timeline.first, time_text(timeline, end - timeline.first), True),
+        Figure("Late activities", len(late), f"{len(late):,}"),
+        Figure("Weighted lateness", plain(tardiness), time_text(timeline, tardiness), True),
     ]
+
+
+def key_figures(checked: Checked) -> list[Figure]:
+    problem, schedule, changeovers = (
+        checked.problem,
+        checked.schedule,
+        checked.evaluation.total("transition_time"),
+    )
+    ends = {index: end for index, end in enumerate(schedule.ends) if schedule.present[index]}
+    figures = date_figures(problem, ends, checked.evaluation.last_end)
+    figures.append(
+        Figure("Changeover time", plain(changeovers), time_text(problem.timeline, changeovers), True)
+    )
     for objective, value in zip(problem.objectives, checked.objectives, strict=True):
         figures.append(Figure(f"Objective: {objective.label}", plain(value), number_text(value)))
     for index, resource in enumerate(problem.resources):

@@ -23,6 +23,9 @@ class Control:
         self._parent: Control | None = None
         self._condition: Callable[[], bool] | None = None
 
+    def restart(self, time_limit: float) -> None:
+        self.started, self.time_limit = time.monotonic(), time_limit
+
     def within(self, seconds: float = math.inf) -> "Control":
         """A control for a part of this job: it ends with this one, or after `seconds`."""
         part = Control(min(seconds, self.remaining), self._give_way)

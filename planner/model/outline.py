@@ -34,6 +34,13 @@ class Outline:
             activity = self.option_of[activity]
         return activity
 
+    def holds(self, span: int, activity: int) -> bool:
+        """Whether the activity stands under the span, at any depth."""
+        while activity in self.parent:
+            if (activity := self.parent[activity]) == span:
+                return True
+        return False
+
     @cached_property
     def children(self) -> dict[int | None, list[int]]:
         """In the order of declaration. Those of None are at the top."""

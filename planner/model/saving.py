@@ -114,7 +114,7 @@ def saved_outcome(plan: Project, problem: Problem) -> Outcome | None:
 
 
 def saved_schedule(plan: Project, outcome: Outcome) -> SavedSchedule | None:
-    return outcome.best and to_saved(outcome.best, plan if outcome.status == "optimal" else None)
+    return to_saved(outcome.best, plan if outcome.status == "optimal" else None) if outcome.best else None
 
 
 def with_outcome(plan: Project, outcome: Outcome) -> Project:

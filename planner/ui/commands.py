@@ -48,6 +48,9 @@ class Commands(QObject):
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name]
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._actions
+
     def _run(self, command: Command) -> None:
         if command.enabled():
             command.run()
@@ -63,5 +66,5 @@ class Commands(QObject):
         for name in names:
             if name == SEPARATOR:
                 target.addSeparator()
-            else:
+            elif name in self._actions:
                 target.addAction(self._actions[name])

@@ -91,6 +91,8 @@ class Document(QObject):
         self.outcome: Outcome | None = None
         """The last outcome that had a schedule. It may belong to an earlier version of the plan."""
         self.outdated = False
+        self.restarted = False
+        """Whether the last change brought another problem or schedule, so that work on the old is void."""
         self.previous: Checked | None = None
         """The schedule that was on view before the last undo step, to show what has moved since."""
         self.selection: tuple[str, ...] = ()
@@ -130,7 +132,7 @@ class Document(QObject):
         self.version = Version(stored, None, stored)
         self.path, self._saved = path, None if modified else stored
         self.outcome, self.previous, self.outdated, self.findings = None, None, False, ()
-        self.selection, self.selected_resource = (), None
+        self.selection, self.selected_resource, self.restarted = (), None, True
         self._start_analysis()
         self.loaded.emit()
         for signal in (
@@ -172,7 +174,8 @@ class Document(QObject):
     def _show(self, version: Version) -> None:
         before, self.version = self.project, version
         restated = not same_statement(before, version.plan)
-        if restated or before.schedule is not version.plan.schedule:
+        self.restarted = restated or before.schedule is not version.plan.schedule
+        if self.restarted:
             self._start_analysis()
             self.previous = self.shown
             self.outdated = self.outcome is not None
@@ -214,7 +217,10 @@ class Document(QObject):
     def _on_analysis(self, plan: Project, found: Analysis) -> None:
         self._analysis = None
         self.problem, self.findings = found.problem, found.findings
-        if found.outcome is not None and plan.schedule is self.project.schedule:
+        if found.problem is not None and not found.problem.activities:
+            self.outcome, self.outdated = None, False
+            self.schedule_changed.emit()
+        elif found.outcome is not None and plan.schedule is self.project.schedule:
             self.outcome, self.outdated = found.outcome, False
             self.schedule_changed.emit()
         self.analysed.emit()

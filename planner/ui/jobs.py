@@ -9,6 +9,7 @@ from PySide6.QtCore import QAbstractEventDispatcher, QObject, Qt, Signal
 from planner.model.control import Control, Stopped
 
 T = TypeVar("T")
+Post = Callable[[Callable[[], None]], None]
 _LONGEST_WAIT = 0.03
 
 
@@ -63,7 +64,7 @@ class Jobs(QObject):
 
     def start(
         self,
-        work: Callable[[Control, Callable[[Callable[[], None]], None]], T],
+        work: Callable[[Control, Post], T],
         done: Callable[[T], None],
         time_limit: float = float("inf"),
         failed: Callable[[Exception], None] | None = None,

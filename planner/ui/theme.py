@@ -4,7 +4,7 @@ import html
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFontMetrics, QIcon, QPalette
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QLabel
 
 SPACING = 8
@@ -105,6 +105,13 @@ def row_height() -> int:
     return QFontMetrics(QApplication.font()).height() + 10
 
 
+def small_font() -> QFont:
+    """For the chart's labels."""
+    font = QApplication.font()
+    font.setPointSizeF(max(7.5, font.pointSizeF() * 0.92))
+    return font
+
+
 def tip(text: str) -> str:
     """A tooltip that shows the text as typed. Qt would otherwise read markup in it."""
     return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
@@ -162,10 +169,25 @@ QHeaderView::section {{
     background: {c.window}; color: {c.muted}; border: none; padding: 3px 6px;
     border-right: 1px solid {c.line}; border-bottom: 1px solid {c.line};
 }}
+QTableCornerButton::section {{
+    background: {c.window}; border: none; border-right: 1px solid {c.line}; border-bottom: 1px solid {c.line};
+}}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QTableView {{ gridline-color: {c.line}; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {c.line}; }}
 QTabBar::tab {{ padding: 6px 10px; border: none; border-bottom: 2px solid transparent; color: {c.muted}; }}
 QTabBar::tab:selected {{ color: {c.text}; border-bottom-color: {c.accent}; }}
 QTabBar::tab:focus {{ background: {c.selection}; }}
-QPushButton:default {{ font-weight: 600; }}
+QPushButton[role="reason"] {{ border: 1px solid transparent; border-radius: 5px; background: transparent; }}
+QPushButton[role="action"] {{ border: 1px solid {c.line}; border-radius: 6px; background: {c.base}; }}
+QPushButton[role="reason"]:hover, QPushButton[role="action"]:hover {{ background: {c.selection}; }}
+QPushButton[role="reason"]:focus, QPushButton[role="action"]:focus {{ border-color: {c.accent}; outline: none; }}
+QProgressBar {{ border: none; border-radius: 4px; background: {c.line}; text-align: center; }}
+QProgressBar::chunk {{ border-radius: 4px; background: {c.accent}; }}
+#banner {{ background: {c.window}; border-bottom: 1px solid {c.line}; }}
+#banner[tone=""] QLabel {{ color: {c.muted}; }}
+#banner[tone="news"] {{ background: {c.selection}; }}
+#banner[tone="warning"] {{ background: {c.changed}; }}
+#banner[tone="error"] {{ background: {c.error_fill}; }}
+#banner QToolButton {{ color: {c.accent}; font-weight: 600; }}
 """

@@ -35,3 +35,22 @@ def document(qapp):
     made = Document()
     yield made
     made.close()
+
+
+@pytest.fixture
+def window(qtbot):
+    from planner.ui.main_window import MainWindow
+
+    made = MainWindow()
+    faults = []
+    made.document.jobs.failed.connect(faults.append)
+    made.resize(1366, 740)
+    made.show()
+    qtbot.waitExposed(made)
+    made.activateWindow()
+    yield made
+    made.shut_down()
+    made.close()
+    made.deleteLater()
+    qtbot.wait(1)
+    assert not faults

@@ -12,7 +12,7 @@ from planner.engine.windows import earliest_after
 from planner.model.checker import Checked, check, passed
 from planner.model.evaluation import Steps
 from planner.model.outline import Outline
-from planner.model.problem import Change, Link, Parallel, Sequential
+from planner.model.problem import Activity, Change, Link, Parallel, Resource, Sequential
 from planner.model.schedule import in_time_order
 
 _MOST_STEPS_BACK = 5000
@@ -165,7 +165,7 @@ class Drivers:
 
     def _windows(self, parts: list[int], earlier: tuple[int, int] | None) -> Iterator[Driver]:
         problem, say = self.problem, self.say
-        owners = [
+        owners: list[tuple[Activity | Resource, str, bool]] = [
             (problem.activities[p], "It" if p in parts else say.name(p), p in parts)
             for p in self._with_spans(parts)
         ]
@@ -173,7 +173,7 @@ class Drivers:
             (problem.resources[r], problem.resources[r].label, True)
             for p in parts
             for r in problem.resources_of[p]
-        ]  # type: ignore[misc]
+        ]
         bounds = []
         for owner, name, cuts_domain in owners:
             own = owner.availability

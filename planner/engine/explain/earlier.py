@@ -10,6 +10,7 @@ from planner.model.comparison import effect_text, number_text, time_text
 from planner.model.control import Control
 from planner.model.expansion import expand
 from planner.model.outline import Outline
+from planner.model.pinning import unpinned
 from planner.model.project import Objective, Pin, Project
 from planner.model.saving import from_saved, to_saved
 
@@ -25,8 +26,7 @@ class Earlier:
 def can_be_earlier(plan: Project, checked: Checked, bar: int, control: Control) -> Earlier:
     problem = checked.problem
     activity, outline = problem.activities[bar], Outline(problem)
-    own_pins = {pin.where for pin in problem.pins if outline.shown_as(pin.activity) == bar}
-    pins = tuple(pin for at, pin in enumerate(plan.pins) if f"/pins/{at}" not in own_pins)
+    pins = unpinned(plan, problem, outline, bar).pins
     objectives = (Objective(minimize="makespan"),) if plan.objectives is None else plan.objectives
     question = replace(
         plan,

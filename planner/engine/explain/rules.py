@@ -25,8 +25,8 @@ Kind = Literal[
     "link", "structure", "constraint",
     "resource", "transitions", "order", "resource_window", "resource_calendar", "resource_domain", "downtime",
 ]  # fmt: skip
-ON_ACTIVITIES = ("work", "earliest", "deadline", "calendar", "domain", "contiguous")
-ON_RESOURCES = (
+ON_ACTIVITIES: tuple[Kind, ...] = ("work", "earliest", "deadline", "calendar", "domain", "contiguous")
+ON_RESOURCES: tuple[Kind, ...] = (
     "resource",
     "transitions",
     "order",
@@ -72,7 +72,7 @@ class RuleBook:
                 own.slots is not None,
                 activity.contiguous,
             )
-            yield from (Rule(kind, index) for kind, given in zip(ON_ACTIVITIES, has, strict=True) if given)  # type: ignore[arg-type]
+            yield from (Rule(kind, index) for kind, given in zip(ON_ACTIVITIES, has, strict=True) if given)
         yield from (Rule("pin", index) for index in range(len(problem.pins)))
         yield from (Rule("link", index) for index in range(len(problem.links)))
         yield from (
@@ -91,7 +91,7 @@ class RuleBook:
             )
             yield from (
                 Rule(kind, index) for kind, given in zip(ON_RESOURCES[3:], cuts, strict=True) if given
-            )  # type: ignore[arg-type]
+            )
             yield Rule("resource", index)
             if isinstance(resource, Sequential):
                 yield from [Rule("transitions", index)] if resource.transitions else []

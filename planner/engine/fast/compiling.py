@@ -75,7 +75,7 @@ def _cache_folder() -> Path:
     name = hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
     given = os.environ.get("PLANNER_CACHE_DIR")
     usual = (
-        os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+        os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()
     )
     folder = (Path(given) if given else Path(usual, "planner")) / f"kernels-{name}"
     with suppress(OSError):

@@ -206,10 +206,9 @@ class _Flattening:
 
         def renumbered(arc: Arc) -> Arc:
             a, b = place[arc.source], place[arc.target]
-            modes = [
-                NONE if mode == NONE else first_mode[node] + mode for node, mode in ((a, arc[2]), (b, arc[3]))
-            ]
-            return Arc(a, b, *modes, *arc[4:])
+            source_mode = NONE if arc.source_mode == NONE else first_mode[a] + arc.source_mode
+            target_mode = NONE if arc.target_mode == NONE else first_mode[b] + arc.target_mode
+            return Arc(a, b, source_mode, target_mode, arc.from_end, arc.to_end, arc.delay, arc.calendar)
 
         by_target: list[list[Arc]] = [[] for _ in range(count + 1)]
         successors: list[list[int]] = [[] for _ in range(count)]

@@ -59,7 +59,7 @@ class Improver:
         """Its schedules break a rule that it cannot see."""
 
     def ready(self, control: Control | None = None) -> bool:
-        return all([compiling.compiled(name, control) for name in (self._kind.kernel_name, "placing")])
+        return None not in [compiling.compiled(name, control) for name in (self._kind.kernel_name, "placing")]
 
     def run(self, control: Control, whole: Control) -> None:
         """Searches until `control` ends. `whole` is the time of the entire search."""

@@ -155,7 +155,7 @@ class ListSearch(LocalSearch):
         )
         state[[annealing.JOB_MOVES, annealing.MODE_MOVES]] = 80 * has_jobs, 10 if has_jobs else 30
         figures = np.array([start.cost, start.cost, plan.lists.slot_worth])
-        self._annealing = Annealing(*(as_arrays(placement) for _ in range(4)), _zeros(count), state, figures)  # type: ignore[call-arg,arg-type]
+        self._annealing = Annealing(*(as_arrays(placement) for _ in range(4)), _zeros(count), state, figures)  # type: ignore[call-arg]
         self.seed += 1
 
     def step(self, effort: int, progress: float) -> None:

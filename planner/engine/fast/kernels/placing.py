@@ -53,11 +53,10 @@ def link_bound(f: Flat, p: Placement, link: int) -> int:
     source = f.link_source[link]
     mode = p.mode[source]
     if not f.present[mode] or (f.link_source_mode[link] != NONE and f.link_source_mode[link] != mode):
-        return f.origin
-    time: int = p.end[source] if f.link_from_end[link] else p.begin[source]
+        return int(f.origin)
+    time = int(p.end[source] if f.link_from_end[link] else p.begin[source])
     if f.link_calendar[link] == NONE:
-        time += f.link_delay[link]
-        return time
+        return time + int(f.link_delay[link])
     return open_slot(f, f.link_calendar[link], time, f.link_delay[link] - 1) + 1
 
 

@@ -1,0 +1,79 @@
+"""What lies behind bars and curves: closed time, grid lines, and the status date."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+
+from planner.model.slots import Run, SlotSet
+from planner.ui.chart.axis import tiers
+from planner.ui.chart.frame import Frame, colour
+from planner.ui.chart.scene import Scene
+
+_LEAST_PIXELS_A_GAP = 9
+
+
+def fill_runs(
+    painter: QPainter, frame: Frame, runs: Iterable[Run], top: float, height: float, brush: QBrush | QColor
+) -> None:
+    for start, stop in runs:
+        left = frame.x(start)
+        painter.fillRect(QRectF(left, top, frame.x(stop) - left, height), brush)
+
+
+def closed_runs(frame: Frame, slots: SlotSet, scene: Scene, within: Run | None = None) -> list[Run]:
+    """From far out, only the closed time that is wide enough to be seen."""
+    start, stop = frame.slots
+    first, end = within or (scene.timeline.first, scene.timeline.last + 1)
+    start, stop = max(start, first), min(stop, end)
+    share = (stop - start) / len(scene.timeline.slots)
+    if len(slots.pattern.starts) * share > (stop - start) * frame.scale / 2 + 2:
+        return []
+    gaps = slots.gaps(start, stop)
+    least = 0 if len(gaps) * _LEAST_PIXELS_A_GAP < frame.width else 3 / frame.scale
+    return [(a, b) for a, b in gaps if b - a >= least]
+
+
+def paint_backdrop(painter: QPainter, frame: Frame, scene: Scene, working: SlotSet | None) -> None:
+    colours, timeline = frame.colours, scene.timeline
+    painter.fillRect(QRectF(0, 0, frame.width, frame.height), colour(colours.base))
+    start, stop = frame.slots
+    outside = [(start, timeline.first)] + ([] if timeline.open_ended else [(timeline.last, stop)])
+    closed = [] if working is None else closed_runs(frame, working, scene)
+    fill_runs(
+        painter,
+        frame,
+        [run for run in outside if run[0] < run[1]] + closed,
+        0,
+        frame.height,
+        colour(colours.closed),
+    )
+    upper, lower = tiers(timeline, frame)
+    for cells, alpha in ((lower, 90), (upper, 255)):
+        painter.setPen(colour(colours.line, alpha))
+        painter.drawLines(
+            [QLineF(x, 0, x, frame.height) for x in (round(frame.x(cell[0])) for cell in cells)]
+        )
+
+
+def paint_resource_closures(
+    painter: QPainter, frame: Frame, scene: Scene, index: int, top: float, height: float
+) -> None:
+    fill_runs(
+        painter,
+        frame,
+        closed_runs(frame, scene.problem.resource_domains[index], scene),
+        top,
+        height,
+        colour(frame.colours.closed),
+    )
+    if (downtime := scene.problem.resources[index].availability.downtime) is not None:
+        hatch = QBrush(colour(frame.colours.muted, 150), Qt.BrushStyle.DiagCrossPattern)
+        fill_runs(painter, frame, downtime.runs(*frame.slots), top, height, hatch)
+
+
+def paint_status_date(painter: QPainter, frame: Frame, scene: Scene) -> None:
+    if scene.problem.now is not None:
+        x = frame.x(scene.problem.now)
+        painter.setPen(QPen(colour(frame.colours.good), 2))
+        painter.drawLine(QLineF(x, 0, x, frame.height))

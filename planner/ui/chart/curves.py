@@ -1,0 +1,170 @@
+"""Level curves: steps, with their limits."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from pyqtgraph import arrayToQPath
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+
+from planner.model.evaluation import Steps
+from planner.model.problem import Parallel
+from planner.ui.chart import backdrop
+from planner.ui.chart.frame import Frame, Marks, colour
+from planner.ui.chart.scene import Scene
+
+Floats = NDArray[np.float64]
+LANE_ROWS = 3
+"""A curve is as high as so many rows."""
+_PADDING = 9
+
+
+def _as_array(steps: Steps) -> Floats:
+    return np.array([[slot for slot, _ in steps], [float(level) for _, level in steps]], np.float64)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`levels` and `limits` have the times of their steps, then the values. The lane shows `low` to `high`."""
+
+    resource: int
+    levels: Floats
+    limits: Floats
+    floor: float
+    low: float
+    high: float
+
+    def y(self, frame: Frame, lane: int, level: Floats | float) -> Floats | float:
+        share = (level - self.low) / (self.high - self.low)
+        return frame.y(lane + 1) - _PADDING / 2 - share * (frame.row_height - 1.5 * _PADDING)
+
+    def level_at(self, frame: Frame, lane: int, y: float) -> float:
+        share = (frame.y(lane + 1) - _PADDING / 2 - y) / (frame.row_height - 1.5 * _PADDING)
+        return self.low + share * (self.high - self.low)
+
+
+def value_at(steps: Floats, time: float) -> float:
+    return float(steps[1, max(0, int(steps[0].searchsorted(time, "right")) - 1)])
+
+
+class Curves:
+    """Crews and stocks come first, as a machine's curve says little that its row does not."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+        self._curves: dict[int, Curve] = {}
+
+    @cached_property
+    def order(self) -> list[int]:
+        resources = self.scene.problem.resources
+        return sorted(range(len(resources)), key=lambda index: not isinstance(resources[index], Parallel))
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+    def __getitem__(self, lane: int) -> Curve:
+        if lane not in self._curves:
+            index, first = self.order[lane], self.scene.timeline.first
+            resource = self.scene.problem.resources[index]
+            levels = _as_array(self.scene.checked.evaluation.level(index))
+            limits = _as_array(
+                resource.upper_limits(first) if isinstance(resource, Parallel) else [(first, 1)]
+            )
+            floor = float(resource.low) if isinstance(resource, Parallel) else 0.0
+            low, peak = min(0.0, levels[1].min()), max(0.0, levels[1].max())
+            # A limit that is never nearly reached would flatten the curve.
+            reach = 5 * max(peak - low, 1)
+            high = max(peak, *limits[1][limits[1] <= peak + reach], low + 1e-9)
+            low = min(low, floor) if floor >= low - reach else low
+            self._curves[lane] = Curve(
+                index, levels, limits, floor, low, high if high > low + 1e-8 else low + 1
+            )
+        return self._curves[lane]
+
+
+def paint_curves(painter: QPainter, frame: Frame, curves: Curves, marks: Marks) -> None:
+    """The frame's rows are the lanes."""
+    scene, colours = curves.scene, frame.colours
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    backdrop.paint_backdrop(painter, frame, scene, None)
+    selected = [scene.bar(bar) for bar in map(scene.named, list(marks.selected)[:20]) if bar is not None]
+    for lane in frame.rows(len(curves)):
+        curve, top = curves[lane], frame.y(lane)
+        resource = scene.problem.resources[curve.resource]
+        painter.save()
+        painter.setClipRect(QRectF(0, top, frame.width, frame.row_height), Qt.ClipOperation.IntersectClip)
+        backdrop.paint_resource_closures(painter, frame, scene, curve.resource, top, frame.row_height)
+        held = [
+            (bar.begin, max(bar.end, bar.begin + 1))
+            for bar in selected
+            if bar.shape != "absent" and curve.resource in bar.resources
+        ]
+        backdrop.fill_runs(painter, frame, held, top, frame.row_height, colour(colours.selection))
+        painter.setOpacity(0.45 if marks.outdated else 1)
+        ink = frame.paint_of(scene.resource_swatch(curve.resource))
+        _fill_under(painter, frame, curve, lane, ink)
+        _stroke(painter, frame, curve, lane, curve.levels, QPen(ink, 1 if curve.levels.shape[1] > 400 else 2))
+        if (other := marks.reference_levels) is not None:
+            for index in (
+                at for at, each in enumerate(other.problem.resources) if each.name == resource.name
+            ):
+                _stroke(
+                    painter,
+                    frame,
+                    curve,
+                    lane,
+                    _as_array(other.levels[index]),
+                    QPen(colour(colours.muted), 1),
+                )
+        painter.setOpacity(1)
+        limit = QPen(
+            colour(
+                colours.error if f"{resource.where}/level_range" in marks.clashing_rules else colours.text,
+                200,
+            ),
+            1,
+            Qt.PenStyle.DashLine,
+        )
+        if isinstance(resource, Parallel):
+            _stroke(painter, frame, curve, lane, curve.limits, limit)
+        if curve.floor:
+            _stroke(painter, frame, curve, lane, np.array([[scene.timeline.first], [curve.floor]]), limit)
+        painter.restore()
+        painter.setPen(colour(colours.line))
+        painter.drawLine(QLineF(0, top + frame.row_height - 1, frame.width, top + frame.row_height - 1))
+    backdrop.paint_status_date(painter, frame, scene)
+
+
+def _corners(frame: Frame, steps: Floats) -> tuple[Floats, Floats]:
+    """The steps in view, in pixels across. Where there are many to a pixel, their highest stands for them."""
+    first = max(0, int(steps[0].searchsorted(frame.left, "right")) - 1)
+    times, values = steps[:, first : max(first + 1, int(steps[0].searchsorted(frame.right)))]
+    x = np.clip((times - frame.left) * frame.scale, -2, frame.width + 2)
+    if len(x) > frame.width / 3:
+        starts = np.flatnonzero(np.diff(x // 3, prepend=-9))
+        last = values[np.append(starts[1:], len(x)) - 1]
+        peaks = np.maximum.reduceat(values, starts)
+        x, values = x[starts], np.where(np.diff(x[starts], append=frame.width) > 6, last, peaks)
+    return np.append(x, frame.width + 2).repeat(2)[1:-1], values.repeat(2)
+
+
+def _path(x: Floats, y: Floats | float) -> QPainterPath:
+    path: QPainterPath = arrayToQPath(np.round(x), np.round(y), finiteCheck=False)
+    return path
+
+
+def _stroke(painter: QPainter, frame: Frame, curve: Curve, lane: int, steps: Floats, pen: QPen) -> None:
+    x, values = _corners(frame, steps)
+    pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
+    painter.strokePath(
+        _path(x, np.clip(curve.y(frame, lane, values), frame.y(lane) - 9, frame.y(lane + 1) + 9)), pen
+    )
+
+
+def _fill_under(painter: QPainter, frame: Frame, curve: Curve, lane: int, ink: QColor) -> None:
+    x, values = _corners(frame, curve.levels)
+    faint = QColor(ink)
+    faint.setAlpha(70)
+    painter.fillPath(_path(np.r_[x[0], x, x[-1]], curve.y(frame, lane, np.r_[0, values, 0])), faint)

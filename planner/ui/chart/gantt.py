@@ -1,0 +1,244 @@
+"""Paints the rows of the Gantt chart. Only what is in view is drawn, and from far out with less detail."""
+
+from collections.abc import Container, Iterable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from planner.model.comparison import time_text
+from planner.ui.chart import backdrop, glyphs
+from planner.ui.chart.arrows import paint_arrows
+from planner.ui.chart.frame import Frame, Marks, colour
+from planner.ui.chart.rows import ActivityRows, ResourceRows, Rows
+from planner.ui.chart.scene import Bar
+
+_MOST_DETAILED_BARS = 350
+_BAR_SHARE = 0.58
+
+
+def bar_box(frame: Frame, row: int, begin: float, end: float) -> QRectF:
+    height, left = round(frame.row_height * _BAR_SHARE), frame.x(begin)
+    return QRectF(
+        left, frame.y(row) + (frame.row_height - height) // 2, max(frame.x(end) - left, 1.5), height
+    )
+
+
+def paint_gantt(painter: QPainter, frame: Frame, rows: Rows, marks: Marks, full_detail: bool = False) -> None:
+    _Painting(painter, frame, rows, marks).paint(full_detail)
+
+
+class _Painting:
+    def __init__(self, painter: QPainter, frame: Frame, rows: Rows, marks: Marks) -> None:
+        self.painter, self.frame, self.rows, self.marks = painter, frame, rows, marks
+        self.scene, self.colours = rows.scene, frame.colours
+        self.by_resource = isinstance(rows, ResourceRows)
+        self.metrics = painter.fontMetrics()
+        self.breaks = marks.clashing | (marks.preview.breaks if marks.preview else frozenset())
+
+    def paint(self, full_detail: bool) -> None:
+        painter, frame, rows, scene = self.painter, self.frame, self.rows, self.scene
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        backdrop.paint_backdrop(painter, frame, scene, None if self.by_resource else scene.working_time)
+        visible = {row: rows.bars_in(row, frame.left, frame.right) for row in frame.rows(len(rows))}
+        self._row_backgrounds(visible)
+        backdrop.paint_status_date(painter, frame, scene)
+        painter.setOpacity(0.45 if self.marks.outdated else 1)
+        if isinstance(rows, ActivityRows) and self.marks.show_links:
+            paint_arrows(painter, frame, rows, self.marks)
+        if (
+            isinstance(rows, ResourceRows)
+            and not full_detail
+            and sum(map(len, visible.values())) > _MOST_DETAILED_BARS
+        ):
+            for row in visible:
+                self._strip(rows, row)
+            visible = self._marked_bars(visible)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        placed = [(row, scene.bar(index)) for row, bars in visible.items() for index in bars]
+        for row, bar in placed:
+            self._bar(row, bar)
+        painter.setOpacity(1)
+        for row, bar in placed:
+            self._marks(row, bar)
+
+    def _row_backgrounds(self, visible: Iterable[int]) -> None:
+        painter, frame, scene, marks = self.painter, self.frame, self.scene, self.marks
+        lines = []
+        for row in visible:
+            top, resource = frame.y(row), self.rows.resource_at(row)
+            if resource is None:
+                chosen = any(scene.name(bar) in marks.selected for bar in self.rows.bars_in(row, 0, 0))
+            else:
+                backdrop.paint_resource_closures(painter, frame, scene, resource, top, frame.row_height)
+                chosen = scene.problem.resources[resource].name == marks.resource
+            if chosen:
+                painter.fillRect(
+                    QRectF(0, top, frame.width, frame.row_height), colour(self.colours.selection, 150)
+                )
+            if resource is None or resource != self.rows.resource_at(row + 1):
+                lines.append(QLineF(0, top + frame.row_height - 1, frame.width, top + frame.row_height - 1))
+        painter.setPen(colour(self.colours.line, 255 if self.by_resource else 110))
+        painter.drawLines(lines)
+
+    def _strip(self, rows: ResourceRows, row: int) -> None:
+        """A whole row as one image, a pixel high."""
+        frame, lane = self.frame, rows.lanes[row]
+        if not lane.bars:
+            return
+        begins, ends = lane.times
+        width = int(frame.width) + 1
+        edges = frame.left + np.arange(width + 1) / frame.scale
+        at = np.maximum(begins.searchsorted(edges[1:]) - 1, 0)
+        covered = (ends[at] > edges[:-1]) & (begins[at] < edges[1:])
+        covered[:-1] &= (at[1:] == at[:-1]) | ((ends - begins)[at[:-1]] * frame.scale < 4)
+        if (inks := lane.inks.get(self.colours)) is None:
+            inks = lane.inks[self.colours] = np.array(
+                [frame.paint_of(self.scene.swatch(bar)).rgba() for bar in lane.bars], np.uint32
+            )
+        pixels = np.where(covered, inks[at], np.uint32(0))
+        box = bar_box(frame, row, 0, 0)
+        image = QImage(pixels.data, width, 1, QImage.Format.Format_ARGB32_Premultiplied)
+        self.painter.drawImage(QRectF(0, box.top(), width, box.height()), image)
+
+    def _marked_bars(self, visible: Container[int]) -> dict[int, Sequence[int]]:
+        marks = self.marks
+        found: dict[int, Sequence[int]] = {}
+        for name in list(marks.selected | self.breaks | marks.chain)[: _MOST_DETAILED_BARS // 2]:
+            if (bar := self.scene.named(name)) is not None:
+                found |= {row: [*found.get(row, ()), bar] for row in self.rows.rows_of(bar) if row in visible}
+        return found
+
+    def _bar(self, row: int, bar: Bar) -> None:
+        painter, frame, colours = self.painter, self.frame, self.colours
+        box = bar_box(frame, row, bar.begin, bar.end)
+        if bar.shape == "absent":
+            box = QRectF(8, box.top(), self.metrics.horizontalAdvance("left out") + 16, box.height())
+            glyphs.outline(painter, box, colour(colours.muted), dashed=True)
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, "left out")
+            return
+        self._earlier_places(row, bar)
+        resource = self.rows.resource_at(row)
+        gap = (
+            bar.changeover
+            if resource is None
+            else max(self.scene.changeover(part, resource) for part in bar.parts)
+        )
+        if gap:
+            glyphs.changeover(painter, bar_box(frame, row, bar.begin - gap, bar.begin), colours)
+        fill = frame.paint_of(self.scene.swatch(bar.index))
+        if bar.shape == "bar":
+            self._worked_parts(
+                box.adjusted(0, 0, -0.8 * (self.by_resource and box.width() > 4), 0), bar, fill
+            )
+        else:
+            (glyphs.summary if bar.shape == "summary" else glyphs.milestone)(
+                painter, box, colour(colours.text, 225)
+            )
+        if bar.percent:
+            glyphs.progress(
+                painter, QRectF(box.left(), box.top(), box.width() * bar.percent / 100, box.height()), colours
+            )
+        if bar.late and bar.due is not None:
+            glyphs.lateness(
+                painter,
+                bar_box(
+                    frame, row, max(bar.due + 1, bar.begin) if self.by_resource else bar.due + 1, bar.end
+                ),
+                colours,
+            )
+        if self.by_resource:
+            self._label_inside(box, bar, fill)
+        else:
+            self._label_beside(box, bar)
+        if not self.by_resource or self.scene.name(bar.index) in self.marks.selected:
+            if bar.due is not None:
+                glyphs.due(
+                    painter,
+                    bar_box(frame, row, bar.due + 1, 0),
+                    colour(colours.error if bar.late else colours.good),
+                )
+            if bar.deadline is not None:
+                glyphs.deadline(painter, bar_box(frame, row, bar.deadline + 1, 0), colour(colours.muted))
+
+    def _worked_parts(self, box: QRectF, bar: Bar, fill: QColor) -> None:
+        frame = self.frame
+        gaps = (
+            []
+            if bar.worked is None or box.width() < 8
+            else backdrop.closed_runs(frame, bar.worked, self.scene, (bar.begin, bar.end))
+        )
+        left = box.left()
+        for a, b in gaps:
+            if (b - a) * frame.scale >= 1.5:
+                glyphs.bar(self.painter, QRectF(left, box.top(), frame.x(a) - left, box.height()), fill)
+                left = frame.x(b)
+                glyphs.pause(
+                    self.painter, QRectF(frame.x(a), box.top(), left - frame.x(a), box.height()), fill
+                )
+        glyphs.bar(self.painter, QRectF(left, box.top(), box.right() - left, box.height()), fill)
+
+    def _earlier_places(self, row: int, bar: Bar) -> None:
+        name, ghosts = self.scene.name(bar.index), self.marks.ghosts
+        if (times := self.marks.reference.get(name)) is not None and not self.by_resource:
+            glyphs.reference(self.painter, bar_box(self.frame, row, *times), self.colours)
+        was = None if ghosts is None or bar.shape == "summary" else ghosts.problem.activity_named.get(name)
+        if (
+            ghosts is not None
+            and was is not None
+            and ghosts.schedule.present[was]
+            and ghosts.schedule.begins[was] != bar.begin
+        ):
+            box = bar_box(self.frame, row, ghosts.schedule.begins[was], ghosts.schedule.ends[was])
+            glyphs.outline(
+                self.painter, box.adjusted(0, -1, 0, 1), colour(self.colours.muted, 200), dashed=True
+            )
+
+    def _label_inside(self, box: QRectF, bar: Bar, fill: QColor) -> None:
+        room = box.intersected(QRectF(0, 0, self.frame.width, self.frame.height + 99)).adjusted(4, -4, -2, 4)
+        if room.width() >= 30 and bar.shape == "bar":
+            label = self.scene.problem.activities[bar.index].label
+            self.painter.setPen(glyphs.ink_on(fill))
+            text = self.metrics.elidedText(label, Qt.TextElideMode.ElideRight, int(room.width()))
+            self.painter.drawText(room, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
+
+    def _label_beside(self, box: QRectF, bar: Bar) -> None:
+        problem, painter = self.scene.problem, self.painter
+        x, y = (
+            box.right() + (14 if bar.shape == "milestone" else 11),
+            box.center().y() + self.metrics.capHeight() / 2,
+        )
+        if not -400 < x < self.frame.width:
+            return
+        names = [
+            problem.resources[index].label
+            for index in bar.resources[:4]
+            if index not in self.scene.facts.stocks
+        ]
+        late = f"{time_text(problem.timeline, bar.late)} late" if bar.late else ""
+        for text, ink in ((late, self.colours.error), (", ".join(names), self.colours.muted)):
+            if text:
+                painter.setPen(colour(ink))
+                painter.drawText(QPointF(x, y), text)
+                x += self.metrics.horizontalAdvance(text) + 8
+
+    def _marks(self, row: int, bar: Bar) -> None:
+        name, marks = self.scene.name(bar.index), self.marks
+        clashes, selected = name in self.breaks, name in marks.selected
+        if bar.shape == "absent" or not (bar.pinned or clashes or selected or name in marks.chain):
+            return
+        box = bar_box(self.frame, row, bar.begin, bar.end)
+        if bar.shape == "milestone":
+            box.adjust(-box.height() / 2, 0, box.height() / 2 - 1.5, 0)
+        if bar.pinned:
+            inside = self.by_resource and box.width() > 2 * box.height()
+            glyphs.pin(self.painter, box.translated(box.width(), 0) if inside else box, self.colours)
+        if clashes or selected:
+            glyphs.outline(
+                self.painter,
+                box.adjusted(-2, -2, 2, 2),
+                colour(self.colours.error if clashes else self.colours.accent),
+                2,
+            )
+        if name in marks.chain:
+            glyphs.outline(self.painter, box, colour(self.colours.text), 2)

@@ -1,0 +1,115 @@
+"""The labels at the left of rows and curves, where there is no table."""
+
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QFont, QPainter
+
+from planner.model.comparison import number_text
+from planner.model.problem import Parallel
+from planner.ui.chart import glyphs
+from planner.ui.chart.curves import Curves
+from planner.ui.chart.frame import Frame, Marks, colour
+from planner.ui.chart.rows import ActivityRows, Rows
+from planner.ui.editors.dates import finish_text, slot_text
+
+_MARGIN = 8
+_INDENT = 14
+_LEFT = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
+_RIGHT = _LEFT | Qt.AlignmentFlag.AlignRight
+
+
+def _text(
+    painter: QPainter, box: QRectF, text: str, ink: str, flags: int = _LEFT, bold: bool = False
+) -> None:
+    font = painter.font()
+    painter.setFont(QFont(font.family(), -1, QFont.Weight.DemiBold).resolve(font) if bold else font)
+    painter.setPen(colour(ink))
+    painter.drawText(
+        box, flags, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
+    )
+    painter.setFont(font)
+
+
+def paint_column_titles(painter: QPainter, frame: Frame, rows: Rows, date_width: float = 0) -> None:
+    colours = frame.colours
+    painter.fillRect(QRectF(0, 0, frame.width, frame.height), colour(colours.window))
+    title = "Activity" if isinstance(rows, ActivityRows) else "Resource"
+    columns = [
+        (_MARGIN, title),
+        (frame.width - 2 * date_width, "Start"),
+        (frame.width - date_width, "Finish"),
+    ]
+    for x, text in columns if date_width else columns[:1]:
+        _text(painter, QRectF(x, 0, frame.width - x, frame.height), text, colours.muted)
+    painter.setPen(colour(colours.line))
+    painter.drawLine(QLineF(0, frame.height - 1, frame.width, frame.height - 1))
+
+
+def paint_row_headings(
+    painter: QPainter, frame: Frame, rows: Rows, marks: Marks, date_width: float = 0
+) -> None:
+    colours, scene = frame.colours, rows.scene
+    painter.fillRect(QRectF(0, 0, frame.width, frame.height), colour(colours.base))
+    for row in frame.rows(len(rows)):
+        box, (label, depth) = QRectF(0, frame.y(row), frame.width, frame.row_height), rows.heading(row)
+        resource = rows.resource_at(row)
+        if resource is not None and scene.problem.resources[resource].name == marks.resource:
+            painter.fillRect(box, colour(colours.selection))
+        bars = [] if resource is not None else [scene.bar(index) for index in rows.bars_in(row, 0, 0)]
+        is_summary = any(bar.shape == "summary" for bar in bars)
+        _text(
+            painter,
+            box.adjusted(_MARGIN + depth * _INDENT, 0, -2 * date_width - 4, 0),
+            label,
+            colours.text,
+            bold=is_summary,
+        )
+        for bar in (bar for bar in bars if date_width and bar.shape != "absent"):
+            dates = slot_text(scene.timeline, bar.begin), finish_text(scene.timeline, bar.begin, bar.end)
+            for columns, text in zip((2, 1), dates, strict=True):
+                _text(
+                    painter,
+                    QRectF(frame.width - columns * date_width, box.top(), date_width, box.height()),
+                    text,
+                    colours.muted,
+                )
+        if resource is None or resource != rows.resource_at(row + 1):
+            painter.setPen(colour(colours.line))
+            painter.drawLine(QLineF(0, box.bottom() - 1, frame.width, box.bottom() - 1))
+
+
+def paint_curve_headings(painter: QPainter, frame: Frame, curves: Curves, marks: Marks) -> None:
+    colours, scene, line = frame.colours, curves.scene, painter.fontMetrics().height()
+    painter.fillRect(QRectF(0, 0, frame.width, frame.height), colour(colours.base))
+    for lane in frame.rows(len(curves)):
+        curve, top = curves[lane], frame.y(lane)
+        resource = scene.problem.resources[curve.resource]
+        if resource.name == marks.resource:
+            painter.fillRect(QRectF(0, top, frame.width, frame.row_height), colour(colours.selection))
+        scale = [
+            (float(curve.y(frame, lane, level)), number_text(level)) for level in (curve.high, curve.low)
+        ]
+        room = (
+            frame.width
+            - max(painter.fontMetrics().horizontalAdvance(text) for _, text in scale)
+            - 5 * _MARGIN
+        )
+        for y, text in scale:
+            y = min(max(y - line / 2, top), top + frame.row_height - line)
+            _text(painter, QRectF(0, y, frame.width - 5, line), text, colours.muted, _RIGHT)
+        middle = top + frame.row_height / 2
+        glyphs.bar(
+            painter,
+            QRectF(_MARGIN, middle - line / 2 - 5, 10, 10),
+            frame.paint_of(scene.resource_swatch(curve.resource)),
+        )
+        _text(
+            painter, QRectF(3 * _MARGIN, middle - line, room, line), resource.label, colours.text, bold=True
+        )
+        if isinstance(resource, Parallel):
+            limits = f"{number_text(resource.low)} to {number_text(resource.high)} {resource.unit}".strip()
+            limits += ", by date" * bool(resource.capacities)
+        else:
+            limits = "One at a time"
+        _text(painter, QRectF(3 * _MARGIN, middle, room, line), limits, colours.muted)
+        painter.setPen(colour(colours.line))
+        painter.drawLine(QLineF(0, top + frame.row_height - 1, frame.width, top + frame.row_height - 1))

@@ -1,0 +1,128 @@
+"""The legend: the colours in use, and the shapes that this schedule has."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QPainter, QPen
+
+from planner.model.problem import Sequential
+from planner.ui.chart import glyphs
+from planner.ui.chart.frame import Frame, Marks, colour
+from planner.ui.chart.scene import Scene, Swatch
+
+Entry = tuple[str, Callable[[QPainter, QRectF], None]]
+_MOST_COLOURS = 10
+_SAMPLE = 400
+_GLYPH_WIDTH = 20
+
+
+def entries(scene: Scene, marks: Marks, frame: Frame) -> list[Entry]:
+    return [*_colours(scene, frame), *_shapes(scene, marks, frame)]
+
+
+def _sampled_bars(scene: Scene) -> list[int]:
+    """Enough of a large plan to name its colours and shapes."""
+    rows = scene.outline.rows
+    return [bar for bar, _ in rows[:: max(1, len(rows) // _SAMPLE)]]
+
+
+def _colours(scene: Scene, frame: Frame) -> Iterator[Entry]:
+    used: dict[Swatch, None] = {
+        scene.swatch(bar): None for bar in _sampled_bars(scene) if scene.bar(bar).shape == "bar"
+    }
+    if len(used) > _MOST_COLOURS:
+        yield f"A colour for each {scene.colouring}", partial(_stripes, frame)
+        return
+    for swatch in sorted(used, key=lambda each: each.series):
+        yield swatch.label, partial(glyphs.bar, fill=frame.paint_of(swatch))
+
+
+def _stripes(frame: Frame, painter: QPainter, box: QRectF) -> None:
+    for at, name in enumerate(frame.colours.series[:4]):
+        painter.fillRect(
+            QRectF(box.left() + at * box.width() / 4, box.top(), box.width() / 4, box.height()), colour(name)
+        )
+
+
+def _shapes(scene: Scene, marks: Marks, frame: Frame) -> Iterator[Entry]:
+    colours, problem = frame.colours, scene.problem
+    bars = [scene.bar(index) for index in _sampled_bars(scene)]
+    shapes, text, muted = {bar.shape for bar in bars}, colour(colours.text), colour(colours.muted)
+
+    def centred(
+        draw: Callable[[QPainter, QRectF], None], down: float = 0
+    ) -> Callable[[QPainter, QRectF], None]:
+        return lambda painter, box: draw(painter, box.translated(box.width() / 2, down))
+
+    def raised(draw: Callable[..., None]) -> Callable[[QPainter, QRectF], None]:
+        return lambda painter, box: draw(painter, box.translated(0, -box.height() / 2 - 2), colours)
+
+    def status_line(painter: QPainter, box: QRectF) -> None:
+        painter.setPen(QPen(colour(colours.good), 2))
+        painter.drawLine(QLineF(box.center().x(), box.top(), box.center().x(), box.bottom()))
+
+    has_changeovers = any(
+        isinstance(resource, Sequential) and resource.transitions for resource in problem.resources
+    )
+    offered: list[tuple[object, str, Callable[[QPainter, QRectF], None]]] = [
+        ("summary" in shapes, "Summary", partial(glyphs.summary, fill=text)),
+        ("milestone" in shapes, "Milestone", centred(partial(glyphs.milestone, fill=text))),
+        (any(bar.worked and bar.shape == "bar" for bar in bars), "Pause", partial(glyphs.pause, fill=muted)),
+        (has_changeovers, "Changeover", partial(glyphs.changeover, colours=colours)),
+        (
+            any(bar.due is not None for bar in bars),
+            "Due",
+            centred(partial(glyphs.due, fill=colour(colours.good)), 6),
+        ),
+        (any(bar.late for bar in bars), "Late", raised(glyphs.lateness)),
+        (
+            any(bar.deadline is not None for bar in bars),
+            "Deadline",
+            centred(partial(glyphs.deadline, line=muted)),
+        ),
+        (
+            scene.facts.pinned,
+            "Pinned",
+            lambda painter, box: glyphs.pin(painter, box.translated(box.width(), 0), colours),
+        ),
+        (
+            any(bar.percent for bar in bars),
+            "Done",
+            lambda painter, box: glyphs.progress(painter, box.translated(0, -4), colours),
+        ),
+        (problem.now is not None, "Status date", status_line),
+        (marks.chain, "Drives the finish", partial(glyphs.outline, line=text, width=2)),
+        (marks.ghosts, "Before the last change", partial(glyphs.outline, line=muted, dashed=True)),
+        (marks.reference, marks.reference_name, raised(glyphs.reference)),
+    ]
+    return ((label, draw) for wanted, label, draw in offered if wanted)
+
+
+def lay_out(items: list[Entry], advance: Callable[[str], int], width: float) -> list[tuple[float, int]]:
+    """The x and the line of each entry."""
+    places, x, line = [], 8.0, 0
+    for label, _ in items:
+        needs = _GLYPH_WIDTH + advance(_clipped(label)) + 20
+        if x + needs > width + 14 and x > 8:
+            x, line = 8.0, line + 1
+        places.append((x, line))
+        x += needs
+    return places
+
+
+def _clipped(label: str) -> str:
+    return label if len(label) <= 32 else label[:31] + "…"
+
+
+def paint_legend(painter: QPainter, frame: Frame, items: list[Entry]) -> None:
+    """The frame's rows are the legend's lines."""
+    metrics = painter.fontMetrics()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for (label, draw), (x, line) in zip(
+        items, lay_out(items, metrics.horizontalAdvance, frame.width), strict=True
+    ):
+        middle = frame.y(line + 0.5)
+        draw(painter, QRectF(x, middle - 6, _GLYPH_WIDTH, 12))
+        painter.setPen(colour(frame.colours.muted))
+        painter.drawText(QPointF(x + _GLYPH_WIDTH + 5, middle + metrics.capHeight() / 2), _clipped(label))

@@ -1,0 +1,218 @@
+"""What the chart shows of one schedule. Bars are worked out only when they come into view."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.model.checker import Checked
+from planner.model.outline import Outline
+from planner.model.places import locate
+from planner.model.problem import Parallel, Problem, Sequential
+from planner.model.project import Project
+from planner.model.slots import SlotSet
+
+Colouring = Literal["resource", "group", "lateness"]
+Shape = Literal["bar", "milestone", "summary", "absent"]
+Ints = NDArray[np.int64]
+ON_TIME, LATE, NO_DUE_DATE = "On time", "Late", "No due date"
+
+
+class Bar(NamedTuple):
+    """`parts` are the activity and its chosen options. `worked` has the slots that count, if it has pauses."""
+
+    index: int  # type: ignore[assignment]
+    shape: Shape
+    begin: int
+    end: int
+    parts: list[int]
+    resources: list[int]
+    worked: SlotSet | None
+    changeover: int
+    due: int | None
+    late: int
+    deadline: int | None
+    pinned: bool
+    percent: float | None
+
+
+@dataclass(frozen=True)
+class Swatch:
+    """`series` picks a colour of the theme, unless the plan gives its `own`."""
+
+    label: str
+    series: int
+    own: str | None = None
+
+
+class Facts:
+    """What is the same for every schedule of a problem."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.outline = Outline(problem)
+        self.pinned = {pin.activity for pin in problem.pins if pin.where.startswith("/pins")}
+        self.links: Ints = np.array(
+            [(link.source, link.target, link.from_end, link.to_end) for link in problem.links], np.int64
+        ).reshape(-1, 4)
+        self.shown_as: Ints = np.arange(len(problem.activities))
+        for option in self.outline.option_of:
+            self.shown_as[option] = self.outline.shown_as(option)
+        self.stocks = {
+            index
+            for index, resource in enumerate(problem.resources)
+            if isinstance(resource, Parallel)
+            and any(change.kind != "level_change" for change in resource.changes)
+        }
+        in_use = Counter(item.availability.calendar for item in (*problem.activities, *problem.resources))
+        self.usual_calendar = next((name for name, _ in in_use.most_common() if name is not None), None)
+
+    @cached_property
+    def chains(self) -> list[int]:
+        """For each bar, the first of those that links join it to."""
+        leader = self.shown_as.tolist()
+        for source, target in self.links[:, :2].tolist():
+            roots = []
+            for node in (source, target):
+                while leader[node] != node:
+                    leader[node] = leader[leader[node]]
+                    node = leader[node]
+                roots.append(node)
+            leader[max(roots)] = min(roots)
+        for node, above in enumerate(leader):
+            leader[node] = leader[above]
+        return list(leader)
+
+
+_facts: WeakKeyDictionary[Problem, Facts] = WeakKeyDictionary()
+
+
+def facts_of(problem: Problem) -> Facts:
+    if problem not in _facts:
+        _facts[problem] = Facts(problem)
+    return _facts[problem]
+
+
+class Scene:
+    def __init__(self, checked: Checked, plan: Project, colouring: Colouring) -> None:
+        self.checked, self.problem, self.schedule = checked, checked.problem, checked.schedule
+        self.timeline = self.problem.timeline
+        self.facts = facts_of(self.problem)
+        self.outline = self.facts.outline
+        self.plan, self.colouring = plan, colouring
+        self._bars: dict[int, Bar] = {}
+        self._swatches: dict[int, Swatch] = {}
+
+    @property
+    def working_time(self) -> SlotSet | None:
+        """The calendar whose closed time is shaded behind all rows."""
+        names = (self.plan.settings.calendar, self.facts.usual_calendar)
+        return next(
+            (self.problem.calendars[name] for name in names if name in self.problem.calendars.rules), None
+        )
+
+    @property
+    def extent(self) -> tuple[int, int]:
+        first = self.timeline.first
+        return first, max(first + 1, self.checked.evaluation.last_end or first)
+
+    def named(self, name: str) -> int | None:
+        index = self.problem.activity_named.get(name)
+        return None if index is None else self.outline.shown_as(index)
+
+    def name(self, index: int) -> str:
+        return self.problem.activities[index].name
+
+    def bar(self, index: int) -> Bar:
+        if index not in self._bars:
+            self._bars[index] = self._make_bar(index)
+        return self._bars[index]
+
+    def _make_bar(self, index: int) -> Bar:
+        problem, schedule, outline = self.problem, self.schedule, self.outline
+        begin, end, parts = schedule.begins[index], schedule.ends[index], outline.doing(index, schedule)
+        activities = [problem.activities[part] for part in parts]
+        shape: Shape = "summary" if index in outline.summaries else "bar" if end > begin else "milestone"
+        worked = min((problem.domains[part] for part in parts), key=lambda domain: domain.count(begin, end))
+        due = min((each.due for each in activities if each.due is not None), default=None)
+        return Bar(
+            index,
+            shape if schedule.present[index] else "absent",
+            begin,
+            end,
+            parts,
+            sorted(outline.resources_used(index, schedule), key=self.facts.stocks.__contains__),
+            worked if worked.count(begin, end) < end - begin else None,
+            max((self.changeover(part, r) for part in parts for r in problem.resources_of[part]), default=0),
+            due,
+            max(map(self.checked.evaluation.lateness, parts)),
+            activities[0].availability.last,
+            not self.facts.pinned.isdisjoint(parts),
+            next((each.percent for each in activities if each.percent is not None), None),
+        )
+
+    def changeover(self, activity: int, index: int) -> int:
+        """What the resource needs between the activity before and this one."""
+        resource = self.problem.resources[index]
+        if not isinstance(resource, Sequential) or not resource.transitions:
+            return 0
+        place = self.checked.evaluation.place_in_sequence(index).get(activity)
+        return resource.transition(self.schedule.sequences[index][place - 1], activity) if place else 0
+
+    def swatch(self, index: int) -> Swatch:
+        if index not in self._swatches:
+            self._swatches[index] = self._choose_swatch(index)
+        return self._swatches[index]
+
+    def resource_swatch(self, index: int) -> Swatch:
+        resource = self.problem.resources[index]
+        return Swatch(resource.label, index, self._own_colour(resource.where, resource.name))
+
+    def _choose_swatch(self, index: int) -> Swatch:
+        problem, activity = self.problem, self.problem.activities[index]
+        if self.colouring == "lateness":
+            bar = self.bar(index)
+            return (
+                Swatch(LATE, 5)
+                if bar.late
+                else Swatch(NO_DUE_DATE, 8)
+                if bar.due is None
+                else Swatch(ON_TIME, 0)
+            )
+        if own := self._own_colour(activity.where, activity.name):
+            return Swatch(activity.label, 0, own)
+        parts = self.outline.doing(index, self.schedule)[::-1]
+        if self.colouring == "resource":
+            used = [r for part in parts for r in problem.resources_of[part] if r not in self.facts.stocks]
+            return (
+                self.resource_swatch(used[0])
+                if used
+                else Swatch("No resource", 8 if len(problem.resources) > len(self.facts.stocks) else 0)
+            )
+        for part in parts:
+            for resource in map(problem.resources.__getitem__, problem.resources_of[part]):
+                if isinstance(resource, Sequential) and part in resource.groups:
+                    return Swatch(resource.group_names[resource.groups[part]], resource.groups[part] - 1)
+        head = self.outline.parent.get(index, self.facts.chains[index])
+        label = problem.activities[head].label + (
+            "" if index in self.outline.parent else " and all linked to it"
+        )
+        return Swatch(label, self._series_of_heads[head])
+
+    @cached_property
+    def _series_of_heads(self) -> dict[int, int]:
+        heads = sorted({*self.outline.parent.values(), *self.facts.chains})
+        heads.sort(key=lambda head: head not in self.outline.summaries)
+        return {head: series for series, head in enumerate(heads)}
+
+    def _own_colour(self, where: str, name: str) -> str | None:
+        """By position and name, as the plan may have been edited since it was solved."""
+        section, position, _ = locate(where)
+        items = getattr(self.plan, section)
+        found = (
+            position is not None and position < len(items) and items[position].name == name.partition("(")[0]
+        )
+        return items[position].colour if found else None

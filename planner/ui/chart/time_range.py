@@ -1,0 +1,107 @@
+"""The stretch of time that is in view, shared by the chart and the curves."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QScrollBar
+
+from planner.model.timeline import DateTimeline
+from planner.ui.chart.canvas import TimeCanvas
+from planner.ui.chart.scene import Scene
+
+_WIDEST_SLOT = 160
+_ROOM_FOR_LABELS = 110
+_LEAD_IN = 22
+_SCROLL_STEPS = 100_000
+
+
+class TimeRange(QObject):
+    """Until the user pans or zooms, it keeps the whole schedule in view."""
+
+    changed = Signal()
+
+    def __init__(self, leader: TimeCanvas, followers: Sequence[TimeCanvas]) -> None:
+        super().__init__(leader)
+        self._leader, self._followers = leader, followers
+        self._scene: Scene | None = None
+        self.left, self.scale = 0.0, 20.0
+        self.fitted = True
+        self.bar = QScrollBar(Qt.Orientation.Horizontal)
+        self.bar.setAccessibleName("Time")
+        self.bar.valueChanged.connect(self._scrolled)
+
+    @property
+    def _width(self) -> int:
+        return max(self._leader.width(), 60)
+
+    def follow(self, scene: Scene | None) -> None:
+        before, self._scene = self._scene, scene
+        if scene is None:
+            return
+        old, new = (each and each.timeline for each in (before, scene))
+        keys = ("origin", "unit", "step") if isinstance(new, DateTimeline) else ("first",)
+        restarted = type(old) is not type(new) or any(getattr(old, key) != getattr(new, key) for key in keys)
+        first, end = scene.extent
+        used = (end - first) * self.scale / self._width
+        # Bars stay where they are for as long as the schedule is nearly as wide as the view.
+        if restarted or (self.fitted and ((end - self.left) * self.scale > self._width - 20 or used < 0.4)):
+            self.fit()
+        else:
+            self._set(self.left, self.scale, self.fitted)
+
+    def fit(self) -> None:
+        if self._scene is not None:
+            first, end = self._scene.extent
+            room = max(self._width - _ROOM_FOR_LABELS - _LEAD_IN, self._width / 2)
+            scale = min(room / (end - first), _WIDEST_SLOT / 4)
+            self._set(first - _LEAD_IN / scale, scale, fitted=True)
+
+    def resized(self) -> None:
+        self.fit() if self.fitted else self._set(self.left, self.scale)
+
+    def zoom(self, factor: float, x: float | None = None) -> None:
+        x = self._width / 2 if x is None else x
+        first, stop = self._bounds()
+        scale = min(
+            max(self.scale * factor, min(self.scale, self._width / (stop - first) / 1.2)), _WIDEST_SLOT
+        )
+        self._set(self.left + x / self.scale - x / scale, scale)
+
+    def pan(self, pixels: float) -> None:
+        self._set(self.left + pixels / self.scale, self.scale)
+
+    def reveal(self, begin: int, end: int) -> None:
+        if end < self.left or begin > self.left + self._width / self.scale:
+            self._set(begin - self._width / self.scale / 4, self.scale)
+
+    def _bounds(self) -> tuple[float, float]:
+        if self._scene is None:
+            return 0, 100
+        (first, end), timeline = self._scene.extent, self._scene.timeline
+        return first, max(
+            timeline.last if not timeline.open_ended else 0,
+            first + 2 * (end - first) + 20,
+            self._scene.problem.latest_named,
+        )
+
+    def _limits(self, scale: float) -> tuple[float, float]:
+        first, stop = self._bounds()
+        least = first - 3 * _LEAD_IN / scale
+        return least, max(least + 3 * _LEAD_IN / scale, stop - (self._width - _ROOM_FOR_LABELS) / scale)
+
+    def _set(self, left: float, scale: float, fitted: bool = False) -> None:
+        least, most = self._limits(scale)
+        self.left, self.scale, self.fitted = min(max(left, least), most), scale, fitted
+        span = self._width / scale
+        for canvas in (self._leader, *self._followers):
+            canvas.box.setXRange(self.left, self.left + span, padding=0)
+        with QSignalBlocker(self.bar):
+            self.bar.setRange(0, _SCROLL_STEPS)
+            self.bar.setPageStep(min(round(_SCROLL_STEPS * span / (most - least)), 100 * _SCROLL_STEPS))
+            self.bar.setSingleStep(max(1, self.bar.pageStep() // 20))
+            self.bar.setValue(round(_SCROLL_STEPS * (self.left - least) / (most - least)))
+        self.changed.emit()
+
+    def _scrolled(self, value: int) -> None:
+        least, most = self._limits(self.scale)
+        self._set(least + (most - least) * value / _SCROLL_STEPS, self.scale)

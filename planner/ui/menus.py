@@ -1,0 +1,69 @@
+"""Where each command stands in the menus and on the toolbar."""
+
+from PySide6.QtWidgets import QMenu, QMenuBar
+
+from planner.ui.commands import Commands
+
+Entries = tuple["str | tuple[str, Entries]", ...]
+
+_EXPORTS: Entries = (
+    "export_workbook",
+    "export_csv",
+    "export_mspdi",
+    "export_icalendar",
+    "-",
+    "export_picture",
+)
+_OUTLINE: Entries = ("indent", "outdent", "move_up", "move_down", "-", "expand_all", "collapse_all")
+BAR_MENU: Entries = (
+    "pin",
+    "reassign",
+    "move_earlier",
+    "move_later",
+    "shorten",
+    "lengthen",
+    "-",
+    "why",
+    "earlier",
+    "details",
+)
+CHART_MENU: Entries = (*BAR_MENU, "-", "downtime", "capacity", "-", "zoom_fit")
+MENUS: dict[str, Entries] = {
+    "&File": ("new", "open", "@recent", "@examples", "-", "save", "save_as", "-", "plan_settings", "import_data", ("&Export", _EXPORTS), "print", "-", "quit"),
+    "&Edit": ("undo", "redo", "-", "cut", "copy", "paste", "fill_down", "-", "find", "filter"),
+    "&Activity": ("add_activity", "duplicate", "delete", "-", ("Ou&tline", _OUTLINE), "link", "unlink", "-", *BAR_MENU),
+    "&Schedule": ("solve", "stop", "replan", "-", "unpin_all", "downtime", "capacity", "-", "set_baseline", "clear_baseline"),
+    "&Cases": ("new_case", "next_case", "rename_case", "delete_case", "adopt_case", "-", "compare", "solve_all"),
+    "&View": (
+        "@pages", "-", "by_activity", "by_resource", "columns", "-", "zoom_in", "zoom_out", "zoom_fit", "-",
+        ("Colour &By", ("colour_by_resource", "colour_by_group", "colour_by_lateness")),
+        ("&Show", ("show_links", "show_curves", "show_ghosts", "show_baseline", "show_chain")),
+        "-", "side_panel", "problems", "next_pane", ("&Theme", ("theme_system", "theme_light", "theme_dark")),
+    ),
+    "&Help": ("manual", "about"),
+}  # fmt: skip
+TOOLBAR = (
+    "new", "open", "save", "-", "undo", "redo", "-", "add_activity", "outdent", "indent", "link", "pin", "-",
+    "by_activity", "by_resource", "show_chain", "-", "zoom_out", "zoom_in", "zoom_fit",
+)  # fmt: skip
+
+
+def fill_menu(menu: QMenu, entries: Entries, commands: Commands, own_menus: dict[str, QMenu]) -> None:
+    """Commands that do not exist yet, as no plan has been opened, are left out."""
+    for entry in entries:
+        if isinstance(entry, tuple):
+            fill_menu(inner := QMenu(entry[0], menu), entry[1], commands, own_menus)
+            if any(not action.isSeparator() for action in inner.actions()):
+                menu.addMenu(inner)
+        elif entry in own_menus:
+            menu.addMenu(own_menus[entry])
+        else:
+            commands.fill(menu, [entry])
+
+
+def fill_menu_bar(bar: QMenuBar, commands: Commands, own_menus: dict[str, QMenu]) -> None:
+    bar.clear()
+    for title, entries in MENUS.items():
+        fill_menu(menu := QMenu(title, bar), entries, commands, own_menus)
+        if any(not action.isSeparator() for action in menu.actions()):
+            bar.addMenu(menu)

@@ -1,0 +1,217 @@
+"""Runs the engine for the document, on background threads. A newer request supersedes an older one."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Literal
+
+from PySide6.QtCore import QObject, Signal
+
+from planner.model.case_records import SavedSchedule
+from planner.model.comparison import effect_text
+from planner.model.control import Control
+from planner.model.errors import Finding, PlanError
+from planner.model.outcome import Outcome
+from planner.model.problem import Problem
+from planner.model.project import Project
+from planner.model.saving import saved_schedule
+from planner.ui.document import Document
+from planner.ui.jobs import Job, Post
+
+if TYPE_CHECKING:
+    from planner.engine.explain.conflicts import Conflict
+    from planner.engine.explain.fixes import Fix
+
+Activity = Literal["idle", "optimising", "replanning", "explaining"]
+_TIME_TO_EXPLAIN = 20.0
+_TIME_TO_FIND_FIXES = 30.0
+
+
+class Planning(QObject):
+    """The engine is imported on the worker, so that the window never waits for it to load."""
+
+    changed = Signal()
+    about_to_optimise = Signal()
+    conflict_changed = Signal()
+    has_errors = Signal()
+    """The user asked for a schedule, and the plan's errors stand in the way."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document = document
+        self.activity: Activity = "idle"
+        self.latest: Outcome | None = None
+        """The newest news about the plan as it is now, with or without a schedule."""
+        self.optimised = False
+        """Whether `latest` comes from a full solve, as opposed to replanning."""
+        self.stopped = False
+        self.effect = ""
+        self.refusals: tuple[Finding, ...] = ()
+        """Errors that only the solver finds."""
+        self.conflict: Conflict | None = None
+        self.fixes: list[Fix] = []
+        self._job: Job | None = None
+        self._edited = False
+        self._step_is_open = False
+        document.loaded.connect(self._forget)
+        document.project_changed.connect(self._on_project)
+        document.edited.connect(self._on_edit)
+        document.analysed.connect(self._on_analysis)
+
+    @property
+    def busy(self) -> bool:
+        return self.activity != "idle"
+
+    @property
+    def elapsed(self) -> float:
+        return self._job.control.elapsed if self._job else self.latest.elapsed if self.latest else 0.0
+
+    @property
+    def time_limit(self) -> float:
+        return self._job.control.time_limit if self._job else 0.0
+
+    def optimise(self) -> None:
+        document = self.document
+        if any(finding.severity == "error" for finding in document.findings) and not document.analysing:
+            self.has_errors.emit()
+            return
+        self.about_to_optimise.emit()
+        self._forget()
+        plan, problem = document.project, document.problem
+
+        def work(control: Control, post: Post) -> tuple[Outcome, SavedSchedule | None]:
+            from planner.engine import solve as engine
+
+            control.restart(engine.time_limit_for(plan))
+            streamed: list[object] = [None]
+
+            def stream(outcome: Outcome) -> None:
+                saved = None if outcome.best is streamed[0] else saved_schedule(plan, outcome)
+                streamed[0] = outcome.best
+                post(lambda: self._show(plan, outcome, saved))
+
+            outcome = engine.solve(plan, control, on_news=stream, problem=problem)
+            return outcome, saved_schedule(plan, outcome)
+
+        self.optimised = True
+        self._start("optimising", plan, work)
+
+    def stop(self) -> None:
+        if self._job is not None:
+            self.stopped = self.activity != "explaining"
+            self._job.stop()
+
+    def _forget(self) -> None:
+        if self._job is not None:
+            self._job.cancel()
+        had_conflict = self.conflict is not None or self.activity == "explaining"
+        self._job, self.activity = None, "idle"
+        self.latest, self.conflict, self.fixes, self.effect, self.refusals = None, None, [], "", ()
+        self.optimised = self.stopped = self._edited = self._step_is_open = False
+        if had_conflict:
+            self.conflict_changed.emit()
+        self.changed.emit()
+
+    def _on_project(self) -> None:
+        document = self.document
+        if document.restarted:
+            self._forget()
+        elif (
+            document.project.settings.replan
+            and not self.busy
+            and self.latest is None
+            and not document.analysing
+        ):
+            self._on_analysis()
+
+    def _on_edit(self) -> None:
+        self._edited = True
+
+    def _on_analysis(self) -> None:
+        document = self.document
+        plan, problem, previous, edited = document.project, document.problem, document.previous, self._edited
+        needed = edited or document.outdated or document.shown is None
+        if problem is None or not problem.activities or self.busy or not (needed and plan.settings.replan):
+            self.changed.emit()
+            return
+
+        def work(control: Control, _: Post) -> tuple[Outcome, SavedSchedule | None]:
+            from planner.engine.repair import repair
+            from planner.engine.solve import time_limit_for
+
+            control.restart(max(time_limit_for(plan), 10))
+            outcome = repair(plan, problem, previous if edited else None, control)
+            return outcome, saved_schedule(plan, outcome)
+
+        self._start("replanning", plan, work)
+
+    def _start(
+        self,
+        activity: Activity,
+        plan: Project,
+        work: Callable[[Control, Post], tuple[Outcome, SavedSchedule | None]],
+    ) -> None:
+        self.activity = activity
+        self._job = self.document.jobs.start(
+            work, lambda result: self._finish(plan, *result), failed=self._fail
+        )
+        self.changed.emit()
+
+    def _show(self, plan: Project, outcome: Outcome, saved: SavedSchedule | None) -> None:
+        self.latest, document = outcome, self.document
+        if saved is not None:
+            if self.optimised and not self._step_is_open and saved != document.project.schedule:
+                self._step_is_open = True
+                document.begin_step("Optimise")
+            document.accept(plan, outcome, saved, quietly=not self.optimised)
+        self.changed.emit()
+
+    def _finish(self, plan: Project, outcome: Outcome, saved: SavedSchedule | None) -> None:
+        self._job, self.activity = None, "idle"
+        self._show(plan, outcome, saved)
+        before = self.document.previous
+        if outcome.status == "infeasible" and outcome.problem is not None:
+            self._explain(plan, outcome.problem)
+        elif (
+            (after := outcome.best) is not None
+            and before is not None
+            and (self._edited or self._step_is_open)
+        ):
+            self._job = self.document.jobs.start(lambda *_: effect_text(before, after), self._tell_effect)
+
+    def _tell_effect(self, text: str) -> None:
+        self._job, self.effect = None, text
+        self.changed.emit()
+
+    def _fail(self, error: Exception) -> None:
+        self._job, self.activity = None, "idle"
+        self.refusals = error.findings if isinstance(error, PlanError) else ()
+        self.changed.emit()
+        self.conflict_changed.emit()
+        if not isinstance(error, PlanError):
+            self.document.jobs.failed.emit(error)
+
+    def _explain(self, plan: Project, problem: Problem) -> None:
+        def work(control: Control, post: Post) -> None:
+            from planner.engine.explain.conflicts import find_conflict
+            from planner.engine.explain.fixes import find_fixes
+
+            conflict = find_conflict(problem, control.within(_TIME_TO_EXPLAIN))
+            post(lambda: self._learn(conflict, []))
+            fixes: list[Fix] = []
+            for fix in find_fixes(plan, problem, conflict, control.within(_TIME_TO_FIND_FIXES)):
+                fixes = [*fixes, fix]
+                post(lambda found=fixes: self._learn(conflict, found))  # type: ignore[misc]
+
+        self.activity = "explaining"
+        self._job = self.document.jobs.start(work, self._explained, failed=self._fail)
+        self.changed.emit()
+        self.conflict_changed.emit()
+
+    def _learn(self, conflict: "Conflict", fixes: "list[Fix]") -> None:
+        self.conflict, self.fixes = conflict, sorted(fixes, key=lambda fix: not fix.complete)
+        self.conflict_changed.emit()
+        self.changed.emit()
+
+    def _explained(self, _: None) -> None:
+        self._job, self.activity = None, "idle"
+        self.conflict_changed.emit()
+        self.changed.emit()

@@ -1,0 +1,1 @@
+"""Internal: trying things out: gestures on the chart, cases, and the explanations."""

@@ -1,0 +1,126 @@
+"""One side of a comparison, and the inputs in which two differ."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from planner.model import cases
+from planner.model.case_records import Difference, SavedSchedule
+from planner.model.checker import Checked
+from planner.model.comparison import Figure, date_figures, key_figures
+from planner.model.control import Control
+from planner.model.errors import BadValue, PlanError
+from planner.model.expansion import expand
+from planner.model.places import SECTION_NOUNS
+from planner.model.project import Activity, Project, Resource
+from planner.model.saving import saved_outcome
+from planner.model.slots import Run
+from planner.model.timeline import Timeline
+
+_REPLANNING_TIME = 10.0
+
+
+@dataclass(frozen=True)
+class Side:
+    """`note` says why it has no schedule, or that its own no longer held."""
+
+    plan: Project
+    checked: Checked | None = None
+    figures: tuple[Figure, ...] = ()
+    note: str = ""
+
+
+def side_of(stored: Project, name: str | None, control: Control) -> Side:
+    from planner.engine.repair import repair
+
+    plan, note = stored, ""
+    try:
+        plan = cases.plan_of(stored, name)
+        problem = expand(plan, control)
+        if (outcome := saved_outcome(plan, problem)) is None:
+            outcome, note = (
+                repair(plan, problem, None, control.within(_REPLANNING_TIME)),
+                "Replanned, not optimised",
+            )
+    except PlanError as error:
+        return Side(plan, note=f"Has errors: {error.findings[0].text}")
+    if outcome.best is None:
+        return Side(
+            plan,
+            note="Has no schedule: its rules clash"
+            if outcome.status == "infeasible"
+            else "No schedule found",
+        )
+    return Side(plan, outcome.best, tuple(key_figures(outcome.best)), note)
+
+
+def times_in(saved: SavedSchedule | None, timeline: Timeline) -> dict[str, Run]:
+    """A baseline is a record of dates, which need not keep today's rules."""
+    slots: dict[int | str, int] = {}
+    try:
+        for times in saved.activities.values() if saved else ():
+            slots.update({written: timeline.read(written) for written in times if written not in slots})
+    except BadValue:
+        return {}
+    return (
+        {name: (slots[begin], slots[end]) for name, (begin, end) in saved.activities.items()} if saved else {}
+    )
+
+
+def baseline_figures(times: dict[str, Run], checked: Checked) -> tuple[Figure, ...]:
+    """Those that follow from dates alone."""
+    named = checked.problem.activity_named
+    ends = {named[name]: end for name, (_, end) in times.items() if name in named}
+    return tuple(date_figures(checked.problem, ends, max((end for _, end in times.values()), default=None)))
+
+
+def differing_inputs(plan: Project, other: Project) -> Iterator[tuple[str, str, str]]:
+    """What differs, and how it is in each."""
+    forth, back = (list(cases.differences(a, b)) for a, b in ((other, plan), (plan, other)))
+    in_other = {difference.path: difference for difference in back}
+    named: list[Activity | Resource] = [
+        *other.activities,
+        *other.resources,
+        *plan.activities,
+        *plan.resources,
+    ]
+    labels = {item.name: item.text for item in named if item.text}
+    for difference in forth:
+        section, *rest = difference.path
+        subject = SECTION_NOUNS.get(section, section.replace("_", " ")).capitalize()
+        rest = [
+            re.sub(r"\w+", lambda word: labels.get(word[0], word[0]), key) if at % 2 == 0 else key
+            for at, key in enumerate(rest)
+        ]
+        title = ", ".join([" ".join([subject, *rest[:1]]), *(key.replace("_", " ") for key in rest[1:])])
+        yield title, _shown(difference), _shown(in_other.get(difference.path))
+
+
+def _shown(difference: Difference | None) -> str:
+    if difference is None or difference.action == "remove" or difference.value is None:
+        return "–"
+    if difference.action == "order":
+        return "In another order"
+    value: Any = difference.value
+    if isinstance(value, dict):
+        return (
+            ", ".join(
+                f"{key} {_flat(each)}"
+                for key, each in value.items()
+                if key not in ("name", "text", "activity", "from", "to")
+            )
+            or "Yes"
+        )
+    if isinstance(value, list) and len(difference.path) == 4:
+        return _flat(value[-1]) if ", ".join(map(str, value)) != difference.path[-1] else "Yes"
+    return "Yes" if len(difference.path) == 4 else _flat(value)
+
+
+def _flat(value: Any) -> str:
+    return (
+        value
+        if isinstance(value, str)
+        else json.dumps(value, ensure_ascii=False).replace('"', "").replace("null", "–")
+    )

@@ -1,0 +1,263 @@
+"""Why there is no schedule, or else why the selected activity is where it is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+
+from planner.model.checker import Checked
+from planner.model.control import Control
+from planner.model.edits.durations import duration_text
+from planner.model.project import STATEMENT_KEYS, Project
+from planner.ui import layouts
+from planner.ui.editors import parts
+from planner.ui.jobs import Job, Post
+from planner.ui.planning import Planning
+from planner.ui.wrapped_button import WrappedButton
+
+if TYPE_CHECKING:
+    from planner.engine.explain.drivers import Driver, Drivers
+    from planner.engine.explain.earlier import Earlier
+
+_TIME_FOR_EARLIER = 5.0
+_ICONS = {
+    "link": "link",
+    "machine": "gear",
+    "level": "users",
+    "calendar": "calendar-blank",
+    "window": "calendar-check",
+    "pin": "push-pin",
+}
+
+
+@dataclass(frozen=True)
+class _Study:
+    """Of one schedule."""
+
+    drivers: "Drivers"
+    chain: list[int]
+    floats: list[int]
+
+
+class WhyPanel(QScrollArea):
+    chain_changed = Signal()
+
+    def __init__(self, planning: Planning) -> None:
+        super().__init__()
+        self.setAccessibleName("Why")
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self._planning, self._document = planning, planning.document
+        self.setWidget(content := QWidget())
+        self._column = QVBoxLayout(content)
+        self._column.setContentsMargins(*[parts.MARGIN] * 4)
+        self.wants_chain = False
+        self._study: _Study | None = None
+        self._drivers: tuple[int, list[Driver]] | None = None
+        self._earlier: tuple[int, Earlier | None] | None = None
+        self._job: Job | None = None
+        self._asking: Job | None = None
+        planning.conflict_changed.connect(self._rebuild)
+        planning.changed.connect(self._study_when_settled)
+        self._document.schedule_changed.connect(self._on_schedule)
+        self._document.selection_changed.connect(self.refresh)
+
+    @property
+    def chain(self) -> frozenset[str]:
+        if self._study is None:
+            return frozenset()
+        activities = self._study.drivers.problem.activities
+        return frozenset(activities[bar].name for bar in self._study.chain)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def _current(self) -> Checked | None:
+        return None if self._document.outdated else self._document.shown
+
+    def _selected(self) -> int | None:
+        checked, names = self._current(), self._document.selection
+        return checked.problem.activity_named.get(names[0]) if checked and len(names) == 1 else None
+
+    def _on_schedule(self) -> None:
+        if self._study is None or self._study.drivers.checked is not self._current():
+            for job in filter(None, (self._job, self._asking)):
+                job.cancel()
+            had_chain = self._study is not None
+            self._study = self._drivers = self._earlier = self._job = self._asking = None
+            if had_chain:
+                self.chain_changed.emit()
+            self.refresh()
+
+    def _study_when_settled(self) -> None:
+        if self._study is None and self._job is None and not self._planning.busy:
+            self.refresh()
+
+    def refresh(self) -> None:
+        checked, study, bar = self._current(), self._study, self._selected()
+        wanted = (self.isVisible() or self.wants_chain) and not self._planning.busy
+        if (
+            checked is not None
+            and wanted
+            and (study is None or (bar is not None and (self._drivers or [None])[0] != bar))
+        ):
+
+            def work(control: Control, _: Post) -> tuple[_Study, "list[Driver]"]:
+                from planner.engine.explain.drivers import Drivers
+                from planner.engine.explain.slack import floats
+
+                drivers = study.drivers if study else Drivers(checked)
+                done = study or _Study(drivers, drivers.chain(), floats(checked, control))
+                return done, [] if bar is None else drivers.of(drivers.outline.shown_as(bar))
+
+            if self._job is not None:
+                self._job.cancel()
+            self._job = self._document.jobs.start(work, lambda found: self._learn(bar, *found))
+        self._rebuild()
+
+    def _learn(self, bar: int | None, study: _Study, drivers: "list[Driver]") -> None:
+        is_new = study is not self._study
+        self._job, self._study, self._drivers = None, study, None if bar is None else (bar, drivers)
+        if is_new:
+            self.chain_changed.emit()
+        self._rebuild()
+
+    def _rebuild(self) -> None:
+        if not self.isVisible():
+            return
+        layouts.clear(self._column)
+        planning = self._planning
+        infeasible = planning.latest is not None and planning.latest.status == "infeasible"
+        for widget in self._about_the_conflict() if infeasible else self._about_the_selection():
+            self._column.addWidget(widget)
+        self._column.addStretch(1)
+
+    def _about_the_conflict(self) -> list[QWidget]:
+        planning, conflict = self._planning, self._planning.conflict
+        shown: list[QWidget] = [parts.heading("Why there is no schedule")]
+        if conflict is None:
+            return [*shown, parts.note("Looking for the rules that clash…")]
+        shown.append(parts.note(conflict.heading, ""))
+        shown += [
+            WrappedButton(each.text, "arrow-circle-right", partial(self._document.reveal, each.where))
+            for each in conflict.statements[:40]
+        ]
+        shown += (
+            [parts.note(f"… and {len(conflict.statements) - 40} more.")]
+            if len(conflict.statements) > 40
+            else []
+        )
+        shown.append(parts.heading("Ways out"))
+        for fix in planning.fixes:
+            text = fix.text + ("" if fix.complete else " (ends this clash; another remains)")
+            shown.append(
+                WrappedButton(
+                    text, "magic-wand", partial(self._take_over, fix.text, fix.plan, False), raised=True
+                )
+            )
+        if planning.activity == "explaining":
+            return [*shown, parts.note("Trying changes…")]
+        return [
+            *shown,
+            parts.note(
+                "Each was confirmed by solving. Click one to apply it."
+                if planning.fixes
+                else "Change or remove one of the rules above."
+            ),
+        ]
+
+    def _take_over(self, name: str, plan: Project, with_schedule: bool) -> None:
+        keys = (*STATEMENT_KEYS, "schedule") if with_schedule else STATEMENT_KEYS
+        self._document.apply(
+            name, replace(self._document.project, **{key: getattr(plan, key) for key in keys})
+        )
+
+    def _about_the_selection(self) -> list[QWidget]:
+        checked, bar, study = self._current(), self._selected(), self._study
+        if checked is None or self._planning.activity == "optimising":
+            return [
+                parts.note("Once there is a schedule, select an activity to see what holds it where it is.")
+            ]
+        if bar is None:
+            return [
+                parts.note("Select one activity to see what holds it where it is."),
+                *self._about_the_chain(),
+            ]
+        title = parts.note(checked.problem.activities[bar].label, "heading")
+        if study is None or self._drivers is None or self._drivers[0] != bar:
+            return [title, parts.note("Working it out…")]
+        shown: list[QWidget] = [title]
+        shown += [
+            WrappedButton(driver.text, _ICONS.get(driver.kind, "info"), self._following(driver))
+            for driver in self._drivers[1]
+        ]
+        if checked.schedule.present[bar]:
+            slack = min(study.floats[part] for part in study.drivers.outline.doing(bar, checked.schedule))
+            amount = duration_text(self._document.project, checked.problem.timeline, slack)
+            text = (
+                f"Float: {amount}. It can slip that much before the finish or a deadline does."
+                if slack
+                else "No float."
+            )
+            shown.append(
+                parts.note(text + " It is on the chain that drives the finish." * (bar in study.chain), "")
+            )
+        return [*shown, *self._about_earlier(bar), *self._about_the_chain()]
+
+    def _following(self, driver: "Driver") -> Callable[[], None]:
+        if driver.activity is None or self._study is None:
+            return partial(self._document.reveal, driver.where)
+        return partial(self._document.select, [self._study.drivers.problem.activities[driver.activity].name])
+
+    def _about_the_chain(self) -> list[QWidget]:
+        if self._study is None or not self._study.chain:
+            return []
+        activities = self._study.drivers.problem.activities
+        labels = [activities[bar].label for bar in self._study.chain]
+        shown = labels if len(labels) <= 16 else [*labels[:7], f"{len(labels) - 14} more", *labels[-7:]]
+        return [parts.heading("What drives the finish"), parts.note(" → ".join(shown))]
+
+    def _about_earlier(self, bar: int) -> list[QWidget]:
+        if self._earlier is None or self._earlier[0] != bar:
+            return [WrappedButton("Can it be earlier?", "rewind", self.ask_earlier, raised=True)]
+        if (answer := self._earlier[1]) is None:
+            return [parts.note("Looking for an earlier start…")]
+        shown: list[QWidget] = [parts.heading("Can it be earlier?"), parts.note(answer.text, "")]
+        if answer.plan is not None:
+            shown.append(
+                WrappedButton(
+                    "Pin it there",
+                    "push-pin",
+                    partial(self._take_over, "Start earlier", answer.plan, True),
+                    raised=True,
+                )
+            )
+        return shown
+
+    def can_ask_earlier(self) -> bool:
+        return self._selected() is not None and not self._planning.busy
+
+    def ask_earlier(self) -> None:
+        checked, bar, plan = self._current(), self._selected(), self._document.project
+        if checked is None or bar is None:
+            return
+
+        def work(control: Control, _: Post) -> "Earlier":
+            from planner.engine.explain.earlier import can_be_earlier
+
+            return can_be_earlier(plan, checked, bar, control)
+
+        def learn(answer: "Earlier") -> None:
+            self._earlier = bar, answer
+            self._rebuild()
+
+        if self._asking is not None:
+            self._asking.cancel()
+        self._earlier = bar, None
+        self._asking = self._document.jobs.start(work, learn, _TIME_FOR_EARLIER)
+        self._rebuild()

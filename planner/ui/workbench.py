@@ -1,0 +1,329 @@
+"""All that the window shows once a plan is open: its pages, and the side panel."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace as changed
+from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtWidgets import QApplication, QMenu, QSplitter, QVBoxLayout, QWidget
+
+from planner.model.places import locate
+from planner.ui import layouts, menus, theme
+from planner.ui.commands import Command, Commands
+from planner.ui.editors import parts
+from planner.ui.editors.activity_form import ActivityForm
+from planner.ui.editors.entry import commit_typing
+from planner.ui.editors.pages import PAGES, page_for
+from planner.ui.editors.plan_dialogs import PlanSettingsDialog
+from planner.ui.editors.problems import ProblemsPanel
+from planner.ui.exchange import exchange_commands
+from planner.ui.plan_view import PlanView
+from planner.ui.planning import Planning
+from planner.ui.status import Banner
+from planner.ui.whatif.case_actions import CaseActions
+from planner.ui.whatif.compare_page import ComparePage
+from planner.ui.whatif.why_panel import WhyPanel
+
+if TYPE_CHECKING:
+    from planner.ui.chart.sheets import Sheet
+
+_SIDE_WIDTH = 330
+_ROOM_FOR_SIDE_PANEL = 1600
+
+
+class Workbench(QWidget):
+    def __init__(self, planning: Planning, commands: Commands) -> None:
+        super().__init__()
+        self.planning, self.document, self._commands = planning, planning.document, commands
+        document = self.document
+        self.cases = CaseActions(self, planning)
+        self.plan_view, self.banner = PlanView(planning), Banner(planning, commands)
+        self.form, self.why, self.problems = (
+            ActivityForm(document),
+            WhyPanel(planning),
+            ProblemsPanel(document),
+        )
+        self.side = parts.tabs(
+            "Side panel", {"Details": self.form, "Why": self.why, "Problems": self.problems}
+        )
+        self.side.setMinimumWidth(290)
+        self._makers: dict[str, tuple[str, str, Callable[[], QWidget]]] = {
+            "plan": ("Plan", "chart-bar-horizontal", lambda: self.plan_view),
+            **{page.id: (page.title, page.icon, partial(page.make, document)) for page in PAGES},
+            "compare": ("Compare cases", "git-diff", lambda: ComparePage(self.cases, commands)),
+        }
+        self._made: dict[str, QWidget] = {}
+        self.pages = parts.tabs("Pages", {title: QWidget() for title, _, _ in self._makers.values()})
+        for place, (_, icon, _) in enumerate(self._makers.values()):
+            self.pages.setTabIcon(place, theme.icon(icon))
+        self.pages.currentChanged.connect(lambda place: self.show_page(list(self._makers)[place]))
+        self.split = layouts.splitter(Qt.Orientation.Horizontal, self.pages, self.side)
+        self.split.setStretchFactor(0, 1)
+        self.split.setSizes([1000, _SIDE_WIDTH])
+        layouts.tight(QVBoxLayout(self), self.split, self.banner).setStretch(0, 1)
+        self.show_page("plan")
+        self._connect()
+
+    def _connect(self) -> None:
+        document, chart = self.document, self.plan_view.chart
+        document.reveal_requested.connect(self.reveal)
+        document.loaded.connect(lambda: self.show_page("plan"))
+        document.analysed.connect(self._count_problems)
+        self.planning.has_errors.connect(partial(self.show_side, self.problems))
+        self.planning.conflict_changed.connect(self._on_conflict)
+        self.plan_view.changes.refused.connect(lambda text: self.banner.say(text, "warning"))
+        self.plan_view.switched.connect(self.show_chain)
+        self.why.chain_changed.connect(self.show_chain)
+        self.side.currentChanged.connect(self.show_chain)
+        chart.gantt.double_clicked.connect(partial(self.show_side, self.form))
+        for canvas in (chart.gantt, chart.profile):
+            canvas.menu_requested.connect(self._show_chart_menu)
+
+    @property
+    def on_plan(self) -> bool:
+        return self.isVisible() and self.pages.currentIndex() == 0
+
+    def show_page(self, name: str) -> QWidget:
+        """A page is built when it is first shown."""
+        place = list(self._makers).index(name)
+        if name not in self._made and (host := self.pages.widget(place)) is not None:
+            self._made[name] = self._makers[name][2]()
+            parts.fill(host, self._made[name])
+        self.pages.setCurrentIndex(place)
+        self._commands.refresh()
+        return self._made[name]
+
+    def show_side(self, panel: QWidget) -> None:
+        self.side.setCurrentWidget(panel)
+        self._set_side_visible(True)
+
+    def _set_side_visible(self, visible: bool) -> None:
+        self.side.setVisible(visible)
+        self.show_chain()
+        self._commands.refresh()
+
+    def show_chain(self) -> None:
+        asked_for = bool(self.plan_view.switches["chain"])
+        if asked_for != self.why.wants_chain:
+            self.why.wants_chain = asked_for
+            self.why.refresh()
+        self.plan_view.chart.marks.chain = (
+            self.why.chain if asked_for or self.why.isVisible() else frozenset()
+        )
+        self.plan_view.chart.marks_changed()
+
+    def _on_conflict(self) -> None:
+        if self.planning.activity == "explaining" and self.planning.conflict is None:
+            self.show_side(self.why)
+
+    def _count_problems(self) -> None:
+        count = len(self.document.findings)
+        self.side.setTabText(self.side.indexOf(self.problems), f"Problems ({count})" if count else "Problems")
+        if self.document.problem is None and self.document.undo_stack.count() == 0:
+            self.show_side(self.problems)
+
+    def reveal(self, where: str) -> None:
+        section, grid = locate(where)[0], self.plan_view.grid
+        if section in ("timeline", "status_date", "settings"):
+            self._show_settings()
+        elif section not in ("activities", "pins", "progress", "links") or (
+            where.count("/") > 2 and section == "links"
+        ):
+            if (page := page_for(where)) is not None:
+                self.show_page(page.id).reveal(where)  # type: ignore[attr-defined]
+        else:
+            self.show_page("plan")
+            self.plan_view.show_by_resource(False)
+            grid.reveal(where)
+            if section == "activities":
+                self.form.reveal(where)
+
+    def _show_settings(self) -> None:
+        PlanSettingsDialog(self.document, self).open()
+
+    def _show_chart_menu(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menus.fill_menu(menu, menus.CHART_MENU, self._commands, {})
+        menu.popup(event.globalPos())
+
+    def _next_pane(self) -> None:
+        chart = self.plan_view.chart
+        panes = [
+            pane
+            for pane in (
+                self.plan_view.grid,
+                chart.gantt,
+                chart.profile,
+                self.side.tabBar(),
+                self.pages.tabBar(),
+            )
+            if pane.isVisible()
+        ]
+        focus = QApplication.focusWidget()
+        at = next(
+            (
+                place
+                for place, pane in enumerate(panes)
+                if focus is not None and (pane is focus or pane.isAncestorOf(focus))
+            ),
+            -1,
+        )
+        panes[(at + 1) % len(panes)].setFocus()
+
+    def sheet(self) -> "Sheet":
+        from planner.ui.chart.sheets import Sheet
+
+        chart, document = self.plan_view.chart, self.document
+        self.plan_view.refresh()
+        assert chart.rows is not None
+        name = document.stored.name or (document.path.name.partition(".")[0] if document.path else "Plan")
+        marks = replace(chart.marks, selected=frozenset(), resource=None, preview=None, ghosts=None)
+        return Sheet(
+            " – ".join(filter(None, (name, document.case))),
+            chart.rows,
+            marks,
+            chart.rows.scene.extent,
+            with_curves=not chart.below.isHidden(),
+        )
+
+    def _folder(self) -> Path:
+        return self.document.path.parent if self.document.path else Path.home()
+
+    def _print(self) -> None:
+        from planner.ui.printing import PrintDialog
+
+        PrintDialog(self, self.sheet(), self._folder()).open()
+
+    def _export_picture(self) -> None:
+        from planner.ui.printing import export_picture
+
+        export_picture(self, self.sheet(), self._folder())
+
+    def _optimise(self) -> None:
+        commit_typing()
+        self.planning.optimise()
+
+    def _stop(self) -> None:
+        self.planning.stop()
+        self.cases.stop()
+
+    def _toggle_replanning(self) -> None:
+        plan = self.document.project
+        settings = changed(plan.settings, replan=not plan.settings.replan)
+        self.document.apply(
+            f"Turn automatic replanning {'on' if settings.replan else 'off'}",
+            changed(plan, settings=settings),
+        )
+
+    def _ask_earlier(self) -> None:
+        self.show_side(self.why)
+        self.why.ask_earlier()
+
+    def page_commands(self) -> list[Command]:
+        return [
+            Command(
+                name if name == "compare" else f"page_{name}",
+                title,
+                partial(self.show_page, name),
+                f"Ctrl+{place}",
+                icon,
+            )
+            for place, (name, (title, icon, _)) in enumerate(self._makers.items(), 1)
+        ]
+
+    def commands(self) -> list[Command]:
+        document, planning = self.document, self.planning
+
+        def scheduled() -> bool:
+            return document.shown is not None and not document.outdated
+
+        def while_on_plan(command: Command) -> Command:
+            return replace(command, enabled=lambda: self.on_plan and command.enabled())
+
+        return [
+            *map(while_on_plan, self.plan_view.commands()),
+            *self.cases.commands(),
+            *exchange_commands(self, document),
+            *self.page_commands(),
+            Command(
+                "solve",
+                "&Optimise",
+                self._optimise,
+                "F9",
+                "play",
+                lambda: planning.activity != "optimising" and not self.cases.solving,
+                tip="Find the best schedule",
+            ),
+            Command(
+                "stop",
+                "S&top",
+                self._stop,
+                "Shift+F9",
+                "stop",
+                lambda: planning.busy or self.cases.solving,
+                tip="Stop, and keep the best schedule so far",
+            ),
+            Command(
+                "replan",
+                "&Replan Automatically",
+                self._toggle_replanning,
+                checked=lambda: document.project.settings.replan,
+            ),
+            Command("plan_settings", "Plan Se&ttings…", self._show_settings, "Ctrl+,", "sliders-horizontal"),
+            Command("print", "&Print…", self._print, "Ctrl+P", "printer", scheduled),
+            Command(
+                "export_picture", "&Chart as PNG, SVG or PDF…", self._export_picture, "", "image", scheduled
+            ),
+            Command("details", "De&tails", partial(self.show_side, self.form), "Alt+Return", "note-pencil"),
+            Command("why", "Wh&y Is It Here?", partial(self.show_side, self.why), "F3", "question"),
+            Command(
+                "earlier",
+                "Can It &Be Earlier?",
+                self._ask_earlier,
+                "Shift+F3",
+                "rewind",
+                self.why.can_ask_earlier,
+            ),
+            Command(
+                "problems", "&Problems", partial(self.show_side, self.problems), "Ctrl+Shift+M", "warning"
+            ),
+            Command(
+                "side_panel",
+                "Si&de Panel",
+                lambda: self._set_side_visible(self.side.isHidden()),
+                "F4",
+                "layout",
+                checked=lambda: not self.side.isHidden(),
+                tip="Details, reasons and problems",
+            ),
+            Command("next_pane", "&Next Pane", self._next_pane, "F6"),
+        ]
+
+    def restore_layout(self, window_width: int) -> None:
+        settings = QSettings()
+        self.side.setVisible(bool(settings.value("layout/side", window_width >= _ROOM_FOR_SIDE_PANEL, bool)))
+        for name, splitter in self._splitters().items():
+            if isinstance(state := settings.value(f"layout/{name}"), QByteArray):
+                splitter.restoreState(state)
+        if isinstance(columns := settings.value("layout/columns"), QByteArray):
+            self.plan_view.grid.restore_state(bytes(columns.data()))
+
+    def save_layout(self) -> None:
+        settings = QSettings()
+        self.plan_view.show_by_resource(False)
+        settings.setValue("layout/side", not self.side.isHidden())
+        settings.setValue("layout/columns", QByteArray(self.plan_view.grid.save_state()))
+        for name, splitter in self._splitters().items():
+            settings.setValue(f"layout/{name}", splitter.saveState())
+
+    def _splitters(self) -> dict[str, QSplitter]:
+        return {
+            "panel": self.split,
+            "across": self.plan_view.chart.across,
+            "upright": self.plan_view.chart.upright,
+        }
