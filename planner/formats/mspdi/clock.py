@@ -79,8 +79,13 @@ class Clock:
                 and_, (own_domain(cut, self._calendars) for cut in key), self._calendars.timeline.slots
             )
             hours = self._as_hours(slots, label)
+            if not any(hours.week) and any(cut.slots is not None for cut in key):
+                # A domain of a few slots makes no calendar. The task's dates hold it in place instead.
+                plain = [Availability(cut.calendar, downtime=cut.downtime) for cut in key]
+                hours = self.hours(plain, label)
             self._hours[key] = next((other for other in self.distinct if other.same_as(hours)), hours)
-            self.distinct += [hours] * (self._hours[key] is hours)
+            if self._hours[key] not in self.distinct:
+                self.distinct.append(hours)
         return self._hours[key]
 
     def _as_hours(self, slots: SlotSet, label: str) -> Hours:

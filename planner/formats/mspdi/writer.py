@@ -8,7 +8,7 @@ from planner.formats.exports.timetable import Line, Timetable, short_kind
 from planner.formats.mspdi import codes
 from planner.formats.mspdi.clock import NOMINAL_START, Clock
 from planner.formats.mspdi.losses import report_losses
-from planner.formats.programmes.forward_pass import HorizonTooShort, point_after
+from planner.formats.programmes.forward_pass import point_after
 from planner.formats.programmes.hours import DAY, Hours, Shifts, at_minute, clock, day_runs, minutes_in
 from planner.formats.report import Report
 from planner.formats.xml_files import FORBIDDEN_CHARACTERS
@@ -222,7 +222,7 @@ class _Writer:
         links = self._table.links_into.get(line.activity, [])
         if len({source.number for source, _ in links}) < len(links):
             self._report.about(
-                "MS Project keeps only one link between two tasks, and more than one leads to", line.label
+                "MS Project allows only one link between two tasks, and more than one leads to", line.label
             )
         for source, link in links:
             delay = float(self._table.best.evaluation.value(link.delay))
@@ -231,9 +231,11 @@ class _Writer:
             if delay and link.calendar is None:
                 unit = codes.ELAPSED_HOURS if self._clock.below_a_day else codes.ELAPSED_DAYS
                 minutes = delay * self._clock.slot_minutes
-            elif not self._carries_over(link, hours):
+            elif delay and self._hours([Availability(link.calendar)]) is not hours:
+                leaves, allows = self._moments(link)
+                minutes = hours.minutes_between(leaves, allows) - hours.minutes_between(allows, leaves)
                 self._report.about(
-                    "MS Project counts a delay on the successor's calendar, and may move", line.label
+                    "Delays are recounted on the successor's calendar, in links to", line.label
                 )
             kind = _LINK_CODES[short_kind(link)]
             _add(
@@ -246,8 +248,13 @@ class _Writer:
                 LagFormat=unit,
             )
 
-    def _carries_over(self, link: Link, hours: Hours) -> bool:
-        return link.calendar is None or link.delay == 0 or self._hours([Availability(link.calendar)]) is hours
+    def _moments(self, link: Link) -> tuple[datetime, datetime]:
+        """When the link leaves its source, and the earliest moment that it allows."""
+        best = self._table.best
+        leaves = (best.schedule.ends if link.from_end else best.schedule.begins)[link.source]
+        slots = None if link.calendar is None else self._problem.calendars[link.calendar]
+        allows = point_after(leaves, int(best.evaluation.value(link.delay)), slots)
+        return self._clock.start(leaves), self._clock.start(allows)
 
     def _constraint(self, line: Line, hours: Hours) -> tuple[int, datetime | None]:
         """MS Project schedules afresh, so a start that no link explains must be held by a date."""
@@ -264,23 +271,19 @@ class _Writer:
         return codes.AS_SOON_AS_POSSIBLE, None
 
     def _follows_from_links(self, line: Line, hours: Hours) -> bool:
-        schedule, start = self._table.best.schedule, self._clock.start(line.begin)
+        start = self._clock.start(line.begin)
         opening = self._clock.start(self._table.timeline.first)
-        if start - opening < timedelta(days=7) and not hours.minutes_between(opening, start):
+        if not hours.minutes_between(opening, start):
             return True
+        if line.begin == line.end:
+            # MS Project puts a milestone at the very moment that its links allow, even after hours.
+            links = self._table.links_into.get(line.activity, ())
+            return self._clock.below_a_day and any(self._moments(link)[1] == start for _, link in links)
         holder: int | None = line.activity
         while holder is not None:
             for _, link in self._table.links_into.get(holder, ()):
-                leaves = (schedule.ends if link.from_end else schedule.begins)[link.source]
-                slots = None if link.calendar is None else self._problem.calendars[link.calendar]
-                try:
-                    point = point_after(leaves, int(self._table.best.evaluation.value(link.delay)), slots)
-                except HorizonTooShort:
-                    continue
                 arrives = self._clock.start(line.end if link.to_end else line.begin)
-                if self._carries_over(link, hours) and not hours.minutes_between(
-                    self._clock.start(point), arrives
-                ):
+                if not hours.minutes_between(self._moments(link)[1], arrives):
                     return True
             holder = self._table.outline.parent.get(holder)
         return False

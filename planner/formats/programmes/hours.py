@@ -44,12 +44,20 @@ class Hours:
         return Hours(f"{self.label} or {other.label}", week, days)
 
     def minutes_between(self, start: datetime, stop: datetime) -> int:
-        total = 0
-        for day in days_from(start.date(), stop.date()):
-            low = minute_of_day(start) if day == start.date() else 0
-            high = minute_of_day(stop) if day == stop.date() else DAY
-            total += sum(max(0, min(closes, high) - max(opens, low)) for opens, closes in self.on(day))
-        return total
+        first, last = start.date(), stop.date()
+        if last < first:
+            return 0
+        usual = [minutes_in(shifts) for shifts in self.week]
+        weeks, rest = divmod((last - first).days, 7)
+        total = weeks * sum(usual) + sum(usual[(first.weekday() + day) % 7] for day in range(rest))
+        for day in self.days if len(self.days) < 7 * weeks + rest else days_from(first, last):
+            if first <= day < last and day in self.days:
+                total += minutes_in(self.days[day]) - usual[day.weekday()]
+        return max(0, total + self._worked_by(stop) - self._worked_by(start))
+
+    def _worked_by(self, moment: datetime) -> int:
+        minute = minute_of_day(moment)
+        return sum(min(closes, minute) - opens for opens, closes in self.on(moment.date()) if opens < minute)
 
 
 def _common(first: Shifts, second: Shifts) -> Shifts:

@@ -91,7 +91,7 @@ def _header_score(row: Row, wanted: set[str]) -> int:
 
 def _by_stem(header: str) -> tuple[str, int] | None:
     word = words.folded(header)
-    if len(word) > 30 or any(
+    if len(word) > 40 or any(
         word.startswith(other) or word.endswith(other) for other in words.OTHER_MEANINGS
     ):
         return None
@@ -167,6 +167,20 @@ def _recognise(headers: list[str], rows: list[Row], columns: dict[str, int], set
     for (field, rank), column in sorted(found, key=lambda pair: (not values(pair[1]), pair[0][1])):
         if free(field) and column not in columns.values() and _fits(field, values(column), rank >= 100):
             columns[field] = column
+    plain = [words.folded(header) for header in headers]
+    if free("duration") and "m" in plain and ({"a", "b"} <= set(plain) or {"o", "p"} <= set(plain)):
+        columns["duration"] = plain.index("m")
+    subtasks = [
+        at for at, header in enumerate(plain) if header in words.SUBTASKS and len(values(at)) == len(rows)
+    ]
+    if subtasks and "name" in columns and "name" not in settled and free("group"):
+        columns["group"], columns["name"] = columns["name"], subtasks[0]
+    if (
+        "start" not in columns
+        and "finish" not in settled
+        and all(map(str.isdecimal, values(columns.get("finish", len(headers)))))
+    ):
+        columns.pop("finish", None)
     if "notes" in columns and "notes" not in settled:
         codes = "name" in columns and "name" not in settled and free("id")
         if codes and all(len(cell) <= _LONGEST_CODE and cell.isascii() for cell in values(columns["name"])):
@@ -205,6 +219,8 @@ def _fits(field: str, cells: list[str], guessed: bool) -> bool:
         return all(words.folded(cell) in (*words.YES, *words.NO) for cell in cells)
     if field in ("level", "percent"):
         return 2 * sum(bool(re.fullmatch(r"[\d.,]+ ?%?", cell)) for cell in cells) >= len(cells)
+    if field in ("start", "finish") and all(re.fullmatch(r"\d{1,3}", cell) for cell in cells):
+        return True  # The numbers of days or weeks.
     if field in ("start", "finish", "due") and (
         guessed or all(re.fullmatch(r"[\d.,]{1,4}", c) for c in cells)
     ):

@@ -68,6 +68,8 @@ class Amount(NamedTuple):
 def read_amounts(text: str, numbers: Numbers, where: str) -> list[Amount]:
     """The parts of a duration such as 5, 3 días, 2ed, 1d 4h, 1:30 or PT8H."""
     exact, bare = isinstance(text, Exact), text.strip(" ?*~")
+    if part := re.fullmatch(r"(?:(\d{1,6}) +)?([1-7])/([2-8])(\s*[^\W\d]*)", bare):
+        exact, bare = True, f"{int(part[1] or 0) + int(part[2]) / int(part[3])}{part[4]}"
     if clock := re.fullmatch(r"(\d{1,6}):([0-5]\d)(?::00)?", bare):
         return [Amount(int(clock[1]) * 60 + int(clock[2]), "minute")]
     if (iso := _ISO_DURATION.fullmatch(bare)) and any(iso.groups()):
@@ -82,6 +84,13 @@ def read_amounts(text: str, numbers: Numbers, where: str) -> list[Amount]:
         Amount(numbers.read(number, where, exact), *(unit or (None, False)))
         for (number, _), unit in zip(parts, units, strict=True)
     ]
+
+
+def unit_in_header(header: str) -> str | None:
+    parts = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])|\(s\)", " ", header))
+    if len(parts) == 1 and len(parts[0]) == 1 and parts[0].isascii():
+        return None  # A lone letter names the column, as the m of a three-point estimate does.
+    return next(filter(None, (words.UNITS.get(words.folded(word)) for word in reversed(parts))), None)
 
 
 def unit_named(text: str) -> tuple[str, bool] | None:

@@ -68,6 +68,8 @@ class References:
                 yield mention
             elif not words.is_blank(text) and text.casefold() not in ("0", "start"):
                 parts = [self._mention(part) for part in re.split(r"\s+(?:and|y|et|und)\s+|[\s/&+]+", text)]
+                if len(parts) == 1 and text.isalpha() and text.isupper():
+                    parts = list(map(self._mention, text))  # Textbooks write "BC" for B and C.
                 yield from parts if all(part.row is not None for part in parts) else [mention]
 
     def _mention(self, text: str) -> Mention:

@@ -12,6 +12,7 @@ from planner.formats.report import Report, listing
 from planner.formats.tables import words
 from planner.formats.tables.columns import Layout
 from planner.formats.tables.numbers import read_amounts
+from planner.formats.tables.partial_dates import with_full_dates
 from planner.formats.tables.predecessors import Mention, References
 from planner.formats.tables.sheets import Row
 from planner.formats.tables.timing import WORKING_DAY, Timing
@@ -40,6 +41,9 @@ def read_task_list(layout: Layout, options: ReadOptions, name: str, report: Repo
         text = f"The table has no tasks: the column '{layout.header('name')}' names none."
         raise PlanError.at(layout.sheet.rows[0].where, text)
     _report_unused(layout, report)
+    layout = with_full_dates(
+        layout, read_moment(options.start).date() if options.start else date.today(), report
+    )
     return _Reader(layout, options, report).read(name)
 
 
@@ -119,7 +123,7 @@ class _Reader:
         timing.raise_errors()
         programme.start = self._start(tasks)
         for task in tasks:
-            task.floor = task.start or programme.start
+            task.floor = task.floor or task.start or programme.start
         return programme
 
     def _start(self, tasks: list[Task]) -> datetime:
@@ -217,12 +221,16 @@ class _Reader:
                 task.parent = next(filter(None, above), None)
                 numbered[path] = task
 
+    def _indents(self, field: str) -> list[int]:
+        column = self._layout.columns[field]
+        cells = ["".join(row.cells[column : column + 1]).expandtabs(4) for row in self._layout.rows]
+        return [len(cell) - len(cell.lstrip()) for cell in cells]
+
     def _nest_by_indent(self) -> None:
-        column = self._layout.columns["name"]
-        names = ["".join(row.cells[column : column + 1]).expandtabs(4) for row in self._layout.rows]
-        indents = [len(name) - len(name.lstrip()) for name in names]
-        steps = {indent - min(indents) for indent in indents}
-        if steps == {0, 1} and "duration" in self._layout.columns:
+        indents = self._indents("name")
+        if not any(indents) and "id" in self._layout.columns:
+            indents = self._indents("id")  # As P6 copies its table.
+        if max(indents) - min(indents) == 1 and "duration" in self._layout.columns:
             return  # One space is a slip of the hand.
         nest_by_level(self._tasks, list(map(float, indents)))
         # A summary never precedes its own members, so a row that does is a task.
@@ -232,10 +240,11 @@ class _Reader:
             for mention in self._references.mentions(cell)
             if mention.row is not None and self._tasks[mention.row] is task.parent
         }
+        # Nor is it shorter than one of them.
+        cells = zip(self._tasks, self._layout.cells("duration"), strict=True)
+        lengths = {task: int(cell) for task, cell in cells if cell.isdecimal() and len(cell) < 9}
         worked |= {
-            parent
-            for parent, members in members_of(self._tasks).items()
-            if self._is_own_work(parent, members)
+            t.parent for t, length in lengths.items() if t.parent and 0 < lengths.get(t.parent, 0) < length
         }
         for task in self._tasks:
             if task.parent is not None and task.parent in worked:
@@ -245,18 +254,6 @@ class _Reader:
                     task.label,
                 )
                 task.parent = task.parent.parent
-
-    def _is_own_work(self, parent: Task, members: list[Task]) -> bool:
-        """Whether its duration is too short to cover its members."""
-        lengths = (
-            dict(zip(self._tasks, self._layout.cells("duration"), strict=True))
-            if len(self._tasks) < 2000
-            else {}
-        )
-        bare = [
-            int(cell) if (cell := lengths.get(task, "")).isdecimal() else None for task in (parent, *members)
-        ]
-        return bool(bare[0]) and any(other is not None and other > (bare[0] or 0) for other in bare[1:])
 
     def _nest_by_heading(self) -> None:
         """In a flat list, a row with nothing but a name heads the rows below it."""
@@ -302,6 +299,7 @@ class _Reader:
                 and link.kind == "FS"
             ):
                 target.start = target.finish = finish
+                target.floor = link.source.start
             target.at_finish = link.from_end
 
     def _read_lag(self, link: Dependency, mention: Mention, where: str) -> None:

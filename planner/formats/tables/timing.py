@@ -1,6 +1,5 @@
 """Reads the dates and durations of a task list, and works out the conventions that they follow."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from planner.formats.report import Report
 from planner.formats.tables import words
 from planner.formats.tables.columns import Layout
 from planner.formats.tables.dates import Spelling, possible_orders, spelling_of
-from planner.formats.tables.numbers import Amount, Numbers, read_amounts
+from planner.formats.tables.numbers import Amount, Numbers, read_amounts, unit_in_header
 from planner.model import limits
 from planner.model.errors import BadValue, Finding, PlanError
 
@@ -55,6 +54,7 @@ class Timing:
     def __init__(self, layout: Layout, options: ReadOptions, leaves: list[int], report: Report) -> None:
         self._layout, self._leaves, self._report = layout, leaves, report
         self._errors: list[Finding] = []
+        self._named_unit = unit_in_header(layout.header("duration"))
         cells = [*layout.cells("duration"), *layout.cells("percent")]
         self.numbers = Numbers(cells, options.decimal, layout.sheet.separator)
         self._amounts = [self._read_duration(row) for row in range(len(layout.rows))]
@@ -160,26 +160,29 @@ class Timing:
         def agreeing(order: str) -> int:
             return max(self._agreement(order, each)[0] for each in self._conventions())
 
-        orders = [each for each in orders if years(each) <= min(map(years, orders)) + 3]
+        spreads = {each: years(each) for each in orders}
+        orders = [each for each in orders if spreads[each] <= min(spreads.values()) + 3]
         orders = [each for each in orders if not backwards(each)] or orders
-        return [each for each in orders if agreeing(each) > max(map(agreeing, orders)) - 2]
+        matches = {each: agreeing(each) for each in orders}
+        orders = [each for each in orders if matches[each] > max(matches.values()) - 2]
+        # A short year comes last, unless the dates lie closer together with it first.
+        usual = [each for each in orders if each != "ymd"]
+        return usual if usual and spreads.get("ymd", 0) >= min(spreads[each] for each in usual) else orders
 
     def _periods(self, order: str) -> list[tuple[int, datetime, datetime]]:
-        pairs = ((row, self._spellings["start"][row], self._spellings["finish"][row]) for row in self._leaves)
+        pairs = (
+            (row, self._spellings["start"][row], self._spellings["finish"][row])
+            for row in self._leaves[:_SAMPLE_ROWS]
+        )
         return [
             (row, start.readings[order], finish.readings[order])
             for row, start, finish in pairs
             if start and finish
         ]
 
-    def _named_unit(self) -> str | None:
-        header = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", self._layout.header("duration"))
-        named = (words.UNITS.get(words.folded(word)) for word in reversed(re.findall(r"[^\W\d_]+", header)))
-        return next(filter(None, named), None)
-
     def _conventions(self) -> list[Convention]:
         """The most usual comes first, and wins a tie."""
-        units = [named] if (named := self._named_unit()) else ["day", "week", "hour", "month"]
+        units = [named] if (named := self._named_unit) else ["day", "week", "hour", "month"]
         return [
             Convention(days, unit, inclusive)
             for unit, inclusive, days in product(units, (True, False), (5, 7, 6))
@@ -188,7 +191,7 @@ class Timing:
     def _agreement(self, order: str, convention: Convention) -> tuple[int, int]:
         """How many durations match their dates, and how many starts and finishes fall on working days."""
         hours, agreeing, on_working_days = convention.hours(), 0, 0
-        periods = self._periods(order)[:_SAMPLE_ROWS]
+        periods = self._periods(order)
         for row, start, finish in periods:
             last = finish.date() - timedelta(days=not convention.inclusive)
             on_working_days += bool(hours.on(start.date())) + bool(hours.on(finish.date()))
@@ -227,7 +230,7 @@ class Timing:
             else f"{week}, 8 hours a day, with no holidays"
         )
         self._report.note(f"A list has no calendar. Work is planned {assumed}.")
-        if self._named_unit() is None and any(
+        if self._named_unit is None and any(
             part.unit is None for each in self._amounts for part in each or ()
         ):
             self._report.note(

@@ -73,7 +73,9 @@ HEADERS = {
         gliederungsnummer, número de esquema, numéro hiérarchique, сдр, 大纲数字, アウトライン番号,
         개요 번호"""),
     "parent": _words("parent, parent id, parent task, parent task id, padre, tâche parente"),
-    "group": _words("phase, stage, group, section, fase, etapa, étape, gruppe, этап, 阶段, フェーズ, 단계"),
+    "group": _words(
+        "phase, stage, group, section, section/column, fase, etapa, étape, gruppe, этап, 阶段, フェーズ, 단계"
+    ),
     "resources": _words("""
         resource names, resources, resource, resourcing, assigned to, assignee, assignees, assigned,
         owner, responsible, who, person, crew, machine, team, nombres de los recursos, recursos, recurso,
@@ -98,16 +100,19 @@ HEADERS = {
 """For each field, the headers that mean it. An earlier one is the better match."""
 
 STEMS = {
-    "predecessors": _words("predec, depend, preced, prereq, anteced, vorgäng, предшеств"),
+    "predecessors": _words(
+        "predec, depend, inward issue link (blocks), preced, prereq, anteced, vorgäng, предшеств"
+    ),
     "duration": _words("duration, duraci, durée, dauer, duraç, durata, длительн, most likely, expected"),
     "start": _words("start, begin, inicio, début, anfang, начал"),
-    "finish": _words("finish, end date, fecha fin, date fin, término, окончан"),
+    "finish": _words("finish, end date, end day, end week, end month, fecha fin, date fin, término, окончан"),
     "resources": _words("resource, recurso, ressource, assign"),
     "percent": _words("% compl, percent compl, progress"),
     "name": _words("task name, activity name, task, activit, tarea, actividad, tâche, vorgang, name"),
 }
 """Parts of a header that suggest a field when no header names it outright."""
 
+SUBTASKS = _words("subtask, subtasks, sub-activity, subtarea, sous-tâche, teilaufgabe, subtarefa")
 ESTIMATES = _words("likely, expected, estimate, effort, time, length")
 OTHER_MEANINGS = _words("actual, baseline, late, variance, slack, float, remaining, cost, type, status, real")
 

@@ -248,6 +248,8 @@ class _Reader:
                 ]
             elif {link.kind for link in own} == {"SS", "FF"} and not any(link.lag for link in own):
                 task.spans = list(dict.fromkeys(k.target if k.source is task else k.source for k in own))
+            task.start_from = task.start_by = task.finish_from = task.finish_by = None
+            task.as_late_as_possible = False
             if task.spans:
                 self._report.about(
                     "Levels of effort and WBS summaries become spans over their activities", task.label

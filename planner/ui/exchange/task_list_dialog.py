@@ -12,6 +12,7 @@ from planner.formats.files import read_bytes
 from planner.formats.reading import Opened, ReadOptions, open_file
 from planner.formats.report import Report
 from planner.formats.tables.columns import FIELDS, Layout, best_layout
+from planner.formats.tables.dates import spelling_of
 from planner.formats.tables.sheets import read_sheets
 from planner.model.comparison import counted
 from planner.model.errors import PlanError
@@ -78,7 +79,7 @@ class TaskListDialog(TableDialog):
     def _show(self, trial: _Trial) -> None:
         before, self._trial, layout = self._trial, trial, trial.layout
         self.show_sheets(trial.sheets, layout.sheet.name)
-        self.show_field(self.start_date, not any(layout.cells("start")))
+        self.show_field(self.start_date, not any(map(spelling_of, layout.cells("start")[:PREVIEW_ROWS])))
         if before is None or (before.layout.headers, before.layout.rows) != (layout.headers, layout.rows):
             self._show_table(layout)
         fields = {column: field for field, column in reversed(layout.columns.items())}

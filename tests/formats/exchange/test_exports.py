@@ -17,7 +17,7 @@ from planner.model.cases import with_plan
 from planner.model.errors import PlanError
 from planner.model.project import Activity, Project, Timeline
 from planner.model.saving import to_saved
-from tests.formats.exchange.samples import TASK_LIST, dates, opened, solved
+from tests.formats.exchange.samples import TASK_LIST, activity, dates, opened, relation, solved, xer
 
 FORMULA = '=HYPERLINK("x") <b>&'
 WEEK = {day: [["08:00", "12:00"], ["13:00", "17:00"]] for day in ("mon", "tue", "wed", "thu", "fri")}
@@ -142,8 +142,17 @@ def test_project_xml_holds_levelled_dates_and_lists_its_losses(tmp_path, best):
     again = open_file(tmp_path / "out.xml").project
     assert dates(replace(again, resources=())) == dates(PLAN)
     texts = "\n".join(map(str, findings))
-    assert "'Start No Earlier Than': 'roof'." in texts
+    assert "'Start No Earlier Than': 'roof', 'done'." in texts
     assert "Exact links become 'no earlier than' links, to: 'done'" in texts
+
+
+def test_project_xml_recounts_a_delay_on_the_calendar_of_the_successor(tmp_path):
+    content = xer(TASK=[activity(1, 32, clndr_id=7), activity(2)], TASKPRED=[relation(1, 2, lag=32)])
+    plan = opened(tmp_path, "plan.xer", content).project
+    write_file(tmp_path / "out.xml", plan, solved(plan))
+    again = open_file(tmp_path / "out.xml").project
+    assert again.links[0].delay == 2, "Friday to Monday has two working days"
+    assert dates(again) == dates(plan)
 
 
 def test_project_xml_of_a_plan_without_dates(tmp_path):

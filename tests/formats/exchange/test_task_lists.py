@@ -188,6 +188,8 @@ def test_an_unknown_predecessor_is_reported(read):
         "WBS,Task,Days\n1.0,P,3\n1.1,A,1\n1.2,B,2\n2.0,Q,1\n2.1,C,1\n",
         "Task,Days,Parent\nA,1,P\nP,,\nQ,,\nB,2,P\nC,1,Q\n",
         "Phase,Task,Days\nP,A,1\n,B,2\nQ,C,1\n",
+        "Task,Subtask,Days\nP,A,1\n,B,2\nQ,C,1\n",
+        "Level,WBS,Task,Days\n,1,P,\n2,1.1,A,1\n2,1.2,B,2\n1,2,Q,\n2,2.1,C,1\n",
         "Task,Days\nP,\nA,1\nB,2\nQ,\nC,1\n",
     ],
 )
@@ -201,6 +203,25 @@ def test_dates_without_durations(read):
     plan = read("Task,Start,End\nA,2024-03-07,2024-03-12\nB,2024-03-13,2024-03-13\n").project
     assert [each.size for each in plan.activities] == [4, 1]
     assert dates(plan) == {"A": ("03-07", "03-13"), "B": ("03-13", "03-14")}
+
+
+@pytest.mark.parametrize(
+    ("content", "run"),
+    [
+        ("Task,Start day,Duration\nA,0,5\nB,6,2\n", ("03-12", "03-14")),
+        ("Task,Start week,End week\nA,1,1\nB,2,3\n", ("03-11", "03-23")),
+        ("Task,Start,End\nA,Mar 4,Mar 5\nB,Mar 7,12 March\n", ("03-07", "03-13")),
+        ("Task,Start,End\nB,2024-06,Aug 2024\n", ("06-03", "08-31")),
+    ],
+)
+def test_less_than_a_date(read, content, run):
+    assert dates(read(content, start="2024-03-04").project)["B"] == run
+
+
+def test_one_resource_however_it_is_typed(read):
+    content = "Task,Days,Who\nA,1/2,Équipe\nB,1 1/2,E\u0301QUIPE.\n"
+    (crew,) = read(content).project.resources
+    assert crew.activities == ("A", "B")
 
 
 def test_times_outside_office_hours_make_the_day_round(read):

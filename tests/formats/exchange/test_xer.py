@@ -60,7 +60,11 @@ def test_what_remains_is_planned_from_the_data_date(read):
 
 
 def test_a_level_of_effort_spans_its_activities(read):
-    tasks = [activity(1, 16), activity(2, 16), activity(3, 8, task_type="TT_LOE")]
+    tasks = [
+        activity(1, 16),
+        activity(2, 16),
+        activity(3, 8, task_type="TT_LOE", cstr_type="CS_MSOA", cstr_date="2024-03-20 08:00"),
+    ]
     links = [relation(1, 2), relation(1, 3, "SS"), relation(2, 3, "FF")]
     assert dates(read(TASK=tasks, TASKPRED=links).project)["T3"] == ("03-04", "03-08")
 
@@ -147,6 +151,7 @@ def test_a_wbs_that_contains_itself(read):
         ("أعمال الحفر والردم للموقع", "cp1256"),
         ("基础开挖和混凝土施工", "gb18030"),
         ("基礎の掘削とコンクリート", "cp932"),
+        ("安装报告测试成本分析", "gb18030"),
         ("기초 공사 및 설계", "cp949"),
         ("Größe", "utf-16"),
     ],
