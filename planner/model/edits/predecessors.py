@@ -1,6 +1,7 @@
 """The Predecessors cell: 3, 3FS+2d, 6FF-1d, and 2SS= for a link that holds exactly."""
 
 import re
+from itertools import chain
 from typing import cast
 
 from msgspec.structs import replace
@@ -129,6 +130,9 @@ def loop_through(sheet: Sheet, names: list[str]) -> tuple[list[str], str] | None
                     source = rows.index.get(outright(link.from_) or "")
                     sources += [] if source is None else [source]
             waiting += sources
+    starts = {rows.index[name] for name in names}
+    if starts.isdisjoint(chain.from_iterable(before.values())):
+        return None
     rank = {index: place for place, index in enumerate(ordered_despite_loops(before))}
     if all(rank[source] < rank[index] for index, sources in before.items() for source in sources):
         return None

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, wraps
 from operator import attrgetter
-from typing import get_args
+from typing import TypeVar, cast, get_args
 
 from planner.model.edits.durations import Durations
 from planner.model.edits.expanded import NOTHING, Expanded, Names
@@ -18,18 +18,7 @@ from planner.model.problem import ChangeKind
 from planner.model.project import Activity, Project, Slot, Value
 from planner.model.timeline import IntegerTimeline, Timeline
 
-_NEEDS = {
-    "names": {"identities"},
-    "rows": {"identities", "structures", "expanded"},
-    "links_into": {"identities", "links"},
-    "listings": {"identities", "resources"},
-    "_amounts": {"identities", "resources"},
-    "pins": {"identities", "pins"},
-    "progress": {"identities", "progress"},
-    "vocabulary": {"identities", "timeline", "calendars", "sets", "parameters", "variables", "resources"},
-    "open_time": {"timeline", "calendars"},
-}
-_SECTIONS = set().union(*_NEEDS.values()) - {"identities", "expanded"}
+T = TypeVar("T")
 _NAME, _BINDING = attrgetter("name"), attrgetter("for_")
 
 
@@ -41,26 +30,38 @@ class SlotStyle:
     read: Callable[[Timeline, str, bool], Slot]
 
 
+def _kept_while(*sections: str) -> Callable[[Callable[["Sheet"], T]], "cached_property[T]"]:
+    """An index that later sheets take over, while these sections and the activities' names stay the same."""
+
+    def decorate(build: Callable[["Sheet"], T]) -> "cached_property[T]":
+        @wraps(build)
+        def get(sheet: "Sheet") -> T:
+            needs = [sheet.identities, sheet.expanded, *(getattr(sheet.project, key) for key in sections)]
+            if (kept := sheet.indexes.get(build.__name__)) is None or kept[0] != needs:
+                kept = sheet.indexes[build.__name__] = needs, build(sheet)
+            return cast(T, kept[1])
+
+        return cached_property(get)
+
+    return decorate
+
+
 class Sheet:
     def __init__(self, project: Project, style: SlotStyle, expanded: Expanded = NOTHING) -> None:
         self.project = project
         self.style = style
         self.expanded = expanded
+        self.indexes: dict[str, tuple[list[object], object]] = {}
+        """The latest of each, with what it was built from. All sheets that follow each other share this."""
 
     def after(self, project: Project, expanded: Expanded | None = None) -> "Sheet":
-        sheet, before = Sheet(project, self.style, expanded or self.expanded), self.project
-        same = {key for key in _SECTIONS if getattr(project, key) is getattr(before, key)}
-        if project.timeline is None:
-            same.discard("timeline")  # It is derived from the rest.
-        if sheet.expanded is self.expanded:
-            same.add("expanded")
-        if project.activities is before.activities or all(
-            list(map(part, project.activities)) == list(map(part, before.activities))
-            for part in (_NAME, _BINDING)
-        ):
-            same.add("identities")
-        vars(sheet).update({key: kept for key, kept in vars(self).items() if _NEEDS.get(key, {""}) <= same})
+        sheet = Sheet(project, self.style, expanded or self.expanded)
+        sheet.indexes = self.indexes
         return sheet
+
+    @cached_property
+    def identities(self) -> list[list[object]]:
+        return [list(map(part, self.project.activities)) for part in (_NAME, _BINDING)]
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -82,23 +83,24 @@ class Sheet:
     def open_time(self) -> OpenTime:
         return OpenTime(self.project, self.timeline)
 
-    @cached_property
+    @_kept_while("timeline", "calendars", "sets", "parameters", "variables", "resources")
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(self.project)
 
     @cached_property
     def name_maker(self) -> NameMaker:
+        """It remembers what it has made, so an edit that may be refused works on a sheet of its own."""
         return NameMaker(self.vocabulary)
 
-    @cached_property
+    @_kept_while()
     def names(self) -> Names:
         return Names(self.project.activities)
 
-    @cached_property
+    @_kept_while("structures")
     def rows(self) -> Rows:
         return Rows(self.project, self.names, self.expanded)
 
-    @cached_property
+    @_kept_while("links")
     def links_into(self) -> dict[str | None, list[int]]:
         """The positions of the links that spell out each activity as their successor."""
         found: dict[str | None, list[int]] = {}
@@ -108,7 +110,7 @@ class Sheet:
                 found.setdefault(link.to if link.to in plain else outright(link.to), []).append(position)
         return found
 
-    @cached_property
+    @_kept_while("resources")
     def listings(self) -> dict[str | None, list[int]]:
         """The positions of the resources that spell out each activity."""
         found: dict[str | None, list[int]] = {}
@@ -117,7 +119,7 @@ class Sheet:
                 found.setdefault(name, []).append(position)
         return found
 
-    @cached_property
+    @_kept_while("resources")
     def _amounts(self) -> dict[int, dict[str | None, list[tuple[str, Value]]]]:
         return {}
 
@@ -130,11 +132,11 @@ class Sheet:
                     found.setdefault(self.names.outright(reference), []).append((kind, amount))
         return self._amounts[resource].get(activity, [])
 
-    @cached_property
+    @_kept_while("pins")
     def pins(self) -> dict[str | None, int]:
         return {self.names.outright(pin.activity): at for at, pin in enumerate(self.project.pins)}
 
-    @cached_property
+    @_kept_while("progress")
     def progress(self) -> dict[str | None, int]:
         return {self.names.outright(row.activity): at for at, row in enumerate(self.project.progress)}
 

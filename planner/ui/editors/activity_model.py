@@ -180,7 +180,7 @@ class ActivityModel(CellModel):
         return Typing()
 
     def store(self, cells: dict[Cell, str], step: str) -> dict[Cell, str]:
-        sheet, names = self.workspace.sheet, dict(enumerate(self.names))
+        sheet, names = self.workspace.fresh_sheet(), dict(enumerate(self.names))
         new = sorted({row for (row, _), text in cells.items() if row not in names and text.strip()})
         if new:
             last = self.rows[-1] if self.rows and not self.arrangement.ranks else None

@@ -126,8 +126,8 @@ def _read_binding(sheet: Sheet, text: str) -> str:
         else f"({text.strip()})"
     )
     sheet.vocabulary.check(binding)
-    words = [sheet.vocabulary.words[name.casefold()] for name in indices_of(binding)]
-    if not words or any(word.kind != "index" for word in words):
+    words = [sheet.vocabulary.words.get(name.casefold()) for name in indices_of(binding)]
+    if not words or any(word is None or word.kind != "index" for word in words):
         raise BadValue("Type the index of a set, such as j, or (j, k), or j | heavy(j).")
     return binding
 

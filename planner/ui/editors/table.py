@@ -76,7 +76,7 @@ class _Items(CellModel):
         return not self.fields[column].required
 
     def store(self, cells: dict[Cell, str], step: str) -> dict[Cell, str]:
-        sheet, count = self.workspace.sheet, len(self.items)
+        sheet, count = self.workspace.fresh_sheet(), len(self.items)
         edited: Changes = {}
         reasons: dict[Cell, str] = {}
         for (row, column), text in sorted(cells.items()):

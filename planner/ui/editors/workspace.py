@@ -40,6 +40,9 @@ class Workspace(QObject):
             self._sheet = self._sheet.after(self.document.project)
         return self._sheet
 
+    def fresh_sheet(self) -> Sheet:
+        return self.sheet.after(self.document.project)
+
     def finding_at(self, where: str) -> Finding | None:
         """The worst that was found at the place, or below it."""
         return self._findings.get(where)

@@ -1,5 +1,7 @@
 """Acts on the editors as a user would: by clicks and keys, finding things by what they are called."""
 
+import time
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
@@ -31,6 +33,12 @@ def show(qtbot, widget, width=1200, height=640):
 
 
 def settle(qtbot, document):
+    """Small plans are expanded well within the 10 ms for which waitUntil sleeps."""
+    for _ in range(20 * document.analysing):
+        time.sleep(0.0005)
+        QApplication.processEvents()
+        if not document.analysing:
+            break
     qtbot.waitUntil(lambda: not document.analysing, timeout=20_000)
 
 
