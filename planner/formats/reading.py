@@ -21,6 +21,7 @@ NATIVE = "planner"
 IMPORTED = ("mspdi", "xer", "gan", "table")
 FORMATS = (NATIVE, *IMPORTED, *detection.READERS)
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm")
+_BY_SUFFIX = {".json": NATIVE, ".xml": "mspdi", ".gan": "gan", ".xer": "xer"}
 _OFFICE_97_MARK = b"\xd0\xcf\x11\xe0"
 _SAVE_AS_XML = "In MS Project choose File > Save As with the type 'XML Format (*.xml)', and open that file."
 
@@ -80,9 +81,9 @@ def format_of(path: Path, data: bytes) -> str | None:
         )
     if suffix not in _TABLE_SUFFIXES and detection.candidates(data.decode(encoding, "replace")):
         return None
-    if suffix in (".xml", ".gan", ".xer"):
-        return {".xml": "mspdi", ".gan": "gan", ".xer": "xer"}[suffix]
-    if suffix in _TABLE_SUFFIXES or ("\0" not in start and re.search("[,;\t|]", start) and suffix != ".json"):
+    if suffix in _BY_SUFFIX:
+        return _BY_SUFFIX[suffix]  # Its reader will say where it goes wrong.
+    if suffix in _TABLE_SUFFIXES or ("\0" not in start and re.search("[,;\t|]", start)):
         return "table"
     raise PlanError.at("", f"{path.name} is in no format that Planner reads: {', '.join(FORMATS)}.")
 

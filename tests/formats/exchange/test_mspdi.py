@@ -200,6 +200,11 @@ def test_bad_files_name_their_fault(tmp_path, content, cause):
         opened(tmp_path, "plan.xml", content)
 
 
+def test_a_file_that_starts_wrongly_is_blamed_by_the_reader_that_its_name_suggests(tmp_path):
+    with pytest.raises(PlanError, match=r"line 1.*not valid JSON"):
+        opened(tmp_path, "a.plan.json", '// draft\n{"format": "planner"}')
+
+
 def test_an_mpp_file_gets_advice(tmp_path):
     with pytest.raises(PlanError, match=r"Save As.*XML"):
         opened(tmp_path, "plan.mpp", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600))
