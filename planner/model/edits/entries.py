@@ -115,9 +115,10 @@ def declared_text(declarations: Sequence[Any], name: str | None) -> str:
     return next((label_of(each) for each in declarations if each.name.casefold() == wanted), name or "")
 
 
-def activity_text(sheet: Sheet, reference: str | None) -> str:
-    row = sheet.rows.named(sheet.names.outright(reference or "") or "")
-    return reference or "" if row is None else sheet.label(row)
+def activity_text(sheet: Sheet, reference: Value | None) -> str:
+    reference = "" if reference is None else str(reference)
+    row = sheet.rows.named(sheet.names.outright(reference) or "")
+    return reference if row is None else sheet.label(row)
 
 
 def read_activity(sheet: Sheet, text: str) -> str:

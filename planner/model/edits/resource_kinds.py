@@ -8,8 +8,8 @@ from planner.model.errors import BadValue
 from planner.model.project import Resource, Value
 
 Kind = Literal["machine", "crew", "stock"]
-AMPLE = 1_000_000
-"""The upper limit of a new stock."""
+AMPLE = 10**9
+"""The upper limit of a stock that was given none."""
 _SEQUENCING = ("transition", "group_set", "first_activity", "last_activity", "comes_before", "precedes")
 
 
@@ -24,7 +24,9 @@ def kind_of(resource: Resource) -> Kind:
 def new_resource(kind: Kind, name: str, text: str, size: Value = 2) -> Resource:
     if kind == "machine":
         return Resource(name, "sequential", text=text)
-    return Resource(name, "parallel", level_range=(0, size if kind == "crew" else AMPLE), text=text)
+    if kind == "crew":
+        return Resource(name, "parallel", level_range=(0, size), text=text)
+    return Resource(name, "parallel", level_range=(0, AMPLE), initial_level=100, text=text)
 
 
 def as_kind(resource: Resource, kind: Kind) -> Resource:

@@ -1,6 +1,9 @@
 """The fields of an activity. Those that the grid has too are read and entered just as its cells are."""
 
+from dataclasses import replace
+
 from planner.model.edits.cells import cell_text, enter_cells, row_for
+from planner.model.edits.families import with_binding
 from planner.model.edits.outlining import with_real_name
 from planner.model.edits.records import Path, value_at
 from planner.model.errors import BadValue
@@ -38,6 +41,14 @@ def _as_in_the_grid(column: str, codec: Codec, hint: str = "", single: bool = Fa
     )
 
 
+def _change_binding(workspace: Workspace, paths: list[Path], text: str) -> None:
+    project, binding = workspace.sheet.project, fields.BINDING.read(workspace.sheet, text)
+    for _, position in paths:
+        project = with_binding(project, int(position), binding)
+    workspace.document.apply("Change family", project)
+
+
+FOR_EACH = replace(fields.FOR_EACH, apply=_change_binding)
 TIMING: list[Field | str] = [
     _as_in_the_grid("name", fields.TEXT),
     _as_in_the_grid("duration", AMOUNT, "Automatic"),
@@ -70,7 +81,7 @@ OPTIONS: list[Field | str] = [
 FORMULAS: list[Field | str] = [
     "For formulas",
     fields.IDENTIFIER,
-    fields.FOR_EACH,
+    FOR_EACH,
     Field(
         "Elapsed time",
         ("length",),

@@ -17,7 +17,7 @@ from planner.ui import theme
 from planner.ui.commands import Command, Commands
 from planner.ui.document import Document
 from planner.ui.editors import parts
-from planner.ui.editors.activity_columns import COLUMNS, DATES, FINISH, NAME, NUMBER, START
+from planner.ui.editors.activity_columns import COLUMN, COLUMNS, DATES, FINISH, NAME, NUMBER, START
 from planner.ui.editors.activity_commands import CONTEXT_MENU, grid_commands
 from planner.ui.editors.activity_model import ActivityModel
 from planner.ui.editors.cell_model import Cell
@@ -30,6 +30,7 @@ from planner.ui.icons import draw_icon
 
 _INDENT = 14
 _MARK = 13
+_CELL_OF = {"links": "predecessors", "pins": "start", "progress": "actual_start"}
 
 
 class ActivityGrid(CellView):
@@ -101,20 +102,26 @@ class ActivityGrid(CellView):
                 self._date_sample = ""
                 self._fit_columns()
 
-    def reveal(self, where: str) -> None:
+    def reveal(self, where: str) -> bool:
+        """Returns whether the place has a row here."""
         section, position, keys = locate(where)
         sheet = self.activities.sheet
         items = getattr(sheet.project, section, None)
         if position is None or position >= len(items or ()):
-            return
+            return False
         column = next((at for at, each in enumerate(COLUMNS) if set(keys[:1]) & set(each.keys)), NAME)
         if section == "activities":
             name = next(row.name for row in sheet.rows.all if row.position == position)
         else:
             item = getattr(sheet.project, section)[position]
             name = sheet.names.outright(getattr(item, "activity", None) or getattr(item, "to", "")) or ""
-        self.show_activity(name, NAME if self.isColumnHidden(column) else column)
+            column = COLUMN[_CELL_OF.get(section, "name")]
+        if name not in sheet.rows.index:
+            return False
+        self.setColumnHidden(column, False)
+        self.show_activity(name, column)
         self.setFocus()
+        return True
 
     def show_activity(self, name: str, column: int) -> None:
         if rows := self._uncover([name]):

@@ -64,6 +64,9 @@ class ActivityModel(CellModel):
     def row_key(self, row: int) -> Hashable:
         return self.names[row] if row < len(self.names) else None
 
+    def column_to_add_in(self) -> int:
+        return NAME
+
     def is_alike(self, column: int) -> bool:
         return column != NAME
 

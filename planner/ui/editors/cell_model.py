@@ -61,6 +61,10 @@ class CellModel(QStandardItemModel):
     def row_key(self, row: int) -> Hashable:
         return row
 
+    def column_to_add_in(self) -> int:
+        """Where Enter leads in the empty last row."""
+        return 0
+
     def is_alike(self, column: int) -> bool:
         """Whether several cells of the column may well be given one value at once."""
         return True

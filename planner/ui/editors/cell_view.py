@@ -8,6 +8,7 @@ from PySide6.QtCore import (
     QEvent,
     QItemSelection,
     QItemSelectionModel,
+    QObject,
     QPersistentModelIndex,
     QRect,
     QSize,
@@ -47,6 +48,7 @@ _MOVES = {
     _Hint.EditNextItem: _Move.MoveNext,
     _Hint.EditPreviousItem: _Move.MovePrevious,
 }
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _CALLOUT_WIDTH = 340
 
 
@@ -70,9 +72,16 @@ class _Delegate(QStyledItemDelegate):
         editor.picked.connect(self._finish)
         return editor
 
-    def _finish(self) -> None:
+    def _finish(self, hint: QAbstractItemDelegate.EndEditHint = _Hint.NoHint) -> None:
         self.commitData.emit(self.editor)
-        self.closeEditor.emit(self.editor, _Hint.NoHint)
+        self.closeEditor.emit(self.editor, hint)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # Qt puts Enter off until later, and keys that were typed ahead would land in the same cell.
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() in _ENTER:
+            self._finish(_Hint.SubmitModelCache)
+            return True
+        return super().eventFilter(watched, event)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         """News from the plan must not overwrite what is being typed."""
@@ -313,7 +322,8 @@ class CellView(QTableView):
 
     def _move(self, move: QTableView.CursorAction) -> None:
         if (index := self.moveCursor(move, Qt.KeyboardModifier.NoModifier)).isValid():
-            self.go_to(index.row(), index.column())
+            adding = move == _Move.MoveDown and self.cells.grows and index.row() == self.cells.rowCount() - 1
+            self.go_to(index.row(), self.cells.column_to_add_in() if adding else index.column())
 
     def _toggle(self, index: Index) -> bool:
         typing = self.cells.typing(index.row(), index.column()) if index.isValid() else None
@@ -351,7 +361,7 @@ class CellView(QTableView):
             super().keyPressEvent(event)
         elif run := self._own_key(event):
             run()
-        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        elif key in _ENTER:
             self._move(
                 _Move.MoveUp if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else _Move.MoveDown
             )
@@ -369,11 +379,10 @@ class CellView(QTableView):
 
     def keyboardSearch(self, search: str) -> None:
         """Typing in a cell that cannot be changed says why, and does not jump to another row."""
-        self.say(
-            self.cells.tip(self.currentIndex().row(), self.currentIndex().column())
-            if self.currentIndex().isValid()
-            else ""
-        )
+        row, column = self.currentIndex().row(), self.currentIndex().column()
+        if row >= 0 and self.cells.typing(row, column) is None:
+            tip = self.cells.tip(row, column)
+            self.say(tip if tip not in ("", self.cells.text(row, column)) else "This cell cannot be changed.")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         super().mousePressEvent(event)
@@ -393,7 +402,7 @@ class CellView(QTableView):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
             paint_cells(self, painter, event.rect())
-            if self.empty_text and self.cells.rowCount() == self.cells.grows:
+            if self.empty_text and self.isEnabled() and self.cells.rowCount() == self.cells.grows:
                 painter.setFont(self.font())
                 painter.setPen(QColor(theme.colours().muted))
                 room = self.viewport().rect().adjusted(16, theme.row_height() * self.cells.grows, -16, 0)

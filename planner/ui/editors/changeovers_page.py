@@ -16,7 +16,7 @@ from planner.ui.document import Document
 from planner.ui.editors import fields, parts, usage_fields
 from planner.ui.editors.changeover_model import ChangeoverModel
 from planner.ui.editors.elements_table import elements_table
-from planner.ui.editors.fields import CHECK, FORMULA, Field
+from planner.ui.editors.fields import CHECK, TEXT_FORMULA, Field
 from planner.ui.editors.form import Form
 from planner.ui.editors.matrix_view import MatrixView
 from planner.ui.editors.page import Editor
@@ -31,8 +31,8 @@ _ONLY_NEXT = Field(
     "Otherwise the time must also lie between two activities that have others in between",
 )
 _RULE = [
-    Field("From", (0,), FORMULA, "An activity or a group over an index, such as job(j)", required=True),
-    Field("To", (1,), FORMULA, required=True),
+    Field("From", (0,), TEXT_FORMULA, "An activity or a group over an index, such as job(j)", required=True),
+    Field("To", (1,), TEXT_FORMULA, required=True),
     Field(
         "Time", (2,), fields.duration(elapsed=True), "A time, or a formula such as setup(j, k)", required=True
     ),

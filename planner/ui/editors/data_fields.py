@@ -67,8 +67,7 @@ _INDICES = Field(
 def _store_set_formula(sheet: Sheet, declared: Set, text: str) -> Set:
     if declared.elements and text.strip():
         raise BadValue("A set has either elements or a formula. Delete its elements first.")
-    formula = _DEFINITION.codec.read(sheet, text)
-    return replace(declared, definition=None if formula is None else str(formula))
+    return replace(declared, definition=fields.DOMAIN.codec.read(sheet, text))
 
 
 def _elements_text(_: Sheet, declared: Set) -> str:
@@ -84,7 +83,7 @@ SET: Fields = [
     Field("Part of", ("subset_of",), fields.SET, "The set that its elements come from"),
     adapted(
         _DEFINITION,
-        codec=adapted(_DEFINITION.codec, editor="line"),
+        codec=fields.TEXT_FORMULA,
         store=_store_set_formula,
         hint="Instead of a list: {1 .. 12}",
     ),

@@ -151,7 +151,7 @@ class DataPage(Editor):
             return Activity("", size=usual_duration(sheet), calendar=sheet.project.settings.calendar)
 
         source = ListAt(("activities",), blank, keep, _deleter("activities"))
-        each = replace(fields.FOR_EACH, required=True)
+        each = replace(activity_fields.FOR_EACH, required=True)
         columns = [fields.NAME, each, fields.IDENTIFIER]
         listing = Table(self.workspace, "Families", "activity", columns, source, _EMPTY["activities"])
         everything.toggled.connect(listing.live.request)

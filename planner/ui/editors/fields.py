@@ -157,6 +157,10 @@ CHECK = Codec(
 )
 AMOUNT = Codec(_as_text, entries.read_amount, choices=formula_words, part=WORD)
 FORMULA = Codec(_as_text, entries.read_formula, "formula", formula_words, WORD)
+TEXT_FORMULA = replace(
+    FORMULA, editor="line", read=lambda sheet, text: str(entries.read_formula(sheet, text))
+)
+"""For keys that the file has as text, even if it is only a number."""
 BINDING = or_else(Codec(_as_text, _read_binding, choices=formula_words, part=WORD), None)
 CALENDAR = declared("calendars", "calendar")
 SET = replace(declared("sets", "set"), read=_read_set)
@@ -262,7 +266,7 @@ FOR_EACH = Field(
 DOMAIN = Field(
     "Only during",
     ("domain",),
-    or_else(replace(FORMULA, editor="line"), None),
+    or_else(TEXT_FORMULA, None),
     "A formula that gives a set of time steps",
     "Any time",
 )

@@ -45,11 +45,13 @@ def _store_capacity(sheet: Sheet, resource: Resource, text: str) -> Any:
         if entries.read_amount(sheet, text) == 1:
             return resource
         resource = as_kind(resource, "crew")
-    return _MOST.entered(sheet, resource, text or str(AMPLE) * (kind_of(resource) == "stock"))
+    return _MOST.entered(sheet, resource, text.strip() or str(AMPLE) * (kind_of(resource) == "stock"))
 
 
 def _capacity_text(sheet: Sheet, resource: Resource) -> str:
-    return _MOST.text(sheet, resource) if _has_levels(resource) else "1"
+    if not _has_levels(resource):
+        return "1"
+    return "" if value_at(resource, _MOST.key) == AMPLE else _MOST.text(sheet, resource)
 
 
 _LIST = [
@@ -67,6 +69,7 @@ _LIST = [
         ("level_range",),
         AMOUNT,
         "The most there can be at once",
+        "No limit",
         width=9,
         show=_capacity_text,
         store=_store_capacity,
@@ -77,7 +80,8 @@ _LIST = [
         or_else(AMOUNT, 0),
         "What a stock starts with",
         width=12,
-        when=lambda r: kind_of(r) == "stock",
+        when=_has_levels,
+        show=lambda _, each: str(each.initial_level) * (kind_of(each) == "stock"),
     ),
     Field(
         "Calendar",

@@ -6,6 +6,8 @@ from PySide6.QtCore import QEvent, QObject, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QListWidget, QWidget
 
+from planner.ui import theme
+
 _STEPS = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1, Qt.Key.Key_PageDown: 10, Qt.Key.Key_PageUp: -10}
 _ACCEPTING = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
 _CLOSING = (QEvent.Type.FocusOut, QEvent.Type.Hide, QEvent.Type.Move, QEvent.Type.MouseButtonPress)
@@ -30,7 +32,6 @@ class Suggestions(QListWidget):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setUniformItemSizes(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setStyleSheet("QListWidget::item { padding: 3px; }")
         self.itemClicked.connect(lambda item: self._take(item.text(), clicked=True))
 
     def offer(self, start: str | None, below: QRect) -> None:
@@ -47,6 +48,9 @@ class Suggestions(QListWidget):
             return
         self.clear()
         self.addItems(found[:_MOST_LISTED])
+        if not self.isVisible():
+            border = f"border: 1px solid {theme.colours().muted};"
+            self.setStyleSheet(f"QListWidget {{ {border} }} QListWidget::item {{ padding: 3px; }}")
         self.ensurePolished()
         frame = 2 * self.frameWidth()
         box = QRect(self._owner.mapToGlobal(below.bottomLeft()), below.size())

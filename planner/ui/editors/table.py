@@ -72,6 +72,14 @@ class _Items(CellModel):
             else field.codec.typing(self.workspace)
         )
 
+    def column_to_add_in(self) -> int:
+        missing = (
+            at
+            for at, field in enumerate(self.fields)
+            if field.required and not self.text(len(self.items), at)
+        )
+        return 0 if self.draft is None else next(missing, 0)
+
     def is_alike(self, column: int) -> bool:
         return not self.fields[column].required
 

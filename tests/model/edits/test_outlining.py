@@ -3,12 +3,13 @@ import pytest
 from planner.model.edits import outlining
 from planner.model.edits.cells import cell_text
 from planner.model.edits.deleting import delete, delete_activities, delete_resources
+from planner.model.edits.families import with_binding
 from planner.model.edits.records import appended
 from planner.model.edits.tables import delete_elements
 from planner.model.errors import BadValue
 from planner.model.expansion import expand
 from planner.model.outline import Outline
-from planner.model.project import Constraint
+from planner.model.project import Constraint, Set
 from tests.ui.editors.plans import blank, case, conformance_plans, house, sheet_of, typed, with_activities
 
 
@@ -114,3 +115,13 @@ def test_deleting_an_element_takes_its_values_and_rows():
     deletion = delete_elements(case("changeover-cost"), 1, {"b1"})
     assert len(expand(deletion.project).activities) == 3
     assert "Also deleted: 1 value of parameters." in deletion.effects
+
+
+def test_an_activity_that_becomes_a_family_keeps_its_links_resources_and_summary():
+    project = appended(house(), "sets", Set("Floors", ("f",), elements=("ground", "first")))
+    family = with_binding(project, 2, "f")
+    assert outline(family) == "shell .dig .walls(ground) .walls(first) .roof paint"
+    sheet = sheet_of(family)
+    assert cell_text(sheet, sheet.rows.named("roof"), "predecessors") == "3FS+1d, 4FS+1d"
+    assert len(expand(family).resources[1].changes) == 3
+    assert with_binding(family, 2, None) == project

@@ -1,7 +1,7 @@
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QColor, QTextDocument
+from PySide6.QtGui import QColor, QKeyEvent, QTextDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -13,6 +13,7 @@ from planner.ui import theme
 from planner.ui.editors.activity_grid import ActivityGrid
 from tests.ui.editors.acting import (
     CTRL,
+    PLAIN,
     SHIFT,
     Key,
     answer,
@@ -50,13 +51,23 @@ def test_typing_in_the_last_row_adds_activities_one_undo_step_each(grid, documen
     grid.setFocus()
     write("Dig\nWalls\t2w\n")
     assert (cells(grid, "Name"), cells(grid, "Duration")) == (["Dig", "Walls"], ["1d", "10d"])
-    assert cursor(grid) == (2, "Duration")
+    assert cursor(grid) == (2, "Name")
     stack = document.undo_stack
     assert [stack.text(at) for at in range(stack.count())] == [
         "Add activity",
         "Add activity",
         "Change duration",
     ]
+
+
+def test_keys_typed_ahead_of_a_busy_window_go_to_the_next_cell(grid, load):
+    load(blank())
+    grid.setFocus()
+    for key in (Key.Key_A, Key.Key_Return, Key.Key_B, Key.Key_Return):
+        for kind in (QKeyEvent.Type.KeyPress, QKeyEvent.Type.KeyRelease):
+            text = "" if key == Key.Key_Return else chr(key)
+            QApplication.sendEvent(QApplication.focusWidget(), QKeyEvent(kind, key, PLAIN, text))
+    assert cells(grid, "Name") == ["A", "B"]
 
 
 def test_a_bad_entry_stays_with_its_reason_until_it_is_mended_or_dropped(grid, document):

@@ -1,12 +1,18 @@
 """Every editor at once: on the conformance plans, and under random edits."""
 
 import random
+from contextlib import suppress
+from itertools import product
 
+import msgspec
 import pytest
+from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QMessageBox, QTabWidget
 
 from planner.formats.project_file import project_bytes, read_project
+from planner.model.edits.records import appended, changed
 from planner.model.errors import BadValue
+from planner.model.project import Activity, Constraint, Objective, Parameter, Project, Set, Variable
 from planner.ui.commands import Commands
 from planner.ui.editors import parts
 from planner.ui.editors.activity_form import ActivityForm
@@ -17,7 +23,7 @@ from planner.ui.editors.pages import PAGES
 from planner.ui.editors.plan_dialogs import PlanSettingsDialog
 from planner.ui.editors.table import Table
 from tests.ui.editors.acting import settle, show
-from tests.ui.editors.plans import case, conformance_plans, house, meaning, scheduled
+from tests.ui.editors.plans import case, conformance_plans, house, meaning, scheduled, typed
 
 PAINTED = ("cash-flow", "clock-change", "error-unknown-name")
 ENTRIES = [
@@ -130,6 +136,67 @@ def test_what_a_table_shows_means_the_same_when_it_is_typed_again(editors, docum
                     table.accessibleName(),
                 )
     assert retyped > 400
+
+
+def with_a_row_in_every_list():
+    days, order = (("2026-03-09", "2026-03-10"),), (("dig", "roof"),)
+    project = typed(
+        house(),
+        resources={"roof": "Digger"},
+        start={"walls": "2026-03-09"},
+        actual_start={"dig": "2026-03-02"},
+    )
+    project = changed(project, "calendars", 0, closed=days, open=days, holidays=("NL",))
+    project = changed(
+        project,
+        "resources",
+        0,
+        downtime=days,
+        comes_before=order,
+        precedes=order,
+        transition=(("job(j)", "dig", 1),),
+    )
+    project = changed(project, "resources", 1, capacity=((*days[0], 1),))
+    project = appended(project, "activities", Activity("job", size=1, for_="j"))
+    return replace(
+        project,
+        sets=(Set("Jobs", ("j",), elements=("a", "b")),),
+        parameters=(Parameter("cost", for_="j", data=(("a", 1),)),),
+        variables=(Variable("x", (0, 3)),),
+        constraints=(Constraint("x >= 1"),),
+        objectives=(Objective("x"),),
+    )
+
+
+def test_no_entry_in_any_field_makes_a_file_that_cannot_be_opened(editors, document, load):
+    editors.hide()
+    load(project := with_a_row_in_every_list())
+    document.select(["paint"])
+    for table in editors.findChildren(Table):
+        table.live.catch_up()
+    for part in editors.findChildren(Form):
+        part.live.catch_up()
+
+    def outcomes(entry):
+        for table in editors.findChildren(Table):
+            for row, column in product(range(min(2, len(table.rows.items))), range(len(table.rows.fields))):
+                if table.cells.typing(row, column):
+                    yield table.cells.enter({(row, column): entry})
+        for form in editors.findChildren(Form):
+            for field in form.fields:
+                with suppress(BadValue):
+                    yield form.enter(field, entry)
+
+    taken = 0
+    for entry in ("", "3", "2.5", "-1", "x", "j", "yes", "2026-03-20", "Walls"):
+        for _ in outcomes(entry):
+            if document.undo_stack.index():
+                taken += 1
+                assert (
+                    msgspec.json.decode(msgspec.json.encode(document.stored), type=Project) == document.stored
+                )
+                document.undo_stack.setIndex(0)
+    assert taken > 400 and document.stored == project
 
 
 def test_the_settings_dialog_changes_nothing_that_was_not_touched(qtbot, document):
