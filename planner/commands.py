@@ -178,7 +178,17 @@ def _write(given: _Input, outcome: Outcome, arguments: Namespace) -> None:
         else with_plan(given.stored, arguments.case, plan)
     )
     with _writing(path):
-        _report(path, write_file(path, whole, outcome.best, WriteOptions(resource=arguments.resource)))
+        _report(
+            path,
+            write_file(
+                path,
+                whole,
+                outcome.best,
+                WriteOptions(
+                    arguments.resource, arguments.case, with_plan(given.stored, arguments.case, plan)
+                ),
+            ),
+        )
 
 
 @contextmanager

@@ -23,7 +23,7 @@ class Incumbent:
         self.faults: list[Finding] = []
         self.improved_at = clock.elapsed
         self.news = threading.Event()
-        self._clock = clock
+        self.clock = clock
         self._lock = threading.Lock()
 
     def offer(self, schedule: Schedule, tidy: bool, should_pass: bool = True) -> Checked | None:
@@ -42,7 +42,7 @@ class Incumbent:
         with self._lock:
             better = self.best is None or checked.cost < self.best.cost
             if better:
-                self.improved_at = self._clock.elapsed
+                self.improved_at = self.clock.elapsed
                 self.history += [(self.improved_at, value) for value in checked.objectives[:1]]
             if better or (tidy and not self.best_is_tidy and self.best and checked.cost == self.best.cost):
                 self.best, self.best_is_tidy = checked, tidy
@@ -73,4 +73,4 @@ class Incumbent:
     @property
     def stale(self) -> bool:
         """Whether most of the time so far has brought nothing."""
-        return self._clock.elapsed > 2 * self.improved_at + 0.05
+        return self.clock.elapsed > 2 * self.improved_at + 0.05

@@ -10,7 +10,8 @@ from planner.engine.fast.flattening import FlatPlan, flatten
 from planner.engine.fast.improving import Starts
 from planner.engine.floors import quick_floors
 from planner.engine.incumbent import Incumbent
-from planner.engine.search import Options, Search
+from planner.engine.search import Search
+from planner.engine.strategy import Options
 from planner.engine.windows import time_windows
 from planner.model.checker import Checked
 from planner.model.control import Control, Stopped

@@ -33,6 +33,7 @@ def read_project(data: bytes) -> Project:
     if not isinstance(tree, dict) or tree.pop("format", None) != FORMAT:
         raise PlanError.at("/format", f'This JSON is not a project: it lacks "format": "{FORMAT}".')
     version = tree.pop("version", None)
+    version = int(version) if isinstance(version, float) and version.is_integer() else version
     if type(version) is not int or version < 1:
         raise PlanError.at("/version", f'The file needs a version number, such as "version": {VERSION}.')
     if version > VERSION:

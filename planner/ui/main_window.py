@@ -54,10 +54,16 @@ class MainWindow(QMainWindow):
             self.planning.changed,
         ):
             signal.connect(self._refresh)
-        self.resize(QSize(1500, 900).boundedTo(self.screen().availableSize()))
+        self._restore_geometry()
+        self._refresh()
+
+    def _restore_geometry(self) -> None:
+        wanted, room = QSize(1500, 900), self.screen().availableSize()
+        self.resize(wanted.boundedTo(room * 0.92))
         if isinstance(geometry := QSettings().value("layout/window"), QByteArray):
             self.restoreGeometry(geometry)
-        self._refresh()
+        elif self.size() != wanted:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     @property
     def workbench(self) -> "Workbench":

@@ -16,6 +16,7 @@ class Colours:
     base: str
     stripe: str
     line: str
+    handle: str
     text: str
     muted: str
     accent: str
@@ -35,6 +36,7 @@ LIGHT = Colours(
     base="#ffffff",
     stripe="#fafbfc",
     line="#dde1e6",
+    handle="#b9c0ca",
     text="#1d2430",
     muted="#626c7a",
     accent="#0b66b3",
@@ -63,6 +65,7 @@ DARK = Colours(
     base="#1a1d22",
     stripe="#1d2026",
     line="#373d47",
+    handle="#555e6c",
     text="#e4e7ec",
     muted="#9aa4b2",
     accent="#62aef0",
@@ -102,7 +105,7 @@ def icon(name: str, colour: str | None = None) -> QIcon:
 
 def row_height() -> int:
     """Of a row in every table, and in the chart."""
-    return QFontMetrics(QApplication.font()).height() + 10
+    return QFontMetrics(QApplication.font()).height() + 8
 
 
 def small_font() -> QFont:
@@ -162,6 +165,15 @@ QToolBar QToolButton {{ border: 1px solid transparent; border-radius: 5px; paddi
 QToolBar QToolButton:hover {{ background: {c.line}; }}
 QToolBar QToolButton:checked {{ background: {c.selection}; }}
 QToolBar QToolButton:focus {{ border-color: {c.accent}; }}
+QScrollBar {{ background: {c.window}; border: none; margin: 0; }}
+QScrollBar:vertical {{ width: 12px; }}
+QScrollBar:horizontal {{ height: 12px; }}
+QScrollBar::handle {{ background: {c.handle}; border-radius: 3px; margin: 3px; }}
+QScrollBar::handle:vertical {{ min-height: 28px; }}
+QScrollBar::handle:horizontal {{ min-width: 28px; }}
+QScrollBar::handle:hover {{ background: {c.muted}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QSplitter::handle {{ background: {c.line}; }}
 QStatusBar {{ border-top: 1px solid {c.line}; }}
 QStatusBar::item {{ border: none; }}

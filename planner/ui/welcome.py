@@ -42,6 +42,7 @@ class Welcome(QScrollArea):
 
     def _start_column(self) -> QVBoxLayout:
         column, logo = QVBoxLayout(), theme.label()
+        column.setSpacing(theme.SPACING)
         logo.setPixmap(
             QIcon(str(bundled.folder("resources") / "planner.svg")).pixmap(
                 QSize(56, 56), self.devicePixelRatioF()
@@ -75,6 +76,7 @@ class Welcome(QScrollArea):
 
     def _example_column(self) -> QVBoxLayout:
         column, grid = QVBoxLayout(), QGridLayout()
+        column.setSpacing(theme.SPACING)
         column.addWidget(theme.label("Examples", "heading"))
         grid.setSpacing(theme.SPACING * 3 // 2)
         for place, (example, icon) in enumerate(zip(bundled.examples(), _EXAMPLE_ICONS, strict=True)):

@@ -65,7 +65,7 @@ class WholeSearch:
         self.seed = (self.seed + 1) % 2**31
         if answer.infeasible and best is not None:
             raise RuntimeError("CP-SAT finds no schedule where the checker has passed one.")
-        incumbent.infeasible = answer.infeasible
+        incumbent.infeasible |= answer.infeasible
         if answer.values is not None:
             found = incumbent.offer(encoding.schedule(answer.values), tidy=False)
             if answer.finished and found is not None and proving and cost is not None:

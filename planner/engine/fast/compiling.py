@@ -10,6 +10,7 @@ import importlib.util
 import inspect
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -27,6 +28,7 @@ from planner.model.control import Control
 KERNELS = ("placing", "annealing", "tabu", "crews")
 _PACKAGE = "planner.engine.fast.kernels"
 _ABANDONED_AFTER = 180
+_KEPT_FOR = 30 * 86_400
 _loaded: dict[str, SimpleNamespace] = {}
 _loading: dict[str, threading.Thread] = {}
 _asked_for: set[str] = set()
@@ -156,5 +158,13 @@ def _numba_type(hint: Any) -> Any:
     return types.BaseTuple.from_types([_numba_type(field) for field in fields.values()], hint)
 
 
+def _remove_old_caches() -> None:
+    for folder in _cache_folder().parent.glob("kernels-*"):
+        with suppress(OSError):
+            if time.time() - folder.stat().st_mtime > _KEPT_FOR and folder != _cache_folder():
+                shutil.rmtree(folder)
+
+
 if __name__ == "__main__":
+    _remove_old_caches()
     compile_now(*sys.argv[1:])

@@ -1,14 +1,22 @@
 """First schedules, from dispatching rules."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
 
 from planner.engine.fast.flattening import FlatPlan
-from planner.engine.fast.kernels.arrays import FIXED, GATE, NEVER, WORK
-from planner.engine.fast.scheduler import Taste, listed_by
+from planner.engine.fast.kernels.arrays import FIXED, NEVER, NONE, WORK
+from planner.engine.fast.scheduler import Placed, Taste, listed_by
 
-LOOKBACK = 48
 _LONG_LIST = 1500
+_MOST_JOBS = 3000
+
+
+def lookback_for(plan: FlatPlan) -> int:
+    """On a long list, looking for gaps all the way back costs more than it finds."""
+    return max(150, 8 * len(plan.lists.kinds)) if len(plan) > _LONG_LIST else 0
 
 
 def shortest_durations(plan: FlatPlan) -> list[float]:
@@ -44,8 +52,8 @@ def latest_starts(plan: FlatPlan, takes: list[float], ends: list[float]) -> list
     return starts
 
 
-def dispatching_rules(plan: FlatPlan) -> Iterator[tuple[list[int], Taste]]:
-    """Lists to try, the most promising first."""
+def dispatching_rules(plan: FlatPlan, best: Callable[[], Placed]) -> Iterator[tuple[list[int], Taste]]:
+    """Lists to try. `best` gives the best that has come of them so far."""
     flat, problem = plan.lists, plan.problem
     takes, modes = shortest_durations(plan), flat.mode_from[:-1]
     priority = [-problem.activities[activity].priority for activity in plan.activity]
@@ -53,7 +61,7 @@ def dispatching_rules(plan: FlatPlan) -> Iterator[tuple[list[int], Taste]]:
         for node in reversed(range(len(plan))):
             after = flat.successor[flat.successor_from[node] : flat.successor_from[node + 1]]
             priority[node] = min([priority[node], *(priority[other] for other in after)])
-    lookback = LOOKBACK * max(1, len(flat.kinds) // 10) if len(plan) > _LONG_LIST else 0
+    lookback = lookback_for(plan)
     deadlines = [
         float(min(max(flat.last_end[a:b]), problem.timeline.last))
         for a, b in zip(modes, flat.mode_from[1:], strict=True)
@@ -74,7 +82,7 @@ def dispatching_rules(plan: FlatPlan) -> Iterator[tuple[list[int], Taste]]:
     if dues != deadlines:
         yield rule(latest_starts(plan, takes, deadlines), 1.0)
     yield rule(_earliest_starts(plan, takes), 1.0, lookback)
-    for keys in _job_rankings(plan, takes, dues):
+    for keys in _job_rankings(plan, takes, dues, best):
         for thrift in (1.0, 4.0) if flexible else (0.0,):
             yield rule(keys, thrift, lookback)
     if flexible:
@@ -91,34 +99,42 @@ def _earliest_starts(plan: FlatPlan, takes: list[float]) -> list[float]:
     return starts
 
 
-def _job_rankings(plan: FlatPlan, takes: list[float], dues: list[float]) -> Iterator[list[float]]:
-    """Whole jobs one after another: by due date, by cost of delay for the resources they use, and by blends."""
+def _job_rankings(
+    plan: FlatPlan, takes: list[float], dues: list[float], best: Callable[[], Placed]
+) -> Iterator[list[float]]:
+    """Whole jobs one after another, by their cost of delay for the time or the stock that they use.
+
+    The places are filled from the last. Each goes to the job that loses least by waiting until the time at
+    which the best schedule so far finishes that many jobs.
+    """
     flat = plan.lists
-    due: dict[int, float] = {}
-    weight: dict[int, float] = defaultdict(float)
-    uses: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    for node, job in enumerate(flat.job):
-        mode = flat.mode_from[node]
-        if flat.kind[node] == WORK:
-            due[job] = min(due.get(job, NEVER), dues[node])
-            weight[job] += flat.late_weight[mode] + flat.end_weight[mode] + flat.begin_weight[mode]
-            uses[-1][job] += takes[node]
-            for row in range(flat.load_from[mode], flat.load_from[mode + 1]):
-                uses[flat.load_profile[row]][job] += max(0, flat.load_after[row])
-    if len(due) < 3:
+    jobs = list(dict.fromkeys(job for job, kind in zip(flat.job, flat.kind, strict=True) if kind == WORK))
+    if not 3 <= len(jobs) <= _MOST_JOBS:
         return
-    by_due = _ranks(due)
-    for use in list(uses.values())[:4]:
-        if any(use.values()):
-            by_worth = _ranks({job: use[job] / weight[job] for job in due})
-            for blend in (1.0, 0.7, 0.4):
-                mixed = _ranks({job: blend * by_worth[job] + (1 - blend) * by_due[job] for job in due})
-                yield [
-                    0 if kind == GATE else mixed.get(job, 0)
-                    for job, kind in zip(flat.job, flat.kind, strict=True)
-                ]
-    yield [by_due.get(job, 0) for job in flat.job]
-
-
-def _ranks(values: dict[int, float]) -> dict[int, float]:
-    return {job: rank for rank, job in enumerate(sorted(values, key=values.__getitem__))}
+    number = {job: at for at, job in enumerate(jobs)}
+    work = [(node, number[job]) for node, job in enumerate(flat.job) if flat.kind[node] == WORK]
+    due, late, always = np.zeros((3, len(jobs)))
+    uses: dict[int, NDArray[np.float64]] = defaultdict(lambda: np.full(len(jobs), 1e-9))
+    for node, job in work:
+        mode = flat.mode_from[node]
+        due[job] = dues[node] if flat.late_weight[mode] or not late[job] else due[job]
+        late[job] += flat.late_weight[mode]
+        always[job] += flat.end_weight[mode] + flat.begin_weight[mode]
+        uses[NONE][job] += takes[node]
+        for row in range(flat.load_from[mode], flat.load_from[mode + 1]):
+            if flat.load_after[row] > 0:
+                uses[flat.load_profile[row]][job] += flat.load_after[row]
+    for use in list(uses.values())[:3]:
+        for blur in (0.02, 0.06, 0.15) if late.any() else (1.0,):
+            ends, placed = np.full(len(jobs), float(flat.origin)), best()
+            np.maximum.at(ends, [job for _, job in work], [placed.ends[node] for node, _ in work])
+            spread, rank, taken = (
+                blur * (ends.max() - flat.origin) + 1e-9,
+                [0.0] * len(jobs),
+                np.zeros(len(jobs)),
+            )
+            for place, time in reversed(list(enumerate(np.sort(ends)))):
+                chance_of_being_late = 1 / (1 + np.exp(np.clip((due - time) / spread, -50, 50)))
+                job = int(np.argmin((late * chance_of_being_late + always) / use + taken))
+                rank[job], taken[job] = place, np.inf
+            yield [rank[number[job]] if job in number else 0 for job in flat.job]

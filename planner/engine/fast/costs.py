@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from planner.model import expressions as ex
 from planner.model.problem import Problem
 
-_STEP_DOWN = 1e-4
+_STEP_DOWN = 1e-3
 """How much less each later objective weighs. Only the search is led by this; results compare exactly."""
 
 
@@ -24,10 +25,26 @@ class Costs:
     transitions: float = 0.0
     exact: bool = True
 
-    @property
+    @cached_property
+    def finest(self) -> float:
+        """The least weight that anything has."""
+        weights = [
+            self.finish,
+            self.tardiness,
+            self.transitions,
+            *self.begin.values(),
+            *self.end.values(),
+            *self.present.values(),
+        ]
+        return min((abs(weight) for weight in weights if weight), default=1e-9)
+
+    @cached_property
     def slot_worth(self) -> float:
         """Roughly what a slot of delay costs."""
-        return max([self.finish, self.tardiness, *self.begin.values(), *self.end.values()]) or 1e-9
+        return (
+            max([self.finish, self.tardiness, *self.begin.values(), *self.end.values()])
+            or self.finest * _STEP_DOWN
+        )
 
 
 def read_costs(problem: Problem) -> Costs:

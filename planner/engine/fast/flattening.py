@@ -265,9 +265,7 @@ class _Flattening:
         columns["due"].append(due)
         columns["price"].append(self._price(way) - cheapest if costs.present else 0.0)
         columns["begin_weight"].append(begin_weight)
-        columns["end_weight"].append(
-            end_weight + (kind == WORK) * costs.slot_worth * _EARLINESS / len(self.tops)
-        )
+        columns["end_weight"].append(end_weight + (kind == WORK) * costs.finest * _EARLINESS / len(self.tops))
         columns["late_weight"].append(late)
         columns["sets_finish"].append(
             int(bool(way) and (costs.finishers is None or not costs.finishers.isdisjoint(way)))

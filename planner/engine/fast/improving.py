@@ -7,7 +7,7 @@ from planner.engine.fast import compiling
 from planner.engine.fast.construction import dispatching_rules
 from planner.engine.fast.flattening import FlatPlan
 from planner.engine.fast.scheduler import Placed, Taste, in_order_of, modes_in, place, to_schedule
-from planner.engine.fast.searches import LocalSearch, search_for
+from planner.engine.fast.searches import ListSearch, LocalSearch, search_for
 from planner.engine.incumbent import Incumbent
 from planner.model.checker import Checked
 from planner.model.control import Control
@@ -22,9 +22,13 @@ class Starts:
 
     def __init__(self, plan: FlatPlan, incumbent: Incumbent) -> None:
         self.plan, self._incumbent = plan, incumbent
-        self._rules = dispatching_rules(plan)
+        self._rules = dispatching_rules(plan, self._best_placed)
         self.best: tuple[Placed, Taste] | None = None
         self.valid = False
+
+    def _best_placed(self) -> Placed:
+        assert self.best is not None
+        return self.best[0]
 
     def try_rules(self, control: Control, seconds: float) -> None:
         """Tries at least one, if any is left."""
@@ -61,30 +65,35 @@ class Improver:
     def ready(self, control: Control | None = None) -> bool:
         return None not in [compiling.compiled(name, control) for name in (self._kind.kernel_name, "placing")]
 
-    def run(self, control: Control, whole: Control) -> None:
-        """Searches until `control` ends. `whole` is the time of the entire search."""
+    @property
+    def is_general(self) -> bool:
+        return self._kind is ListSearch
+
+    def run(self, control: Control, one_round: bool = False) -> None:
+        whole = self._incumbent.clock
         if self._search is None:
             assert self._starts.best is not None
             self._search = self._kind(self._plan, compiling.loaded(self._kind.kernel_name), self._seed)
             self._search.adopt(*self._starts.best, whole)
             self._own = self._incumbent.best if self._starts.valid else None
         search = self._search
-        while (
-            not (control.ended or self._incumbent.settled or self.misled)
-            and whole.remaining > self._report_takes
-        ):
-            if self._into_round == 0 and whole.remaining < 2.5 * self._round:
-                self._round = whole.remaining
+        while not (control.ended or self.misled):
+            left = whole.remaining - 2 * self._report_takes
+            if self._into_round == 0 and left < 2.5 * self._round:
+                self._round = max(left, _STEP_SECONDS)
             started = time.monotonic()
-            search.step(self._effort, min(1.0, self._into_round / max(self._round, 1e-9)))
+            search.step(self._effort, min(1.0, self._into_round / self._round))
             took = time.monotonic() - started
             self._effort = max(1, min(2 * self._effort, int(self._effort * _STEP_SECONDS / max(took, 1e-6))))
-            self._into_round += took
             if time.monotonic() >= self._report_due:
                 self._report(search, whole)
+            self._into_round += time.monotonic() - started
             if self._into_round >= self._round:
                 self._next_round(search, whole)
-        self._report(search, whole.overtime(0.3))
+                if one_round:
+                    break
+        if not self._incumbent.settled:
+            self._report(search, whole.overtime(0.3))
 
     def _report(self, search: LocalSearch, control: Control) -> None:
         if search.record >= self._reported:
@@ -104,7 +113,7 @@ class Improver:
         self._report(search, control)
         self._round, self._into_round = 2 * self._round, 0.0
         best = self._incumbent.best
-        if best is not None and (self._own is None or best.cost < self._own.cost) and search.follows_others:
+        if best is not None and (self._own is None or best.cost < self._own.cost):
             order, modes = in_order_of(self._plan, best.schedule), modes_in(self._plan, best.schedule.present)
             search.adopt(place(self._plan, order, control, modes), None, control)
             self._own, self._reported = best, search.record

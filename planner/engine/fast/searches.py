@@ -1,16 +1,17 @@
 """The local searches, each chosen by the structure of the plan."""
 
+import math
 from abc import ABC, abstractmethod
-from collections import Counter
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 
 from planner.engine.fast import shapes
-from planner.engine.fast.construction import LOOKBACK
+from planner.engine.fast.construction import lookback_for
 from planner.engine.fast.flattening import FlatPlan, as_arrays
 from planner.engine.fast.kernels import annealing, crews, shop_graph
-from planner.engine.fast.kernels.arrays import NEVER, WORK, Annealing, Population, Tabu
+from planner.engine.fast.kernels.arrays import NEVER, NONE, WORK, Annealing, Population, Tabu
 from planner.engine.fast.scheduler import Placed, Taste, listed_by, new_placement, place
 from planner.model.control import Control
 
@@ -19,8 +20,6 @@ class LocalSearch(ABC):
     """Works in short steps, so that its caller can stop it and pass schedules in and out."""
 
     kernel_name: ClassVar[str]
-    follows_others = True
-    """Whether it gains by taking over a better schedule from another search."""
     leaves_no_gaps = True
 
     def __init__(self, plan: FlatPlan, kernel: Any, seed: int) -> None:
@@ -126,40 +125,40 @@ class CrewSearch(LocalSearch):
 
 class ListSearch(LocalSearch):
     kernel_name = "annealing"
-    leaves_no_gaps = False
-    HEAT = 0.1
+    _HEAT = 0.25
+    _COOLING = 0.15
 
     def adopt(self, placed: Placed, taste: Taste | None, control: Control) -> None:
         plan, count = self.plan, len(self.plan)
         order = placed.order if taste else listed_by(plan, placed.begins)
         choices = None if taste else placed.modes
-        chosen = taste or Taste(1.0, 1.0)
-        self._taste = Taste(
-            chosen.thrift, chosen.setup_dislike, lookback=LOOKBACK if count > 4 * LOOKBACK else 0
-        )
+        self._taste = taste or Taste(1.0, 1.0, lookback=lookback_for(plan))
+        self.leaves_no_gaps = not self._taste.lookback
         start = place(plan, order, control, choices, taste=self._taste)
-        if start.cost > 1.05 * placed.cost:
-            self._taste = Taste(chosen.thrift, chosen.setup_dislike)
-            start = place(plan, order, control, choices, taste=self._taste)
         placement = new_placement(plan, order, choices, None, self._taste)._replace(
             begin=start.begins, end=start.ends, mode=start.modes
         )
+        jobs = len({job for job, kind in zip(plan.lists.job, plan.lists.kind, strict=True) if kind == WORK})
+        # Among many jobs there is no time for finer moves, and they would only break the jobs up.
+        job_moves = 0 if not 3 < jobs < 0.7 * count else 100 if jobs > 60 else 40
         state = _zeros(annealing.STATES)
-        jobs = Counter(job for job, kind in zip(plan.lists.job, plan.lists.kind, strict=True) if kind == WORK)
-        has_jobs = 3 < len(jobs) < 0.7 * count
-        state[[0, annealing.CURSOR, annealing.STRIDE, annealing.FARTHEST]] = (
-            self.seed,
-            count,
-            max(1, count // 40),
-            count,
+        state[0] = self.seed = self.seed + 1
+        state[[annealing.CURSOR, annealing.STRIDE]] = count, max(2, count // 40)
+        state[[annealing.JOB_MOVES, annealing.MODE_MOVES]] = job_moves, 30 * (job_moves < 100)
+        figures = np.array([start.cost, start.cost, plan.lists.slot_worth, plan.costs.finest / 4])
+        current, trial, prefix, best = (as_arrays(placement) for _ in range(4))
+        self._annealing = Annealing(
+            current, trial, prefix, best, _zeros(count), _zeros(count), state, figures
         )
-        state[[annealing.JOB_MOVES, annealing.MODE_MOVES]] = 80 * has_jobs, 10 if has_jobs else 30
-        figures = np.array([start.cost, start.cost, plan.lists.slot_worth])
-        self._annealing = Annealing(*(as_arrays(placement) for _ in range(4)), _zeros(count), state, figures)  # type: ignore[call-arg]
-        self.seed += 1
 
     def step(self, effort: int, progress: float) -> None:
-        self.kernel.anneal(self.plan.arrays, self._annealing, effort, self.HEAT * (1 - progress))
+        hot = self._HEAT * float(self._annealing.figures[annealing.RISE])
+        cold = (
+            min(hot * self._COOLING, self.plan.costs.finest / 6)
+            if len(self.plan) < 300
+            else hot * self._COOLING
+        )
+        self.kernel.anneal(self.plan.arrays, self._annealing, effort, hot * (cold / hot) ** progress)
 
     @property
     def record(self) -> float:

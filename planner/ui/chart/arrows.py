@@ -53,15 +53,15 @@ def _route(
     x0, x1 = round(frame.x(start)), round(frame.x(stop))
     y0, y1 = (round(min(max(frame.y(row + 0.5), -40), frame.height + 40)) for row in (from_row, to_row))
     down = 1 if to_row > from_row else -1
-    if from_end and not to_end and x1 >= x0:
-        x, y = max(x1 + 3, x0 + 4), y1 - down * round(frame.row_height * 0.32)
+    if from_end and not to_end and 0 <= x1 - x0 < 2 * _STUB + _HEAD:
+        x, y = x1 + 4, y1 - down * round(frame.row_height * 0.32)
         head = [QLineF(x - step, y - down * step, x + step, y - down * step) for step in range(1, _HEAD + 1)]
         return [QLineF(x0, y0, x, y0), QLineF(x, y0, x, y), *head]
     out, inward = (1 if from_end else -1), (-1 if to_end else 1)
     a, b = x0 + out * _STUB, x1 - inward * (_STUB + _HEAD)
     if out != inward:
         a = b = max(a, b) if out > 0 else min(a, b)
-    elif (b - a) * out > 0:
+    elif (b - a) * out >= 0:
         b = a
     between = y1 - down * round(frame.row_height / 2)
     points = [(x0, y0), (a, y0), (a, between), (b, between), (b, y1), (x1, y1)]

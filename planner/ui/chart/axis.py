@@ -140,11 +140,11 @@ def paint_axis(painter: QPainter, frame: Frame, timeline: Timeline) -> None:
         form = next(
             (f for f in forms if all(metrics.horizontalAdvance(cell[2][f]) <= room for cell in cells)), -1
         )
-        centred = (
-            bool(top)
-            and isinstance(timeline, DateTimeline)
-            and ":" not in "".join(cells[0][2] if cells else ())
+        # A day or a month names its whole cell; an hour or a week only says where it starts.
+        starts = any(
+            ":" in label or (label[:1].isdigit() and " " in label) for label in (cells[0][2] if cells else ())
         )
+        centred = bool(top) and isinstance(timeline, DateTimeline) and not starts
         for start, stop, labels in cells:
             left, right = frame.x(start), frame.x(stop)
             lines.append(QLineF(round(left), top, round(left), top + half))

@@ -205,7 +205,7 @@ class _Painting:
     def _label_beside(self, box: QRectF, bar: Bar) -> None:
         problem, painter = self.scene.problem, self.painter
         x, y = (
-            box.right() + (14 if bar.shape == "milestone" else 11),
+            box.right() + 14,
             box.center().y() + self.metrics.capHeight() / 2,
         )
         if not -400 < x < self.frame.width:
@@ -218,9 +218,10 @@ class _Painting:
         late = f"{time_text(problem.timeline, bar.late)} late" if bar.late else ""
         for text, ink in ((late, self.colours.error), (", ".join(names), self.colours.muted)):
             if text:
+                width = self.metrics.horizontalAdvance(text)
                 painter.setPen(colour(ink))
                 painter.drawText(QPointF(x, y), text)
-                x += self.metrics.horizontalAdvance(text) + 8
+                x += width + 8
 
     def _marks(self, row: int, bar: Bar) -> None:
         name, marks = self.scene.name(bar.index), self.marks

@@ -22,13 +22,23 @@ class TimeRange(QObject):
 
     def __init__(self, leader: TimeCanvas, followers: Sequence[TimeCanvas]) -> None:
         super().__init__(leader)
-        self._leader, self._followers = leader, followers
+        self._leader = leader
         self._scene: Scene | None = None
-        self.left, self.scale = 0.0, 20.0
+        self.scale = 20.0
         self.fitted = True
         self.bar = QScrollBar(Qt.Orientation.Horizontal)
         self.bar.setAccessibleName("Time")
         self.bar.valueChanged.connect(self._scrolled)
+        leader.box.sigXRangeChanged.connect(self._announce)
+        for follower in followers:
+            follower.box.setXLink(leader.box)
+
+    def _announce(self) -> None:
+        self.changed.emit()
+
+    @property
+    def left(self) -> float:
+        return float(self._leader.box.viewRange()[0][0])
 
     @property
     def _width(self) -> int:
@@ -91,16 +101,14 @@ class TimeRange(QObject):
 
     def _set(self, left: float, scale: float, fitted: bool = False) -> None:
         least, most = self._limits(scale)
-        self.left, self.scale, self.fitted = min(max(left, least), most), scale, fitted
+        left, self.scale, self.fitted = min(max(left, least), most), scale, fitted
         span = self._width / scale
-        for canvas in (self._leader, *self._followers):
-            canvas.box.setXRange(self.left, self.left + span, padding=0)
+        self._leader.box.setXRange(left, left + span, padding=0)
         with QSignalBlocker(self.bar):
             self.bar.setRange(0, _SCROLL_STEPS)
             self.bar.setPageStep(min(round(_SCROLL_STEPS * span / (most - least)), 100 * _SCROLL_STEPS))
             self.bar.setSingleStep(max(1, self.bar.pageStep() // 20))
             self.bar.setValue(round(_SCROLL_STEPS * (self.left - least) / (most - least)))
-        self.changed.emit()
 
     def _scrolled(self, value: int) -> None:
         least, most = self._limits(self.scale)

@@ -13,15 +13,15 @@ from planner.engine.fast.kernels.placing import commit, place_range, restart, se
 
 __all__ = ["anneal"]
 
-CURSOR, STAMP, STRIDE, JOB_MOVES, MODE_MOVES, FARTHEST, STATES = range(1, 8)
+CURSOR, STAMP, STRIDE, JOB_MOVES, MODE_MOVES, STATES = range(1, 7)
 """Places in `state`, after the random seed. The two kinds of move are in percent."""
 
-CURRENT, BEST, RISE, FIGURES = range(4)
-"""Places in `figures`. RISE follows the size of a typical move for the worse."""
+CURRENT, BEST, RISE, TRIFLE, FIGURES = range(5)
+"""Places in `figures`. RISE follows the lowest fifth of the moves for the worse by more than a TRIFLE."""
 
 
-def copy_nodes(source: Placement, target: Placement, start: int) -> None:
-    for position in range(start, len(source.order)):
+def copy_nodes(source: Placement, target: Placement, start: int, stop: int) -> None:
+    for position in range(start, stop):
         node = target.order[position] = source.order[position]
         target.choice[node], target.mode[node] = source.choice[node], source.mode[node]
         target.begin[node], target.end[node] = source.begin[node], source.end[node]
@@ -29,12 +29,12 @@ def copy_nodes(source: Placement, target: Placement, start: int) -> None:
 
 def pull(f: Flat, a: Annealing, start: int, at: int, whole_job: bool) -> None:
     """Brings the node at `at` forward to `start`, with all that must precede it."""
-    order, mark, spare = a.trial.order, a.mark, a.prefix.choice
+    order, mark, spare = a.trial.order, a.mark, a.spare
     a.state[STAMP] += 1
     stamp, job, stop = a.state[STAMP], f.job[order[at]], at + 1
     mark[order[at]] = stamp
     if whole_job:
-        for position in range(start, min(len(order), at + a.state[FARTHEST])):
+        for position in range(start, len(order)):
             if f.job[order[position]] == job:
                 mark[order[position]], stop = stamp, max(stop, position + 1)
     moved, free = 0, stop
@@ -56,7 +56,7 @@ def pull(f: Flat, a: Annealing, start: int, at: int, whole_job: bool) -> None:
 
 def push(f: Flat, a: Annealing, at: int, stop: int, whole_job: bool) -> None:
     """Sends the node at `at` back behind all before `stop`, with all that must follow it."""
-    order, mark, spare = a.trial.order, a.mark, a.prefix.choice
+    order, mark, spare = a.trial.order, a.mark, a.spare
     a.state[STAMP] += 1
     stamp, job = a.state[STAMP], f.job[order[at]]
     mark[order[at]] = stamp
@@ -92,7 +92,7 @@ def move(f: Flat, a: Annealing, start: int) -> bool:
         )
         a.trial.choice[node] = NONE if a.trial.choice[node] != NONE and below(state, 2) else other
         return True
-    room = min(len(order) - start - 1, state[FARTHEST])
+    room = len(order) - start - 1
     if room < 1 or f.kind[node] == FIXED:
         return False
     # Distances of every order of size are equally likely.
@@ -115,45 +115,42 @@ def move(f: Flat, a: Annealing, start: int) -> bool:
     return True
 
 
-def advance(f: Flat, a: Annealing, steps: int) -> None:
-    current, prefix, state = a.current, a.prefix, a.state
-    if state[CURSOR] + steps >= len(current.order):
-        restart(f, prefix)
-        state[CURSOR] = 0
-        return
-    for position in range(state[CURSOR], state[CURSOR] + steps):
-        node = prefix.order[position] = current.order[position]
-        prefix.mode[node], prefix.begin[node], prefix.end[node] = (
-            current.mode[node],
-            current.begin[node],
-            current.end[node],
-        )
-        commit(f, prefix, position)
-    state[CURSOR] += steps
+def advance(f: Flat, a: Annealing) -> int:
+    """Moves the cursor on, or back to the start, and gives its place."""
+    state = a.state
+    start: int = state[CURSOR] + below(state, state[STRIDE] + 1)
+    if start >= len(a.current.order):
+        restart(f, a.prefix)
+        start = state[CURSOR] = 0
+    copy_nodes(a.current, a.prefix, state[CURSOR], start)
+    for position in range(state[CURSOR], start):
+        commit(f, a.prefix, position)
+    state[CURSOR] = start
+    return start
 
 
-def anneal(f: Flat, a: Annealing, trials: int, heat: float) -> None:
-    """`heat` is the temperature as a share of a typical rise in cost."""
-    current, trial, state, figures = a.current, a.trial, a.state, a.figures
-    count = len(current.order)
+def anneal(f: Flat, a: Annealing, trials: int, temperature: float) -> None:
+    current, trial, figures, stop = a.current, a.trial, a.figures, len(a.current.order)
     for _ in range(trials):
-        advance(f, a, 1 + below(state, state[STRIDE]) if below(state, 4) or state[CURSOR] else 0)
-        start = state[CURSOR]
+        start = advance(f, a)
         if not move(f, a, start):
             continue
         copy_lanes(f, a.prefix.lanes, trial.lanes)
         for place in range(TALLIES):
             trial.tally[place] = a.prefix.tally[place]
-        allowed = figures[CURRENT] - heat * figures[RISE] * math.log(share(state))
+        allowed = figures[CURRENT] - temperature * math.log(share(a.state))
         limit = max(allowed, figures[CURRENT] + figures[RISE])
-        cost = settle(f, trial, False) if place_range(f, trial, start, count, limit) else math.inf
-        if cost > figures[CURRENT]:
-            figures[RISE] *= 1.01 if cost > figures[CURRENT] + figures[RISE] else 0.99
+        cost = settle(f, trial, False) if place_range(f, trial, start, stop, limit) else math.inf
+        if cost > figures[CURRENT] + figures[TRIFLE]:
+            figures[RISE] = min(
+                figures[RISE] * (1.01 if cost > figures[CURRENT] + figures[RISE] else 0.96),
+                f.breach_weight / 100,
+            )
         if cost > allowed:
-            copy_nodes(current, trial, start)
+            copy_nodes(current, trial, start, stop)
             continue
-        copy_nodes(trial, current, start)
+        copy_nodes(trial, current, start, stop)
         figures[CURRENT] = cost
         if cost < figures[BEST]:
             figures[BEST] = cost
-            copy_nodes(current, a.best, 0)
+            copy_nodes(current, a.best, 0, stop)

@@ -116,6 +116,7 @@ class Annealing(NamedTuple):
     prefix: Placement
     best: Placement
     mark: Ints
+    spare: Ints
     state: Ints
     figures: Floats
 

@@ -1,0 +1,98 @@
+"""Large plans, small plans and the first run. Takes three minutes.
+
+python -m benchmarks.scale
+"""
+
+import gc
+import random
+import tempfile
+from pathlib import Path
+from statistics import median
+
+from benchmarks.common import INSTANCES, WORKLOADS, compile_kernels, least_seconds, print_row, run_planner
+from benchmarks.projects import programme
+from planner.engine.repair import first_look
+from planner.formats.project_file import project_bytes, read_project
+from planner.model import calendars
+from planner.model.checker import check
+from planner.model.control import Control
+from planner.model.expansion import expand
+from planner.model.project import Project
+
+LARGE = (
+    (WORKLOADS / "plant-200.plan.json", 10),
+    (INSTANCES / "jobshop/large/tai_100_100_1.txt", 10),
+    (INSTANCES / "fjsp/behnke/behnke60.txt", 10),
+    (INSTANCES / "jobshop/large/dct-short-100-100000-1.txt", 30),
+)
+SMALL = (
+    "jobshop/ft06.txt",
+    "jobshop/la01.txt",
+    "jobshop/la04.txt",
+    "fjsp/brandimarte/mk01.txt",
+    "psplib/j30/j3011_1.sm",
+    "psplib/mm_j10/j1010_1.mm",
+    "rcpsp_max/ubo10/psp2.sch",
+)
+
+
+def print_run(name: str, result: dict) -> None:
+    first = f"{result['history'][0][0]:.2f} s" if result["history"] else "none"
+    print_row(
+        name,
+        first,
+        result["objectives"],
+        result["bounds"],
+        result["status"],
+        f"{result['wall']:.1f} s",
+        f"{result['megabytes']:.0f} MB",
+    )
+
+
+def load_expand_and_check(project: Project) -> float:
+    data, best = project_bytes(project), first_look(project, expand(project), Control(), 0).best
+    assert best is not None
+
+    def work() -> None:
+        calendars._weekly_slots.cache_clear()
+        assert not check(expand(read_project(data), reach=best.problem.timeline.last), best.schedule)
+
+    gc.collect()
+    gc.disable()  # As the command line and the window have it.
+    seconds = least_seconds(work, 5)
+    gc.enable()
+    return seconds
+
+
+def main() -> None:
+    compile_kernels()
+    print_row("Plan", "First schedule", "Objective", "Bound", "Status", "Whole command", "Memory")
+    for path, seconds in LARGE:
+        print_run(path.name, run_planner(path, seconds))
+    for file in SMALL:
+        ours, alone = (
+            median(run_planner(INSTANCES / file, 10, *flags)["wall"] for _ in range(3))
+            for flags in ([], ["--cp-sat-only"])
+        )
+        print_row(
+            Path(file).name, f"{ours:.2f} s", f"CP-SAT alone {alone:.2f} s", f"ratio {ours / alone:.2f}"
+        )
+    base, tenfold, minutes = (
+        load_expand_and_check(programme(random.Random(1), *size))
+        for size in ((2000, "day"), (20_000, "day"), (2000, "minute"))
+    )
+    print_row(
+        "Load, expand and check",
+        f"{base * 1000:.0f} ms",
+        f"ten times the activities {tenfold / base:.1f}×",
+        f"in minutes {minutes / base:.1f}×",
+    )
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
+        print_run(
+            "plant-200, nothing compiled yet",
+            run_planner(LARGE[0][0], 10, environment={"PLANNER_CACHE_DIR": empty}),
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,128 @@
+"""The real window with 10,000 activities and 15,000 links. Needs a display; takes a minute.
+
+xvfb-run -s "-screen 0 1600x1000x24" python -m benchmarks.window
+"""
+
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+
+from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from benchmarks.common import compile_kernels, print_row
+from benchmarks.projects import programme
+from planner.formats.project_file import save_project
+from planner.ui.application import keep_responsive, make_application
+from planner.ui.main_window import MainWindow
+
+_UNTIL_FIRST_PAINT = """
+import os, sys
+from planner import cli
+from planner.ui import welcome
+welcome.Welcome.paintEvent = lambda *_: os._exit(0)
+cli.main([])
+"""
+
+
+def run_until(done: Callable[[], object]) -> tuple[float, float]:
+    """The seconds that it took, and the longest that the event loop stood still."""
+    loop, timer, ticks = (
+        QEventLoop(),
+        QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer),
+        [time.perf_counter()],
+    )
+
+    def tick() -> None:
+        ticks.append(time.perf_counter())
+        if done():
+            loop.quit()
+
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    timer.stop()
+    return ticks[-1] - ticks[0], max(b - a for a, b in pairwise(ticks))
+
+
+def frame_ms(step: Callable[[int], object]) -> float:
+    times = []
+    for number in range(60):
+        started = time.perf_counter()
+        step(number)
+        for _ in range(3):
+            QApplication.processEvents()
+        times.append(time.perf_counter() - started)
+    return 1000 * median(times)
+
+
+def frames(window: MainWindow, title: str) -> float:
+    chart = window.workbench.plan_view.chart
+    chart.time.fit()
+    zoom = frame_ms(lambda number: chart.time.zoom(1.08 if number < 40 else 0.93))
+    pan = frame_ms(lambda number: chart.time.pan(25 if number % 30 < 15 else -25))
+    chart.time.fit()
+    scroll = frame_ms(lambda _: chart.down.setValue((chart.down.value() + 75) % chart.down.maximum()))
+    print_row(title, f"pan {pan:.1f} ms", f"zoom {zoom:.1f} ms", f"scroll {scroll:.1f} ms")
+    return pan
+
+
+def measure(window: MainWindow, folder: Path, activities: int) -> float:
+    document, planning, path = window.document, window.planning, folder / f"{activities}.plan.json"
+    save_project(programme(random.Random(1), activities), path)
+
+    def drawn() -> bool:
+        return document.path == path and window.workbench.plan_view.chart.scene is not None
+
+    window.files.open(path)
+    print_row(f"{activities} activities, never scheduled", f"chart after {run_until(drawn)[0]:.2f} s")
+    run_until(lambda: not planning.busy)
+    window.commands["solve"].trigger()
+    seconds, stall = run_until(lambda: not planning.busy)
+    print_row("Solving", f"{seconds:.1f} s", f"longest stall {stall * 1000:.0f} ms")
+    for delay in (0.2, 3):
+        window.commands["solve"].trigger()
+        run_until(lambda: planning.elapsed >= delay or not planning.busy)  # noqa: B023
+        window.commands["stop"].trigger()
+        print_row(f"Stop after {delay} s", f"takes {run_until(lambda: not planning.busy)[0]:.2f} s")
+    window.files.save()
+    window.files.load(programme(random.Random(1), 0))
+    window.files.open(path)
+    print_row("With its saved schedule", f"chart after {run_until(drawn)[0]:.2f} s")
+    run_until(lambda: not document.jobs.busy)
+    pan = frames(window, "A row for each activity")
+    window.commands["by_resource"].trigger()
+    frames(window, "A row for each resource")
+    window.commands["by_activity"].trigger()
+    return pan
+
+
+def main() -> None:
+    compile_kernels()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ |= {"PLANNER_STATE_DIR": folder, "XDG_CONFIG_HOME": folder}
+        starts = []
+        for _ in range(5):
+            started = time.perf_counter()
+            subprocess.run([sys.executable, "-c", _UNTIL_FIRST_PAINT], check=True)
+            starts.append(time.perf_counter() - started)
+        print_row("Empty window", f"{median(starts):.2f} s after the command")
+        make_application()
+        QSettings().setValue("layout/side", False)
+        window = MainWindow()
+        keep_responsive(window)
+        window.show()
+        large, small = measure(window, Path(folder), 10_000), measure(window, Path(folder), 200)
+        print_row("A pan at 10,000 activities", f"{large / small:.1f}× one at 200")
+        window.shut_down()
+
+
+if __name__ == "__main__":
+    main()

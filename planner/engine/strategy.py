@@ -1,0 +1,185 @@
+"""Which method each thread runs, and when. It goes by the plan's structure and by how the search is faring."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from planner.engine.fast.improving import Improver, Starts
+from planner.engine.incumbent import Incumbent
+from planner.model.control import Control
+from planner.model.problem import Problem, Sequential
+
+if TYPE_CHECKING:
+    from planner.engine.cpsat.encoding import Encoding
+    from planner.engine.cpsat.searches import NeighbourhoodSearch, WholeSearch
+
+_TINY = 40
+"""Up to so many nodes CP-SAT usually finishes before the local search would have loaded."""
+_LIGHT_MODEL = 2500
+_HEAVIEST_MODEL = 400_000
+_FIRST_TURN = 0.25
+
+
+@dataclass(frozen=True)
+class Options:
+    workers: int
+    seed: int = 0
+    cp_sat_only: bool = False
+
+
+def model_weight(problem: Problem) -> int:
+    """Roughly how many constraints CP-SAT's model has."""
+    pairs = sum(
+        len(r.activities) ** 2 // 4 for r in problem.resources if isinstance(r, Sequential) and r.transitions
+    )
+    runs = sum(len(domain.pattern.starts) for domain in problem.domains) // 20
+    return 2 * len(problem.activities) + len(problem.links) + pairs + runs
+
+
+class Strategy:
+    """`control` ends when the time is up or the answer is proven. `spawn` starts another thread."""
+
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        options: Options,
+        control: Control,
+        spawn: Callable[[Callable[[], None]], None],
+    ) -> None:
+        self._incumbent, self._options, self._control, self._spawn = incumbent, options, control, spawn
+        self._whole_search: WholeSearch | None = None
+        self._lock = threading.Lock()
+
+    @cached_property
+    def _weight(self) -> int:
+        return model_weight(self._incumbent.problem)
+
+    @property
+    def _whole(self) -> "WholeSearch":
+        from planner.engine.cpsat.searches import WholeSearch  # OR-Tools takes half a second to load.
+
+        with self._lock:
+            self._whole_search = self._whole_search or WholeSearch(self._incumbent, self._options.seed)
+            return self._whole_search
+
+    def encoding_at_hand(self, control: Control) -> "Encoding | None":
+        if self._whole_search is not None and self._whole_search.encoding is not None:
+            return self._whole_search.encoding
+        return self._whole.encoded(control) if self._weight < _LIGHT_MODEL else None
+
+    def lead(self, starts: Starts | None) -> None:
+        control = self._control
+        if self._options.cp_sat_only:
+            self._cp_sat_alone()
+            return
+        if len(starts.plan if starts else self._incumbent.problem.activities) <= _TINY:
+            self._whole.encoded(control)
+            self._prove(control.within(_FIRST_TURN), 1)
+        control.checkpoint()
+        if starts is not None and (starts.plan.exact or (starts.valid and starts.plan.costs.exact)):
+            self._beside_local_search(starts)
+        else:
+            self._without_local_search()
+
+    def _prove(self, control: Control, workers: int) -> None:
+        self._whole.encoded(self._control)
+        while not control.ended:
+            self._whole.run(control, workers)
+
+    def _cp_sat_alone(self) -> None:
+        """If the first objective is not proven in time, the others still get a turn."""
+        control, incumbent, workers = self._control, self._incumbent, self._options.workers
+        count, turn = len(incumbent.problem.objectives), control.within(0.75 * control.remaining)
+        self._prove(
+            control.until(
+                lambda: turn.ended and incumbent.best is not None and incumbent.open_objective < count - 1
+            ),
+            workers,
+        )
+        for objective in range(incumbent.open_objective + 1, count):
+            control.checkpoint()
+            self._whole.run(control.within(control.remaining / (count - objective)), workers, objective)
+        self._prove(control, workers)
+
+    def _without_local_search(self) -> None:
+        control, incumbent, workers = self._control, self._incumbent, self._options.workers
+        if len(incumbent.problem.activities) <= 2 * _TINY or workers > 2:
+            self._cp_sat_alone()
+            return
+        self._prove(control.until(lambda: incumbent.best is not None), workers)
+        if workers > 1:
+            self._spawn(partial(self._neighbourhoods(1).run, control))
+        own, turn = self._neighbourhoods(0), 2 * _FIRST_TURN + self._weight / 10_000
+        while not control.ended:
+            self._prove(control.within(turn), 1)
+            own.run(control.within(turn))
+            turn *= 2
+
+    def _neighbourhoods(self, number: int) -> "NeighbourhoodSearch":
+        from planner.engine.cpsat.searches import NeighbourhoodSearch
+
+        self._whole.encoded(self._control)
+        return NeighbourhoodSearch(self._whole, self._options.seed + number)
+
+    @property
+    def _affordable(self) -> bool:
+        return self._weight < _HEAVIEST_MODEL or self._incumbent.best is None
+
+    def _beside_local_search(self, starts: Starts) -> None:
+        """This thread takes turns between local search and proof. The others only search locally."""
+        control, incumbent, workers = self._control, self._incumbent, self._options.workers
+        own = Improver(starts, incumbent, self._options.seed)
+        self._await_kernels(starts, own)
+        light = self._weight < _LIGHT_MODEL
+        proving = max(1, workers // 2) if light else 1
+        for number in range(1, workers - proving + 1):
+            self._spawn(
+                partial(self._improve, Improver(starts, incumbent, self._options.seed + number), number)
+            )
+        own.run(control.within(0.05 + self._weight / 2000).until(lambda: incumbent.stale))
+        turn = _FIRST_TURN
+        while not control.ended:
+            stuck = incumbent.stale or incumbent.best is None or own.misled
+            takes_turns = workers == 1 or not light
+            if light or (stuck and self._affordable):
+                self._prove(self._proof_turn(turn, takes_turns), proving)
+            if takes_turns:
+                own.run(control.within(turn))
+            turn *= 2
+
+    def _proof_turn(self, seconds: float, takes_turns: bool) -> Control:
+        """A proof that has its own thread goes on undisturbed, unless there is a better schedule to start from."""
+        incumbent = self._incumbent
+        self._whole.encoded(self._control)
+        before, spell = incumbent.best, self._control.within(seconds)
+        return self._control.until(lambda: spell.ended and (takes_turns or incumbent.best is not before))
+
+    def _await_kernels(self, starts: Starts, improver: Improver) -> None:
+        """While they are compiled for the first time, CP-SAT has all the workers."""
+        control = self._control
+        if not improver.ready(control):
+            starts.try_rules(control, min(1.0, control.remaining / 5))
+            if self._affordable:
+                self._prove(control.until(improver.ready), self._options.workers)
+            while not improver.ready(control):
+                control.checkpoint()
+                time.sleep(0.05)
+        starts.try_rules(control, min(1.0, control.remaining / 10))
+
+    def _improve(self, improver: Improver, number: int) -> None:
+        """Where the list search gets no further, or breaks rules that it cannot see, CP-SAT tries neighbourhoods."""
+        control, incumbent = self._control, self._incumbent
+        neighbourhoods = None
+        while not control.ended:
+            improver.run(control, one_round=True)
+            stuck = improver.misled or (
+                improver.is_general and incumbent.stale and self._weight < 4 * _LIGHT_MODEL
+            )
+            if stuck and incumbent.best is not None:
+                neighbourhoods = neighbourhoods or self._neighbourhoods(number)
+                neighbourhoods.run(control.within(max(_FIRST_TURN, control.elapsed / 3)))
+            elif improver.misled:
+                return

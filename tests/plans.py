@@ -1,0 +1,63 @@
+"""Short ways to write plans in tests, and to solve them."""
+
+import json
+from pathlib import Path
+
+from planner.engine.solve import solve
+from planner.engine.strategy import Options
+from planner.formats.project_file import project_from, read_project
+from planner.model.control import Control
+
+ROOT = Path(__file__).resolve().parents[1]
+WEEKDAYS = {day: [["08:00", "16:00"]] for day in ("mon", "tue", "wed", "thu", "fri")}
+
+
+def plan(last=30, **keys):
+    """On integers from 0, unless it is given a timeline."""
+    return project_from({"timeline": {"kind": "integers", "first": 0, "last": last}} | keys)
+
+
+def dated(first="2027-03-01", **keys):
+    """In days without end, from a Monday, with a calendar called Week."""
+    timeline = {"kind": "calendar", "unit": "day", "first": first}
+    return plan(**{"timeline": timeline, "calendars": [{"name": "Week", "week": WEEKDAYS}]} | keys)
+
+
+def link(source, target, kind="end_before_begin", **keys):
+    return {"kind": kind, "from": source, "to": target} | keys
+
+
+def machine(name, activities, **keys):
+    return {"name": name, "usage": "sequential", "activities": list(activities)} | keys
+
+
+def crew(name, size, needs, **keys):
+    rows = [list(row) for row in needs.items()]
+    return {
+        "name": name,
+        "usage": "parallel",
+        "activities": list(needs),
+        "level_range": [0, size],
+        "level_change": rows,
+    } | keys
+
+
+def example(name):
+    return read_project((ROOT / "resources" / "examples" / f"{name}.plan.json").read_bytes())
+
+
+def solved(project, seconds=60, **options):
+    return solve(project, Control(seconds), Options(**{"workers": 2} | options))
+
+
+def times(checked):
+    """The Begin and End of each present activity, by name."""
+    schedule = checked.schedule
+    rows = zip(checked.problem.activities, schedule.present, schedule.begins, schedule.ends, strict=True)
+    return {activity.name: (begin, end) for activity, present, begin, end in rows if present}
+
+
+def conformance_cases():
+    folder = ROOT / "tests" / "conformance"
+    named = [json.loads(path.read_text("utf-8")) for path in sorted(folder.glob("cases/*.json"))]
+    return named + [json.loads(line) for line in (folder / "mixed.jsonl").read_text("utf-8").splitlines()]
