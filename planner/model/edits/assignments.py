@@ -231,12 +231,16 @@ def _carry_rows(draft: Draft, source: Row, target: Row, uses: list[Use]) -> None
             draft["resources"][position] = replace(resource, **pairs, **ends)
 
 
+def option_label(sheet: Sheet, owner: Row, uses: list[Use]) -> str:
+    return f"{sheet.label(owner)} on {' + '.join(use.label for use in uses) or NO_RESOURCE}"
+
+
 def _new_option(draft: Draft, row: Row, uses: list[Use]) -> Row:
     sheet = draft.sheet
     siblings = sheet.rows.options(row)
-    model, on = sheet.declared(siblings[0] if siblings else row), uses_text(uses) or NO_RESOURCE
-    name = sheet.name_maker.make(f"{row.name}_on_{on}")
-    text = f"{sheet.label(row)} on {on}"
+    model = sheet.declared(siblings[0] if siblings else row)
+    name = sheet.name_maker.make(" ".join([row.name, "on", *(use.label for use in uses)]))
+    text = option_label(sheet, row, uses)
     draft["activities"].append(
         Activity(name, model.length, model.size, True, model.contiguous, calendar=model.calendar, text=text)
     )

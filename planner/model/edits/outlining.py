@@ -12,14 +12,12 @@ from planner.model.edits.expanded import head_of
 from planner.model.edits.links import add_link
 from planner.model.edits.predecessors import loop_through, require_linkable
 from planner.model.edits.records import appended, changed, label_of, without
-from planner.model.edits.renaming import rename
 from planner.model.edits.rows import Row
 from planner.model.edits.sheet import Sheet
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import IDENTIFIER
 from planner.model.project import Activity, Link, Project, Structure
 
-_PLACEHOLDER = re.compile(r"new_(activity|machine|crew|stock|calendar)(_\d+)?|.*_copy(_\d+)?")
 NEW_ACTIVITY = "New activity"
 
 
@@ -43,15 +41,6 @@ def add_activities(sheet: Sheet, texts: Sequence[str], after: Row | None = None)
     if parent and _span_of(sheet, project, parent) is not None:
         project = _adopt(sheet, project, parent, names)
     return project, names
-
-
-def with_real_name(sheet: Sheet, declaration: Any) -> Project:
-    """Once something that was added as "New …" has a name, its identifier follows that."""
-    wanted = declaration.text
-    if sheet.project.cases or not _PLACEHOLDER.fullmatch(declaration.name) or not wanted:
-        return sheet.project
-    name = sheet.name_maker.make(wanted)
-    return sheet.project if _PLACEHOLDER.fullmatch(name) else rename(sheet.project, declaration.name, name)
 
 
 def _span_of(sheet: Sheet, project: Project, parent: Row) -> int | None:

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from planner.model.edits.durations import working_minutes
 from planner.model.edits.effects import Edited
 from planner.model.edits.records import appended, changed
+from planner.model.edits.renaming import with_index_renamed
 from planner.model.edits.retiming import retime
 from planner.model.edits.vocabulary import NameMaker, Vocabulary
 from planner.model.edits.working_time import Week
@@ -34,6 +35,8 @@ def with_settings(project: Project, wanted: PlanSettings) -> Edited:
         project = replace(project, status_date=wanted.status_date)
     if wanted.week is not None and wanted.timeline is not None and wanted.timeline.kind == "calendar":
         project = _with_week(project, wanted.week)
+    if project.timeline and wanted.timeline:
+        project = with_index_renamed(project, project.timeline.indices, wanted.timeline.indices)
     edited = retime(project, wanted.timeline)
     old_day, new_day = (working_minutes(each)[0] for each in (before, edited.project))
     by_clock = all(

@@ -83,6 +83,12 @@ def rename(project: Project, old: str, new: str) -> Project:
     )
 
 
+def with_index_renamed(project: Project, old: tuple[str, ...], new: tuple[str, ...]) -> Project:
+    """A list of indices that has lost one and gained another has had it renamed."""
+    gone, come = set(old) - set(new), set(new) - set(old)
+    return rename(project, *gone, *come) if len(gone) == len(come) == 1 else project
+
+
 def rename_element(project: Project, old: str, new: str) -> Project:
     """A label means the same in every set that has it, so it changes in all of them."""
     for declared in project.sets:

@@ -17,10 +17,12 @@ from planner.model.edits.expanded import head_of
 from planner.model.edits.fields import Dropped, Holds, Walk
 from planner.model.edits.members import as_term
 from planner.model.edits.open_time import OpenTime
+from planner.model.edits.records import changed
+from planner.model.edits.working_time import with_hours_for_open_days
 from planner.model.errors import BadValue, PlanError
 from planner.model.expansion import timeline_of
 from planner.model.project import Project, Slot
-from planner.model.timeline import DateTimeline, Timeline
+from planner.model.timeline import DateTimeline, LabelTimeline, Timeline
 
 _ABOUT_TIME = re.compile(
     r"begin|\.end|end(of|at|before)|activityend|length|size|makespan|tardiness|transition_time|schedule|timeline|\.\.",
@@ -61,16 +63,20 @@ class _Retiming:
             or (before.settings.calendar if each.size is None and each.length is None else None)
             for each in before.activities
         }
+        self._opened: tuple[declared.Calendar, ...] = ()
         self._slot = cache(self._converted_slot)
         if isinstance(old, DateTimeline) and isinstance(new, DateTimeline):
             self._elapsed = Fraction(old.slot_minutes, new.slot_minutes)
             self._work = _work_ratio(Durations.of(before, old), Durations.of(after, new))
-        exceptionless = tuple(replace(each, closed=(), open=()) for each in after.calendars)
-        self._open = OpenTime(replace(after, calendars=exceptionless), new)
+            if new.below_a_day and old.slot_minutes == 1440 and not old.below_a_day:
+                self._opened = with_hours_for_open_days(after, new).calendars
+        self._open = OpenTime(replace(after, calendars=self._opened or after.calendars), new)
         self._other_steps = self._elapsed != 1 or type(old) is not type(new)
 
     def result(self) -> Edited:
         project = Walk(self._visit).over(self._after)
+        for position, calendar in enumerate(self._opened):
+            project = changed(project, "calendars", position, open=calendar.open)
         if not isinstance(self._new, DateTimeline):
             calendars = tuple(replace(each, week=None, holidays=()) for each in project.calendars)
             for position, (plain, each) in enumerate(zip(calendars, project.calendars, strict=True)):
@@ -156,7 +162,14 @@ class _Retiming:
         old, new = self._old, self._new
         slot = old.read_range(value)[holds is Holds.LAST]
         if not (isinstance(old, DateTimeline) and isinstance(new, DateTimeline)):
-            return (value if type(old) is type(new) else new.write(slot - old.first + new.first)), True
+            # A label that is gone from a list of the same length has been renamed.
+            renamed = (
+                isinstance(old, LabelTimeline)
+                and old.last == new.last
+                and not new.looks_like_slot(str(value))
+            )
+            stays = type(old) is type(new) and not renamed
+            return (value if stays else new.write(slot - old.first + new.first)), True
         bare = isinstance(value, str) and ":" not in value
         if (
             bare

@@ -11,7 +11,7 @@ from planner.model.edits.open_time import OpenTime
 from planner.model.edits.records import changed
 from planner.model.errors import BadValue
 from planner.model.project import Calendar, Project, Settings, Slot, Timeline, Unit, Weekday
-from planner.model.timeline import DateTimeline
+from planner.model.timeline import DateTimeline, read_moment
 
 Hours = tuple[tuple[str, str], ...]
 Week = dict[Weekday, Hours]
@@ -94,6 +94,22 @@ def toggle_day(project: Project, timeline: DateTimeline, position: int, day: dat
     week = week_of(project, calendar)
     rows = _worked(timeline, day, week.get(WEEKDAYS[day.weekday()]) or usual_hours(week))
     return changed(project, "calendars", position, open=(*calendar.open, *rows))
+
+
+def with_hours_for_open_days(project: Project, timeline: DateTimeline) -> Project:
+    """For a plan that now counts hours: an extra open day is a working day, and not all 24 of them."""
+    for position, calendar in enumerate(project.calendars):
+        week, rows = week_of(project, calendar), []
+        for start, stop in calendar.open:
+            try:
+                first, last = (read_moment(str(end)).date() for end in (start, stop))
+            except BadValue:
+                rows.append((start, stop))
+                continue
+            for day in (first + timedelta(days=number) for number in range((last - first).days + 1)):
+                rows += _worked(timeline, day, week.get(WEEKDAYS[day.weekday()]) or usual_hours(week))
+        project = changed(project, "calendars", position, open=tuple(rows))
+    return project
 
 
 def _worked(timeline: DateTimeline, day: date, hours: Hours) -> Ranges:

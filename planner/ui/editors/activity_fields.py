@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from planner.model.edits.cells import cell_text, enter_cells, row_for
 from planner.model.edits.families import with_binding
-from planner.model.edits.outlining import with_real_name
+from planner.model.edits.naming import after_naming
 from planner.model.edits.records import Path, value_at
 from planner.model.errors import BadValue
 from planner.ui.editors import fields
@@ -26,7 +26,7 @@ def _as_in_the_grid(column: str, codec: Codec, hint: str = "", single: bool = Fa
             raise BadValue(next(iter(entered.refused.values())))
         project = entered.project
         if column == "name":
-            project = with_real_name(sheet.after(project), value_at(project, paths[0]))
+            project = after_naming(sheet.after(project), value_at(project, paths[0]))
         workspace.document.apply(f"Change {title.lower()}", project)
 
     return Field(

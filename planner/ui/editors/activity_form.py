@@ -15,7 +15,7 @@ from planner.model.edits.cells import own_duration, set_own_duration
 from planner.model.edits.draft import Draft
 from planner.model.edits.expanded import head_of
 from planner.model.edits.predecessors import loop_through, require_linkable
-from planner.model.edits.records import Path, appended, changed, without
+from planner.model.edits.records import Path, without
 from planner.model.edits.rows import Row
 from planner.model.edits.sheet import Sheet
 from planner.model.edits.usages import Usage, usages
@@ -151,7 +151,7 @@ def _structures_of(sheet: Sheet, row: Row | None, kind: str) -> list[int]:
 
 
 class _Companions(Source):
-    """The members of the activity's synchronisation, which is made with the first and goes with the last."""
+    """Those that the activity is synchronised with, whichever of the two is the parent."""
 
     def __init__(self, selected: Selected) -> None:
         self._selected = selected
@@ -160,23 +160,36 @@ class _Companions(Source):
     def owner(self) -> object:
         return (row := self._selected()) and row.name
 
+    def _pairs(self, sheet: Sheet) -> list[tuple[int, str, str]]:
+        """The position of the structure, its member, and the other activity: that member or its parent."""
+        is_about = _is_about(sheet, self._selected())
+        return [
+            (at, member, member if is_about(each.parent) else each.parent)
+            for at, each in enumerate(sheet.project.structures)
+            if each.kind == "synchronize"
+            for member in each.members
+            if is_about(each.parent) or is_about(member)
+        ]
+
     def items(self, sheet: Sheet) -> Sequence[str]:
-        found = _structures_of(sheet, self._selected(), "synchronize")
-        return sheet.project.structures[found[0]].members if found else ()
+        return [other for _, _, other in self._pairs(sheet)]
 
     def stored(self, sheet: Sheet, changes: Changes, added: list[Any]) -> Project:
-        project, row = sheet.project, self._selected()
+        row, pairs, structures = self._selected(), self._pairs(sheet), list(sheet.project.structures)
         assert row is not None
-        found = _structures_of(sheet, row, "synchronize")
-        kept = (changes.get(at, old) for at, old in enumerate(self.items(sheet)))
-        members = tuple(filter(None, (*kept, *added)))
-        if row.reference in members:
+        new = tuple(filter(None, (*changes.values(), *added)))
+        if row.reference in new:
             raise BadValue("Choose another activity than this one.")
-        if not found:
-            return appended(project, "structures", Structure("synchronize", row.reference, members))
-        if members:
-            return changed(project, "structures", found[0], members=members)
-        return replace(project, structures=without(project.structures, found[:1]))
+        for at, member, _ in (pairs[changed_row] for changed_row in changes):
+            structures[at] = replace(
+                structures[at], members=tuple(m for m in structures[at].members if m != member)
+            )
+        if own := _structures_of(sheet, row, "synchronize"):
+            structures[own[0]] = replace(structures[own[0]], members=(*structures[own[0]].members, *new))
+        elif new:
+            structures.append(Structure("synchronize", row.reference, new))
+        emptied = [at for at, _, _ in pairs if not structures[at].members]
+        return replace(sheet.project, structures=without(tuple(structures), emptied))
 
 
 class ActivityForm(Editor):

@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt
 
 from planner.model.edits import actuals
 from planner.model.edits.cells import cell_text, enter_cells
-from planner.model.edits.outlining import add_activities, with_real_name
+from planner.model.edits.naming import after_naming
+from planner.model.edits.outlining import add_activities
 from planner.model.edits.records import label_of
 from planner.model.edits.rows import Row
 from planner.model.edits.sheet import Sheet
@@ -209,7 +210,7 @@ class ActivityModel(CellModel):
             return reasons
         project, (row, column) = entered.project, next(iter(cells))
         if len(cells) == 1 and column == NAME and not new and not reasons and row in names:
-            project = with_real_name(sheet.after(project), project.activities[self.rows[row].position])
+            project = after_naming(sheet.after(project), project.activities[self.rows[row].position])
         self.document.apply(step or _step_name(column, cells[row, column], bool(new)), project)
         # Blank lines of a pasted block add no rows, so the rows after them have moved up.
         moved = dict(zip(new, range(len(self.names) - len(new), len(self.names)), strict=True))

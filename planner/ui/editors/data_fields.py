@@ -10,10 +10,10 @@ from planner.model.edits.actuals import end_text, read_percent
 from planner.model.edits.entries import activity_text, split_list
 from planner.model.edits.members import indices_of
 from planner.model.edits.records import Path, value_at, with_value
-from planner.model.edits.renaming import rename
+from planner.model.edits.renaming import with_index_renamed
 from planner.model.edits.sheet import Sheet
 from planner.model.errors import BadValue
-from planner.model.project import Parameter, Project, Set, Slot
+from planner.model.project import Parameter, Set, Slot
 from planner.ui.editors import fields, link_fields
 from planner.ui.editors.fields import ACTIVITY, AMOUNT, FORMULA, Codec, Field, end_of, or_else, pick, slot
 from planner.ui.editors.workspace import Workspace
@@ -41,15 +41,10 @@ def _change_indices(workspace: Workspace, paths: list[Path], text: str) -> None:
         value_at(sheet.project, paths[0]).indices,
         tuple(dict.fromkeys(split_list(text.replace(" ", ",")))),
     )
-    gone, come = [each for each in old if each not in new], [each for each in new if each not in old]
-    if len(gone) == len(come) == 1:
-
-        def renamed(project: Project) -> Project:
-            return rename(project, gone[0], come[0])
-
-        workspace.document.apply_to_all_cases("Rename index", renamed)
+    if with_index_renamed(sheet.project, old, new) is not sheet.project:
+        workspace.document.apply_to_all_cases("Rename index", lambda plan: with_index_renamed(plan, old, new))
         return
-    for name in come:
+    for name in set(new) - set(old):
         sheet.vocabulary.require_free(name)
     workspace.document.apply("Change indices", with_value(sheet.project, (*paths[0], "indices"), new))
 

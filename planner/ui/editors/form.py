@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QSizePolicy, QWidget
 
-from planner.model.edits.outlining import with_real_name
+from planner.model.edits.naming import after_naming
 from planner.model.edits.records import Path, pointer, value_at, with_values
 from planner.model.errors import BadValue
 from planner.model.project import Project
@@ -213,7 +213,7 @@ class Form(QWidget):
             items = {path: field.entered(sheet, value_at(project, path), text) for path in self._paths}
             project = with_values(project, items)
             if field is NAME:
-                project = with_real_name(sheet.after(project), items[self._paths[0]])
+                project = after_naming(sheet.after(project), items[self._paths[0]])
             self.workspace.document.apply(field.step, project)
         self.refresh()
 

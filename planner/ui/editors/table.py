@@ -8,7 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from planner.model.comparison import counted
-from planner.model.edits.outlining import with_real_name
+from planner.model.edits.naming import after_naming
 from planner.model.edits.records import Path, pointer
 from planner.model.errors import BadValue, Finding
 from planner.ui import theme
@@ -126,7 +126,7 @@ class _Items(CellModel):
         if new:
             self.draft = next((item for row, item in new.items() if row not in added), None)
         if len(cells) == 1 and changes and self.fields[first[1]] is NAME:
-            project = with_real_name(sheet.after(project), changes[first[0]])
+            project = after_naming(sheet.after(project), changes[first[0]])
         self.workspace.document.apply(
             step or (f"Add {self.noun}" if added else self.fields[first[1]].step), project
         )
@@ -253,14 +253,17 @@ class Table(CellView):
         if rows := self._chosen_rows():
             noun = self.rows.noun
             what = f"“{self.rows.text(rows[0], 0)}”" if len(rows) == 1 else counted(len(rows), noun)
-            parts.confirm_edit(
-                self,
-                self.workspace.document,
-                f"Delete {what}?",
-                "Delete",
-                f"Delete {noun}",
-                lambda: self.source.deleted(self.workspace.sheet, rows),
-            )
+            try:
+                parts.confirm_edit(
+                    self,
+                    self.workspace.document,
+                    f"Delete {what}?",
+                    "Delete",
+                    f"Delete {noun}",
+                    lambda: self.source.deleted(self.workspace.sheet, rows),
+                )
+            except BadValue as error:
+                self.say(error.text)
 
     def add(self, item: Any, edit: bool = True) -> None:
         """Adds a ready-made row, and puts the cursor in it."""

@@ -9,7 +9,7 @@ from planner.model.edits.retiming import retime
 from planner.model.edits.working_time import WEEKS, read_hours, toggle_day
 from planner.model.errors import BadValue
 from planner.model.expansion import expand, timeline_of
-from planner.model.project import Constraint, Parameter, Pin, Timeline
+from planner.model.project import Activity, Constraint, Parameter, Pin, Project, Timeline
 from planner.model.saving import saved_outcome
 from tests.ui.editors.plans import blank, case, house, scheduled, typed
 
@@ -35,6 +35,16 @@ def test_the_schedule_and_baseline_stay_valid_on_a_finer_step():
     finer = stepped(replace(project, baseline=project.schedule), "minute", 30).project
     assert finer.baseline.activities["dig"] == ("2026-03-02T08:00", "2026-03-04T17:00")
     assert saved_outcome(finer, expand(finer)) is not None
+
+
+def test_an_extra_open_day_gets_working_hours():
+    project = scheduled(changed(house(), "calendars", 0, open=(("2026-03-07", "2026-03-07"),)))
+    hours = stepped(project, "hour").project
+    assert hours.calendars[0].open == (
+        ("2026-03-07T08:00", "2026-03-07T11:00"),
+        ("2026-03-07T13:00", "2026-03-07T16:00"),
+    )
+    assert saved_outcome(hours, expand(hours)) is not None
 
 
 def test_what_cannot_be_converted_is_named():
@@ -71,6 +81,14 @@ def test_a_plan_on_numbers_can_be_put_on_dates():
         saved_outcome(dated, expand(dated)).best.objectives
         == saved_outcome(project, expand(project)).best.objectives
     )
+
+
+def test_a_renamed_label_or_time_index_is_followed():
+    timeline = Timeline("labels", labels=("Spring", "Summer", "Autumn"), indices=("t",))
+    project = Project(timeline=timeline, activities=(Activity("sow", due="Summer", domain="{t | t > 1}"),))
+    wanted = replace(timeline, labels=("Spring", "Dry season", "Autumn"), indices=("season",))
+    (sow,) = with_settings(project, PlanSettings(wanted, None)).project.activities
+    assert (sow.due, sow.domain) == ("Dry season", "{season | season > 1}")
 
 
 def test_another_working_week_keeps_the_hours_of_work_and_says_so():

@@ -93,6 +93,8 @@ def test_links_and_synchronisation(form, document):
     together = table_named(form, "Starts and finishes with")
     put(together, 0, "Activity", "Roof")
     assert document.project.structures[-1] == Structure("synchronize", "walls", ("roof",))
+    document.select(["roof"])
+    assert cells(together, "Activity") == ["Walls"]
     click_cell(together, 0, "Activity")
     press(Key.Key_Delete)
     assert document.project.structures == house().structures

@@ -82,6 +82,12 @@ def test_a_machine_with_more_capacity_becomes_a_crew_unless_it_has_order_rules(p
     assert document.project.resources[0].level_change == (("dig", 1), ("roof", 1))
 
 
+def test_options_are_called_after_their_machine(page, document):
+    resources = page("resources")
+    put(resources.listing, 2, "Name", "Airless")
+    assert document.project.activities[5].text == "Paint on Airless"
+
+
 def test_a_calendar_with_a_base_shifts_holidays_and_clicked_days(qtbot, page, document):
     calendars = page("calendars")
     put(calendars.listing, 1, "Name", "Nights")
