@@ -20,6 +20,7 @@ from PySide6.QtWidgets import QApplication
 
 from planner.engine.solve import solve
 from planner.model.control import Control
+from planner.model.edits.records import changed
 from planner.model.edits.working_time import WEEKS, new_plan
 from planner.model.expansion import expand
 from planner.model.project import Activity, Link, Project, Resource, Structure
@@ -140,9 +141,14 @@ def time_matrix(window: MainWindow) -> None:
     assert isinstance(page, ChangeoversPage)
     watch, bar = Stopwatch(window, plan), page.matrix.verticalScrollBar()
 
-    def load(_: int) -> None:
-        window.document.load(Project())
-        window.document.load(plan)
+    # The page keeps the index of the rows that it last showed, so each load gets rows of its own.
+    copies = [
+        changed(plan, "resources", 0, transition=plan.resources[0].transition[turn + 1 :])
+        for turn in range(REPEATS)
+    ]
+
+    def load(turn: int) -> None:
+        window.document.load(copies[turn])
         window.show_page("changeovers")
 
     watch.time("Load a 500 by 500 matrix", load, edits=False)
