@@ -44,8 +44,8 @@ def window(qtbot):
     made = MainWindow()
     faults = []
     made.document.jobs.failed.connect(faults.append)
+    made.showNormal()
     made.resize(1366, 740)
-    made.show()
     qtbot.waitExposed(made)
     made.activateWindow()
     yield made

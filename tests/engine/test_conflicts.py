@@ -1,0 +1,181 @@
+import random
+
+import pytest
+from msgspec.structs import replace
+
+from planner.engine.explain.conflicts import find_conflict
+from planner.engine.explain.fixes import find_fixes
+from planner.model.control import Control
+from planner.model.expansion import expand
+from planner.model.places import locate
+from planner.model.project import Link, Pin
+from tests.plans import crew, dated, link, machine, plan, solved
+from tests.random_plans import plant
+
+CURING = dated(
+    "2027-05-01",
+    activities=[
+        {"name": "cure", "text": "Cure", "length": 30, "window": ["2027-05-03", None]},
+        {"name": "ship", "text": "Ship", "length": 1, "window": [None, "2027-05-20"]},
+        {"name": "other", "length": 3, "window": [None, "2027-06-20"]},
+    ],
+    links=[link("other", "ship"), link("cure", "ship")],
+)
+
+
+def explained(project):
+    outcome = solved(project)
+    assert outcome.status == "infeasible"
+    conflict = find_conflict(outcome.problem, Control(120))
+    assert conflict.minimal
+    return conflict, outcome.problem
+
+
+def fixes(project):
+    conflict, problem = explained(project)
+    return list(find_fixes(project, problem, conflict, Control(120)))
+
+
+def keeping_only(project, places):
+    """The plan with no window, link, pin or limit of a resource but those at these places. Written apart from the engine."""
+    activities = [
+        a if f"/activities/{at}/window" in places else replace(a, window=None)
+        for at, a in enumerate(project.activities)
+    ]
+    resources = []
+    for at, resource in enumerate(project.resources):
+        own = {"".join(locate(place)[2]) for place in places if locate(place)[:2] == ("resources", at)}
+        resource = replace(resource, calendar=resource.calendar if "calendar" in own else None)
+        if "" in own or "level_range" in own:
+            resources.append(
+                replace(resource, group_transition=resource.group_transition * ("group_transition" in own))
+            )
+        else:
+            resources.append(
+                type(resource)(
+                    resource.name,
+                    "parallel",
+                    resource.activities,
+                    level_range=(0, 0),
+                    calendar=resource.calendar,
+                )
+            )
+    rows = {
+        key: tuple(row for at, row in enumerate(getattr(project, key)) if f"/{key}/{at}" in places)
+        for key in ("links", "pins")
+    }
+    return replace(project, activities=tuple(activities), resources=tuple(resources), objectives=(), **rows)
+
+
+def with_windows(project, windows):
+    return replace(
+        project,
+        activities=tuple(replace(a, window=windows.get(a.name, a.window)) for a in project.activities),
+    )
+
+
+def clash_of_dates(project, chance):
+    order, start = chance.randrange(6), chance.randint(20, 60)
+    return with_windows(project, {f"o{order}_0": (start, None), f"o{order}_2": (None, start + 3)})
+
+
+def clash_of_links(project, chance):
+    a, b = chance.sample(range(6), 2)
+    back = [Link("end_before_begin", f"o{a}_2", f"o{b}_1"), Link("end_before_begin", f"o{b}_2", f"o{a}_1")]
+    return replace(project, links=(*project.links, *back))
+
+
+def clash_on_a_machine(project, chance):
+    options = chance.choice([each for each in project.resources[:3] if len(each.activities) > 1]).activities
+    return replace(project, pins=tuple(Pin(option, 26) for option in chance.sample(options, 2)))
+
+
+def clash_on_the_crew(project, chance):
+    small = replace(project.resources[-1], level_range=(0, 2))
+    pins = tuple(Pin(f"o{order}_0", 26) for order in chance.sample(range(6), 3))
+    return replace(project, resources=(*project.resources[:-1], small), pins=pins)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "plant_clash", [clash_of_dates, clash_of_links, clash_on_a_machine, clash_on_the_crew]
+)
+def test_the_named_rules_clash_and_each_is_needed(plant_clash, seed):
+    chance = random.Random(seed)
+    feasible = plant(chance, 6)
+    assert solved(replace(feasible, objectives=())).status == "optimal"
+    project = plant_clash(feasible, chance)
+    places = {finding.where for finding in explained(project)[0].findings()}
+    assert solved(keeping_only(project, places)).status == "infeasible"
+    for place in places:
+        assert solved(keeping_only(project, places - {place})).status == "optimal", place
+
+
+def test_the_rules_are_told_in_names_and_dates():
+    assert [(each.where, each.text, each.activities) for each in explained(CURING)[0].statements] == [
+        ("/activities/0/window", "Cure cannot start before 3 May 2027 and takes 30 days.", ("cure",)),
+        ("/links/1", "Ship cannot start until Cure finishes.", ("cure", "ship")),
+        ("/activities/1/window", "Ship takes 1 day and must finish by 20 May 2027.", ("ship",)),
+    ]
+
+
+def test_each_fix_is_the_least_that_gives_a_schedule():
+    found = fixes(CURING)
+    assert [fix.text for fix in found] == [
+        "Move the deadline of Ship by 13 days, to 2 Jun 2027",
+        "Remove the link from Cure to Ship",
+        "Shorten Cure to 17 days",
+    ]
+    assert all(fix.complete and solved(fix.plan).status == "optimal" for fix in found)
+
+
+def test_a_crew_is_raised_as_far_as_the_whole_plan_needs():
+    work = [{"name": name, "length": 2, "window": [0, 1]} for name in "abc"]
+    texts = [
+        fix.text
+        for fix in fixes(plan(activities=work, resources=[crew("Crew", 3, {"a": 2, "b": 2, "c": 1})]))
+        if fix.complete
+    ]
+    assert "Raise Crew to 5" in texts
+
+
+def test_a_fix_says_so_if_another_clash_remains():
+    work = [{"name": name, "length": 3, "window": [0, 1]} for name in "ab"]
+    assert {fix.complete for fix in fixes(plan(activities=work))} == {False}
+
+
+def test_a_loop_is_named_as_a_loop():
+    work = [{"name": name, "length": 1} for name in "abcd"]
+    conflict, _ = explained(
+        plan(activities=work, links=[link("a", "b"), link("b", "c"), link("c", "a"), link("c", "d")])
+    )
+    assert conflict.heading == "These links form a loop: a → b → c → a."
+
+
+def test_a_short_timeline_is_blamed_with_the_work_that_it_cannot_hold():
+    project = plan(
+        5, activities=[{"name": name, "length": 3} for name in "abc"], resources=[machine("m", "ab")]
+    )
+    assert [finding.where for finding in explained(project)[0].findings()] == ["/resources/0", "/timeline"]
+    assert fixes(project)[0].text == "Extend the timeline by 1 slot"
+
+
+def test_a_delivery_is_not_left_out_to_make_a_shortage():
+    stock = {
+        "name": "steel",
+        "usage": "parallel",
+        "activities": ["truck", "use"],
+        "level_range": [0, 9],
+        "begin_change": [["truck", 5], ["use", -5]],
+    }
+    work = [
+        {"name": "truck", "length": 1, "window": [8, None]},
+        {"name": "use", "length": 1, "window": [None, 4]},
+    ]
+    places = {finding.where for finding in explained(plan(activities=work, resources=[stock]))[0].findings()}
+    assert places == {"/activities/0/window", "/activities/1/window", "/resources/0/level_range"}
+
+
+def test_when_time_runs_out_it_says_so():
+    conflict = find_conflict(expand(CURING), Control(0))
+    assert not conflict.minimal and "Time ran out" in conflict.heading

@@ -1,0 +1,69 @@
+"""A timeline without a last slot."""
+
+import pytest
+
+from tests.plans import crew, dated, link, machine, plan, solved, times
+
+ENDLESS = {"kind": "integers", "first": 0}
+WORK = [{"name": name, "size": 5, "calendar": "Week"} for name in "ab"]
+
+
+def test_a_schedule_far_beyond_the_first_guess_is_found():
+    outcome = solved(
+        plan(
+            timeline=ENDLESS,
+            activities=[{"name": "a", "length": 1}],
+            constraints=[{"definition": "a.Begin >= 5000000"}],
+        )
+    )
+    assert (outcome.status, times(outcome.best)) == ("optimal", {"a": (5_000_000, 5_000_001)})
+
+
+def test_a_calendar_that_opens_only_years_later_is_waited_for():
+    closed = [{"name": "Week", "closed": [["2027-03-01", "2035-12-31"]]}]
+    outcome = solved(dated(calendars=closed, activities=WORK[:1]))
+    assert (outcome.status, outcome.problem.timeline.write(times(outcome.best)["a"][0])) == (
+        "optimal",
+        "2036-01-01",
+    )
+
+
+@pytest.mark.parametrize(
+    "objective",
+    [{"maximize": "a.End"}, {"minimize": "last(Timeline) - a.End"}, {"maximize": "min(a.End, 900000)"}],
+)
+def test_what_only_the_guess_limits_is_never_called_optimal(objective):
+    outcome = solved(plan(timeline=ENDLESS, activities=[{"name": "a", "length": 1}], objectives=[objective]))
+    assert (outcome.status, outcome.bounds) == ("feasible", (None,))
+    assert "no last slot" in outcome.warnings[-1].text
+
+
+def test_optional_work_beyond_the_guess_is_not_overlooked():
+    project = plan(
+        timeline=ENDLESS,
+        activities=[{"name": "a", "length": 1, "optional": True}],
+        constraints=[{"definition": "ActivityBegin(a, 3000) >= 3000"}],
+        objectives=[{"maximize": "a.Present"}],
+    )
+    assert solved(project).best.objectives == (1,)
+
+
+def test_lateness_on_a_calendar_is_proven_for_any_horizon():
+    late = [each | {"due": "2027-03-05"} for each in WORK]
+    outcome = solved(
+        dated(activities=late, resources=[machine("m", "ab")], objectives=[{"minimize": "tardiness"}])
+    )
+    assert (outcome.status, outcome.best.objectives) == ("optimal", (7,))
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"activities": WORK, "links": [link("a", "b"), link("b", "a")]},
+        {"activities": [WORK[0] | {"window": [None, "2027-03-03"]}]},
+        {"activities": WORK, "resources": [crew("c", 1, {"a": 2})]},
+        {"activities": [WORK[0] | {"size": 6, "contiguous": True}]},
+    ],
+)
+def test_what_no_horizon_can_help_is_infeasible(keys):
+    assert solved(dated(**keys)).status == "infeasible"

@@ -1,0 +1,35 @@
+import json
+
+import pytest
+
+from planner.cli import main
+from tests.plans import conformance_cases
+
+CASES = conformance_cases()
+
+
+def assert_has(expected, actual):
+    if not isinstance(expected, dict):
+        assert actual == expected
+        return
+    for key, value in expected.items():
+        if key == "mentions":
+            assert all(word in actual["message"] for word in value), actual["message"]
+        else:
+            assert_has(value, actual[key])
+
+
+def test_all_cases_are_here():
+    assert len(CASES) == 436
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["project"]["name"])
+def test_case(case, tmp_path, capsys):
+    path = tmp_path / "case.plan.json"
+    path.write_text(json.dumps(case["project"]))
+    status = main(["solve", str(path), "--json", "--time-limit", "60"])
+    result = json.loads(capsys.readouterr().out)
+    assert_has(case["expect"], result)
+    assert status == {"optimal": 0, "infeasible": 1, "error": 2}[result["status"]]
+    assert bool(result.get("conflict")) == (result["status"] == "infeasible")
+    assert not result.get("warnings")
