@@ -24,9 +24,7 @@ def compile_kernels() -> None:
     subprocess.run([sys.executable, "-m", "planner.engine.fast.compiling"], check=True)
 
 
-def run_planner(
-    path: Path, seconds: float, *flags: str, environment: dict[str, str] | None = None
-) -> dict[str, Any]:
+def run_planner(path: Path, seconds: float, *flags: str, environment: dict[str, str] | None = None) -> dict[str, Any]:
     """The command line's result in a new process, with its `wall` time and peak `megabytes` added."""
     command = [
         sys.executable,
@@ -42,10 +40,7 @@ def run_planner(
     ]
     started = time.perf_counter()
     with subprocess.Popen(
-        [*command, *flags],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env=os.environ | (environment or {}),
+        [*command, *flags], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=os.environ | (environment or {})
     ) as process:
         assert process.stdout is not None
         output = process.stdout.read()

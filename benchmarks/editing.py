@@ -50,9 +50,7 @@ def large_plan() -> Project:
         target = chance.randrange(40, len(work))
         links[target - chance.randint(2, 40), target] = None
     crews = [
-        Resource(
-            f"crew_{at}", "parallel", own, level_range=(0, 4), level_change=tuple((name, 1) for name in own)
-        )
+        Resource(f"crew_{at}", "parallel", own, level_range=(0, 4), level_change=tuple((name, 1) for name in own))
         for at in range(CREWS)
         for own in [tuple(work[at::CREWS])]
     ]
@@ -127,9 +125,7 @@ def time_grid(window: MainWindow) -> None:
     watch.time("Change a duration", enter("duration", lambda turn: f"{turn + 10}d"))
     watch.time("Change predecessors", enter("predecessors", lambda turn: f"{row - turn}FS+1d"))
     watch.time("Change resources", enter("resources", lambda turn: f"crew_{turn}[2]"))
-    watch.time(
-        "Indent or outdent", lambda turn: window.commands["outdent" if turn % 2 else "indent"].trigger()
-    )
+    watch.time("Indent or outdent", lambda turn: window.commands["outdent" if turn % 2 else "indent"].trigger())
     watch.time("Add an activity", lambda turn: grid.enter({(len(grid.row_names()), 1): f"New {turn}"}))
     watch.time("Undo that", lambda _: window.document.undo_stack.undo())
 
@@ -143,8 +139,7 @@ def time_matrix(window: MainWindow) -> None:
 
     # The page keeps the index of the rows that it last showed, so each load gets rows of its own.
     copies = [
-        changed(plan, "resources", 0, transition=plan.resources[0].transition[turn + 1 :])
-        for turn in range(REPEATS)
+        changed(plan, "resources", 0, transition=plan.resources[0].transition[turn + 1 :]) for turn in range(REPEATS)
     ]
 
     def load(turn: int) -> None:

@@ -88,9 +88,7 @@ def main() -> None:
     results = {path: compare(path) for path in paths}
     print("| File | Compared | Same dates | Share |\n| --- | ---: | ---: | ---: |")
     groups = {path.name: [result] for path, result in results.items()}
-    groups |= {
-        f"**All {s}**": [r for path, r in results.items() if path.suffix.lower() == s] for s in SUFFIXES
-    }
+    groups |= {f"**All {s}**": [r for path, r in results.items() if path.suffix.lower() == s] for s in SUFFIXES}
     for name, group in (groups | {"**All**": list(results.values())}).items():
         if compared := sum(result.compared for result in group):
             same = compared - sum(len(result.differences) for result in group)

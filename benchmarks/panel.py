@@ -32,30 +32,22 @@ def measure(files: list[str], alone: bool) -> Gaps:
             histories[name] = solver(peers.Instance.of(expand(open_file(INSTANCES / file).project)), SECONDS)
         best = int(known[file]["upper"])
         print_row(
-            Path(file).stem,
-            best,
-            *(round(history[-1][1]) if history else "none" for history in histories.values()),
+            Path(file).stem, best, *(round(history[-1][1]) if history else "none" for history in histories.values())
         )
         for name, history in histories.items():
-            gaps[file.partition("/")[0]][name].append(
-                [(at, 100 * (value / best - 1)) for at, value in history]
-            )
+            gaps[file.partition("/")[0]][name].append([(at, 100 * (value / best - 1)) for at, value in history])
     return gaps
 
 
 def mean_gap(histories: list[peers.History], time: float = float("inf")) -> float:
     """Not a number until every instance has a schedule."""
-    return mean(
-        min((gap for at, gap in history if at <= time), default=float("nan")) for history in histories
-    )
+    return mean(min((gap for at, gap in history if at <= time), default=float("nan")) for history in histories)
 
 
 def plot(gaps: Gaps, path: Path) -> None:
     import matplotlib.pyplot as pyplot
 
-    figure, axes = pyplot.subplots(
-        1, len(gaps), figsize=(10, 3.2), sharey=True, layout="constrained", squeeze=False
-    )
+    figure, axes = pyplot.subplots(1, len(gaps), figsize=(10, 3.2), sharey=True, layout="constrained", squeeze=False)
     times = [0.05 * 1.05**step for step in range(110)]
     for axis, (family, solvers) in zip(axes[0], gaps.items(), strict=True):
         for name, colour, style in (

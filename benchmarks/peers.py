@@ -92,9 +92,7 @@ def textbook(instance: Instance, seconds: float) -> History:
 
 def py_job_shop(instance: Instance, seconds: float) -> History:
     started, model = time.perf_counter(), pyjobshop.Model()
-    resources = [
-        model.add_machine() if size is None else model.add_renewable(size) for size in instance.capacities
-    ]
+    resources = [model.add_machine() if size is None else model.add_renewable(size) for size in instance.capacities]
     tasks = [model.add_task() for _ in instance.modes]
     for task, modes in zip(tasks, instance.modes, strict=True):
         for duration, needs in modes:

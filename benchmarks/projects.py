@@ -2,17 +2,7 @@
 
 from random import Random
 
-from planner.model.project import (
-    Activity,
-    Calendar,
-    Link,
-    Project,
-    Resource,
-    Settings,
-    Structure,
-    Timeline,
-    Unit,
-)
+from planner.model.project import Activity, Calendar, Link, Project, Resource, Settings, Structure, Timeline, Unit
 
 _PHASE = 50
 
@@ -28,18 +18,12 @@ def programme(random: Random, activities: int, unit: Unit = "day") -> Project:
         spans.append(Structure("span", f"phase{phase}", tuple(names)))
         for step, name in enumerate(names):
             rows.append(
-                Activity(
-                    name,
-                    size=day * random.randint(1, 8),
-                    calendar="Week",
-                    text=f"Task {phase + 1}.{step + 1}",
-                )
+                Activity(name, size=day * random.randint(1, 8), calendar="Week", text=f"Task {phase + 1}.{step + 1}")
             )
             random.choice(needs).append((name, random.randint(1, 2)))
         pairs = [(a, b) for b in range(len(names)) for a in range(max(0, b - 4), b)]
         links += [
-            Link("end_before_begin", names[a], names[b])
-            for a, b in sorted(random.sample(pairs, _PHASE * 3 // 2))
+            Link("end_before_begin", names[a], names[b]) for a, b in sorted(random.sample(pairs, _PHASE * 3 // 2))
         ]
     week = dict.fromkeys(("mon", "tue", "wed", "thu", "fri"), (("08:00", "12:00"), ("13:00", "17:00")))
     crews = (

@@ -74,9 +74,7 @@ def main() -> None:
             median(run_planner(INSTANCES / file, 10, *flags)["wall"] for _ in range(3))
             for flags in ([], ["--cp-sat-only"])
         )
-        print_row(
-            Path(file).name, f"{ours:.2f} s", f"CP-SAT alone {alone:.2f} s", f"ratio {ours / alone:.2f}"
-        )
+        print_row(Path(file).name, f"{ours:.2f} s", f"CP-SAT alone {alone:.2f} s", f"ratio {ours / alone:.2f}")
     base, tenfold, minutes = (
         load_expand_and_check(programme(random.Random(1), *size))
         for size in ((2000, "day"), (20_000, "day"), (2000, "minute"))
@@ -89,8 +87,7 @@ def main() -> None:
     )
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
         print_run(
-            "plant-200, nothing compiled yet",
-            run_planner(LARGE[0][0], 10, environment={"PLANNER_CACHE_DIR": empty}),
+            "plant-200, nothing compiled yet", run_planner(LARGE[0][0], 10, environment={"PLANNER_CACHE_DIR": empty})
         )
 
 

@@ -34,11 +34,7 @@ cli.main([])
 
 def run_until(done: Callable[[], object]) -> tuple[float, float]:
     """The seconds that it took, and the longest that the event loop stood still."""
-    loop, timer, ticks = (
-        QEventLoop(),
-        QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer),
-        [time.perf_counter()],
-    )
+    loop, timer, ticks = (QEventLoop(), QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer), [time.perf_counter()])
 
     def tick() -> None:
         ticks.append(time.perf_counter())

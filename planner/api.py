@@ -36,9 +36,7 @@ def save(project: Project, path: str | os.PathLike[str]) -> None:
     """Writes a project file, or by the name's ending an export of the project's schedule."""
     project, target, outcome = _well_formed(project), Path(path), None
     if needs_schedule(target) and (outcome := saved_outcome(project, expand(project))) is None:
-        raise PlanError.at(
-            "/schedule", "An export needs a valid schedule. Save solve(project).project instead."
-        )
+        raise PlanError.at("/schedule", "An export needs a valid schedule. Save solve(project).project instead.")
     write_file(target, project, outcome.best if outcome else None)
 
 
@@ -63,11 +61,7 @@ def solve(
     from planner.engine.explain.conflicts import find_conflict
 
     project = _well_formed(project)
-    given = {
-        "time_limit": None if time_limit == math.inf else time_limit,
-        "workers": workers,
-        "seed": seed or 0,
-    }
+    given = {"time_limit": None if time_limit == math.inf else time_limit, "workers": workers, "seed": seed or 0}
     project_from({"settings": given})
     control = Control(engine.time_limit_for(project, time_limit))
     outcome = engine.solve(project, control, engine.options_for(project, workers, seed))

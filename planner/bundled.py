@@ -49,9 +49,7 @@ def install_desktop_entry() -> Path:
     data, source = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share"), folder("resources")
     # Inside quotes the desktop entry format wants these escaped twice.
     python = "".join("\\\\" + mark if mark in '"`$' else mark for mark in sys.executable).replace("%", "%%")
-    entry = (
-        (source / "planner.desktop").read_text("utf-8").replace("Exec=planner", f'Exec="{python}" -m planner')
-    )
+    entry = (source / "planner.desktop").read_text("utf-8").replace("Exec=planner", f'Exec="{python}" -m planner')
     files = {
         "applications/planner.desktop": entry,
         "icons/hicolor/scalable/apps/planner.svg": (source / "planner.svg").read_text("utf-8"),

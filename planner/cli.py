@@ -45,9 +45,7 @@ def _open_window(arguments: argparse.Namespace) -> int:
             print("\n".join(f"{example.name:<16}{example.title}" for example in bundled.examples()))
             return 0
         if arguments.file is not None and not arguments.file.exists():
-            raise PlanError.at(
-                "", f"There is no file {arguments.file}.{suggestion(str(arguments.file), COMMANDS)}"
-            )
+            raise PlanError.at("", f"There is no file {arguments.file}.{suggestion(str(arguments.file), COMMANDS)}")
         example = None if arguments.example is None else bundled.example_named(arguments.example)
         return launch(arguments.file, example)
     except PlanError as error:
@@ -61,9 +59,7 @@ def _window_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("planner", _USAGE, epilog="Each command has its own --help.")
     parser.add_argument("file", metavar="FILE", nargs="?", type=Path, help="a project, or a file to import")
     parser.add_argument("--example", metavar="NAME", nargs="?", const="house", help="open an example")
-    parser.add_argument(
-        "--install-desktop-entry", action="store_true", help="add Planner to a Linux desktop's menu"
-    )
+    parser.add_argument("--install-desktop-entry", action="store_true", help="add Planner to a Linux desktop's menu")
     parser.add_argument("--version", action="version", version=f"Planner {__version__}")
     return parser
 
@@ -81,22 +77,14 @@ def _command_parser() -> argparse.ArgumentParser:
         "--column", metavar="FIELD=HEADER", action="append", default=[], help="which column holds a field"
     )
     group.add_argument("--start", metavar="DATE", help="the start of a task list that has no dates")
-    group.add_argument(
-        "--project", metavar="NAME", action="append", default=[], help="one project of an XER file"
-    )
+    group.add_argument("--project", metavar="NAME", action="append", default=[], help="one project of an XER file")
 
     solving = argparse.ArgumentParser(add_help=False)
     group = solving.add_argument_group("solving")
-    group.add_argument(
-        "--time-limit", metavar="S", type=_seconds, help="seconds for each file (the plan's own, or 10)"
-    )
-    group.add_argument(
-        "--workers", metavar="N", type=_workers, help="threads (the plan's own, or the cores, up to 8)"
-    )
+    group.add_argument("--time-limit", metavar="S", type=_seconds, help="seconds for each file (the plan's own, or 10)")
+    group.add_argument("--workers", metavar="N", type=_workers, help="threads (the plan's own, or the cores, up to 8)")
     group.add_argument("--seed", metavar="N", type=_seed)
-    group.add_argument(
-        "--cp-sat-only", action="store_true", help="leave out the list scheduler and local search"
-    )
+    group.add_argument("--cp-sat-only", action="store_true", help="leave out the list scheduler and local search")
 
     parser = argparse.ArgumentParser("planner", _USAGE)
     commands = parser.add_subparsers(dest="command", prog="planner")
@@ -104,29 +92,17 @@ def _command_parser() -> argparse.ArgumentParser:
     solve.add_argument("files", metavar="FILE", nargs="+", type=Path)
     solve.add_argument("--json", action="store_true", help="print one line of JSON for each file")
     solve.add_argument(
-        "-o",
-        "--output",
-        metavar="OUT",
-        type=Path,
-        help="write the solved plan: .plan.json, .xlsx, .csv, .xml or .ics",
+        "-o", "--output", metavar="OUT", type=Path, help="write the solved plan: .plan.json, .xlsx, .csv, .xml or .ics"
     )
     check = commands.add_parser("check", parents=[reading], description="Check a plan, or a schedule for it.")
     check.add_argument("file", metavar="FILE", type=Path)
-    check.add_argument(
-        "--schedule", metavar="RESULT.json", type=Path, help="a result of 'planner solve --json'"
-    )
-    convert = commands.add_parser(
-        "convert", parents=[reading, solving], description="Write a plan in another format."
-    )
+    check.add_argument("--schedule", metavar="RESULT.json", type=Path, help="a result of 'planner solve --json'")
+    convert = commands.add_parser("convert", parents=[reading, solving], description="Write a plan in another format.")
     convert.add_argument("file", metavar="IN", type=Path)
-    convert.add_argument(
-        "output", metavar="OUT", type=Path, help="ends in .plan.json, .xlsx, .csv, .xml or .ics"
-    )
+    convert.add_argument("output", metavar="OUT", type=Path, help="ends in .plan.json, .xlsx, .csv, .xml or .ics")
     for writer in (solve, convert):
         writer.add_argument("--resource", metavar="NAME", help="export only this resource's work")
-    render = commands.add_parser(
-        "render", parents=[reading, solving], description="Draw the chart and the curves."
-    )
+    render = commands.add_parser("render", parents=[reading, solving], description="Draw the chart and the curves.")
     render.add_argument("file", metavar="FILE", type=Path)
     render.add_argument("output", metavar="OUT", type=Path, help="ends in .png, .svg or .pdf")
     render.add_argument("--by-resource", action="store_true", help="a row for each resource")

@@ -138,9 +138,7 @@ def _solved(given: _Input, arguments: Namespace) -> tuple[Outcome, Conflict | No
     _say(f"{given.path}: {status_line(outcome)}")
     if outcome.status != "infeasible" or (problem := outcome.problem) is None:
         return outcome, None
-    explaining = control.overtime(max(control.remaining, _LEAST_TIME_TO_EXPLAIN)).until(
-        lambda: control.stopped
-    )
+    explaining = control.overtime(max(control.remaining, _LEAST_TIME_TO_EXPLAIN)).until(lambda: control.stopped)
     conflict = _on_a_thread(lambda: find_conflict(problem, explaining))
     _say("\n  ".join([conflict.heading, *map(str, conflict.findings())]))
     return outcome, conflict
@@ -152,12 +150,7 @@ def _solve(given: _Input, arguments: Namespace) -> int:
     if arguments.json:
         result = result_json(outcome, conflict.findings() if conflict else (), given.report)
         _print_json(
-            result
-            | (
-                {"conflict_summary": conflict.heading, "conflict_minimal": conflict.minimal}
-                if conflict
-                else {}
-            )
+            result | ({"conflict_summary": conflict.heading, "conflict_minimal": conflict.minimal} if conflict else {})
         )
     elif outcome.best is not None and arguments.output is None:
         print(schedule_table(outcome.best), flush=True)
@@ -173,9 +166,7 @@ def _solve(given: _Input, arguments: Namespace) -> int:
 def _write(given: _Input, outcome: Outcome, arguments: Namespace) -> None:
     plan, path = with_outcome(given.plan, outcome), arguments.output
     whole = (
-        plan
-        if needs_schedule(path) and arguments.case is not None
-        else with_plan(given.stored, arguments.case, plan)
+        plan if needs_schedule(path) and arguments.case is not None else with_plan(given.stored, arguments.case, plan)
     )
     with _writing(path):
         _report(
@@ -184,9 +175,7 @@ def _write(given: _Input, outcome: Outcome, arguments: Namespace) -> None:
                 path,
                 whole,
                 outcome.best,
-                WriteOptions(
-                    arguments.resource, arguments.case, with_plan(given.stored, arguments.case, plan)
-                ),
+                WriteOptions(arguments.resource, arguments.case, with_plan(given.stored, arguments.case, plan)),
             ),
         )
 
@@ -240,9 +229,7 @@ def _check(given: _Input, arguments: Namespace) -> int:
     _report(given.path, (Finding(violation.where, violation.text) for violation in violations))
     size = f"{counted(len(problem.activities), 'activity')}, {counted(len(problem.resources), 'resource')}"
     verdict = (
-        f" Its schedule breaks {counted(len(violations), 'rule')}."
-        if violations
-        else " Its schedule keeps every rule."
+        f" Its schedule breaks {counted(len(violations), 'rule')}." if violations else " Its schedule keeps every rule."
     )
     has_schedule = arguments.schedule is not None or given.plan.schedule is not None
     _say(f"{given.path}: The plan is valid: {size}.{verdict * has_schedule}")

@@ -22,9 +22,7 @@ class _Maker:
         return self.random.random() < share
 
     def some(self, least=1):
-        return self.random.sample(
-            self.names, self.random.randint(min(least, len(self.names)), len(self.names))
-        )
+        return self.random.sample(self.names, self.random.randint(min(least, len(self.names)), len(self.names)))
 
     def slot(self):
         return self.first + self.random.randint(0, self.last)
@@ -40,18 +38,14 @@ class _Maker:
 
     def activity(self, name):
         pick = self.random.choice
-        duration = pick(
-            [{"size": self.number(0, 1, 2, 2)}] * 3 + [{"length": self.number(0, 1, 2)}] * 2 + [{}]
-        )
+        duration = pick([{"size": self.number(0, 1, 2, 2)}] * 3 + [{"length": self.number(0, 1, 2)}] * 2 + [{}])
         return (
             {"name": name}
             | duration
             | self.maybe(0.3, optional=True)
             | self.maybe(0.35, calendar=pick(["c0", "c1"]))
             | self.maybe(0.15, contiguous=True)
-            | self.maybe(
-                0.15, window=[self.first + pick([0, 1, 2]), self.first + self.last - pick([0, 1, 2])]
-            )
+            | self.maybe(0.15, window=[self.first + pick([0, 1, 2]), self.first + self.last - pick([0, 1, 2])])
             | self.maybe(0.3, due=self.slot(), weight=pick([1, 2, 0.5]))
         )
 
@@ -64,16 +58,12 @@ class _Maker:
             order = {pick(["comes_before", "precedes"]): [self.random.sample(listed, 2)]}
             end = {pick(["first_activity", "last_activity"]): pick(listed)}
             rules = self.maybe(0.6, transition=rows, transition_only_next=self.chance(0.5))
-            return machine(
-                name, listed, **common | rules | self.maybe(0.2, **order) | self.maybe(0.15, **end)
-            )
+            return machine(name, listed, **common | rules | self.maybe(0.2, **order) | self.maybe(0.15, **end))
         common |= self.maybe(0.2, capacity=[[*self.period(), pick([0, 1, 4])]])
         if self.chance(0.5):
             return crew(name, pick([2, 3, 2.5]), {a: self.number(1, 2, 1.5) for a in listed}, **common)
         kinds = ("level_change", "begin_change", "end_change")
-        rows = {
-            kind: [[a, self.number(-2, -1, 1, 2, 0.5)] for a in listed if self.chance(0.35)] for kind in kinds
-        }
+        rows = {kind: [[a, self.number(-2, -1, 1, 2, 0.5)] for a in listed if self.chance(0.35)] for kind in kinds}
         limits = {"level_range": [pick([-2, 0, 0, 1]), pick([2, 4])], "initial_level": pick([0, 1, 2])}
         window = self.maybe(0.25, window=[self.first + 1, self.first + self.last - 2])
         return {"name": name, "usage": "parallel", "activities": listed} | common | rows | limits | window
@@ -81,9 +71,7 @@ class _Maker:
     def link(self):
         kind = self.random.choice(["end_before_begin"] * 4 + list(get_args(LinkKind)))
         calendar = self.maybe(0.3, calendar=self.random.choice(["c0", "c1"]))
-        return link(
-            *self.random.sample(self.names, 2), kind, delay=self.number(0, 0, 1, 2, -1, -2), **calendar
-        )
+        return link(*self.random.sample(self.names, 2), kind, delay=self.number(0, 0, 1, 2, -1, -2), **calendar)
 
     def term(self, depth):
         pick, name = self.random.choice, self.random.choice(self.names)
@@ -118,9 +106,7 @@ class _Maker:
 
     def whole_constraint(self):
         a, b = self.random.sample(self.names, 2)
-        begin, length, end = (
-            f"if k = 1 then {a}.{part} else {b}.{part} endif" for part in ("Begin", "Length", "End")
-        )
+        begin, length, end = (f"if k = 1 then {a}.{part} else {b}.{part} endif" for part in ("Begin", "Length", "End"))
         jobs = f"k, {begin}, {length}, {end}"
         return self.random.choice(
             [
@@ -141,9 +127,7 @@ class _Maker:
             activities[0] = {"name": "a0"} | self.maybe(0.2, optional=True) | self.maybe(0.2, calendar="c0")
             for member in activities[1 : 1 + len(members)] if kind == "alternative" else ():
                 member["optional"] = True
-        objectives = [
-            {"minimize": pick(["makespan", "tardiness", "transition_time", f"{pick(self.names)}.End"])}
-        ]
+        objectives = [{"minimize": pick(["makespan", "tardiness", "transition_time", f"{pick(self.names)}.End"])}]
         if self.chance(0.4):
             objectives.insert(0, {"maximize": " + ".join(f"{name}.Present" for name in self.some())})
         if self.formulas:
@@ -154,8 +138,7 @@ class _Maker:
         return plan(
             timeline={"kind": "integers", "first": self.first, "last": self.first + self.last},
             calendars=[
-                {"name": name, "closed": [self.period() for _ in range(1 + self.last // 6)]}
-                for name in ("c0", "c1")
+                {"name": name, "closed": [self.period() for _ in range(1 + self.last // 6)]} for name in ("c0", "c1")
             ],
             sets=[{"name": "Two", "indices": ["k"], "elements": [1, 2]}],
             parameters=[{"name": "cost", "for": "k", "data": [[1, 2.5], [2, -1]]}],
@@ -187,9 +170,7 @@ def all_schedules(problem):
     for activity, domain in zip(problem.activities, problem.domains, strict=True):
         spans = [(True, begin, end) for begin in slots if begin in domain for end in slots if end >= begin]
         spans = [s for s in spans if not isinstance(activity.length, int) or s[2] - s[1] == activity.length]
-        spans = [
-            s for s in spans if not isinstance(activity.size, int) or domain.count(*s[1:]) == activity.size
-        ]
+        spans = [s for s in spans if not isinstance(activity.size, int) or domain.count(*s[1:]) == activity.size]
         placings.append(spans + [(False, 0, 0)] * activity.optional)
     machines = {index: each for index, each in enumerate(problem.resources) if isinstance(each, Sequential)}
     for placing in product(*placings):
@@ -202,15 +183,13 @@ def all_schedules(problem):
             ]
             for each in machines.values()
         ]
-        for chosen, values in product(
-            product(*orders), product(*(each.values for each in problem.variables))
-        ):
+        for chosen, values in product(product(*orders), product(*(each.values for each in problem.variables))):
             schedule = Schedule(present, begins, ends, dict(zip(machines, chosen, strict=True)), values)
             if (checked := passed(problem, schedule)) is not None:
                 yield checked
 
 
-def plant(random, orders, machines_a_stage=3, stages=3):
+def plant(random, orders, machines_a_stage=3, stages=3, slots_an_order=8):
     """A small factory: alternative machines on shifts, changeovers, a crew, and due dates."""
     families, last = ["a", "b", "c"], 60 * orders + 200
     activities, links, structures, needs = [], [], [], {}
@@ -219,7 +198,7 @@ def plant(random, orders, machines_a_stage=3, stages=3):
         family = random.choice(families)
         for stage in range(stages):
             name = f"o{order}_{stage}"
-            due = {"due": random.randint(15, 8 * orders), "weight": random.randint(1, 3)}
+            due = {"due": random.randint(15, slots_an_order * orders), "weight": random.randint(1, 3)}
             activities.append({"name": name} | (due if stage == stages - 1 else {}))
             options = {f"{name}_on{number}": number for number in random.sample(range(machines_a_stage), 2)}
             for option, number in options.items():

@@ -6,6 +6,4 @@ import pytest
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
-needs_data = pytest.mark.skipif(
-    not DATA.is_dir(), reason="the public sample files are not beside the checkout"
-)
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the public sample files are not beside the checkout")

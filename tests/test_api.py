@@ -25,9 +25,7 @@ def workshop():
 def test_the_offered_names_and_arguments():
     """Programs depend on these. Add to them, and never take away."""
     functions = {
-        name: list(inspect.signature(getattr(planner, name)).parameters)
-        for name in planner.__all__
-        if name.islower()
+        name: list(inspect.signature(getattr(planner, name)).parameters) for name in planner.__all__ if name.islower()
     }
     assert functions == {
         "check": ["project"],
@@ -74,14 +72,8 @@ def test_errors_are_listed_or_raised():
 
 def test_an_infeasible_result_has_a_conflict_and_no_tables():
     result = planner.solve(
-        Project(
-            timeline=Timeline("integers", first=0, last=9),
-            activities=[Activity("a", length=5, window=(0, 2))],
-        )
+        Project(timeline=Timeline("integers", first=0, last=9), activities=[Activity("a", length=5, window=(0, 2))])
     )
-    assert (result.status, [finding.where for finding in result.conflict]) == (
-        "infeasible",
-        ["/activities/0/window"],
-    )
+    assert (result.status, [finding.where for finding in result.conflict]) == ("infeasible", ["/activities/0/window"])
     with pytest.raises(LookupError):
         _ = result.activities

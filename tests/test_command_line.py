@@ -77,9 +77,7 @@ def test_each_file_gets_a_line_and_the_highest_status_wins(saved, tmp_path, caps
     good, missing, clash = results(capsys)
     assert [each["status"] for each in (good, missing, clash)] == ["optimal", "error", "infeasible"]
     assert "none.json" in missing["message"]
-    assert clash["conflict"] == [
-        {"where": "/activities/0/window", "text": "a takes 5 slots and must finish by 2."}
-    ]
+    assert clash["conflict"] == [{"where": "/activities/0/window", "text": "a takes 5 slots and must finish by 2."}]
 
 
 def test_no_schedule_within_the_limit_is_status_3(saved, capsys):
@@ -118,10 +116,7 @@ def test_a_solved_plan_is_saved_with_its_schedule(saved, tmp_path):
 
 
 def test_a_case_is_solved_and_saved_in_its_place(saved, tmp_path, capsys):
-    longer = {
-        "name": "Slow",
-        "differences": [{"action": "set", "path": ["activities", "cut", "length"], "value": 4}],
-    }
+    longer = {"name": "Slow", "differences": [{"action": "set", "path": ["activities", "cut", "length"], "value": 4}]}
     path = saved(plan(activities=[{"name": "cut", "length": 2}], cases=[longer]))
     assert main(["solve", path, "--case", "Slow", "--json", "-o", path]) == 0
     assert results(capsys)[0]["objectives"] == [4]
@@ -138,12 +133,7 @@ def test_a_case_is_solved_and_saved_in_its_place(saved, tmp_path, capsys):
 def test_convert_turns_a_job_shop_into_a_project(tmp_path):
     (tmp_path / "shop.txt").write_text("2 2\n0 3 1 2\n1 4 0 1\n")
     assert main(["convert", str(tmp_path / "shop.txt"), str(tmp_path / "shop.plan.json")]) == 0
-    assert [a.length for a in read_project((tmp_path / "shop.plan.json").read_bytes()).activities] == [
-        3,
-        2,
-        4,
-        1,
-    ]
+    assert [a.length for a in read_project((tmp_path / "shop.plan.json").read_bytes()).activities] == [3, 2, 4, 1]
 
 
 def test_an_output_that_cannot_be_written_is_bad_input(saved, tmp_path, capsys):

@@ -12,9 +12,7 @@ from planner.model.problem import Parallel, Problem, Sequential
 def quick_floors(problem: Problem, windows: Windows) -> list[Number | None]:
     """The least cost of each objective, where it is evident. These hold whatever the horizon."""
     floors = _Floors(problem, windows)
-    return [
-        floors.least(ex.multiply(-1 if each.maximize else 1, each.expression)) for each in problem.objectives
-    ]
+    return [floors.least(ex.multiply(-1 if each.maximize else 1, each.expression)) for each in problem.objectives]
 
 
 class _Floors:
@@ -26,9 +24,7 @@ class _Floors:
         match expression:
             case ex.Linear(terms, constant):
                 parts = [self.least(term) if weight > 0 else self.most(term) for weight, term in terms]
-                known = [
-                    weight * part for (weight, _), part in zip(terms, parts, strict=True) if part is not None
-                ]
+                known = [weight * part for (weight, _), part in zip(terms, parts, strict=True) if part is not None]
                 return constant + sum(known) if len(known) == len(terms) else None
             case ex.Extreme("max", operands):
                 return max((part for part in map(self.least, operands) if part is not None), default=None)
@@ -78,9 +74,7 @@ class _Floors:
             return []
         problem = self.problem
         start = min(self.windows.earliest[2 * activity] for activity in shares)
-        sizes = [
-            (share, problem.activities[a].size, problem.activities[a].length) for a, share in shares.items()
-        ]
+        sizes = [(share, problem.activities[a].size, problem.activities[a].length) for a, share in shares.items()]
         held = sum(share * max(_known(size), _known(length)) for share, size, length in sizes)
         ends = [start + math.ceil(held)]
         if len({problem.domains[activity].pattern for activity in shares}) == 1:
@@ -98,8 +92,7 @@ def _known(slots: ex.Expression | None) -> int:
 def _steady_room(resource: Parallel) -> Number:
     """The most that pulses can ever add up to, if pulses of known size are all that it has."""
     pulses = all(
-        c.kind == "level_change" and not isinstance(c.amount, ex.Node) and c.amount > 0
-        for c in resource.changes
+        c.kind == "level_change" and not isinstance(c.amount, ex.Node) and c.amount > 0 for c in resource.changes
     )
     if not pulses or resource.checked_from is not None:
         return 0

@@ -15,6 +15,7 @@ from planner.model.problem import Activity, Parallel, Problem
 from planner.model.project import Project
 from planner.model.timeline import DateTimeline
 
+_WEEK_MINUTES = 7 * 1440
 _YEAR_MINUTES = 372 * 1440
 
 
@@ -38,14 +39,7 @@ def _rules(problem: Problem) -> list[Any]:
         changed(item, availability=changed(item.availability, slots=None))
         for item in (*problem.activities, *problem.resources)
     ]
-    return [
-        scheduled,
-        problem.links,
-        problem.structures,
-        problem.variables,
-        problem.constraints,
-        problem.objectives,
-    ]
+    return [scheduled, problem.links, problem.structures, problem.variables, problem.constraints, problem.objectives]
 
 
 def doubled(problem: Problem) -> int:
@@ -65,18 +59,12 @@ def guess_is_enough(problem: Problem, has_schedule: bool) -> bool:
     decided += [c.amount for r in problem.resources if isinstance(r, Parallel) for c in r.changes]
     return (
         problem.timeline.last > problem.latest_named + serial_length(problem)
-        and all(
-            own.calendar is None and own.downtime is None and not (own.slots and own.slots.endless)
-            for own in owns
-        )
+        and all(own.calendar is None and own.downtime is None and not (own.slots and own.slots.endless) for own in owns)
         and not any(link.calendar for link in problem.links)
         and not any(isinstance(each, ex.Node) for each in (*decided, *(s.count for s in problem.structures)))
         and not problem.constraints
         and not problem.variables
-        and (
-            not has_schedule
-            or all(_gains_from_haste(problem, o.expression, o.maximize) for o in problem.objectives)
-        )
+        and (not has_schedule or all(_gains_from_haste(problem, o.expression, o.maximize) for o in problem.objectives))
     )
 
 
@@ -120,9 +108,7 @@ def might_do_better_beyond(problem: Problem, best: Checked | None, proven: int, 
                 if any(objective.is_least_makespan for objective in problem.objectives[: stage + 1]):
                     break
                 run.cap_costs(best.cost[:stage])
-                run.require(
-                    encoding.costs[stage], None, int(best.cost[stage] * encoding.costs[stage].scale) - 1
-                )
+                run.require(encoding.costs[stage], None, int(best.cost[stage] * encoding.costs[stage].scale) - 1)
             if not run.solve(control).infeasible:
                 return True
     except PlanError:  # The far horizon makes a formula too large.
@@ -135,21 +121,17 @@ def _without_false_hope(problem: Problem, index: int) -> Activity:
     activity, domain, timeline = problem.activities[index], problem.domains[index], problem.timeline
     takes = activity.size if activity.length is None else activity.length
     needs = takes if activity.contiguous and isinstance(takes, int) else 1
-    if not domain.endless or any(
-        stop - start >= max(1, needs) or stop > timeline.last for start, stop in domain.runs()
-    ):
+    if not domain.endless or not isinstance(timeline, DateTimeline):
+        return activity
+    # Runs of over a week lie between public holidays, which may be further apart in another year.
+    longest = max((stop - start for start, stop in domain.runs()), default=0)
+    if longest >= max(1, needs) or longest * timeline.slot_minutes >= _WEEK_MINUTES:
         return activity
     owns = [activity.availability, *(problem.resources[r].availability for r in problem.resources_of[index])]
     layers = [layer for own in owns if own.calendar for layer in problem.calendars.rules[own.calendar].layers]
-    exceptions = [
-        *(s for layer in layers for s in (layer.closed, layer.opened)),
-        *(own.downtime for own in owns),
-    ]
+    exceptions = [*(s for layer in layers for s in (layer.closed, layer.opened)), *(own.downtime for own in owns)]
     settled = max([problem.latest_named, *(slots.last for slots in exceptions if slots)])
-    a_year_on = (
-        isinstance(timeline, DateTimeline)
-        and (timeline.last - settled) * timeline.slot_minutes > _YEAR_MINUTES
-    )
+    a_year_on = (timeline.last - settled) * timeline.slot_minutes > _YEAR_MINUTES
     if a_year_on and all(own.slots is None for own in owns):
         return changed(activity, availability=changed(activity.availability, last=timeline.last))
     return activity

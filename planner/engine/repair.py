@@ -62,9 +62,7 @@ def _by_list(plan: Project, problem: Problem, previous: Checked | None, control:
         old = from_saved(problem, plan.schedule)
         mending = _Mending(flat, old, previous, control)
         for placed in mending.candidates():
-            if (
-                checked := passed(problem, to_schedule(flat, placed, _known_variables(problem, old)))
-            ) is not None:
+            if (checked := passed(problem, to_schedule(flat, placed, _known_variables(problem, old)))) is not None:
                 return checked
         if not problem.timeline.open_ended or mending.reach <= problem.timeline.last:
             return None
@@ -91,9 +89,7 @@ class _Mending:
         self.takes = shortest_durations(plan)
         self.typical = max(1.0, statistics.median([takes for takes in self.takes if takes] or [1]))
         self.reach = flat.origin
-        last_ends = (
-            max(flat.last_end[a:b]) for a, b in zip(flat.mode_from, flat.mode_from[1:], strict=False)
-        )
+        last_ends = (max(flat.last_end[a:b]) for a, b in zip(flat.mode_from, flat.mode_from[1:], strict=False))
         bounded = (not plan.problem.domains[activity].endless for activity in plan.activity)
         self.latest = latest_starts(
             plan, self.takes, [end if has else math.inf for end, has in zip(last_ends, bounded, strict=True)]
@@ -150,10 +146,7 @@ class _Mending:
                 keys[node] = min(
                     [
                         keys[node],
-                        *(
-                            keys[n]
-                            for n in flat.successor[flat.successor_from[node] : flat.successor_from[node + 1]]
-                        ),
+                        *(keys[n] for n in flat.successor[flat.successor_from[node] : flat.successor_from[node + 1]]),
                     ]
                 )
         return keys, releases
@@ -172,9 +165,7 @@ class _Mending:
         deferred: set[int] = set()
         for _ in range(_DEFERRALS if compiling.loaded("placing") or len(self.plan) < 300 else 0):
             moved = self._moved(placed) - deferred
-            if (first := next((node for node in placed.order if node in moved), None)) is None or len(
-                moved
-            ) == 1:
+            if (first := next((node for node in placed.order if node in moved), None)) is None or len(moved) == 1:
                 return
             deferred |= self._descendants({first})
             order = listed_by(self.plan, [(node in deferred, key) for node, key in enumerate(keys)])
@@ -197,27 +188,23 @@ class _Mending:
         previous, plan = self.previous, self.plan
         dragged = {(plan.problem.activities[pin.activity].name, pin.begin) for pin in plan.problem.pins}
         if previous is not None:
-            dragged -= {
-                (previous.problem.activities[pin.activity].name, pin.begin) for pin in previous.problem.pins
-            }
+            dragged -= {(previous.problem.activities[pin.activity].name, pin.begin) for pin in previous.problem.pins}
         if previous is not None and dragged:
             return
         now = self._place(order, None, Taste())
         before: dict[str, int] = {}
         if previous is not None and (old_plan := flatten(previous.problem, self.control)) is not None:
             schedule = previous.schedule
-            then = place(
-                old_plan, in_order_of(old_plan, schedule), self.control, modes_in(old_plan, schedule.present)
-            )
+            then = place(old_plan, in_order_of(old_plan, schedule), self.control, modes_in(old_plan, schedule.present))
             names = (previous.problem.activities[activity].name for activity in old_plan.activity)
             before = {
                 name: begin
                 for name, begin, kind in zip(names, then.begins, old_plan.lists.kind, strict=True)
                 if kind in (WORK, FIXED)
             }
-            if previous.problem.timeline.write(
-                previous.problem.timeline.first
-            ) != plan.problem.timeline.write(plan.lists.origin):
+            if previous.problem.timeline.write(previous.problem.timeline.first) != plan.problem.timeline.write(
+                plan.lists.origin
+            ):
                 before = {}
         activities = plan.problem.activities
         kept = [

@@ -26,9 +26,7 @@ from planner.model.saving import from_saved, to_saved
 DEFAULT_TIME_LIMIT = 10.0
 _MOST_WORKERS = 8
 _EXTENSIONS_WITH_A_SCHEDULE = 2
-_NO_LAST_SLOT = (
-    "The timeline has no last slot, and the search went up to {}. {} Give the timeline an end to settle it."
-)
+_NO_LAST_SLOT = "The timeline has no last slot, and the search went up to {}. {} Give the timeline an end to settle it."
 
 
 def options_for(
@@ -73,12 +71,7 @@ def first_schedules(
         starts.try_rules(control, 0)
         assert starts.best is not None
         end, timeline = max(starts.best[0].ends), problem.timeline
-        if (
-            not timeline.open_ended
-            or end <= timeline.last
-            or timeline.last == timeline.farthest
-            or not longest
-        ):
+        if not timeline.open_ended or end <= timeline.last or timeline.last == timeline.farthest or not longest:
             return incumbent, starts
         problem, longest = extend(plan, problem, max(horizons.doubled(problem), end), control), longest - 1
 
@@ -100,8 +93,7 @@ class _Solve:
             if not incumbent.settled or self.outcome.status in ("optimal", "infeasible"):
                 return
             proven = next(
-                (at for at, floor in enumerate(evident) if best is None or floor != best.cost[at]),
-                len(evident),
+                (at for at, floor in enumerate(evident) if best is None or floor != best.cost[at]), len(evident)
             )
             if trusted and not horizons.might_do_better_beyond(problem, best, proven, self.control):
                 status: Status = "infeasible" if best is None else "optimal"
@@ -109,9 +101,7 @@ class _Solve:
                 return
             doubt = "There is no schedule before then." if best is None else "A later schedule may be better."
             warning = Finding(
-                "/timeline",
-                _NO_LAST_SLOT.format(problem.timeline.label(problem.timeline.last), doubt),
-                "warning",
+                "/timeline", _NO_LAST_SLOT.format(problem.timeline.label(problem.timeline.last), doubt), "warning"
             )
             self.outcome = replace(self.outcome, warnings=(*self.outcome.warnings, warning))
             extensions += best is not None
@@ -125,9 +115,7 @@ class _Solve:
 
     def _extended(self, problem: Problem) -> Problem | None:
         try:
-            return extend(
-                self.plan, problem, horizons.doubled(problem.until(horizons.doubled(problem))), self.control
-            )
+            return extend(self.plan, problem, horizons.doubled(problem.until(horizons.doubled(problem))), self.control)
         except PlanError:  # A family over the timeline has outgrown the limits.
             return None
 
@@ -151,9 +139,7 @@ class _Solve:
 
         search = Search(incumbent, flat, self.options, control, publish)
         search.show(control.overtime(0.3))
-        trusted = not (
-            problem.timeline.open_ended and horizons.rules_follow_horizon(self.plan, problem, control)
-        )
+        trusted = not (problem.timeline.open_ended and horizons.rules_follow_horizon(self.plan, problem, control))
         if not self.options.cp_sat_only:
             windows = time_windows(problem, control=control)
             incumbent.infeasible = windows.clash(problem)
@@ -168,16 +154,13 @@ class _Solve:
         problem = incumbent.problem
         if shown is None and self.outcome.best is not None:
             return
-        final = not problem.timeline.open_ended or (
-            trusted and horizons.guess_is_enough(problem, shown is not None)
-        )
+        final = not problem.timeline.open_ended or (trusted and horizons.guess_is_enough(problem, shown is not None))
         floors = list(incumbent.floors) if final else evident if trusted else [None] * len(evident)
         status: Status = "infeasible" if incumbent.infeasible and final else "unknown"
         bounds: tuple[Number | None, ...] = ()
         if shown is not None:
             floors = [
-                None if floor is None else min(floor, cost)
-                for floor, cost in zip(floors, shown.cost, strict=True)
+                None if floor is None else min(floor, cost) for floor, cost in zip(floors, shown.cost, strict=True)
             ]
             status = "optimal" if tuple(floors) == shown.cost and (trusted or final) else "feasible"
         if not incumbent.infeasible:

@@ -32,9 +32,7 @@ class Options:
 
 def model_weight(problem: Problem) -> int:
     """Roughly how many constraints CP-SAT's model has."""
-    pairs = sum(
-        len(r.activities) ** 2 // 4 for r in problem.resources if isinstance(r, Sequential) and r.transitions
-    )
+    pairs = sum(len(r.activities) ** 2 // 4 for r in problem.resources if isinstance(r, Sequential) and r.transitions)
     runs = sum(len(domain.pattern.starts) for domain in problem.domains) // 20
     return 2 * len(problem.activities) + len(problem.links) + pairs + runs
 
@@ -43,11 +41,7 @@ class Strategy:
     """`control` ends when the time is up or the answer is proven. `spawn` starts another thread."""
 
     def __init__(
-        self,
-        incumbent: Incumbent,
-        options: Options,
-        control: Control,
-        spawn: Callable[[Callable[[], None]], None],
+        self, incumbent: Incumbent, options: Options, control: Control, spawn: Callable[[Callable[[], None]], None]
     ) -> None:
         self._incumbent, self._options, self._control, self._spawn = incumbent, options, control, spawn
         self._whole_search: WholeSearch | None = None
@@ -94,9 +88,7 @@ class Strategy:
         control, incumbent, workers = self._control, self._incumbent, self._options.workers
         count, turn = len(incumbent.problem.objectives), control.within(0.75 * control.remaining)
         self._prove(
-            control.until(
-                lambda: turn.ended and incumbent.best is not None and incumbent.open_objective < count - 1
-            ),
+            control.until(lambda: turn.ended and incumbent.best is not None and incumbent.open_objective < count - 1),
             workers,
         )
         for objective in range(incumbent.open_objective + 1, count):
@@ -136,9 +128,7 @@ class Strategy:
         light = self._weight < _LIGHT_MODEL
         proving = max(1, workers // 2) if light else 1
         for number in range(1, workers - proving + 1):
-            self._spawn(
-                partial(self._improve, Improver(starts, incumbent, self._options.seed + number), number)
-            )
+            self._spawn(partial(self._improve, Improver(starts, incumbent, self._options.seed + number), number))
         own.run(control.within(0.05 + self._weight / 2000).until(lambda: incumbent.stale))
         turn = _FIRST_TURN
         while not control.ended:
@@ -175,9 +165,7 @@ class Strategy:
         neighbourhoods = None
         while not control.ended:
             improver.run(control, one_round=True)
-            stuck = improver.misled or (
-                improver.is_general and incumbent.stale and self._weight < 4 * _LIGHT_MODEL
-            )
+            stuck = improver.misled or (improver.is_general and incumbent.stale and self._weight < 4 * _LIGHT_MODEL)
             if stuck and incumbent.best is not None:
                 neighbourhoods = neighbourhoods or self._neighbourhoods(number)
                 neighbourhoods.run(control.within(max(_FIRST_TURN, control.elapsed / 3)))

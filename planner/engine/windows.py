@@ -74,9 +74,7 @@ class _Propagation:
         self.outgoing: dict[int, list[Link]] = {}
         self.above: dict[int, list[Structure]] = {}
         self.below: dict[int, list[Structure]] = {}
-        self.needs: dict[int, list[int]] = {
-            point: [point - 1] if point % 2 else [] for point in range(2 * count)
-        }
+        self.needs: dict[int, list[int]] = {point: [point - 1] if point % 2 else [] for point in range(2 * count)}
         for link in problem.links:
             if isinstance(link.delay, int):
                 source, target = 2 * link.source + link.from_end, 2 * link.target + link.to_end

@@ -52,14 +52,10 @@ def decode(data: bytes, encoding: str | None, report: Report, sample: bytes | No
     if sample.isascii():
         return data.decode("cp1252", "replace")
     if mostly_utf8 := _is_mostly_utf8(sample):
-        report.note(
-            "Some bytes are not valid UTF-8, and were read as �. If names look wrong, use --encoding."
-        )
+        report.note("Some bytes are not valid UTF-8, and were read as �. If names look wrong, use --encoding.")
     page = "utf-8" if mostly_utf8 else guess_code_page(sample)
     if not mostly_utf8:
-        report.note(
-            f"The file names no encoding, and was read as {page}. If names look wrong, use --encoding."
-        )
+        report.note(f"The file names no encoding, and was read as {page}. If names look wrong, use --encoding.")
     return data.decode(page, "replace")
 
 
@@ -120,9 +116,7 @@ def _fit(sample: bytes, page: str, alphabets: tuple[str, ...], marks: str) -> fl
         and (letter.isupper() or (letter in "£¥°±§©½µ¿¡«" and after.isalpha()))
         for before, letter, after in zip(text, text[1:], text[2:] + " ", strict=False)
     )
-    known = max(
-        sum(c in letters or c.lower() in letters or c in marks for c in special) for letters in alphabets
-    )
+    known = max(sum(c in letters or c.lower() in letters or c in marks for c in special) for letters in alphabets)
     return (known - odd) / max(1, len(special))
 
 

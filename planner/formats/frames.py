@@ -34,17 +34,11 @@ def activity_frame(checked: Checked) -> pd.DataFrame:
         "size": [evaluation.part(index, "size") for index in indexes],
         "lateness": [evaluation.lateness(index) for index in indexes],
         "resources": [
-            tuple(
-                problem.resources[r].name
-                for r in outline.resources_used(index, schedule)
-                if schedule.present[index]
-            )
+            tuple(problem.resources[r].name for r in outline.resources_used(index, schedule) if schedule.present[index])
             for index in indexes
         ],
     }
-    return pd.DataFrame(
-        columns, index=pd.Index([activity.name for activity in problem.activities], name="activity")
-    )
+    return pd.DataFrame(columns, index=pd.Index([activity.name for activity in problem.activities], name="activity"))
 
 
 def level_frame(checked: Checked) -> pd.DataFrame:
@@ -55,9 +49,7 @@ def level_frame(checked: Checked) -> pd.DataFrame:
         for slot, level in steps
     ]
     times = _times(problem.timeline, [slot for _, slot, _ in rows])
-    return pd.DataFrame(
-        {"resource": [row[0] for row in rows], "time": times, "level": [row[2] for row in rows]}
-    )
+    return pd.DataFrame({"resource": [row[0] for row in rows], "time": times, "level": [row[2] for row in rows]})
 
 
 def sequence_frame(checked: Checked) -> pd.DataFrame:

@@ -92,9 +92,7 @@ def _read_calendar(root: Element, years: list[int]) -> Hours:
     return hours
 
 
-def _read_links(
-    programme: Programme, elements: dict[Task, Element], by_id: dict[str, Task], report: Report
-) -> None:
+def _read_links(programme: Programme, elements: dict[Task, Element], by_id: dict[str, Task], report: Report) -> None:
     pulled = set()
     for source, element in elements.items():
         for fields in (Fields.of(depend, source.where) for depend in element.iterfind("depend")):
@@ -119,11 +117,7 @@ def _read_resources(programme: Programme, root: Element, tasks: dict[str, Task])
     for fields in (Fields.of(element, "resource") for element in root.iterfind("resources/resource")):
         crews[fields["id"]] = Crew(fields["name"] or f"Resource {fields['id']}", 1, usual)
     for fields in (Fields.of(element, "vacation") for element in root.iterfind("vacations/vacation")):
-        crew, start, end = (
-            crews.get(fields["resourceid"]),
-            _midnight(fields, "start"),
-            _midnight(fields, "end"),
-        )
+        crew, start, end = (crews.get(fields["resourceid"]), _midnight(fields, "start"), _midnight(fields, "end"))
         if crew and start and end:
             if crew.hours is None or crew.hours is usual:
                 crew.hours = Hours(f"{crew.label}'s days", usual.week, dict(usual.days), usual)

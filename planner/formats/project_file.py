@@ -37,9 +37,7 @@ def read_project(data: bytes) -> Project:
     if type(version) is not int or version < 1:
         raise PlanError.at("/version", f'The file needs a version number, such as "version": {VERSION}.')
     if version > VERSION:
-        text = (
-            f"The file has format version {version}, and this Planner reads up to {VERSION}. Update Planner."
-        )
+        text = f"The file has format version {version}, and this Planner reads up to {VERSION}. Update Planner."
         raise PlanError.at("/version", text)
     for step in range(version, VERSION):
         tree = MIGRATIONS[step](tree)
@@ -71,18 +69,14 @@ def parse_json(data: bytes) -> Any:
         text = data.decode(unicode_encoding(data))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise PlanError.at(
-            f"line {line}", "The file is not in UTF-8. Save it again with the encoding UTF-8."
-        ) from None
+        raise PlanError.at(f"line {line}", "The file is not in UTF-8. Save it again with the encoding UTF-8.") from None
     _limit_nesting(text)
     try:
         tree = json.loads(text, object_pairs_hook=_without_repeats, parse_constant=_no_constant)
         if "\\ud" in text or "\\uD" in text:
             msgspec.json.encode(tree)
     except json.JSONDecodeError as error:
-        cause = (
-            "it stops short, so it may have been cut off" if error.pos >= len(text.rstrip()) else error.msg
-        )
+        cause = "it stops short, so it may have been cut off" if error.pos >= len(text.rstrip()) else error.msg
         raise PlanError.at(
             f"line {error.lineno}, column {error.colno}", f"The file is not valid JSON: {cause}."
         ) from None

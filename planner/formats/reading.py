@@ -50,7 +50,7 @@ def open_file(path: Path, options: ReadOptions | None = None) -> Opened:
         report = Report()
         project = to_project(read_programme(name, data, path.stem, options, report), report)
         return Opened(project, name, report.findings)
-    text = data.decode(unicode_encoding(data), "replace")
+    text = _plain_text(data)
     name, project = detection.read_any(text, [name] if name else detection.candidates(text), path.suffix)
     return Opened(replace(project, name=path.stem), name)
 
@@ -72,14 +72,12 @@ def format_of(path: Path, data: bytes) -> str | None:
     if suffix == ".mpp" or start.startswith("MPX") or data.startswith(_OFFICE_97_MARK):
         if suffix in (".xls", ".xlsx") or "Workbook".encode("utf-16-le") in data[:8192]:
             raise PlanError.at(
-                "",
-                f"{path.name} is an old or a password-protected workbook. "
-                "Save it as .xlsx without a password.",
+                "", f"{path.name} is an old or a password-protected workbook. Save it as .xlsx without a password."
             )
         raise PlanError.at(
             "", f"{path.name} is in a format of MS Project's own, which Planner cannot read. {_SAVE_AS_XML}"
         )
-    if suffix not in _TABLE_SUFFIXES and detection.candidates(data.decode(encoding, "replace")):
+    if suffix not in _TABLE_SUFFIXES and detection.candidates(_plain_text(data)):
         return None
     if suffix in _BY_SUFFIX:
         return _BY_SUFFIX[suffix]  # Its reader will say where it goes wrong.
@@ -88,14 +86,16 @@ def format_of(path: Path, data: bytes) -> str | None:
     raise PlanError.at("", f"{path.name} is in no format that Planner reads: {', '.join(FORMATS)}.")
 
 
+def _plain_text(data: bytes) -> str:
+    return data.decode(unicode_encoding(data), "replace").replace("\r\n", "\n").replace("\r", "\n")
+
+
 def _xml_format(root: str, path: Path) -> str:
     if root in ("Project", "project"):
         return "mspdi" if root == "Project" else "gan"
     advice = "Export it from P6 as XER." if root.endswith("BusinessObjects") else _SAVE_AS_XML
     advice = "Save the table as .xlsx or .csv." if root.lower() in ("workbook", "html", "table") else advice
-    raise PlanError.at(
-        "", f"{path.name} is XML that starts with <{root}>, which Planner does not read. {advice}"
-    )
+    raise PlanError.at("", f"{path.name} is XML that starts with <{root}>, which Planner does not read. {advice}")
 
 
 def _check(options: ReadOptions) -> None:

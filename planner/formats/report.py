@@ -21,10 +21,7 @@ class Report:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        grouped = [
-            Finding("", f"{text}: {listing(subjects)}.", "warning")
-            for text, subjects in self._subjects.items()
-        ]
+        grouped = [Finding("", f"{text}: {listing(subjects)}.", "warning") for text, subjects in self._subjects.items()]
         return (*sorted(self._notes, key=lambda note: bool(note.where)), *grouped)
 
 

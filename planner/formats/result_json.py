@@ -20,9 +20,7 @@ from planner.model.saving import from_saved, written_variables
 from planner.model.schedule import Schedule
 
 
-def result_json(
-    outcome: Outcome, conflict: Iterable[Finding] = (), notes: Iterable[Finding] = ()
-) -> dict[str, Any]:
+def result_json(outcome: Outcome, conflict: Iterable[Finding] = (), notes: Iterable[Finding] = ()) -> dict[str, Any]:
     """`notes` are warnings beside the outcome's own, such as an import's report."""
     best = outcome.best
     return {
@@ -30,11 +28,7 @@ def result_json(
         "objectives": [plain(value) for value in best.objectives] if best else [],
         "bounds": [None if bound is None else plain(bound) for bound in outcome.bounds],
         "history": [[round(seconds, 3), plain(value)] for seconds, value in outcome.history],
-        **(
-            _schedule_json(best)
-            if best
-            else {"activities": {}, "sequences": {}, "levels": {}, "variables": {}}
-        ),
+        **(_schedule_json(best) if best else {"activities": {}, "sequences": {}, "levels": {}, "variables": {}}),
         "conflict": findings_json(conflict),
         "warnings": findings_json([*notes, *outcome.warnings]),
     }
@@ -51,9 +45,7 @@ def findings_json(findings: Iterable[Finding]) -> list[dict[str, str]]:
 def _schedule_json(best: Checked) -> dict[str, Any]:
     problem, schedule = best.problem, best.schedule
     write = cache(problem.timeline.write)
-    rows = zip(
-        problem.activities, problem.domains, schedule.present, schedule.begins, schedule.ends, strict=True
-    )
+    rows = zip(problem.activities, problem.domains, schedule.present, schedule.begins, schedule.ends, strict=True)
     return {
         "activities": {
             activity.name: {
@@ -107,9 +99,7 @@ class ResultFile(msgspec.Struct):
         for name, each in self.activities.items():
             if each.present:
                 if each.begin is None or each.end is None:
-                    raise PlanError.at(
-                        f"/activities/{name}", f"In the result, '{name}' needs a begin and an end."
-                    )
+                    raise PlanError.at(f"/activities/{name}", f"In the result, '{name}' needs a begin and an end.")
                 times[name] = each.begin, each.end
         return SavedSchedule(times, self.sequences, self.variables)
 
@@ -128,11 +118,7 @@ class ResultFile(msgspec.Struct):
             Finding(f"/{key}/{name}", f"The plan has no '{name}'.{suggestion(name, known)}")
             for key, names, known in (
                 ("activities", [*self.activities, *listed], problem.activity_named),
-                (
-                    "sequences",
-                    self.sequences,
-                    {r.name: 0 for r in problem.resources if isinstance(r, Sequential)},
-                ),
+                ("sequences", self.sequences, {r.name: 0 for r in problem.resources if isinstance(r, Sequential)}),
                 ("variables", self.variables, {variable.name: 0 for variable in problem.variables}),
             )
             for name in [name for name in dict.fromkeys(names) if name not in known][:20]
@@ -155,10 +141,7 @@ class ResultFile(msgspec.Struct):
                 actual = evaluation.part(index, "size" if part == "size" else "length")
                 if each.present and stated not in (None, actual):
                     found.append(
-                        Violation(
-                            problem.activities[index].where,
-                            f"The {part} of {name} is {actual}, not {stated}.",
-                        )
+                        Violation(problem.activities[index].where, f"The {part} of {name} is {actual}, not {stated}.")
                     )
         values = [plain(evaluation.value(objective.expression)) for objective in problem.objectives]
         if self.objectives and self.objectives != values:

@@ -79,11 +79,7 @@ class _Walk:
     def _report(self, where: str, text: str) -> None:
         section, position, keys = locate(where)
         noun, name = section or "project", None
-        if (
-            section in SECTION_NOUNS
-            and position is not None
-            and isinstance(self._tree[section], list | tuple)
-        ):
+        if section in SECTION_NOUNS and position is not None and isinstance(self._tree[section], list | tuple):
             item = self._tree[section][position]
             named = isinstance(item, dict) and isinstance(item.get("name"), str)
             noun, name = SECTION_NOUNS[section], f"'{item['name']}'" if named else str(position + 1)
@@ -102,9 +98,7 @@ def _wanted(info: inspect.Type) -> str:
             options = dict.fromkeys(
                 _wanted(option) for option in info.types if not isinstance(option, inspect.NoneType)
             )
-            return " or ".join(
-                option for option in options if option != "a whole number" or "a number" not in options
-            )
+            return " or ".join(option for option in options if option != "a whole number" or "a number" not in options)
         case inspect.LiteralType():
             return "one of " + ", ".join(map(str, info.values))
         case inspect.IntType() | inspect.FloatType():

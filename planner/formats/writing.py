@@ -35,9 +35,7 @@ def write_file(
     """Gives what the format cannot carry. Raises OSError if the file cannot be written."""
     options, suffix = options or WriteOptions(), path.suffix.lower()
     if suffix not in (".json", *EXPORTS):
-        raise PlanError.at(
-            "", f"Planner cannot write '{path.name}'. End the name in .plan.json, {', '.join(EXPORTS)}."
-        )
+        raise PlanError.at("", f"Planner cannot write '{path.name}'. End the name in .plan.json, {', '.join(EXPORTS)}.")
     if options.resource is not None and suffix in (".json", ".xml"):
         raise PlanError.at("--resource", "Only a .xlsx, .csv or .ics file can hold the work of one resource.")
     if suffix == ".json":

@@ -29,9 +29,7 @@ def parse_xml(data: bytes, encoding: str | None, report: Report) -> Element:
         cause = str(error).partition(":")[0]
         if cause in ("no element found", "unclosed token"):
             cause = "it stops short, so it may have been cut off"
-        raise PlanError.at(
-            f"line {line}, column {column + 1}", f"The file is not valid XML: {cause}."
-        ) from None
+        raise PlanError.at(f"line {line}, column {column + 1}", f"The file is not valid XML: {cause}.") from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root

@@ -96,9 +96,7 @@ def _weekly_slots(timeline: DateTimeline, shifts: Shifts) -> SlotSet:
     weekday = first_day.weekday()
     if timeline.below_a_day:
         minutes = SlotSet(
-            (day * _DAY + opens, day * _DAY + closes)
-            for day in days
-            for opens, closes in shifts[(weekday + day) % 7]
+            (day * _DAY + opens, day * _DAY + closes) for day in days for opens, closes in shifts[(weekday + day) % 7]
         )
     else:
         minutes = SlotSet((day * _DAY, (day + 1) * _DAY) for day in days if shifts[(weekday + day) % 7])
@@ -123,9 +121,7 @@ def public_holidays(place: str, first_year: int, last_year: int) -> dict[date, s
         years = range(first_year, last_year + 1)
         return dict(holidays.country_holidays(country.upper(), subdiv=region or None, years=years))
     except NotImplementedError:
-        raise BadValue(
-            f"No public holidays are known for '{place}'. Write a code such as NL or DE-BY."
-        ) from None
+        raise BadValue(f"No public holidays are known for '{place}'. Write a code such as NL or DE-BY.") from None
 
 
 def _holiday_slots(timeline: DateTimeline, places: Iterable[str]) -> SlotSet:

@@ -36,9 +36,7 @@ def plan_of(stored: Project, name: str | None) -> Project:
         _apply_all(tree, case.differences)
         changed = msgspec.convert(tree, Project)
     except (msgspec.ValidationError, TypeError, LookupError, AttributeError) as error:
-        raise PlanError.at(
-            f"/cases/{stored.cases.index(case)}", f"Case '{name}' is damaged: {error}"
-        ) from None
+        raise PlanError.at(f"/cases/{stored.cases.index(case)}", f"Case '{name}' is damaged: {error}") from None
     return replace(stored, schedule=case.schedule, **{key: getattr(changed, key) for key in touched})
 
 
@@ -48,9 +46,7 @@ def with_plan(stored: Project, name: str | None, plan: Project) -> Project:
         return plan
     base = replace(plan, schedule=stored.schedule, **{key: getattr(stored, key) for key in STATEMENT_KEYS})
     found = tuple(differences(base, plan))
-    cases = [
-        replace(c, differences=found, schedule=plan.schedule) if c.name == name else c for c in base.cases
-    ]
+    cases = [replace(c, differences=found, schedule=plan.schedule) if c.name == name else c for c in base.cases]
     return replace(base, cases=tuple(cases))
 
 
@@ -75,9 +71,7 @@ def adopt(stored: Project, name: str) -> Project:
 def with_case_schedule(stored: Project, name: str | None, schedule: SavedSchedule | None) -> Project:
     if name is None:
         return replace(stored, schedule=schedule)
-    return replace(
-        stored, cases=tuple(replace(c, schedule=schedule) if c.name == name else c for c in stored.cases)
-    )
+    return replace(stored, cases=tuple(replace(c, schedule=schedule) if c.name == name else c for c in stored.cases))
 
 
 def without_unsaved_results(stored: Project) -> Project:
@@ -87,20 +81,14 @@ def without_unsaved_results(stored: Project) -> Project:
         if (saved := case.schedule) is None or not (marked or "no_save" in repr(case.differences)):
             continue
         plan = plan_of(stored, case.name)
-        unsaved = {a.name for a in plan.activities if a.no_save} | {
-            r.name for r in plan.resources if r.no_save
-        }
+        unsaved = {a.name for a in plan.activities if a.no_save} | {r.name for r in plan.resources if r.no_save}
 
         def kept(member: str, unsaved: set[str] = unsaved) -> bool:
             return member.partition("(")[0] not in unsaved
 
         activities = {name: times for name, times in saved.activities.items() if kept(name)}
-        sequences = {
-            name: tuple(filter(kept, order)) for name, order in saved.sequences.items() if kept(name)
-        }
-        stored = with_case_schedule(
-            stored, case.name, replace(saved, activities=activities, sequences=sequences)
-        )
+        sequences = {name: tuple(filter(kept, order)) for name, order in saved.sequences.items() if kept(name)}
+        stored = with_case_schedule(stored, case.name, replace(saved, activities=activities, sequences=sequences))
     return stored
 
 
@@ -145,9 +133,7 @@ def _differences(path: tuple[str, ...], old: Any, new: Any) -> Iterator[Differen
     yield Difference("set", path, new)
 
 
-def _list_differences(
-    path: tuple[str, ...], old: dict[str, Any], new: dict[str, Any]
-) -> Iterator[Difference]:
+def _list_differences(path: tuple[str, ...], old: dict[str, Any], new: dict[str, Any]) -> Iterator[Difference]:
     yield from (Difference("remove", (*path, name)) for name in old if name not in new)
     for at, (name, item) in enumerate(new.items()):
         if name in old:
@@ -179,9 +165,7 @@ def _apply(owner: dict[str, Any], path: tuple[str, ...], difference: Difference)
     key, value = path[0], _plain(difference.value)
     if difference.action == "order":
         places = {name: place for place, name in enumerate(value)}
-        owner[key] = sorted(
-            owner.get(key, ()), key=lambda item: places.get(_identity(key, item), len(places))
-        )
+        owner[key] = sorted(owner.get(key, ()), key=lambda item: places.get(_identity(key, item), len(places)))
     elif len(path) == 1 and value is None:
         owner.pop(key, None)
     elif len(path) == 1:

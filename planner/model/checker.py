@@ -8,16 +8,7 @@ from itertools import pairwise
 
 from planner.model.evaluation import Evaluation, Steps
 from planner.model.numbers import Number, plain
-from planner.model.problem import (
-    Condition,
-    Distinct,
-    Order,
-    Parallel,
-    Problem,
-    Sequential,
-    Structure,
-    TaskSchedule,
-)
+from planner.model.problem import Condition, Distinct, Order, Parallel, Problem, Sequential, Structure, TaskSchedule
 from planner.model.schedule import Schedule
 
 
@@ -43,9 +34,7 @@ class Checked:
         self.evaluation = Evaluation(problem, schedule)
         if violations := list(_violations(self.evaluation)):
             raise BrokenSchedule(violations)
-        self.objectives = tuple(
-            self.evaluation.value(objective.expression) for objective in problem.objectives
-        )
+        self.objectives = tuple(self.evaluation.value(objective.expression) for objective in problem.objectives)
 
     @cached_property
     def cost(self) -> tuple[Number, ...]:
@@ -100,17 +89,13 @@ def _shape(state: Evaluation) -> Iterator[Violation]:
         if isinstance(resource, Sequential):
             wanted = sorted(activity for activity in resource.activities if schedule.present[activity])
             if index not in schedule.sequences or sorted(schedule.sequences[index]) != wanted:
-                yield Violation(
-                    resource.where, f"The order on {resource.label} must list each present activity once."
-                )
+                yield Violation(resource.where, f"The order on {resource.label} must list each present activity once.")
 
 
 def _activities(state: Evaluation) -> Iterator[Violation]:
     problem, schedule = state.problem, state.schedule
     timeline = problem.timeline
-    rows = zip(
-        problem.activities, problem.domains, schedule.present, schedule.begins, schedule.ends, strict=True
-    )
+    rows = zip(problem.activities, problem.domains, schedule.present, schedule.begins, schedule.ends, strict=True)
     for index, (activity, domain, present, begin, end) in enumerate(rows):
         key = fault = ""
         if not present:
@@ -120,9 +105,7 @@ def _activities(state: Evaluation) -> Iterator[Violation]:
         elif begin not in domain:
             fault = f"cannot start at {timeline.label(begin)}, which is closed or outside its window"
         elif end > begin and end - 1 not in domain:
-            fault = (
-                f"cannot finish at {timeline.finish_label(begin, end)}, which is closed or outside its window"
-            )
+            fault = f"cannot finish at {timeline.finish_label(begin, end)}, which is closed or outside its window"
         else:
             size = end - begin if domain.unbroken else domain.count(begin, end)
             if activity.length is not None and end - begin != (wanted := state.value(activity.length)):
@@ -141,18 +124,14 @@ def _pins(state: Evaluation) -> Iterator[Violation]:
         index = pin.activity
         in_place = pin.begin in (None, schedule.begins[index]) and pin.end in (None, schedule.ends[index])
         if not (schedule.present[index] and in_place):
-            yield Violation(
-                pin.where, f"{state.problem.activities[index].label} is not where it is pinned.", (index,)
-            )
+            yield Violation(pin.where, f"{state.problem.activities[index].label} is not where it is pinned.", (index,))
 
 
 def _links(state: Evaluation) -> Iterator[Violation]:
     activities = state.problem.activities
     for link in state.problem.links:
         if not state.link_holds(link):
-            text = (
-                f"The link from {activities[link.source].label} to {activities[link.target].label} is broken."
-            )
+            text = f"The link from {activities[link.source].label} to {activities[link.target].label} is broken."
             yield Violation(link.where, text, (link.source, link.target))
 
 
@@ -160,9 +139,7 @@ def _variables(state: Evaluation) -> Iterator[Violation]:
     for variable, value in zip(state.problem.variables, state.schedule.variables, strict=True):
         scaled = value * variable.denominator
         if scaled.denominator != 1 or scaled.numerator not in variable.values:
-            yield Violation(
-                f"{variable.where}/range", f"{variable.name} is {plain(value)}, outside its range."
-            )
+            yield Violation(f"{variable.where}/range", f"{variable.name} is {plain(value)}, outside its range.")
         elif variable.definition is not None and value != state.value(variable.definition):
             yield Violation(f"{variable.where}/definition", f"{variable.name} does not equal its definition.")
 
@@ -173,23 +150,13 @@ def _structure(state: Evaluation, structure: Structure) -> str:
     times = [(schedule.begins[m], schedule.ends[m]) for m in structure.members if schedule.present[m]]
     own = schedule.begins[parent], schedule.ends[parent]
     if not schedule.present[parent]:
-        return (
-            f"{label} is absent, but a member is present."
-            if times and structure.kind != "synchronize"
-            else ""
-        )
+        return f"{label} is absent, but a member is present." if times and structure.kind != "synchronize" else ""
     if structure.kind == "span":
         covers = times and own == (min(begin for begin, _ in times), max(end for _, end in times))
-        return (
-            "" if covers else f"{label} does not run from its first member's start to its last one's finish."
-        )
+        return "" if covers else f"{label} does not run from its first member's start to its last one's finish."
     if structure.kind == "alternative" and len(times) != (wanted := state.value(structure.count)):
         return f"{label} has {len(times)} of its options chosen, not {plain(wanted)}."
-    return (
-        ""
-        if all(pair == own for pair in times)
-        else f"A member of {label} does not start and finish with it."
-    )
+    return "" if all(pair == own for pair in times) else f"A member of {label} does not start and finish with it."
 
 
 def _sequence(state: Evaluation, index: int, resource: Sequential) -> Iterator[Violation]:
@@ -198,9 +165,7 @@ def _sequence(state: Evaluation, index: int, resource: Sequential) -> Iterator[V
     longest = max(resource.transitions.values(), default=0)
     for place, (earlier, following) in enumerate(pairwise(order), 1):
         if schedule.ends[earlier] > schedule.begins[following]:
-            text = (
-                f"{activities[earlier].label} and {activities[following].label} overlap on {resource.label}."
-            )
+            text = f"{activities[earlier].label} and {activities[following].label} overlap on {resource.label}."
             yield Violation(resource.where, text, (earlier, following))
             continue
         for later in map(order.__getitem__, range(place, place + 1 if resource.only_next else len(order))):
@@ -215,9 +180,7 @@ def _sequence(state: Evaluation, index: int, resource: Sequential) -> Iterator[V
     for rule in resource.orders:
         if fault := _order_fault(rule, state.place_in_sequence(index)):
             names = (rule.activity,) if rule.other is None else (rule.activity, rule.other)
-            text = " ".join(
-                [activities[rule.activity].label, fault, *(activities[a].label for a in names[1:])]
-            )
+            text = " ".join([activities[rule.activity].label, fault, *(activities[a].label for a in names[1:])])
             yield Violation(rule.where, f"{text} on {resource.label}.", names)
 
 
@@ -245,9 +208,7 @@ def _level(state: Evaluation, index: int, resource: Parallel) -> Iterator[Violat
             continue
         side = f"above {plain(high)}" if level > high else f"below {plain(resource.low)}"
         running = tuple(
-            a
-            for a in resource.activities
-            if schedule.present[a] and schedule.begins[a] <= slot < schedule.ends[a]
+            a for a in resource.activities if schedule.present[a] and schedule.begins[a] <= slot < schedule.ends[a]
         )
         text = f"{resource.label} is at {plain(level)} at {timeline.label(slot)}, {side}."
         yield Violation(f"{resource.where}/level_range", text, running)
@@ -265,14 +226,8 @@ def _constraint(state: Evaluation, rule: Condition | Distinct | TaskSchedule) ->
             else f"{state.problem.constraint_labels.get(rule.where, 'A formula')} does not hold."
         )
     if isinstance(rule, Distinct):
-        return (
-            ""
-            if len(set(map(state.value, rule.values))) == len(rule.values)
-            else "Two values are not different."
-        )
-    jobs = sorted(
-        tuple(map(state.value, (task.begin, task.end, task.duration, task.weight))) for task in rule.tasks
-    )
+        return "" if len(set(map(state.value, rule.values))) == len(rule.values) else "Two values are not different."
+    jobs = sorted(tuple(map(state.value, (task.begin, task.end, task.duration, task.weight))) for task in rule.tasks)
     if any(duration < 0 or begin + duration != end for begin, end, duration, _ in jobs):
         return "A job's end is not its begin plus its duration."
     if any(time.denominator != 1 for job in jobs for time in job[:2]):

@@ -28,20 +28,14 @@ def time_text(timeline: Timeline, slots: Number) -> str:
     elif isinstance(timeline, DateTimeline):
         minutes = slots * timeline.slot_minutes
         size, unit = (
-            (1440, "day")
-            if minutes >= 2880
-            else (60, "hour")
-            if minutes >= 120 or minutes % 60 == 0
-            else (1, "minute")
+            (1440, "day") if minutes >= 2880 else (60, "hour") if minutes >= 120 or minutes % 60 == 0 else (1, "minute")
         )
         amount = Fraction(minutes, size)
     return f"{number_text(amount)} {unit}{'' if amount == 1 else 's'}"
 
 
 def number_text(number: Number | float) -> str:
-    return (
-        f"{float(number):,.2f}".rstrip("0").rstrip(".") if abs(float(number)) >= 1 else f"{float(number):.3g}"
-    )
+    return f"{float(number):,.2f}".rstrip("0").rstrip(".") if abs(float(number)) >= 1 else f"{float(number):.3g}"
 
 
 def counted(count: int, noun: str) -> str:
@@ -57,20 +51,14 @@ def late_activities(checked: Checked) -> list[int]:
 def utilisation(checked: Checked, index: int) -> float | None:
     """The share of its open capacity that a resource uses up to the plan's finish. None for a stock."""
     problem = checked.problem
-    resource, domain, first = (
-        problem.resources[index],
-        problem.resource_domains[index],
-        problem.timeline.first,
-    )
+    resource, domain, first = (problem.resources[index], problem.resource_domains[index], problem.timeline.first)
     if isinstance(resource, Parallel) and any(change.kind != "level_change" for change in resource.changes):
         return None
     stop = checked.evaluation.last_end or first
 
     def area(steps: list[tuple[int, Number]]) -> Number:
         return sum(
-            level * domain.count(a, min(b, stop))
-            for (a, level), (b, _) in pairwise([*steps, (stop, 0)])
-            if a < stop
+            level * domain.count(a, min(b, stop)) for (a, level), (b, _) in pairwise([*steps, (stop, 0)]) if a < stop
         )
 
     offered = area(resource.upper_limits(first) if isinstance(resource, Parallel) else [(first, 1)])
@@ -81,11 +69,7 @@ def date_figures(problem: Problem, ends: dict[int, int], last_end: int | None) -
     """`ends` has the End of each present activity."""
     timeline, activities = problem.timeline, problem.activities
     end = timeline.first if last_end is None else last_end
-    late = {
-        a: by
-        for a, each in ends.items()
-        if (due := activities[a].due) is not None and (by := each - 1 - due) > 0
-    }
+    late = {a: by for a, each in ends.items() if (due := activities[a].due) is not None and (by := each - 1 - due) > 0}
     tardiness = sum(activities[activity].weight * by for activity, by in late.items())
     return [
         Figure("Finish", last_worked(timeline.first, end), timeline.finish_label(timeline.first, end), True),
@@ -96,16 +80,10 @@ def date_figures(problem: Problem, ends: dict[int, int], last_end: int | None) -
 
 
 def key_figures(checked: Checked) -> list[Figure]:
-    problem, schedule, changeovers = (
-        checked.problem,
-        checked.schedule,
-        checked.evaluation.total("transition_time"),
-    )
+    problem, schedule, changeovers = (checked.problem, checked.schedule, checked.evaluation.total("transition_time"))
     ends = {index: end for index, end in enumerate(schedule.ends) if schedule.present[index]}
     figures = date_figures(problem, ends, checked.evaluation.last_end)
-    figures.append(
-        Figure("Changeover time", plain(changeovers), time_text(problem.timeline, changeovers), True)
-    )
+    figures.append(Figure("Changeover time", plain(changeovers), time_text(problem.timeline, changeovers), True))
     for objective, value in zip(problem.objectives, checked.objectives, strict=True):
         figures.append(Figure(f"Objective: {objective.label}", plain(value), number_text(value)))
     for index, resource in enumerate(problem.resources):

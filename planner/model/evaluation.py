@@ -44,9 +44,7 @@ class Evaluation:
     @cached_property
     def last_end(self) -> int | None:
         schedule = self.schedule
-        return max(
-            (end for end, here in zip(schedule.ends, schedule.present, strict=True) if here), default=None
-        )
+        return max((end for end, here in zip(schedule.ends, schedule.present, strict=True) if here), default=None)
 
     def total(self, kind: ex.TotalKind) -> Number:
         problem = self.problem
@@ -147,8 +145,4 @@ class Evaluation:
         if not 0 <= place < len(sequence):
             return self.value(node.edge)
         assert isinstance(resource, Sequential)
-        return (
-            resource.groups[sequence[place]]
-            if node.part == "group"
-            else self.part(sequence[place], node.part)
-        )
+        return resource.groups[sequence[place]] if node.part == "group" else self.part(sequence[place], node.part)

@@ -65,14 +65,10 @@ class Outline:
         """The activity and the options that are chosen for it."""
         found = [activity]
         for each in found:
-            found += [
-                o for o in self.options.get(each, ()) if schedule.present[o] and self.option_of.get(o) == each
-            ]
+            found += [o for o in self.options.get(each, ()) if schedule.present[o] and self.option_of.get(o) == each]
         return found
 
     def resources_used(self, activity: int, schedule: Schedule) -> list[int]:
         """The resources of its chosen options, and then its own."""
         listing = self._problem.resources_of
-        return list(
-            dict.fromkeys(r for each in reversed(self.doing(activity, schedule)) for r in listing[each])
-        )
+        return list(dict.fromkeys(r for each in reversed(self.doing(activity, schedule)) for r in listing[each]))

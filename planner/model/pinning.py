@@ -17,9 +17,7 @@ def _spelling(reference: str) -> tuple[str, ...]:
         return (reference,)
     if not isinstance(tree, Reference):
         return (reference,)
-    return tree.name.casefold(), *(
-        str(part.value) if isinstance(part, Literal) else "" for part in tree.arguments
-    )
+    return tree.name.casefold(), *(str(part.value) if isinstance(part, Literal) else "" for part in tree.arguments)
 
 
 def pins_on(plan: Project, problem: Problem, outline: Outline, bar: int) -> list[Pin]:
@@ -41,8 +39,6 @@ def pinned(
     """Without an `option`, one that was pinned before stays so, and otherwise the choice stays free."""
     own, rest = pins_on(plan, problem, outline, bar), unpinned(plan, problem, outline, bar)
     reference = (
-        own[-1].activity
-        if own and option is None
-        else problem.activities[bar if option is None else option].reference
+        own[-1].activity if own and option is None else problem.activities[bar if option is None else option].reference
     )
     return replace(rest, pins=(*rest.pins, Pin(reference, problem.timeline.write(begin))))

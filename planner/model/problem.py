@@ -135,9 +135,7 @@ class Parallel(Resource, frozen=True):
         """Each slot from `first` at which the upper limit changes, and to what. A later row wins."""
         edges = {first}
         for row in self.capacities:
-            edges.update(
-                [first if row.first is None else row.first, first if row.last is None else row.last + 1]
-            )
+            edges.update([first if row.first is None else row.first, first if row.last is None else row.last + 1])
         steps: list[tuple[int, Number]] = []
         for slot in sorted(edge for edge in edges if edge >= first):
             applying = (
@@ -322,20 +320,14 @@ class Problem:
     def domain_with(self, activity: int, availability: Availability) -> SlotSet:
         """The effective domain that the activity would have with this as its own."""
         cuts = (self.resource_domains[resource] for resource in self.resources_of[activity])
-        return _cut(
-            reduce(and_, cuts, own_domain(Availability(availability.calendar), self.calendars)), availability
-        )
+        return _cut(reduce(and_, cuts, own_domain(Availability(availability.calendar), self.calendars)), availability)
 
     def checked_slots(self, index: int) -> SlotSet:
         """The slots at which a parallel resource's range must hold."""
         resource, domain = self.resources[index], self.resource_domains[index]
         slots = domain.clip(resource.checked_from, None) if isinstance(resource, Parallel) else domain
         # The last level of an open-ended plan lasts for ever, so some open slot will meet it.
-        return (
-            slots | SlotSet.of([self.timeline.last])
-            if slots.endless and self.timeline.last not in slots
-            else slots
-        )
+        return slots | SlotSet.of([self.timeline.last]) if slots.endless and self.timeline.last not in slots else slots
 
     def expressions(self) -> Iterator[Expression | None]:
         """Everything that may depend on a decision."""

@@ -20,15 +20,12 @@ from planner.model.timeline import Timeline
 
 def fingerprint(plan: Project) -> str:
     """Changes whenever the problem that the plan states does."""
-    return hashlib.sha256(msgspec.json.encode([getattr(plan, key) for key in STATEMENT_KEYS])).hexdigest()[
-        :16
-    ]
+    return hashlib.sha256(msgspec.json.encode([getattr(plan, key) for key in STATEMENT_KEYS])).hexdigest()[:16]
 
 
 def same_statement(plan: Project, other: Project) -> bool:
     return all(
-        getattr(plan, key) is getattr(other, key) or getattr(plan, key) == getattr(other, key)
-        for key in STATEMENT_KEYS
+        getattr(plan, key) is getattr(other, key) or getattr(plan, key) == getattr(other, key) for key in STATEMENT_KEYS
     )
 
 
@@ -73,9 +70,7 @@ def from_saved(problem: Problem, saved: SavedSchedule) -> Schedule:
             except BadValue:
                 continue
     ranks = {
-        index: {
-            named[name]: rank for rank, name in enumerate(saved.sequences[resource.name]) if name in named
-        }
+        index: {named[name]: rank for rank, name in enumerate(saved.sequences[resource.name]) if name in named}
         for index, resource in enumerate(problem.resources)
         if resource.name in saved.sequences
     }
@@ -87,9 +82,7 @@ def from_saved(problem: Problem, saved: SavedSchedule) -> Schedule:
             defined = Evaluation(problem, schedule).value(variable.definition)
             if plain(defined) == saved.variables.get(variable.name):
                 values[index] = defined
-                schedule = Schedule(
-                    schedule.present, schedule.begins, schedule.ends, schedule.sequences, tuple(values)
-                )
+                schedule = Schedule(schedule.present, schedule.begins, schedule.ends, schedule.sequences, tuple(values))
     return schedule
 
 

@@ -70,9 +70,7 @@ class SlotSet:
 
     def __contains__(self, slot: int) -> bool:
         pattern = self.pattern
-        return (
-            self.first <= slot <= self.last and slot < pattern.stops[bisect_right(pattern.starts, slot) - 1]
-        )
+        return self.first <= slot <= self.last and slot < pattern.stops[bisect_right(pattern.starts, slot) - 1]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SlotSet) or self._extent() != other._extent():
@@ -150,9 +148,7 @@ class SlotSet:
             common = many.clip(few.first, few.last)
             common.endless = self.endless and other.endless
             return common
-        return SlotSet(
-            (run for a, b in few.runs() for run in many.runs(a, b)), self.endless and other.endless
-        )
+        return SlotSet((run for a, b in few.runs() for run in many.runs(a, b)), self.endless and other.endless)
 
     def __or__(self, other: "SlotSet") -> "SlotSet":
         return SlotSet(self.runs() + other.runs(), self.endless or other.endless)

@@ -154,9 +154,7 @@ class DateTimeline(Timeline):
         """When the slot starts, on the wall clock. Below a day it carries the zone."""
         try:
             if self.unit == "month":
-                year, month = divmod(
-                    self.origin.year * 12 + self.origin.month - 1 + (slot - 1) * self.step, 12
-                )
+                year, month = divmod(self.origin.year * 12 + self.origin.month - 1 + (slot - 1) * self.step, 12)
                 day = min(self.origin.day, calendar.monthrange(year, month + 1)[1])
                 return datetime(year, month + 1, day)
             since = _MINUTE * ((slot - 1) * self.slot_minutes)
@@ -208,8 +206,7 @@ class DateTimeline(Timeline):
         slot, at_start = self.locate(moment)
         if not at_start and self.below_a_day:
             raise BadValue(
-                f"{text} is not the start of a slot; the nearest are {self.write(slot)} "
-                f"and {self.write(slot + 1)}."
+                f"{text} is not the start of a slot; the nearest are {self.write(slot)} and {self.write(slot + 1)}."
             )
         return slot, slot
 

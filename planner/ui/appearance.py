@@ -29,11 +29,6 @@ def _choose(name: str) -> None:
 
 def theme_commands() -> list[Command]:
     return [
-        Command(
-            f"theme_{name}",
-            text,
-            partial(_choose, name),
-            checked=partial(lambda own: chosen_theme() == own, name),
-        )
+        Command(f"theme_{name}", text, partial(_choose, name), checked=partial(lambda own: chosen_theme() == own, name))
         for name, text in _CHOICES.items()
     ]

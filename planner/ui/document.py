@@ -135,12 +135,7 @@ class Document(QObject):
         self.selection, self.selected_resource, self.restarted = (), None, True
         self._start_analysis()
         self.loaded.emit()
-        for signal in (
-            self.project_changed,
-            self.schedule_changed,
-            self.selection_changed,
-            self.file_state_changed,
-        ):
+        for signal in (self.project_changed, self.schedule_changed, self.selection_changed, self.file_state_changed):
             signal.emit()
 
     def mark_saved(self, path: Path) -> None:

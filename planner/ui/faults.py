@@ -17,14 +17,13 @@ _LARGEST_LOG = 2**20
 
 def report_fault(window: QWidget, error: BaseException, autosave: Autosave) -> None:
     log = state_folder() / "errors.log"
-    heading = f"{datetime.now():%Y-%m-%d %H:%M:%S} Planner {planner.__version__}, Python {platform.python_version()}, {sys.platform}"
+    versions = f"Planner {planner.__version__}, Python {platform.python_version()}, {sys.platform}"
+    heading = f"{datetime.now():%Y-%m-%d %H:%M:%S} {versions}"
     entry = f"{heading}\n{''.join(traceback.format_exception(error))}\n"
     try:
         log.parent.mkdir(parents=True, exist_ok=True)
         with log.open(
-            "w" if log.exists() and log.stat().st_size > _LARGEST_LOG else "a",
-            encoding="utf-8",
-            errors="replace",
+            "w" if log.exists() and log.stat().st_size > _LARGEST_LOG else "a", encoding="utf-8", errors="replace"
         ) as file:
             file.write(entry)
         details = f"The details are in {log}."
@@ -41,5 +40,6 @@ def report_fault(window: QWidget, error: BaseException, autosave: Autosave) -> N
         tell(
             window,
             _TITLE,
-            f"Planner met an error that it did not expect: {type(error).__name__}: {str(error)[:300]}\n\n{kept}\n\n{details}",
+            f"Planner met an error that it did not expect: {type(error).__name__}: {str(error)[:300]}"
+            f"\n\n{kept}\n\n{details}",
         )

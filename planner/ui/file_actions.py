@@ -60,9 +60,7 @@ class FileActions(QObject):
     @property
     def title(self) -> str:
         document = self._document
-        return (
-            document.path.name.removesuffix(SUFFIX) if document.path else document.stored.name or "Untitled"
-        )
+        return document.path.name.removesuffix(SUFFIX) if document.path else document.stored.name or "Untitled"
 
     def load(self, plan: Project, path: Path | None = None, modified: bool = False) -> None:
         self.opening.emit()
@@ -129,7 +127,7 @@ class FileActions(QObject):
         elif _digest(path) in (self._on_disk, None):
             self._write(path, then)
         else:
-            text = f"Another program has changed {path.name} since it was opened here. Saving over it loses those changes."
+            text = f"Another program has changed {path.name} since it was opened. Saving loses those changes."
             ask(
                 self._window,
                 "File Changed",
@@ -140,9 +138,7 @@ class FileActions(QObject):
     def save_as(self, then: Callable[[], object] = lambda: None) -> None:
         _commit_typing()
         offered = self._folder() / (re.sub(r'[\\/:*?"<>|\s]+', " ", self.title) + SUFFIX)
-        name, _ = QFileDialog.getSaveFileName(
-            self._window, "Save As", str(offered), f"Planner project (*{SUFFIX})"
-        )
+        name, _ = QFileDialog.getSaveFileName(self._window, "Save As", str(offered), f"Planner project (*{SUFFIX})")
         if not name:
             return
         path = Path(name if name.lower().endswith(".json") else name.removesuffix(".plan") + SUFFIX)
@@ -181,7 +177,8 @@ class FileActions(QObject):
             return
         leftover = found[0]
         name = leftover.original.name if leftover.original else "a plan that was never saved"
-        text = f"Planner did not close properly. It kept your changes to {name}, as of {leftover.saved_at:%Y-%m-%d %H:%M}."
+        when = f"{leftover.saved_at:%Y-%m-%d %H:%M}"
+        text = f"Planner did not close properly. It kept your changes to {name}, as of {when}."
 
         def discard() -> None:
             leftover.discard()

@@ -47,9 +47,7 @@ def _why_no_platform() -> str:
             ctypes.CDLL(str(plugin))
     except OSError as error:
         return missing_library(str(error))
-    wanted = (
-        os.environ.get("QT_QPA_PLATFORM") or os.environ.get("WAYLAND_DISPLAY") or os.environ.get("DISPLAY")
-    )
+    wanted = os.environ.get("QT_QPA_PLATFORM") or os.environ.get("WAYLAND_DISPLAY") or os.environ.get("DISPLAY")
     return f"The display '{wanted}' cannot be opened. Check DISPLAY and QT_QPA_PLATFORM; {_WITHOUT_A_WINDOW}"
 
 
@@ -72,8 +70,7 @@ def launch(file: Path | None, example: Example | None) -> int:
     has_display = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     if sys.platform not in ("win32", "darwin") and not has_display:
         raise PlanError.at(
-            "",
-            f"There is no display for the window. Start it from a desktop, or over 'ssh -X'; {_WITHOUT_A_WINDOW}",
+            "", f"There is no display for the window. Start it from a desktop, or over 'ssh -X'; {_WITHOUT_A_WINDOW}"
         )
     _load_qt()
     _start_qt()
@@ -100,8 +97,6 @@ def picture_writer(path: Path) -> "Callable[[Project, Checked, bool], None]":
 
         scene = Scene(checked, plan, "group" if by_resource else "resource")
         rows = ResourceRows(scene) if by_resource else ActivityRows(scene)
-        write_atomically(
-            path, picture(Sheet(plan.name or path.stem, rows, Marks(), scene.extent), path.suffix.lower())
-        )
+        write_atomically(path, picture(Sheet(plan.name or path.stem, rows, Marks(), scene.extent), path.suffix.lower()))
 
     return write

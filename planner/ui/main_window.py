@@ -74,9 +74,7 @@ class MainWindow(QMainWindow):
             self._workbench = bench = Workbench(self.planning, self.commands)
             self._views.addWidget(bench)
             self.commands.add([*bench.commands(), *self._undo_commands()])
-            self.commands.fill(
-                pages := QMenu("Pa&ge", self), [command.id for command in bench.page_commands()]
-            )
+            self.commands.fill(pages := QMenu("Pa&ge", self), [command.id for command in bench.page_commands()])
             menus.fill_menu_bar(self.menuBar(), self.commands, self._own_menus | {"@pages": pages})
             self._add_toolbar(bench)
             self.setStatusBar(StatusBar(self.planning, bench.cases))
@@ -107,9 +105,7 @@ class MainWindow(QMainWindow):
         self.commands.fill(toolbar, menus.TOOLBAR)
         spacer = QWidget()
         spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.case_picker = QComboBox(
-            sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
+        self.case_picker = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.case_picker.setAccessibleName("Case")
         self.case_picker.setToolTip("The what-if case on view")
         self.case_picker.setMinimumContentsLength(16)
@@ -141,7 +137,10 @@ class MainWindow(QMainWindow):
         return [(example.title, partial(self.files.open_example, example)) for example in bundled.examples()]
 
     def _own_commands(self) -> list[Command]:
-        about = f"Planner {planner.__version__}\n\nA Gantt planner with an optimiser inside. Built on Qt, pyqtgraph, OR-Tools and numba."
+        about = (
+            f"Planner {planner.__version__}\n\n"
+            "A Gantt planner with an optimiser inside. Built on Qt, pyqtgraph, OR-Tools and numba."
+        )
         return [
             Command("quit", "&Quit", self.close, "Ctrl+Q"),
             Command("manual", "&Manual", self._show_manual, "F1", "book-open"),
@@ -164,17 +163,12 @@ class MainWindow(QMainWindow):
     def _refresh(self) -> None:
         document = self.document
         self.setWindowTitle(
-            f"{self.files.title.replace('[*]', '[*][*]')}[*] – Planner"
-            if self.files.is_open
-            else "Planner[*]"
+            f"{self.files.title.replace('[*]', '[*][*]')}[*] – Planner" if self.files.is_open else "Planner[*]"
         )
         self.setWindowModified(document.modified)
         self.commands.refresh()
         if self._workbench is not None and "undo" in self.commands:
-            for name, step in (
-                ("undo", document.undo_stack.undoText()),
-                ("redo", document.undo_stack.redoText()),
-            ):
+            for name, step in (("undo", document.undo_stack.undoText()), ("redo", document.undo_stack.redoText())):
                 self.commands[name].setText(f"&{name.title()} {step[:60]}".strip())
                 self.commands[name].setToolTip(theme.tip(f"{name.title()} {step.replace('&&', '&')}"))
             names = [name or "Base plan" for name in self._workbench.cases.names]

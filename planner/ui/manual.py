@@ -20,9 +20,7 @@ class _Pages(QTextBrowser):
         image.setDevicePixelRatio(ratio := self.devicePixelRatioF())
         width = round(_PICTURE_WIDTH * ratio)
         return (
-            image.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
-            if image.width() > width
-            else image
+            image.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation) if image.width() > width else image
         )
 
 
@@ -35,9 +33,7 @@ class Manual(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(1040, 680)
         index = (bundled.folder("docs") / "README.md").read_text("utf-8")
-        self._files = {
-            file: title for title, file in re.findall(r"^\| \[(.+?)\]\((.+?\.md)\)", index, re.MULTILINE)
-        }
+        self._files = {file: title for title, file in re.findall(r"^\| \[(.+?)\]\((.+?\.md)\)", index, re.MULTILINE)}
         self.contents, self.page = QListWidget(), _Pages()
         self.contents.setAccessibleName("Contents")
         self.contents.setFixedWidth(210)

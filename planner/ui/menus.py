@@ -6,14 +6,7 @@ from planner.ui.commands import Commands
 
 Entries = tuple["str | tuple[str, Entries]", ...]
 
-_EXPORTS: Entries = (
-    "export_workbook",
-    "export_csv",
-    "export_mspdi",
-    "export_icalendar",
-    "-",
-    "export_picture",
-)
+_EXPORTS: Entries = ("export_workbook", "export_csv", "export_mspdi", "export_icalendar", "-", "export_picture")
 _OUTLINE: Entries = ("indent", "outdent", "move_up", "move_down", "-", "expand_all", "collapse_all")
 BAR_MENU: Entries = (
     "pin",
@@ -29,10 +22,15 @@ BAR_MENU: Entries = (
 )
 CHART_MENU: Entries = (*BAR_MENU, "-", "downtime", "capacity", "-", "zoom_fit")
 MENUS: dict[str, Entries] = {
-    "&File": ("new", "open", "@recent", "@examples", "-", "save", "save_as", "-", "plan_settings", "import_data", ("&Export", _EXPORTS), "print", "-", "quit"),
+    "&File": (
+        "new", "open", "@recent", "@examples", "-", "save", "save_as", "-",
+        "plan_settings", "import_data", ("&Export", _EXPORTS), "print", "-", "quit",
+    ),
     "&Edit": ("undo", "redo", "-", "cut", "copy", "paste", "fill_down", "-", "find", "filter"),
     "&Activity": ("add_activity", "duplicate", "delete", "-", ("Ou&tline", _OUTLINE), "link", "unlink", "-", *BAR_MENU),
-    "&Schedule": ("solve", "stop", "replan", "-", "unpin_all", "downtime", "capacity", "-", "set_baseline", "clear_baseline"),
+    "&Schedule": (
+        "solve", "stop", "replan", "-", "unpin_all", "downtime", "capacity", "-", "set_baseline", "clear_baseline",
+    ),
     "&Cases": ("new_case", "next_case", "rename_case", "delete_case", "adopt_case", "-", "compare", "solve_all"),
     "&View": (
         "@pages", "-", "by_activity", "by_resource", "columns", "-", "zoom_in", "zoom_out", "zoom_fit", "-",

@@ -93,9 +93,7 @@ class PlanView(QWidget):
         state = {key: value for key, value in plan.view.items() if key not in ("rows", "colour")}
         by_resource, colouring = self.chart.by_resource, self.colourings[self.chart.by_resource]
         state |= {"rows": "resources"} if by_resource else {}
-        return state | (
-            {"colour": colouring} if colouring != ("group" if by_resource else "resource") else {}
-        )
+        return state | ({"colour": colouring} if colouring != ("group" if by_resource else "resource") else {})
 
     def _forget_drop(self) -> None:
         if not self._gestures.dragging:
@@ -118,9 +116,7 @@ class PlanView(QWidget):
         marks.clashing_rules = frozenset(statement.where for statement in statements)
         self._show_baseline()
         chart.empty_text = self._why_empty()
-        chart.below.setVisible(
-            self.switches["curves"] and shown is not None and bool(shown.problem.resources)
-        )
+        chart.below.setVisible(self.switches["curves"] and shown is not None and bool(shown.problem.resources))
         same = scene is not None and scene.checked is shown and scene.colouring == colouring
         if (
             same
@@ -130,9 +126,7 @@ class PlanView(QWidget):
         ):
             chart.show_scene(scene, self.grid.row_names())
         else:
-            chart.show_scene(
-                Scene(shown, document.project, colouring) if shown else None, self.grid.row_names()
-            )
+            chart.show_scene(Scene(shown, document.project, colouring) if shown else None, self.grid.row_names())
         self.refreshed.emit()
 
     def focus(self) -> None:
@@ -150,10 +144,7 @@ class PlanView(QWidget):
         timeline = shown.problem.timeline.until(0) if shown else None
         if baseline is not self._baseline[0] or timeline != self._baseline[1]:
             self._baseline = baseline, timeline
-            marks.reference, marks.reference_name = (
-                times_in(baseline, timeline) if timeline else {},
-                "Baseline",
-            )
+            marks.reference, marks.reference_name = (times_in(baseline, timeline) if timeline else {}, "Baseline")
 
     def _why_empty(self) -> str:
         document, latest = self._document, self._planning.latest
@@ -203,12 +194,7 @@ class PlanView(QWidget):
 
         def switch(name: str, text: str, icon: str = "", shortcut: str = "") -> Command:
             return Command(
-                f"show_{name}",
-                text,
-                lambda: self._toggle(name),
-                shortcut,
-                icon,
-                checked=lambda: self.switches[name],
+                f"show_{name}", text, lambda: self._toggle(name), shortcut, icon, checked=lambda: self.switches[name]
             )
 
         def colour_by(name: Colouring, text: str) -> Command:
@@ -242,20 +228,10 @@ class PlanView(QWidget):
                 checked=lambda: chart.by_resource,
             ),
             Command(
-                "zoom_in",
-                "Zoom &In",
-                lambda: chart.time.zoom(1.5),
-                "Ctrl++; Ctrl+=",
-                "magnifying-glass-plus",
-                drawn,
+                "zoom_in", "Zoom &In", lambda: chart.time.zoom(1.5), "Ctrl++; Ctrl+=", "magnifying-glass-plus", drawn
             ),
             Command(
-                "zoom_out",
-                "Zoom &Out",
-                lambda: chart.time.zoom(1 / 1.5),
-                "Ctrl+-",
-                "magnifying-glass-minus",
-                drawn,
+                "zoom_out", "Zoom &Out", lambda: chart.time.zoom(1 / 1.5), "Ctrl+-", "magnifying-glass-minus", drawn
             ),
             Command(
                 "zoom_fit",

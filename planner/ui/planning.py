@@ -114,12 +114,7 @@ class Planning(QObject):
         document = self.document
         if document.restarted:
             self._forget()
-        elif (
-            document.project.settings.replan
-            and not self.busy
-            and self.latest is None
-            and not document.analysing
-        ):
+        elif document.project.settings.replan and not self.busy and self.latest is None and not document.analysing:
             self._on_analysis()
 
     def _on_edit(self) -> None:
@@ -144,15 +139,10 @@ class Planning(QObject):
         self._start("replanning", plan, work)
 
     def _start(
-        self,
-        activity: Activity,
-        plan: Project,
-        work: Callable[[Control, Post], tuple[Outcome, SavedSchedule | None]],
+        self, activity: Activity, plan: Project, work: Callable[[Control, Post], tuple[Outcome, SavedSchedule | None]]
     ) -> None:
         self.activity = activity
-        self._job = self.document.jobs.start(
-            work, lambda result: self._finish(plan, *result), failed=self._fail
-        )
+        self._job = self.document.jobs.start(work, lambda result: self._finish(plan, *result), failed=self._fail)
         self.changed.emit()
 
     def _show(self, plan: Project, outcome: Outcome, saved: SavedSchedule | None) -> None:
@@ -170,11 +160,7 @@ class Planning(QObject):
         before = self.document.previous
         if outcome.status == "infeasible" and outcome.problem is not None:
             self._explain(plan, outcome.problem)
-        elif (
-            (after := outcome.best) is not None
-            and before is not None
-            and (self._edited or self._step_is_open)
-        ):
+        elif (after := outcome.best) is not None and before is not None and (self._edited or self._step_is_open):
             self._job = self.document.jobs.start(lambda *_: effect_text(before, after), self._tell_effect)
 
     def _tell_effect(self, text: str) -> None:

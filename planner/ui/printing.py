@@ -20,9 +20,7 @@ from planner.ui.questions import ask, tell
 _KINDS = {".png": "PNG picture (*.png)", ".svg": "SVG drawing (*.svg)", ".pdf": "PDF document (*.pdf)"}
 
 
-def export_picture(
-    parent: QWidget, sheet: Sheet, folder: Path, suffixes: tuple[str, ...] = tuple(_KINDS)
-) -> None:
+def export_picture(parent: QWidget, sheet: Sheet, folder: Path, suffixes: tuple[str, ...] = tuple(_KINDS)) -> None:
     offered = folder / (re.sub(r'[\\/:*?"<>|\s]+', " ", sheet.title) + suffixes[0])
     name, kind = QFileDialog.getSaveFileName(
         parent, "Export the Chart", str(offered), ";;".join(_KINDS[each] for each in suffixes)
@@ -63,10 +61,7 @@ class PrintDialog(QDialog):
             QLineEdit(finish_text(timeline, *sheet.period)),
         )
         self.across = QSpinBox(minimum=1, maximum=20)
-        self.curves, self.portrait = (
-            QCheckBox("Level &curves"),
-            QCheckBox("P&ortrait"),
-        )
+        self.curves, self.portrait = (QCheckBox("Level &curves"), QCheckBox("P&ortrait"))
         self.curves.setChecked(sheet.with_curves)
         self.note = parts.note()
         options = QWidget()
@@ -78,9 +73,7 @@ class PrintDialog(QDialog):
             form.addRow(widget)
         buttons = (
             parts.button("Print…", "printer", self._print),
-            parts.button(
-                "Save as PDF…", "file-pdf", lambda: export_picture(self, self.sheet, folder, (".pdf",))
-            ),
+            parts.button("Save as PDF…", "file-pdf", lambda: export_picture(self, self.sheet, folder, (".pdf",))),
             parts.button("Close", "", self.reject),
         )
         side = parts.column(options, parts.STRETCH, *buttons, margin=parts.MARGIN)

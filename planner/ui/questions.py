@@ -9,11 +9,7 @@ _Role = QMessageBox.ButtonRole
 
 
 def ask(
-    parent: QWidget,
-    title: str,
-    text: str,
-    answers: Mapping[str, Callable[[], object]],
-    otherwise: str = "Cancel",
+    parent: QWidget, title: str, text: str, answers: Mapping[str, Callable[[], object]], otherwise: str = "Cancel"
 ) -> QMessageBox:
     """The first answer is the default. Escape, like the last button, does nothing."""
     box = QMessageBox(parent)

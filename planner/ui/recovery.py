@@ -55,11 +55,7 @@ def leftovers() -> list[Leftover]:
                 note = file.with_suffix(".origin")
                 original = os.fsdecode(note.read_bytes()) if note.exists() else ""
                 found.append(
-                    Leftover(
-                        file,
-                        Path(original) if original else None,
-                        datetime.fromtimestamp(file.stat().st_mtime),
-                    )
+                    Leftover(file, Path(original) if original else None, datetime.fromtimestamp(file.stat().st_mtime))
                 )
     return sorted(found, key=lambda leftover: leftover.saved_at, reverse=True)
 
@@ -87,9 +83,7 @@ class Autosave(QObject):
     def save_now(self) -> bool:
         """Whether the work is safe."""
         self._wanted = self._document.stored
-        return not self._document.modified or (
-            self._claim() and self._write(self._wanted, self._document.path)
-        )
+        return not self._document.modified or (self._claim() and self._write(self._wanted, self._document.path))
 
     def _claim(self) -> bool:
         with suppress(OSError):

@@ -38,9 +38,7 @@ def state_text(planning: Planning) -> str:
         return STATES["optimal"]
     if planning.optimised:
         return (
-            "Stopped, with the best schedule so far"
-            if planning.stopped
-            else "Best schedule found in the time allowed"
+            "Stopped, with the best schedule so far" if planning.stopped else "Best schedule found in the time allowed"
         )
     return "Valid schedule. F9 looks for a better one"
 
@@ -61,12 +59,7 @@ class StatusBar(QStatusBar):
         self.addWidget(self.progress)
         self.addPermanentWidget(self.figures, 1)
         self._ticker = QTimer(self, interval=100)
-        for signal in (
-            self._ticker.timeout,
-            planning.changed,
-            planning.document.schedule_changed,
-            cases.progressed,
-        ):
+        for signal in (self._ticker.timeout, planning.changed, planning.document.schedule_changed, cases.progressed):
             signal.connect(self.refresh)
         self.refresh()
 
@@ -81,11 +74,7 @@ class StatusBar(QStatusBar):
             round(1000 * min(1, done / count if count else planning.elapsed / (planning.time_limit or 1)))
         )
         outcome, parts = planning.latest or (None if document.outdated else document.outcome), []
-        if (
-            outcome is not None
-            and outcome.best is not None
-            and (end := outcome.best.evaluation.last_end) is not None
-        ):
+        if outcome is not None and outcome.best is not None and (end := outcome.best.evaluation.last_end) is not None:
             timeline = outcome.best.problem.timeline
             parts = [f"Finish {finish_text(timeline, timeline.first, end)}", *objective_parts(outcome)]
         self.figures.setText("   ·   ".join(parts + [f"{planning.elapsed:.1f} s"] * planning.optimised))
@@ -114,9 +103,7 @@ class Banner(QFrame):
     def refresh(self) -> None:
         planning, document = self._planning, self._planning.document
         kept = " The chart shows the last valid schedule." * (document.shown is not None)
-        warnings = (
-            [w for w in planning.latest.warnings if w not in document.findings] if planning.latest else []
-        )
+        warnings = [w for w in planning.latest.warnings if w not in document.findings] if planning.latest else []
         if planning.refusals:
             self.say(planning.refusals[0].text, "error")
         elif (errors := _errors(planning)) and not document.analysing:
@@ -124,9 +111,7 @@ class Banner(QFrame):
         elif planning.latest is not None and planning.latest.status == "infeasible":
             self.say(f"{STATES['infeasible']}.{kept}", "error", "See why", "why")
         elif document.outdated and not planning.busy and not document.analysing:
-            self.say(
-                "The plan has changed since this schedule was made.", "warning", "Schedule now (F9)", "solve"
-            )
+            self.say("The plan has changed since this schedule was made.", "warning", "Schedule now (F9)", "solve")
         elif warnings:
             self.say(warnings[-1].text, "warning")
         elif planning.effect:

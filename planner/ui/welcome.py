@@ -44,9 +44,7 @@ class Welcome(QScrollArea):
         column, logo = QVBoxLayout(), theme.label()
         column.setSpacing(theme.SPACING)
         logo.setPixmap(
-            QIcon(str(bundled.folder("resources") / "planner.svg")).pixmap(
-                QSize(56, 56), self.devicePixelRatioF()
-            )
+            QIcon(str(bundled.folder("resources") / "planner.svg")).pixmap(QSize(56, 56), self.devicePixelRatioF())
         )
         tagline = theme.label("Gantt plans that schedule themselves, and say why.", "muted")
         tagline.setWordWrap(True)
@@ -64,8 +62,7 @@ class Welcome(QScrollArea):
             button.clicked.connect(lambda _=False, run=run: run())
             column.addWidget(button)
         hint = theme.label(
-            "Opens MS Project XML, Primavera XER, GanttProject and spreadsheets. You can drop a file here.",
-            "muted",
+            "Opens MS Project XML, Primavera XER, GanttProject and spreadsheets. You can drop a file here.", "muted"
         )
         hint.setWordWrap(True)
         column.addWidget(hint)
@@ -96,7 +93,5 @@ class Welcome(QScrollArea):
         if paths:
             self._recent.addWidget(theme.label("Recent", "heading"))
         for path in paths:
-            self._recent.addWidget(
-                button := WrappedButton(path.name, "file", partial(self._files.open, path))
-            )
+            self._recent.addWidget(button := WrappedButton(path.name, "file", partial(self._files.open, path)))
             button.setToolTip(theme.tip(str(path)))

@@ -42,14 +42,8 @@ class Workbench(QWidget):
         document = self.document
         self.cases = CaseActions(self, planning)
         self.plan_view, self.banner = PlanView(planning), Banner(planning, commands)
-        self.form, self.why, self.problems = (
-            ActivityForm(document),
-            WhyPanel(planning),
-            ProblemsPanel(document),
-        )
-        self.side = parts.tabs(
-            "Side panel", {"Details": self.form, "Why": self.why, "Problems": self.problems}
-        )
+        self.form, self.why, self.problems = (ActivityForm(document), WhyPanel(planning), ProblemsPanel(document))
+        self.side = parts.tabs("Side panel", {"Details": self.form, "Why": self.why, "Problems": self.problems})
         self.side.setMinimumWidth(290)
         self._makers: dict[str, tuple[str, str, Callable[[], QWidget]]] = {
             "plan": ("Plan", "chart-bar-horizontal", lambda: self.plan_view),
@@ -111,9 +105,7 @@ class Workbench(QWidget):
         if asked_for != self.why.wants_chain:
             self.why.wants_chain = asked_for
             self.why.refresh()
-        self.plan_view.chart.marks.chain = (
-            self.why.chain if asked_for or self.why.isVisible() else frozenset()
-        )
+        self.plan_view.chart.marks.chain = self.why.chain if asked_for or self.why.isVisible() else frozenset()
         self.plan_view.chart.marks_changed()
 
     def _on_conflict(self) -> None:
@@ -155,13 +147,7 @@ class Workbench(QWidget):
         chart = self.plan_view.chart
         panes = [
             pane
-            for pane in (
-                self.plan_view.grid,
-                chart.gantt,
-                chart.profile,
-                self.side.tabBar(),
-                self.pages.tabBar(),
-            )
+            for pane in (self.plan_view.grid, chart.gantt, chart.profile, self.side.tabBar(), self.pages.tabBar())
             if pane.isVisible()
         ]
         focus = QApplication.focusWidget()
@@ -216,8 +202,7 @@ class Workbench(QWidget):
         plan = self.document.project
         settings = changed(plan.settings, replan=not plan.settings.replan)
         self.document.apply(
-            f"Turn automatic replanning {'on' if settings.replan else 'off'}",
-            changed(plan, settings=settings),
+            f"Turn automatic replanning {'on' if settings.replan else 'off'}", changed(plan, settings=settings)
         )
 
     def _ask_earlier(self) -> None:
@@ -276,22 +261,13 @@ class Workbench(QWidget):
             ),
             Command("plan_settings", "Plan Se&ttings…", self._show_settings, "Ctrl+,", "sliders-horizontal"),
             Command("print", "&Print…", self._print, "Ctrl+P", "printer", scheduled),
-            Command(
-                "export_picture", "&Chart as PNG, SVG or PDF…", self._export_picture, "", "image", scheduled
-            ),
+            Command("export_picture", "&Chart as PNG, SVG or PDF…", self._export_picture, "", "image", scheduled),
             Command("details", "De&tails", partial(self.show_side, self.form), "Alt+Return", "note-pencil"),
             Command("why", "Wh&y Is It Here?", partial(self.show_side, self.why), "F3", "question"),
             Command(
-                "earlier",
-                "Can It &Be Earlier?",
-                self._ask_earlier,
-                "Shift+F3",
-                "rewind",
-                self.why.can_ask_earlier,
+                "earlier", "Can It &Be Earlier?", self._ask_earlier, "Shift+F3", "rewind", self.why.can_ask_earlier
             ),
-            Command(
-                "problems", "&Problems", partial(self.show_side, self.problems), "Ctrl+Shift+M", "warning"
-            ),
+            Command("problems", "&Problems", partial(self.show_side, self.problems), "Ctrl+Shift+M", "warning"),
             Command(
                 "side_panel",
                 "Si&de Panel",
@@ -322,8 +298,4 @@ class Workbench(QWidget):
             settings.setValue(f"layout/{name}", splitter.saveState())
 
     def _splitters(self) -> dict[str, QSplitter]:
-        return {
-            "panel": self.split,
-            "across": self.plan_view.chart.across,
-            "upright": self.plan_view.chart.upright,
-        }
+        return {"panel": self.split, "across": self.plan_view.chart.across, "upright": self.plan_view.chart.upright}

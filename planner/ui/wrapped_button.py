@@ -24,18 +24,14 @@ class WrappedButton(QPushButton):
         self.clicked.connect(lambda: run())
         side, margin = (28, 14) if detail else (16, 6)
         picture = theme.label()
-        picture.setPixmap(
-            theme.icon(icon, theme.colours().accent).pixmap(QSize(side, side), self.devicePixelRatioF())
-        )
+        picture.setPixmap(theme.icon(icon, theme.colours().accent).pixmap(QSize(side, side), self.devicePixelRatioF()))
         self._grid = grid = QGridLayout(self)
         grid.setContentsMargins(margin, margin - 1, margin, margin - 1)
         grid.setHorizontalSpacing(margin)
         grid.setVerticalSpacing(2)
         grid.setColumnStretch(1, 1)
         grid.addWidget(picture, 0, 0, 1 + bool(detail), 1, Qt.AlignmentFlag.AlignTop)
-        for line, (text, role) in enumerate(
-            [(sentence, "heading"), (detail, "muted")] if detail else [(sentence, "")]
-        ):
+        for line, (text, role) in enumerate([(sentence, "heading"), (detail, "muted")] if detail else [(sentence, "")]):
             grid.addWidget(label := theme.label(text, role), line, 1)
             label.setWordWrap(True)
             label.setAlignment(Qt.AlignmentFlag.AlignTop)

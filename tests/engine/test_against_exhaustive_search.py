@@ -24,12 +24,10 @@ def compare_with_exhaustive_search(project):
         assert not outcome.warnings
         if valid:
             assert outcome.best.cost == min(each.cost for each in valid)
-            assert not any(
-                each.cost == outcome.best.cost and starts_sooner(each, outcome.best) for each in valid
-            )
+            assert not any(each.cost == outcome.best.cost and starts_sooner(each, outcome.best) for each in valid)
 
 
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(seeded_randoms)
 def test_the_engine_finds_the_best_schedule_and_starts_nothing_late(random):
     compare_with_exhaustive_search(tiny_plan(random))

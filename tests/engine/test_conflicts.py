@@ -13,7 +13,7 @@ from tests.plans import crew, dated, link, machine, plan, solved
 from tests.random_plans import plant
 
 CURING = dated(
-    "2027-05-01",
+    "2027-04-01",
     activities=[
         {"name": "cure", "text": "Cure", "length": 30, "window": ["2027-05-03", None]},
         {"name": "ship", "text": "Ship", "length": 1, "window": [None, "2027-05-20"]},
@@ -37,7 +37,7 @@ def fixes(project):
 
 
 def keeping_only(project, places):
-    """The plan with no window, link, pin or limit of a resource but those at these places. Written apart from the engine."""
+    """The plan with no window, link, pin or resource limit but those at these places. It uses no engine code."""
     activities = [
         a if f"/activities/{at}/window" in places else replace(a, window=None)
         for at, a in enumerate(project.activities)
@@ -53,11 +53,7 @@ def keeping_only(project, places):
         else:
             resources.append(
                 type(resource)(
-                    resource.name,
-                    "parallel",
-                    resource.activities,
-                    level_range=(0, 0),
-                    calendar=resource.calendar,
+                    resource.name, "parallel", resource.activities, level_range=(0, 0), calendar=resource.calendar
                 )
             )
     rows = {
@@ -69,8 +65,7 @@ def keeping_only(project, places):
 
 def with_windows(project, windows):
     return replace(
-        project,
-        activities=tuple(replace(a, window=windows.get(a.name, a.window)) for a in project.activities),
+        project, activities=tuple(replace(a, window=windows.get(a.name, a.window)) for a in project.activities)
     )
 
 
@@ -97,9 +92,7 @@ def clash_on_the_crew(project, chance):
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize(
-    "plant_clash", [clash_of_dates, clash_of_links, clash_on_a_machine, clash_on_the_crew]
-)
+@pytest.mark.parametrize("plant_clash", [clash_of_dates, clash_of_links, clash_on_a_machine, clash_on_the_crew])
 def test_the_named_rules_clash_and_each_is_needed(plant_clash, seed):
     chance = random.Random(seed)
     feasible = plant(chance, 6)
@@ -153,10 +146,8 @@ def test_a_loop_is_named_as_a_loop():
 
 
 def test_a_short_timeline_is_blamed_with_the_work_that_it_cannot_hold():
-    project = plan(
-        5, activities=[{"name": name, "length": 3} for name in "abc"], resources=[machine("m", "ab")]
-    )
-    assert [finding.where for finding in explained(project)[0].findings()] == ["/resources/0", "/timeline"]
+    project = plan(5, activities=[{"name": name, "length": 3} for name in "abc"], resources=[machine("m", "ab")])
+    assert [finding.where for finding in explained(project)[0].findings()] == ["/timeline", "/resources/0"]
     assert fixes(project)[0].text == "Extend the timeline by 1 slot"
 
 
@@ -168,10 +159,7 @@ def test_a_delivery_is_not_left_out_to_make_a_shortage():
         "level_range": [0, 9],
         "begin_change": [["truck", 5], ["use", -5]],
     }
-    work = [
-        {"name": "truck", "length": 1, "window": [8, None]},
-        {"name": "use", "length": 1, "window": [None, 4]},
-    ]
+    work = [{"name": "truck", "length": 1, "window": [8, None]}, {"name": "use", "length": 1, "window": [None, 4]}]
     places = {finding.where for finding in explained(plan(activities=work, resources=[stock]))[0].findings()}
     assert places == {"/activities/0/window", "/activities/1/window", "/resources/0/level_range"}
 

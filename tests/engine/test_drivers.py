@@ -27,10 +27,7 @@ STOCK = {
     ("project", "expected"),
     [
         (plan(activities=PAIR), ["It starts as soon as the plan does, at 0."]),
-        (
-            plan(activities=PAIR, links=[link("a", "b", delay=2)]),
-            ["b cannot start until 2 slots after a finishes."],
-        ),
+        (plan(activities=PAIR, links=[link("a", "b", delay=2)]), ["b cannot start until 2 slots after a finishes."]),
         (
             plan(**A_FIRST, resources=[machine("Saw", "ab", transition=[["a", "b", 4]])]),
             ["Saw does a until 2, and then needs a changeover of 4 slots."],
@@ -52,26 +49,19 @@ STOCK = {
             ["Starting earlier would make an objective worse."],
         ),
         (
-            dated(
-                activities=[{"name": name, "size": 5, "calendar": "Week"} for name in "ab"],
-                links=[link("a", "b")],
-            ),
+            dated(activities=[{"name": name, "size": 5, "calendar": "Week"} for name in "ab"], links=[link("a", "b")]),
             ["b cannot start until a finishes.", "The calendar Week is closed until 8 Mar 2027."],
         ),
     ],
 )
 def test_what_holds_a_start(project, expected):
     texts = [driver.text for driver in Drivers(solved(project).best).of(1)]
-    assert [
-        text[-len(ending) :] for text, ending in zip(texts[-len(expected) :], expected, strict=True)
-    ] == expected
+    assert [text[-len(ending) :] for text, ending in zip(texts[-len(expected) :], expected, strict=True)] == expected
 
 
 def test_the_chain_runs_through_resources_and_the_rest_has_float():
     project = plan(
-        activities=[
-            {"name": name, "length": length} for name, length in zip("abcde", (3, 2, 4, 1, 2), strict=True)
-        ],
+        activities=[{"name": name, "length": length} for name, length in zip("abcde", (3, 2, 4, 1, 2), strict=True)],
         links=[link("b", "c"), link("d", "c")],
         resources=[machine("m", "ab", comes_before=[["a", "b"]]), crew("Crew", 2, {"c": 2, "e": 1})],
     )
@@ -94,14 +84,13 @@ def test_in_a_solved_plan_every_start_has_a_named_cause(project):
 def test_can_it_be_earlier_gives_the_start_and_its_cost():
     work = [PAIR[0] | {"due": 2}, PAIR[1]]
     project = plan(
-        activities=work,
-        resources=[machine("m", "ab")],
-        objectives=[{"minimize": "tardiness", "text": "Lateness"}],
+        activities=work, resources=[machine("m", "ab")], objectives=[{"minimize": "tardiness", "text": "Lateness"}]
     )
     best = solved(project).best
     answer = can_be_earlier(project, best, 1, Control(60))
     assert answer.text == (
-        "Yes: at the earliest 0, 3 slots sooner. 2 activities moved, finish unchanged, 1 more late. Lateness goes from 0 to 2."
+        "Yes: at the earliest 0, 3 slots sooner. 2 activities moved, finish unchanged, 1 more late. "
+        "Lateness goes from 0 to 2."
     )
     assert [(pin.activity, pin.begin) for pin in answer.plan.pins] == [("b", 0)]
     assert can_be_earlier(project, best, 0, Control(60)).text.startswith("No.")

@@ -44,9 +44,7 @@ def shop(chance, flexible=False, changeovers=False, **own):
         )
         for on, names in listed.items()
     ]
-    return plan(
-        600, calendars=SHIFTS, activities=activities, links=links, structures=structures, resources=resources
-    )
+    return plan(600, calendars=SHIFTS, activities=activities, links=links, structures=structures, resources=resources)
 
 
 def crews(chance, **own):
@@ -107,7 +105,7 @@ def test_each_search_is_chosen_by_structure_and_reaches_the_proven_optimum(
 
 
 def test_annealing_improves_a_plant_with_shifts_changeovers_a_crew_and_due_dates(compiled_kernels):
-    kind, first, best = searched(plant(random.Random(1), 25), 4000)
+    kind, first, best = searched(plant(random.Random(1), 25, slots_an_order=3), 4000)
     assert kind is ListSearch
     assert best.cost[0] < 0.8 * first.cost[0]
 
@@ -115,12 +113,8 @@ def test_annealing_improves_a_plant_with_shifts_changeovers_a_crew_and_due_dates
 def test_neighbourhoods_improve_a_schedule():
     starts = started(plant(random.Random(1), 8, machines_a_stage=2))
     incumbent = Incumbent(starts.plan.problem, Control())
-    first = incumbent.offer(
-        to_schedule(starts.plan, place(starts.plan, range(len(starts.plan)), Control())), tidy=True
-    )
-    NeighbourhoodSearch(WholeSearch(incumbent, 0), 0).run(
-        Control(60).until(lambda: incumbent.best is not first)
-    )
+    first = incumbent.offer(to_schedule(starts.plan, place(starts.plan, range(len(starts.plan)), Control())), tidy=True)
+    NeighbourhoodSearch(WholeSearch(incumbent, 0), 0).run(Control(60).until(lambda: incumbent.best is not first))
     assert incumbent.best.cost < first.cost
 
 

@@ -22,15 +22,11 @@ def test_a_schedule_far_beyond_the_first_guess_is_found():
 def test_a_calendar_that_opens_only_years_later_is_waited_for():
     closed = [{"name": "Week", "closed": [["2027-03-01", "2035-12-31"]]}]
     outcome = solved(dated(calendars=closed, activities=WORK[:1]))
-    assert (outcome.status, outcome.problem.timeline.write(times(outcome.best)["a"][0])) == (
-        "optimal",
-        "2036-01-01",
-    )
+    assert (outcome.status, outcome.problem.timeline.write(times(outcome.best)["a"][0])) == ("optimal", "2036-01-01")
 
 
 @pytest.mark.parametrize(
-    "objective",
-    [{"maximize": "a.End"}, {"minimize": "last(Timeline) - a.End"}, {"maximize": "min(a.End, 900000)"}],
+    "objective", [{"maximize": "a.End"}, {"minimize": "last(Timeline) - a.End"}, {"maximize": "min(a.End, 900000)"}]
 )
 def test_what_only_the_guess_limits_is_never_called_optimal(objective):
     outcome = solved(plan(timeline=ENDLESS, activities=[{"name": "a", "length": 1}], objectives=[objective]))
@@ -50,9 +46,7 @@ def test_optional_work_beyond_the_guess_is_not_overlooked():
 
 def test_lateness_on_a_calendar_is_proven_for_any_horizon():
     late = [each | {"due": "2027-03-05"} for each in WORK]
-    outcome = solved(
-        dated(activities=late, resources=[machine("m", "ab")], objectives=[{"minimize": "tardiness"}])
-    )
+    outcome = solved(dated(activities=late, resources=[machine("m", "ab")], objectives=[{"minimize": "tardiness"}]))
     assert (outcome.status, outcome.best.objectives) == ("optimal", (7,))
 
 

@@ -25,6 +25,4 @@ def test_the_published_answer_is_reached_and_proven(file, compiled_kernels):
         known = next(row for row in csv.DictReader(table) if row["file"] == file)
     outcome = solved(open_file(FOLDER / file).project, seconds=200)
     assert outcome.status == known["status"]
-    assert (outcome.best.objectives[0] if outcome.best else "") == (
-        int(known["upper"]) if known["upper"] else ""
-    )
+    assert (outcome.best.objectives[0] if outcome.best else "") == (int(known["upper"]) if known["upper"] else "")

@@ -10,7 +10,7 @@ from planner.model.expansion import expand
 from planner.model.outline import Outline
 from planner.model.pinning import pinned
 from planner.model.project import Activity, Pin
-from planner.model.saving import with_outcome
+from planner.model.saving import saved_outcome, with_outcome
 from tests.plans import example, link, machine, plan, solved, times
 from tests.random_plans import plant
 
@@ -22,9 +22,7 @@ LINE = plan(
 
 
 def repaired(project, edit):
-    before = (
-        solved(project) if project.schedule is None else repair(project, expand(project), None, Control(60))
-    )
+    before = solved(project) if project.schedule is None else saved_outcome(project, expand(project))
     edited = edit(with_outcome(project, before))
     outcome = repair(edited, expand(edited), before.best, Control(60))
     return before.best, outcome, with_outcome(edited, outcome)
@@ -47,9 +45,7 @@ def with_length(position, length):
     "constraints", [[], [{"definition": "d.End * d.End <= 400"}]], ids=["listed", "with a formula"]
 )
 def test_a_pin_pushes_only_what_is_in_its_way(constraints):
-    before, after, _ = repaired(
-        replace(LINE, constraints=plan(constraints=constraints).constraints), pin("a", 3)
-    )
+    before, after, _ = repaired(replace(LINE, constraints=plan(constraints=constraints).constraints), pin("a", 3))
     assert times(after.best) == {"a": (3, 5), "b": (5, 7), "c": (7, 9), "d": (0, 2)}
     assert effect_text(before, after.best) == "3 activities moved, finish 3 slots later"
 
@@ -77,9 +73,7 @@ def test_a_gap_that_a_drag_left_is_not_closed_by_an_unrelated_edit():
 def test_new_work_takes_a_gap_and_moves_nothing():
     def add(project):
         listed = replace(project.resources[0], activities=("b", "c", "e"))
-        return replace(
-            project, activities=(*project.activities, Activity("e", length=2)), resources=(listed,)
-        )
+        return replace(project, activities=(*project.activities, Activity("e", length=2)), resources=(listed,))
 
     before, after, _ = repaired(LINE, add)
     assert times(after.best) == times(before) | {"e": (0, 2)}
@@ -99,8 +93,8 @@ def test_a_pin_that_cannot_hold_is_infeasible():
 
 
 def test_a_pin_beyond_the_guessed_horizon_holds():
-    after = repaired(example("house"), pin("walls", "2031-06-02"))[1].best
-    assert after.problem.timeline.write(times(after)["walls"][0]) == "2031-06-02"
+    after = repaired(example("house"), pin("walls", "2031-06-03"))[1].best
+    assert after.problem.timeline.write(times(after)["walls"][0]) == "2031-06-03"
 
 
 def test_drags_in_a_plant_give_valid_schedules_in_which_most_stays_put(compiled_kernels):

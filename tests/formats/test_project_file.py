@@ -45,13 +45,12 @@ def test_the_current_version_is_written_as_its_sample():
 
 
 def test_the_shipped_schema_is_current():
-    assert json.loads((ROOT / "resources" / "plan.schema.json").read_bytes()) == json_schema()
+    assert json.loads((ROOT / "resources" / "plan.schema.json").read_bytes()) == json.loads(json.dumps(json_schema()))
 
 
 def test_a_saved_schedule_keeps_the_order_of_events_that_share_a_slot():
     project = plan(
-        activities=[{"name": name, "length": 0} for name in "ab"],
-        resources=[machine("m", "ab", first_activity="b")],
+        activities=[{"name": name, "length": 0} for name in "ab"], resources=[machine("m", "ab", first_activity="b")]
     )
     reopened = read_project(project_bytes(with_outcome(project, solved(project))))
     assert saved_outcome(reopened, expand(reopened)).best.schedule.sequences == {0: (1, 0)}
@@ -61,8 +60,7 @@ def test_an_edit_by_hand_voids_the_proof_or_the_schedule():
     project = plan(activities=[{"name": "a", "length": 2, "window": [3, None]}])
     saved = with_outcome(project, solved(project))
     looser, longer = (
-        replace(saved, activities=(replace(saved.activities[0], **keys),))
-        for keys in ({"window": None}, {"length": 3})
+        replace(saved, activities=(replace(saved.activities[0], **keys),)) for keys in ({"window": None}, {"length": 3})
     )
     kept = saved_outcome(looser, expand(looser))
     assert (kept.status, times(kept.best)) == ("feasible", {"a": (3, 5)})
@@ -95,7 +93,7 @@ def test_mistakes_of_shape_and_of_meaning_come_in_one_list():
         ((HEAD + '\n"name": "Café"}').encode("cp1252"), "line 2", "UTF-8"),
         ('{"tasks": []}', "/format", "not a project"),
         (
-            HEAD + '"links": [{"kind": "end_before_start", "from": "a", "to": "b"}]}',
+            HEAD + '"links": [{"kind": "end_before_beginn", "from": "a", "to": "b"}]}',
             "/links/0/kind",
             "'end_before_begin'",
         ),

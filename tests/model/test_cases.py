@@ -52,8 +52,6 @@ def test_adopting_a_case_leaves_the_others_meaning_the_same():
 
 def test_no_save_keeps_results_out_of_cases_but_not_out_of_the_base():
     schedule = SavedSchedule({"a": (0, 1), "b": (2, 4)})
-    stored = read_project(
-        project_bytes(cases.with_case_schedule(replace(BASE, schedule=schedule), "Try", schedule))
-    )
+    stored = read_project(project_bytes(cases.with_case_schedule(replace(BASE, schedule=schedule), "Try", schedule)))
     assert (stored.schedule, stored.cases[0].schedule.activities) == (schedule, {"a": (0, 1)})
     assert stored.activities == BASE.activities

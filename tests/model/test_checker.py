@@ -12,7 +12,7 @@ TRIO = [*PAIR, {"name": "c", "length": 2}]
 FAMILY = [{"name": "p", "optional": True}, {"name": "a", "optional": True}, {"name": "b", "optional": True}]
 GAP = [{"name": "Gap", "closed": [[3, 4]]}]
 K = {
-    "sets": [{"name": "K", "indices": ["k"], "elements": [1, 2]}],
+    "sets": [{"name": "Two", "indices": ["k"], "elements": [1, 2]}],
     "variables": [{"name": "x", "for": "k", "range": [0, 9]}],
 }
 
@@ -32,9 +32,7 @@ def on_machine(**keys):
 def stock(**keys):
     return {
         "activities": PAIR,
-        "resources": [
-            {"name": "s", "usage": "parallel", "activities": ["a", "b"], "level_range": [0, 5]} | keys
-        ],
+        "resources": [{"name": "s", "usage": "parallel", "activities": ["a", "b"], "level_range": [0, 5]} | keys],
     }
 
 
@@ -62,19 +60,9 @@ FAULTS = {
         [(3, 6)],
         "/activities/0",
     ),
-    "downtime": (
-        one() | {"resources": [machine("m", "a", downtime=[[0, 1]])]},
-        [(2, 3)],
-        [(1, 3)],
-        "/activities/0",
-    ),
+    "downtime": (one() | {"resources": [machine("m", "a", downtime=[[0, 1]])]}, [(2, 3)], [(1, 3)], "/activities/0"),
     "pin": (one() | {"pins": [{"activity": "a", "begin": 2}]}, [(2, 3)], [(1, 3)], "/pins/0"),
-    "link": (
-        {"activities": PAIR, "links": [link("a", "b", delay=1)]},
-        [(0, 2), (3, 5)],
-        [(0, 2), (2, 4)],
-        "/links/0",
-    ),
+    "link": ({"activities": PAIR, "links": [link("a", "b", delay=1)]}, [(0, 2), (3, 5)], [(0, 2), (2, 4)], "/links/0"),
     "exact link": (
         {"activities": PAIR, "links": [link("a", "b", "begin_at_end", delay=3)]},
         [(0, 2), (1, 3)],
@@ -97,12 +85,7 @@ FAULTS = {
     "span of nothing": (tied("span"), [None, None, None], [(0, 0), None, None], "/structures/0"),
     "member without parent": (tied("span"), [(1, 2), (1, 2), None], [None, (1, 2), None], "/structures/0"),
     "two options": (tied("alternative"), [(1, 2), (1, 2), None], [(1, 2), (1, 2), (1, 2)], "/structures/0"),
-    "option elsewhere": (
-        tied("alternative"),
-        [(1, 2), None, (1, 2)],
-        [(1, 2), None, (1, 3)],
-        "/structures/0",
-    ),
+    "option elsewhere": (tied("alternative"), [(1, 2), None, (1, 2)], [(1, 2), None, (1, 3)], "/structures/0"),
     "out of step": (tied("synchronize"), [None, (1, 2), (3, 4)], [(1, 2), (1, 2), (3, 4)], "/structures/0"),
     "overlap": (on_machine(), IN_TURN, [(0, 2), (1, 3), (4, 6)], "/resources/0"),
     "event inside": (
@@ -166,33 +149,16 @@ FAULTS = {
     ),
     "formula": (rule("x(1) * x(2) >= 6"), [2, 3], [2, 2], "/constraints/0"),
     "all different": (rule("AllDifferent(k, x(k))"), [1, 2], [2, 2], "/constraints/0"),
-    "sequential schedule": (
-        rule("SequentialSchedule(k, x(k), 2, x(k) + 2)"),
-        [0, 2],
-        [0, 1],
-        "/constraints/0",
-    ),
-    "parallel schedule": (
-        rule("ParallelSchedule(2, k, x(k), 2, x(k) + 2, k)"),
-        [0, 2],
-        [0, 1],
-        "/constraints/0",
-    ),
-    "its lower bound": (
-        rule("ParallelSchedule(1, 3, k, x(k), 2, x(k) + 2, k)"),
-        [0, 2],
-        [0, 3],
-        "/constraints/0",
-    ),
+    "sequential schedule": (rule("SequentialSchedule(k, x(k), 2, x(k) + 2)"), [0, 2], [0, 1], "/constraints/0"),
+    "parallel schedule": (rule("ParallelSchedule(2, k, x(k), 2, x(k) + 2, k)"), [0, 2], [0, 1], "/constraints/0"),
+    "its lower bound": (rule("ParallelSchedule(1, 3, k, x(k), 2, x(k) + 2, k)"), [0, 2], [0, 3], "/constraints/0"),
 }
 
 
 def schedule_of(problem, given):
     spans = [each for each in given if not isinstance(each, int)]
     begins, ends = ([span[side] if span else 0 for span in spans] for side in (0, 1))
-    return in_time_order(
-        problem, [span is not None for span in spans], begins, ends, tuple(given[len(spans) :])
-    )
+    return in_time_order(problem, [span is not None for span in spans], begins, ends, tuple(given[len(spans) :]))
 
 
 @pytest.mark.parametrize("name", FAULTS)
@@ -208,7 +174,4 @@ def test_each_kind_of_broken_schedule_is_rejected(name):
 @pytest.mark.parametrize("order", [(0, 1), (0, 1, 1, 2), (1, 0, 2)])
 def test_a_sequence_must_match_the_times(order):
     problem = expand(plan(**on_machine()))
-    assert (
-        check(problem, replace(schedule_of(problem, IN_TURN), sequences={0: order}))[0].where
-        == "/resources/0"
-    )
+    assert check(problem, replace(schedule_of(problem, IN_TURN), sequences={0: order}))[0].where == "/resources/0"

@@ -77,14 +77,14 @@ def test_only_a_row_that_names_an_unlisted_activity_outright_gets_a_warning():
 )
 def test_a_plan_past_the_limits_is_refused_before_it_is_expanded(keys):
     (text,) = places(
-        sets=[{"name": "N", "indices": ["n", "m"], "definition": "{1 .. 900000000}"}], **keys
+        sets=[{"name": "Numbers", "indices": ["n", "m"], "definition": "{1 .. 900000000}"}], **keys
     ).values()
     assert "more than the limit" in text
 
 
 def test_a_family_over_sparse_data_does_not_try_every_combination():
     project = plan(
-        sets=[{"name": "N", "indices": ["n", "m"], "definition": "{1 .. 900000000}"}],
+        sets=[{"name": "Numbers", "indices": ["n", "m"], "definition": "{1 .. 900000000}"}],
         parameters=[{"name": "pair", "for": "(n, m)", "data": [[7, 9, 1], [3, 4, 2], [5, 5, 0]]}],
         activities=[{"name": "a", "for": "(m, n) | pair(n, m)"}],
     )

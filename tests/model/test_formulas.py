@@ -103,7 +103,7 @@ def test_errors_give_the_declaration_the_column_and_the_cause(formula, words):
 
 def test_a_running_total_may_be_thousands_of_elements_deep():
     project = plan(
-        sets=[{"name": "N", "indices": ["n"], "definition": "{1 .. 3000}"}],
+        sets=[{"name": "Numbers", "indices": ["n"], "definition": "{1 .. 3000}"}],
         parameters=[{"name": "rest", "for": "n", "definition": "n + rest(n + 1)"}],
         objectives=[{"minimize": "rest(1)"}],
     )
@@ -113,9 +113,7 @@ def test_a_running_total_may_be_thousands_of_elements_deep():
 def test_a_link_or_structure_written_as_a_formula_is_the_same_rule_as_a_row():
     rules = ["forall(c, EndBeforeBegin(job(c), job(c + 1), 2))", "Span(all, c, job(c))"]
     activities = [*DATA["activities"], {"name": "all"}]
-    problem = expand(
-        dated(**DATA | {"activities": activities}, constraints=[{"definition": rule} for rule in rules])
-    )
+    problem = expand(dated(**DATA | {"activities": activities}, constraints=[{"definition": rule} for rule in rules]))
     assert [(link.kind, link.source, link.target, link.delay) for link in problem.links] == [
         ("end_before_begin", 0, 1, 2)
     ]

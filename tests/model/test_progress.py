@@ -67,10 +67,7 @@ def test_work_on_a_closed_day_counts_and_its_summary_follows():
 
 def test_work_under_way_still_holds_its_resource():
     project = plan(
-        activities=PAIR,
-        resources=[machine("m", "ab")],
-        status_date=1,
-        progress=[{"activity": "a", "begin": 1}],
+        activities=PAIR, resources=[machine("m", "ab")], status_date=1, progress=[{"activity": "a", "begin": 1}]
     )
     assert times(solved(project).best) == {"a": (1, 5), "b": (5, 9)}
 
@@ -89,14 +86,10 @@ def test_the_house_has_a_schedule_whatever_has_happened(random):
     for activity in random.sample([each for each in house.activities if each.size is not None], 8):
         begin = random.randint(1, 30)
         done = (
-            {"end": begin + random.randint(0, 9)}
-            if random.random() < 0.5
-            else {"percent": random.choice([0, 30, 90])}
+            {"end": begin + random.randint(0, 9)} if random.random() < 0.5 else {"percent": random.choice([0, 30, 90])}
         )
         rows.append(Progress(activity.name, begin, **done))
     found = times(solved(replace(house, status_date=40, progress=tuple(rows), objectives=())).best)
     assert all(found[row.activity][0] == row.begin for row in rows)
-    waiting = {each.name for each in house.activities if each.size is not None} - {
-        row.activity for row in rows
-    }
+    waiting = {each.name for each in house.activities if each.size is not None} - {row.activity for row in rows}
     assert all(found[name][0] > 40 for name in waiting)

@@ -25,9 +25,7 @@ def test_slot_sets_agree_with_plain_sets(a, b, first, last):
 def open_runs(timeline, *calendars):
     problem = expand(plan(timeline={"kind": "calendar"} | timeline, calendars=list(calendars)))
     write = problem.timeline.write
-    return [
-        (write(start), write(stop - 1)) for start, stop in problem.calendars[calendars[-1]["name"]].runs()
-    ]
+    return [(write(start), write(stop - 1)) for start, stop in problem.calendars[calendars[-1]["name"]].runs()]
 
 
 def test_a_slot_is_open_only_if_it_lies_wholly_inside_working_hours():
@@ -63,22 +61,13 @@ def test_open_beats_closed_and_a_base_passes_on_its_exceptions():
 
 
 def test_public_holidays_close_their_days():
-    runs = open_runs(
-        {"unit": "day", "first": "2027-12-23", "last": "2027-12-28"}, {"name": "C", "holidays": ["DE-BY"]}
-    )
+    runs = open_runs({"unit": "day", "first": "2027-12-23", "last": "2027-12-28"}, {"name": "C", "holidays": ["DE-BY"]})
     assert runs == [("2027-12-23", "2027-12-24"), ("2027-12-27", "2027-12-28")]
 
 
 def test_the_hour_that_repeats_when_the_clocks_go_back_is_two_slots():
     timeline = expand(
-        plan(
-            timeline={
-                "kind": "calendar",
-                "unit": "hour",
-                "first": "2027-10-31T01:00",
-                "zone": "Europe/Amsterdam",
-            }
-        )
+        plan(timeline={"kind": "calendar", "unit": "hour", "first": "2027-10-31T01:00", "zone": "Europe/Amsterdam"})
     ).timeline
     written = [timeline.write(slot) for slot in (2, 3, 4)]
     assert written == ["2027-10-31T02:00+02:00", "2027-10-31T02:00+01:00", "2027-10-31T03:00+01:00"]
@@ -96,9 +85,7 @@ def test_months_count_from_the_first_even_when_it_is_the_31st():
 def test_five_years_in_minutes_cost_only_their_runs():
     timeline = {"kind": "calendar", "unit": "minute", "first": "2027-01-04T00:00", "last": "2032-01-04T00:00"}
     domain = expand(
-        dated(
-            timeline=timeline, activities=[{"name": "a", "calendar": "Week", "window": [None, "2027-01-05"]}]
-        )
+        dated(timeline=timeline, activities=[{"name": "a", "calendar": "Week", "window": [None, "2027-01-05"]}])
     ).domains[0]
     assert (len(domain), len(domain.pattern.starts)) == (2 * 480, 1305)
 

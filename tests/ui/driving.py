@@ -15,8 +15,7 @@ PATIENCE = 120_000
 def settle(qtbot, window):
     qtbot.wait(1)
     qtbot.waitUntil(
-        lambda: not (window.document.jobs.busy or window.document.analysing or window.planning.busy),
-        timeout=PATIENCE,
+        lambda: not (window.document.jobs.busy or window.document.analysing or window.planning.busy), timeout=PATIENCE
     )
     qtbot.wait(1)
 
@@ -53,9 +52,7 @@ def on_bar(chart, name, share=0.4):
 
 
 def slots_on(chart, start, slots, row=None):
-    return QPoint(
-        round(start.x() + slots * chart.frame.scale), start.y() if row is None else point(chart, row, 0).y()
-    )
+    return QPoint(round(start.x() + slots * chart.frame.scale), start.y() if row is None else point(chart, row, 0).y())
 
 
 def hold(canvas, start, stop):
@@ -91,14 +88,13 @@ def sentences(widget):
 
 def click_sentence(qtbot, window, widget, start):
     (button, *_) = [
-        each
-        for each in widget.findChildren(WrappedButton)
-        if each.isVisible() and each.sentence.startswith(start)
+        each for each in widget.findChildren(WrappedButton) if each.isVisible() and each.sentence.startswith(start)
     ]
     QTest.mouseClick(button, LEFT)
     settle(qtbot, window)
 
 
 def modal(kind):
-    assert isinstance(dialog := QApplication.activeModalWidget(), kind)
+    dialog = QApplication.activeModalWidget()
+    assert isinstance(dialog, kind)
     return dialog

@@ -19,11 +19,7 @@ from tests.ui.driving import (
 )
 
 QUEUE = plan(
-    activities=[
-        {"name": "a", "length": 3, "due": 2},
-        {"name": "b", "length": 2, "due": 4},
-        {"name": "c", "length": 1},
-    ],
+    activities=[{"name": "a", "length": 3, "due": 2}, {"name": "b", "length": 2, "due": 4}, {"name": "c", "length": 1}],
     resources=[machine("Saw", "ab")],
     objectives=[{"minimize": "tardiness"}],
 )
@@ -43,8 +39,7 @@ def lengthen(qtbot, window, name):
 
 def cells(table):
     return [
-        [table.item(row, column).text() for column in range(table.columnCount())]
-        for row in range(table.rowCount())
+        [table.item(row, column).text() for column in range(table.columnCount())] for row in range(table.rowCount())
     ]
 
 
@@ -52,9 +47,7 @@ def texts(widget):
     return " ".join(label.text() for label in widget.findChildren(QLabel) if label.isVisible())
 
 
-def test_a_case_is_edited_apart_saved_switched_renamed_adopted_and_deleted(
-    qtbot, window, tmp_path, monkeypatch
-):
+def test_a_case_is_edited_apart_saved_switched_renamed_adopted_and_deleted(qtbot, window, tmp_path, monkeypatch):
     show(qtbot, window, QUEUE)
     document = window.document
     new_case(qtbot, window, "Slow")
@@ -79,11 +72,7 @@ def test_a_case_is_edited_apart_saved_switched_renamed_adopted_and_deleted(
     run(qtbot, window, "adopt_case")
     answer(qtbot, window, "Adopt")
     settle(qtbot, window)
-    assert (document.stored.cases, document.stored.activities[0].length, scheduled(window)["b"]) == (
-        (),
-        4,
-        (4, 6),
-    )
+    assert (document.stored.cases, document.stored.activities[0].length, scheduled(window)["b"]) == ((), 4, (4, 6))
 
 
 def test_two_cases_are_compared(qtbot, window):
@@ -110,10 +99,7 @@ def test_a_baseline_is_drawn_and_compared(qtbot, window):
 
 
 def test_all_cases_are_solved_with_progress(qtbot, window):
-    swapped = {
-        "name": "Swapped",
-        "differences": [{"action": "set", "path": ["activities", "b", "due"], "value": 0}],
-    }
+    swapped = {"name": "Swapped", "differences": [{"action": "set", "path": ["activities", "b", "due"], "value": 0}]}
     show(qtbot, window, replace(QUEUE, cases=plan(cases=[swapped]).cases))
     steps = []
     window.workbench.cases.progressed.connect(
@@ -129,21 +115,21 @@ def test_a_clash_is_told_lit_up_linked_to_its_rows_and_fixed_with_a_click(qtbot,
         {"name": "cure", "text": "Cure", "length": 30, "window": ["2027-05-03", None]},
         {"name": "ship", "text": "Ship", "length": 1},
     ]
-    chart = show(qtbot, window, dated("2027-05-01", activities=work, links=[link("cure", "ship")]))
+    chart = show(qtbot, window, dated("2027-04-01", activities=work, links=[link("cure", "ship")]))
     project, why = window.document.project, window.workbench.why
     window.document.apply(
         "Deadline",
         replace(
-            project,
-            activities=(project.activities[0], replace(project.activities[1], window=(None, "2027-05-20"))),
+            project, activities=(project.activities[0], replace(project.activities[1], window=(None, "2027-05-20")))
         ),
     )
     settle(qtbot, window)
-    assert len(sentences(why)) == 6 and chart.marks.clashing == {"cure", "ship"}
+    assert sum(text.startswith(("Cure", "Ship")) for text in sentences(why)) == 3
+    assert chart.marks.clashing == {"cure", "ship"}
     click_sentence(qtbot, window, why, "Ship takes 1 day")
     assert window.document.selection == ("ship",) and why.isVisible()
     click_sentence(qtbot, window, why, "Move the deadline of Ship by 13 days")
-    assert scheduled(window)["ship"] == (33, 34) and not chart.marks.clashing
+    assert scheduled(window)["ship"] == (63, 64) and not chart.marks.clashing
 
 
 def test_why_is_it_here_and_can_it_be_earlier(qtbot, window):

@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 from planner.formats.project_file import project_from
 from planner.model.expansion import expand
 from planner.ui import theme
+from planner.ui.chart import glyphs
 from planner.ui.chart.axis import tiers
 from planner.ui.chart.frame import Frame, Marks
 from planner.ui.chart.rows import ActivityRows, ResourceRows
@@ -32,9 +33,7 @@ def pixel(chart, at):
 
 def test_a_bar_is_drawn_in_its_row_with_its_pause(qtbot, window):
     chart = show(
-        qtbot,
-        window,
-        dated(activities=[{"name": "a", "size": 1}, {"name": "b", "size": 7, "calendar": "Week"}]),
+        qtbot, window, dated(activities=[{"name": "a", "size": 1}, {"name": "b", "size": 7, "calendar": "Week"}])
     )
     ink, high_in_the_bar = QColor(theme.LIGHT.series[0]), QPoint(0, -4)
     assert [pixel(chart, point(chart, 1, day) + high_in_the_bar) == ink for day in (2.5, 6.5, 8.5, 11.5)] == [
@@ -64,9 +63,7 @@ def test_the_curves_share_the_charts_time_axis(qtbot, window):
 def test_an_alternative_is_one_bar_that_names_its_resource(qtbot, window):
     chart = show(qtbot, window, replace(example("field-service"), view={}))
     assert len(chart.rows) == 11 == len(window.grid.row_names())
-    assert re.search(
-        r"Van \((north|south)\)", chart.gantt.pointer.tip(QPointF(on_bar(chart, "call(Sawmill)")))
-    )
+    assert re.search(r"Van \((north|south)\)", chart.gantt.pointer.tip(QPointF(on_bar(chart, "call(Sawmill)"))))
 
 
 def test_selection_is_shared_by_grid_chart_and_curves(qtbot, window):
@@ -86,10 +83,7 @@ def test_names_stay_text_in_tooltips_and_drawings(qtbot, window):
     chart = show(
         qtbot,
         window,
-        plan(
-            activities=[{"name": "a", "text": NAME, "length": 3}],
-            resources=[crew("r", 1, {"a": 1}, text=NAME)],
-        ),
+        plan(activities=[{"name": "a", "text": NAME, "length": 3}], resources=[crew("r", 1, {"a": 1}, text=NAME)]),
     )
     for tip in (
         chart.gantt.pointer.tip(QPointF(on_bar(chart, "a"))),
@@ -97,13 +91,20 @@ def test_names_stay_text_in_tooltips_and_drawings(qtbot, window):
     ):
         (shown := QTextDocument()).setHtml(theme.tip(tip))
         assert NAME in shown.toPlainText()
-    assert NAME in "".join(ElementTree.fromstring(picture(window.workbench.sheet(), ".svg")).itertext())
+    drawn = "".join(ElementTree.fromstring(picture(window.workbench.sheet(), ".svg")).itertext())
+    assert NAME in drawn.replace("\n", "")  # Each script is a run of text of its own.
 
 
-def test_from_far_out_a_resources_row_is_drawn_as_a_strip(qtbot, window):
+def test_from_far_out_a_resources_row_is_drawn_as_a_strip(qtbot, window, monkeypatch):
     chart = show(qtbot, window, replace(MANY, view={"rows": "resources", "colour": "resource"}))
     assert pixel(chart, point(chart, 0, 600)) == QColor(theme.LIGHT.series[0])
-    assert len(chart.scene._bars) < 450
+    drawn = []
+    monkeypatch.setattr(glyphs, "bar", lambda *arguments: drawn.append(arguments))
+    chart.gantt.grab()
+    assert not drawn
+    chart.time.zoom(20)
+    chart.gantt.grab()
+    assert 10 < len(drawn) < 100
 
 
 def labels(timeline, pixels_a_slot):
@@ -122,9 +123,10 @@ def labels(timeline, pixels_a_slot):
     ],
 )
 def test_the_axis_follows_the_zoom_from_minutes_to_years(pixels_a_minute, upper, lower):
-    assert [
-        cells[0][2][-1] for cells in labels({"unit": "minute", "first": "2027-03-01T00:00"}, pixels_a_minute)
-    ] == [upper, lower]
+    assert [cells[0][2][-1] for cells in labels({"unit": "minute", "first": "2027-03-01T00:00"}, pixels_a_minute)] == [
+        upper,
+        lower,
+    ]
 
 
 def test_the_day_of_a_clock_change_is_23_hours_wide():
@@ -137,8 +139,7 @@ def test_a_pdf_has_as_many_pages_as_its_rows_need(qapp):
     pages = [
         len(
             re.findall(
-                rb"/Type\s*/Page\b",
-                picture(Sheet("T", ActivityRows(scene), Marks(), scene.extent, across), ".pdf"),
+                rb"/Type\s*/Page\b", picture(Sheet("T", ActivityRows(scene), Marks(), scene.extent, across), ".pdf")
             )
         )
         for across in (1, 2)
@@ -152,15 +153,11 @@ def test_a_pdf_has_as_many_pages_as_its_rows_need(qapp):
     ids=lambda case: case["project"]["name"],
 )
 def test_every_kind_of_plan_is_drawn_in_both_layouts(case, qapp):
-    project = project_from(
-        {key: value for key, value in case["project"].items() if key not in ("format", "version")}
-    )
+    project = project_from({key: value for key, value in case["project"].items() if key not in ("format", "version")})
     best = solved(project).best
     for layout, colouring in ((ActivityRows, "lateness"), (ResourceRows, "group")):
         rows = layout(scene := Scene(best, project, colouring))
-        drawn = "".join(
-            ElementTree.fromstring(picture(Sheet("T", rows, Marks(), scene.extent), ".svg")).itertext()
-        )
+        drawn = "".join(ElementTree.fromstring(picture(Sheet("T", rows, Marks(), scene.extent), ".svg")).itertext())
         assert all(rows.heading(row)[0] in drawn for row in range(len(rows)))
 
 

@@ -19,9 +19,7 @@ SMALL = plan(activities=[{"name": "a", "length": 2}])
 
 def edit(qtbot, window, length=5):
     project = window.document.project
-    window.document.apply(
-        "Lengthen", replace(project, activities=(replace(project.activities[0], length=length),))
-    )
+    window.document.apply("Lengthen", replace(project, activities=(replace(project.activities[0], length=length),)))
     settle(qtbot, window)
 
 
@@ -143,13 +141,7 @@ def test_a_dropped_file_is_imported_and_saved_under_a_new_name(qtbot, window, tm
     (shop := tmp_path / "shop.txt").write_text("2 2\n0 3 1 2\n1 4 0 1\n")
     (data := QMimeData()).setUrls([QUrl.fromLocalFile(shop)])
     window.dropEvent(
-        QDropEvent(
-            QPointF(),
-            Qt.DropAction.CopyAction,
-            data,
-            Qt.MouseButton.LeftButton,
-            Qt.KeyboardModifier.NoModifier,
-        )
+        QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
     )
     settle(qtbot, window)
     assert len(scheduled(window)) == 4 and window.document.path is None

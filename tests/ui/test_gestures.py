@@ -5,25 +5,11 @@ from PySide6.QtTest import QTest
 from planner.model.project import Link, Pin
 from planner.ui.whatif.period_dialog import PeriodDialog
 from tests.plans import crew, dated, link, machine, plan
-from tests.ui.driving import (
-    LEFT,
-    drag,
-    hold,
-    modal,
-    on_bar,
-    point,
-    row_of,
-    run,
-    scheduled,
-    settle,
-    show,
-    slots_on,
-)
+from tests.ui.driving import LEFT, drag, hold, modal, on_bar, point, row_of, run, scheduled, settle, show, slots_on
 
 WEEKS = dated(
     activities=[
-        {"name": name, "size": size, "calendar": "Week"}
-        for name, size in (("dig", 3), ("pour", 4), ("fence", 9))
+        {"name": name, "size": size, "calendar": "Week"} for name, size in (("dig", 3), ("pour", 4), ("fence", 9))
     ],
     links=[link("dig", "pour")],
     resources=[crew("Crew", 3, {"dig": 1, "pour": 2, "fence": 1})],
@@ -47,11 +33,11 @@ def assert_one_undo_step(qtbot, window, original):
     assert window.document.undo_stack.count() == 1
     run(qtbot, window, "undo")
     assert window.document.project.activities == original.activities and not window.document.modified
-    assert (
-        window.document.project.pins,
-        window.document.project.links,
-        window.document.project.resources,
-    ) == (original.pins, original.links, original.resources)
+    assert (window.document.project.pins, window.document.project.links, window.document.project.resources) == (
+        original.pins,
+        original.links,
+        original.resources,
+    )
 
 
 def test_a_moved_bar_snaps_to_an_open_day_is_pinned_and_pushes_what_follows(qtbot, window):
@@ -152,13 +138,7 @@ def test_quick_edits_supersede_each_other(qtbot, window):
 
 @pytest.mark.parametrize(
     ("command", "expected"),
-    [
-        ("move_later", (1, 5)),
-        ("lengthen", (0, 5)),
-        ("shorten", (0, 3)),
-        ("reassign", (0, 6)),
-        ("pin", (0, 4)),
-    ],
+    [("move_later", (1, 5)), ("lengthen", (0, 5)), ("shorten", (0, 3)), ("reassign", (0, 6)), ("pin", (0, 4))],
 )
 def test_each_gesture_has_a_command(command, expected, qtbot, window):
     show(qtbot, window, SHOP)

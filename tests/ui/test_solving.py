@@ -21,19 +21,9 @@ from planner.model.saving import to_saved
 from planner.ui.recovery import leftovers, state_folder
 from tests.plans import example, plan, solved
 from tests.random_plans import plant
-from tests.ui.driving import (
-    PATIENCE,
-    answer,
-    choose_file,
-    click_sentence,
-    question,
-    run,
-    scheduled,
-    settle,
-    show,
-)
+from tests.ui.driving import PATIENCE, answer, choose_file, click_sentence, question, run, scheduled, settle, show
 
-ENDLESS = replace(plant(random.Random(1), 25), settings=Settings(time_limit=3600, replan=False))
+ENDLESS = replace(plant(random.Random(1), 25, slots_an_order=3), settings=Settings(time_limit=3600, replan=False))
 MANUAL = plan(activities=[{"name": "a", "length": 2}], settings={"replan": False})
 
 
@@ -118,9 +108,7 @@ def test_a_saved_plan_reopens_with_its_schedule_without_solving(qtbot, window, t
 
 def test_a_plan_with_errors_opens_and_lists_them(qtbot, window):
     show(qtbot, window, plan(activities=[{"name": "a", "length": "tow"}, {"name": "b", "calendar": "None"}]))
-    assert (
-        window.statusBar().state.text() == "The plan has 2 errors" and window.workbench.problems.isVisible()
-    )
+    assert window.statusBar().state.text() == "The plan has 2 errors" and window.workbench.problems.isVisible()
     run(qtbot, window, "solve")
     assert window.document.shown is None
 
@@ -155,9 +143,7 @@ def test_every_control_has_an_accessible_name_and_no_shortcut_is_taken_twice(qtb
     ]
     assert len(own) > 50
     assert [
-        each
-        for each in own
-        if not (each.accessibleName() or (isinstance(each, QAbstractButton) and each.text()))
+        each for each in own if not (each.accessibleName() or (isinstance(each, QAbstractButton) and each.text()))
     ] == []
     keys = [key.toString() for action in window.commands.children() for key in action.shortcuts()]
     assert len(keys) == len(set(keys))

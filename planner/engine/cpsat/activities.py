@@ -22,12 +22,7 @@ def add_activities(state: State, windows: Windows | None) -> None:
             bounds = state.first, state.last, state.first, state.last
         else:
             begin, end = 2 * index, 2 * index + 1
-            bounds = (
-                windows.earliest[begin],
-                windows.latest[begin],
-                windows.earliest[end],
-                windows.latest[end],
-            )
+            bounds = (windows.earliest[begin], windows.latest[begin], windows.earliest[end], windows.latest[end])
         times = _place(state, index, True if sure else state.flag(), *bounds)
         if times is None:
             state.forbid(sure)
@@ -74,13 +69,7 @@ def is_window_only(own: Availability) -> bool:
 
 
 def _place(
-    state: State,
-    index: int,
-    present: Literal,
-    first_begin: int,
-    last_begin: int,
-    first_end: int,
-    last_end: int,
+    state: State, index: int, present: Literal, first_begin: int, last_begin: int, first_end: int, last_end: int
 ) -> Times | None:
     activity, domain = state.problem.activities[index], state.problem.domains[index]
     runs = state.open_runs(domain, first_begin, last_end)
@@ -95,9 +84,7 @@ def _place(
         if activity.contiguous or unbroken:
             fitting = SlotSet((start, stop - max(length - 1, 0)) for start, stop in runs)
         else:
-            fitting = (
-                SlotSet((start - length + 1, stop - length + 1) for start, stop in runs) if length else begins
-            )
+            fitting = SlotSet((start - length + 1, stop - length + 1) for start, stop in runs) if length else begins
         if not (begins := (begins & fitting).clip(first_end - length, last_end - length)):
             return None
         begin = state.integer_in(begins.runs())
@@ -117,13 +104,7 @@ def _place(
 
 
 def _with_fixed_size(
-    state: State,
-    present: Literal,
-    domain: SlotSet,
-    size: int,
-    begins: SlotSet,
-    ends: Run,
-    unknown_ahead: bool,
+    state: State, present: Literal, domain: SlotSet, size: int, begins: SlotSet, ends: Run, unknown_ahead: bool
 ) -> Times | None:
     by_length = {
         length: kept
@@ -133,10 +114,7 @@ def _with_fixed_size(
     if not by_length and not unknown_ahead:
         return None
     if unknown_ahead:
-        begin, length = (
-            state.integer_in(begins.runs()),
-            state.integer(size, max(size, state.last - begins.first)),
-        )
+        begin, length = (state.integer_in(begins.runs()), state.integer(size, max(size, state.last - begins.first)))
         end = state.integer(begin.low, state.last)
     else:
         begin = state.integer_in(SlotSet(run for kept in by_length.values() for run in kept.runs()).runs())
@@ -152,10 +130,7 @@ def _with_fixed_size(
         if unknown_ahead:
             state.require(end, state.horizon + 1, None, [choices[-1]])
             state.require(
-                begin,
-                domain.nth(max(0, len(domain) - size)) if len(domain) > size else None,
-                None,
-                [choices[-1]],
+                begin, domain.nth(max(0, len(domain) - size)) if len(domain) > size else None, None, [choices[-1]]
             )
         state.model.add_exactly_one(choices)
     return Times(present, begin, end, length, size=constant(size))

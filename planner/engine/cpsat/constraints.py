@@ -23,10 +23,7 @@ def add_definitions(state: State) -> None:
             own, defined = state.variables[index], state.value(definition)
             state.equal(own, defined)
             # A variable without a range would otherwise make its products overflow.
-            low, high = (
-                defined.low * own.scale // defined.scale,
-                -(-defined.high * own.scale // defined.scale),
-            )
+            low, high = (defined.low * own.scale // defined.scale, -(-defined.high * own.scale // defined.scale))
             if max(low, own.low) < min(high, own.high):
                 state.variables[index] = own._replace(low=max(low, own.low), high=min(high, own.high))
 
@@ -56,9 +53,7 @@ def _require(state: State, condition: ex.Expression) -> None:
 def _task_schedule(state: State, rule: TaskSchedule) -> None:
     loads = []
     for task in rule.tasks:
-        begin, duration, end = (
-            state.whole(state.value(part)) for part in (task.begin, task.duration, task.end)
-        )
+        begin, duration, end = (state.whole(state.value(part)) for part in (task.begin, task.duration, task.end))
         length = state.integer(max(0, duration.low), max(0, duration.high))
         state.equal(length, duration)
         loads.append(Load(state.value(task.weight), True, begin, end, state.interval(begin, length, end)))

@@ -22,16 +22,8 @@ from planner.model.numbers import simplest
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule, in_time_order
 
-RULES: tuple[Callable[[State], None], ...] = (
-    add_definitions,
-    add_durations,
-    add_structures,
-    add_links,
-    add_levels,
-)
-TOO_LARGE = (
-    "Its values can grow beyond what the solver can hold (18 digits). Use smaller ranges or fewer decimals."
-)
+RULES: tuple[Callable[[State], None], ...] = (add_definitions, add_durations, add_structures, add_links, add_levels)
+TOO_LARGE = "Its values can grow beyond what the solver can hold (18 digits). Use smaller ranges or fewer decimals."
 
 
 class Encoding:
@@ -73,9 +65,7 @@ class Encoding:
         for term, value in zip(state.variables, schedule.variables, strict=True):
             yield term, int(value * term.scale)
         for resource, ranks in state.ranks.items():
-            yield from (
-                (ranks[a], place) for place, a in enumerate(schedule.sequences[resource]) if a in ranks
-            )
+            yield from ((ranks[a], place) for place, a in enumerate(schedule.sequences[resource]) if a in ranks)
 
     def schedule(self, values: Sequence[int]) -> Schedule:
         """`values` has one for each variable of the model."""
@@ -84,15 +74,11 @@ class Encoding:
         def read(term: Term) -> int:
             return term.low if term.fixed else values[term.expression.index]
 
-        present = [
-            t.present if isinstance(t.present, bool) else bool(values[t.present.index]) for t in state.times
-        ]
+        present = [t.present if isinstance(t.present, bool) else bool(values[t.present.index]) for t in state.times]
         begins = [read(times.begin) for times in state.times]
         ends = [begin + read(times.length) for begin, times in zip(begins, state.times, strict=True)]
         variables = tuple(simplest(Fraction(read(term), term.scale)) for term in state.variables)
-        ranks = {
-            resource: {a: read(term) for a, term in each.items()} for resource, each in state.ranks.items()
-        }
+        ranks = {resource: {a: read(term) for a, term in each.items()} for resource, each in state.ranks.items()}
         return in_time_order(self.problem, present, begins, ends, variables, ranks)
 
 
@@ -101,6 +87,4 @@ def _sized(where: str) -> Iterator[None]:
     try:
         yield
     except TooLarge:
-        raise PlanError.at(
-            where, TOO_LARGE if where else f"A formula or amount is too large. {TOO_LARGE}"
-        ) from None
+        raise PlanError.at(where, TOO_LARGE if where else f"A formula or amount is too large. {TOO_LARGE}") from None

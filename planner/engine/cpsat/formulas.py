@@ -6,16 +6,7 @@ from planner.engine.cpsat.activities import size_of
 from planner.engine.cpsat.links import link_holds
 from planner.engine.cpsat.sequences import circuit
 from planner.engine.cpsat.state import State
-from planner.engine.cpsat.terms import (
-    Literal,
-    Term,
-    constant,
-    difference,
-    linear,
-    negated,
-    on_one_scale,
-    zero_or_one,
-)
+from planner.engine.cpsat.terms import Literal, Term, constant, difference, linear, negated, on_one_scale, zero_or_one
 from planner.model import expressions as ex
 from planner.model.numbers import Number
 from planner.model.problem import Link, Sequential
@@ -46,9 +37,7 @@ def encode_value(state: State, node: ex.Node) -> Term:
         case ex.Neighbour():
             return _neighbour(state, node)
         case ex.Total(kind):
-            return {"makespan": _makespan, "tardiness": _tardiness, "transition_time": _transition_time}[
-                kind
-            ](state)
+            return {"makespan": _makespan, "tardiness": _tardiness, "transition_time": _transition_time}[kind](state)
     raise TypeError(node)
 
 
@@ -71,9 +60,7 @@ def _encode_truth(state: State, node: ex.Node) -> Literal:
         case ex.Not(operand):
             return negated(truth(state, operand))
         case ex.Junction(operator, operands):
-            return (state.all_of if operator == "and" else state.any_of)(
-                [truth(state, each) for each in operands]
-            )
+            return (state.all_of if operator == "and" else state.any_of)([truth(state, each) for each in operands])
         case ex.LinkHolds(kind, source, target, delay):
             return link_holds(state, Link(kind, source, target, delay, None, ""))
     raise TypeError(node)
@@ -122,10 +109,7 @@ def _look_up(state: State, node: ex.Lookup) -> Term:
     keys_by_value: dict[Number, list[int]] = {}
     for code, value in node.table:
         keys_by_value.setdefault(value, []).append(code * key.scale)
-    cases = [
-        (state.is_in(key, SlotSet.of(codes).runs()), constant(value))
-        for value, codes in keys_by_value.items()
-    ]
+    cases = [(state.is_in(key, SlotSet.of(codes).runs()), constant(value)) for value, codes in keys_by_value.items()]
     listed = state.is_in(key, SlotSet.of(code * key.scale for code, _ in node.table).runs())
     return state.select([*cases, (negated(listed), constant(node.default))])
 
@@ -144,12 +128,7 @@ def _neighbour(state: State, node: ex.Neighbour) -> Term:
             cases.append((arc, state.value(node.edge)))
         else:
             cases.append(
-                (
-                    arc,
-                    constant(resource.groups[other])
-                    if node.part == "group"
-                    else _part(state, other, node.part),
-                )
+                (arc, constant(resource.groups[other]) if node.part == "group" else _part(state, other, node.part))
             )
     return state.select(cases)
 
@@ -169,11 +148,7 @@ def _makespan(state: State) -> Term:
         if follows and state.times[link.target].present is True and state.times[link.target].length.low > 0:
             covered.add(link.source)
     start = constant(state.first)
-    ends = [
-        state.if_else(times.present, times.end, start)
-        for at, times in enumerate(state.times)
-        if at not in covered
-    ]
+    ends = [state.if_else(times.present, times.end, start) for at, times in enumerate(state.times) if at not in covered]
     return difference(state.greatest([start, *ends]), start)
 
 

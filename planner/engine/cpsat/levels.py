@@ -43,26 +43,16 @@ def add_levels(state: State) -> None:
             if times.present is False:
                 continue
             if change.kind == "level_change":
-                loads.append(
-                    Load(amount, times.present, times.begin, times.end, state.interval_of(change.activity))
-                )
+                loads.append(Load(amount, times.present, times.begin, times.end, state.interval_of(change.activity)))
             else:
                 loads.append(
-                    Load(
-                        amount, times.present, state.point(change.activity, change.kind == "end_change"), None
-                    )
+                    Load(amount, times.present, state.point(change.activity, change.kind == "end_change"), None)
                 )
         checked = _checked_slots(state, index, resource)
         room = [(slot, high - resource.initial) for slot, high in resource.upper_limits(state.first)]
         _bound(state, loads, room, checked, resource.checked_from is None)
         turned = [load.turned() for load in loads]
-        _bound(
-            state,
-            turned,
-            [(state.first, resource.initial - resource.low)],
-            checked,
-            resource.checked_from is None,
-        )
+        _bound(state, turned, [(state.first, resource.initial - resource.low)], checked, resource.checked_from is None)
 
 
 def _checked_slots(state: State, index: int, resource: Parallel) -> SlotSet:

@@ -58,9 +58,7 @@ class Run(Builder):
     def hint_decisions(self, schedule: Schedule) -> None:
         """Cheaper than `hint`, and enough to lead the search."""
         decided = self.encoding.decisions(schedule)
-        self._hint(
-            {t.expression.index: value for t, value in decided if isinstance(t.expression, cp_model.IntVar)}
-        )
+        self._hint({t.expression.index: value for t, value in decided if isinstance(t.expression, cp_model.IntVar)})
 
     def _hint(self, values: dict[int, int]) -> None:
         self.model.proto.solution_hint.vars.extend(list(values))
@@ -85,9 +83,7 @@ class Run(Builder):
             else:
                 setattr(solver.parameters, name, value)
         if on_bound is not None:
-            solver.best_bound_callback = lambda bound: (
-                on_bound(_whole(bound)) if math.isfinite(bound) else None
-            )
+            solver.best_bound_callback = lambda bound: on_bound(_whole(bound)) if math.isfinite(bound) else None
         status = _watched(solver, self.model, None if on_solution is None else _Stream(on_solution), control)
         if status == cp_model.MODEL_INVALID:
             if "overflow" in (reason := self.model.validate() or solver.solution_info()).lower():
@@ -113,9 +109,7 @@ class _Stream(cp_model.CpSolverSolutionCallback):
         self._on_solution(list(self.response_proto.solution))
 
 
-def _watched(
-    solver: cp_model.CpSolver, model: cp_model.CpModel, stream: _Stream | None, control: Control
-) -> Any:
+def _watched(solver: cp_model.CpSolver, model: cp_model.CpModel, stream: _Stream | None, control: Control) -> Any:
     """A stop that is sent before the search starts is lost, so it is repeated until the solve returns."""
     returned = threading.Event()
 

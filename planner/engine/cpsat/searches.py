@@ -78,9 +78,7 @@ class WholeSearch:
 def _prefer_priorities(encoding: Encoding) -> None:
     by_priority: dict[Any, list[Any]] = {}
     for activity, times in zip(encoding.problem.activities, encoding.state.times, strict=True):
-        by_priority.setdefault(activity.priority, []).extend(
-            [] if times.begin.fixed else [times.begin.expression]
-        )
+        by_priority.setdefault(activity.priority, []).extend([] if times.begin.fixed else [times.begin.expression])
     for priority in sorted(by_priority, reverse=True) if len(by_priority) > 1 else ():
         encoding.model.add_decision_strategy(by_priority[priority], CHOOSE_LOWEST_MIN, SELECT_MIN_VALUE)
 
@@ -119,14 +117,8 @@ class NeighbourhoodSearch:
                 linearization_level=0,
                 max_presolve_iterations=1,
             )
-            self._size = min(
-                max(self._size * (1.15 if answer.finished else 0.8), 4), len(current.schedule.present)
-            )
-            found = (
-                None
-                if answer.values is None
-                else incumbent.offer(encoding.schedule(answer.values), tidy=False)
-            )
+            self._size = min(max(self._size * (1.15 if answer.finished else 0.8), 4), len(current.schedule.present))
+            found = None if answer.values is None else incumbent.offer(encoding.schedule(answer.values), tidy=False)
             if found is not None and found.cost <= current.cost:
                 self._current = found
 
@@ -142,22 +134,13 @@ class NeighbourhoodSearch:
         if kind < 0.25 and current.problem.resources:
             chosen = self._random.sample(current.problem.resources, min(2, len(current.problem.resources)))
             bars = list(
-                {
-                    outline.shown_as(a)
-                    for resource in chosen
-                    for a in resource.activities
-                    if schedule.present[a]
-                }
+                {outline.shown_as(a) for resource in chosen for a in resource.activities if schedule.present[a]}
             )
             size = min(size, len(bars))
         if kind > 0.75:
             picked = set(self._random.sample(bars, size))
         else:
-            bars.sort(
-                key=lambda a: (
-                    schedule.begins[a] if schedule.present[a] else self._random.choice(schedule.begins)
-                )
-            )
+            bars.sort(key=lambda a: schedule.begins[a] if schedule.present[a] else self._random.choice(schedule.begins))
             start = self._random.randint(0, len(bars) - size)
             picked = set(bars[start : start + size])
         return {a for a in range(len(schedule.present)) if outline.shown_as(a) in picked}
@@ -172,14 +155,10 @@ class NeighbourhoodSearch:
                 pairs = list(pairwise(a for a in schedule.sequences[index] if a not in freed))
             else:
                 held = sorted(
-                    (schedule.ends[a], a)
-                    for a in resource.activities
-                    if schedule.present[a] and a not in freed
+                    (schedule.ends[a], a) for a in resource.activities if schedule.present[a] and a not in freed
                 )
                 ends = [end for end, _ in held]
                 done_before = ((a, bisect_right(ends, schedule.begins[a])) for _, a in held)
-                pairs = [
-                    (b, a) for a, count in done_before for _, b in held[max(0, count - 3) : count] if a != b
-                ]
+                pairs = [(b, a) for a, count in done_before for _, b in held[max(0, count - 3) : count] if a != b]
             for earlier, later in pairs:
                 run.at_most(times[earlier].end, times[later].begin)

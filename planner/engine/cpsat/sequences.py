@@ -25,9 +25,7 @@ def add_sequences(state: State) -> None:
         if len(listed) > 1:
             state.model.add_no_overlap([state.interval_of(activity) for activity in listed])
         either_will_do = obeys_triangle(resource, {a: state.times[a].length.low for a in listed})
-        if any(rule.kind == "precedes" for rule in resource.orders) or (
-            resource.only_next and not either_will_do
-        ):
+        if any(rule.kind == "precedes" for rule in resource.orders) or (resource.only_next and not either_will_do):
             circuit(state, index)
         if resource.transitions and not (index in state.circuits and (resource.only_next or either_will_do)):
             _separate_pairs(state, index, resource, listed)
@@ -51,9 +49,7 @@ def circuit(state: State, index: int) -> Arcs:
                 _order(state, index, earlier, later, gap, [arcs[earlier, later]])
     nodes = {activity: node for node, activity in enumerate([None, *listed])}
     loops = [
-        (nodes[a], nodes[a], negated(state.times[a].present))
-        for a in listed
-        if state.times[a].present is not True
+        (nodes[a], nodes[a], negated(state.times[a].present)) for a in listed if state.times[a].present is not True
     ]
     unused = state.all_of(negated(state.times[activity].present) for activity in listed)
     loops += [] if unused is False else [(0, 0, unused)]

@@ -30,9 +30,7 @@ class State(Builder):
     """No End is after `last`. If that lies past the timeline's guessed end, the model is a relaxation:
     the calendars out there are unknown, so any slot may count as open or as closed."""
 
-    def __init__(
-        self, problem: Problem, last: int, control: Control, encode: Callable[["State", Node], Term]
-    ) -> None:
+    def __init__(self, problem: Problem, last: int, control: Control, encode: Callable[["State", Node], Term]) -> None:
         super().__init__()
         self.problem = problem
         self.first = problem.timeline.first
@@ -54,9 +52,7 @@ class State(Builder):
 
     def value(self, expression: Expression) -> Term:
         if not isinstance(expression, Node):
-            return Term(
-                expression.numerator, expression.numerator, expression.numerator, expression.denominator
-            )
+            return Term(expression.numerator, expression.numerator, expression.numerator, expression.denominator)
         if expression not in self._values:
             self.control.checkpoint()
             self._values[expression] = self._encode(self, expression)
@@ -75,8 +71,6 @@ class State(Builder):
         """The runs from `first` to `last` that may be open."""
         runs = slots.runs(first, last + 1)
         if self.relaxed and slots.endless and last > self.horizon:
-            start = (
-                runs.pop()[0] if runs and runs[-1][1] == self.horizon + 1 else max(first, self.horizon + 1)
-            )
+            start = runs.pop()[0] if runs and runs[-1][1] == self.horizon + 1 else max(first, self.horizon + 1)
             runs.append((start, last + 1))
         return runs

@@ -8,9 +8,7 @@ def add_structures(state: State) -> None:
     for structure in state.problem.structures:
         state.control.checkpoint()
         parent = state.times[structure.parent]
-        members = [
-            times for member in structure.members if (times := state.times[member]).present is not False
-        ]
+        members = [times for member in structure.members if (times := state.times[member]).present is not False]
         if structure.kind != "synchronize":
             for member in members:
                 state.clause(parent.present, negated(member.present))

@@ -152,9 +152,7 @@ class Builder:
 
     def is_in(self, term: Term, runs: Sequence[Run]) -> Literal:
         """A literal that is true exactly when the term's expression lies in the runs."""
-        inside = [
-            (max(a, term.low), min(b, term.high + 1)) for a, b in runs if a <= term.high and b > term.low
-        ]
+        inside = [(max(a, term.low), min(b, term.high + 1)) for a, b in runs if a <= term.high and b > term.low]
         edges = [term.low, *(edge for run in inside for edge in run), term.high + 1]
         outside = [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
         if not inside or not outside:

@@ -21,14 +21,10 @@ def _count(state: State, point: Term, slots: SlotSet) -> Term:
         ((start, end), linear([(1, point)], slots.count_before(start) - start))
         for start, end in slots.runs(point.low, stop)
     ]
-    pieces += [
-        ((start, end), constant(slots.count_before(start))) for start, end in slots.gaps(point.low, stop)
-    ]
+    pieces += [((start, end), constant(slots.count_before(start))) for start, end in slots.gaps(point.low, stop)]
     if len(pieces) == 1 and not unknown:
         return pieces[0][1]
-    counted = state.integer(
-        slots.count_before(point.low), slots.count_before(stop) + (point.high - known) * unknown
-    )
+    counted = state.integer(slots.count_before(point.low), slots.count_before(stop) + (point.high - known) * unknown)
     choices = []
     for run, value in pieces:
         choices.append(here := state.flag())

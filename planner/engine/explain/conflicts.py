@@ -42,9 +42,7 @@ def find_conflict(problem: Problem, control: Control) -> Conflict:
     minimal = shrinking.run()
     rules = shrinking.rules
     work = sorted(activity for activity in book.work_in(rules) if activity not in book.outline.option_of)
-    return Conflict(
-        heading(book, rules, minimal), tuple(statements(book, rules)), minimal, tuple(rules), tuple(work)
-    )
+    return Conflict(heading(book, rules, minimal), tuple(statements(book, rules)), minimal, tuple(rules), tuple(work))
 
 
 class _Shrinking:

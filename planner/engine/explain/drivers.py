@@ -62,11 +62,7 @@ class Drivers:
                     )
                 ]
         if bar in self.outline.summaries and (first := self._member_at(bar, at_end=False)) is not None:
-            return [
-                Driver(
-                    "span", f"It starts with its first activity, {say.name(first)}.", activity.where, first
-                )
-            ]
+            return [Driver("span", f"It starts with its first activity, {say.name(first)}.", activity.where, first)]
         earlier = self._previous_place(parts)
         found = [*self._windows(parts, earlier), *self._links(parts, earlier)]
         if earlier is not None:
@@ -75,18 +71,14 @@ class Drivers:
         if not found and earlier is None:
             found = [
                 Driver(
-                    "start",
-                    f"It starts as soon as the plan does, at {say.date(problem.timeline.first)}.",
-                    "/timeline",
+                    "start", f"It starts as soon as the plan does, at {say.date(problem.timeline.first)}.", "/timeline"
                 )
             ]
             waits = schedule.begins[bar] > problem.timeline.first
         elif not found and thorough and earlier is not None:
             return self._by_trial(parts, earlier)
         return found + (
-            self._calendar(parts)
-            if found and waits and schedule.begins[bar] - 1 >= problem.timeline.first
-            else []
+            self._calendar(parts) if found and waits and schedule.begins[bar] - 1 >= problem.timeline.first else []
         )
 
     def chain(self) -> list[int]:
@@ -94,9 +86,7 @@ class Drivers:
         schedule, end = self.schedule, self.checked.evaluation.last_end
         last = (bar for bar, _ in self.outline.rows if schedule.present[bar] and schedule.ends[bar] == end)
         bar = max(
-            (bar for bar in last if bar not in self.outline.summaries),
-            key=schedule.begins.__getitem__,
-            default=None,
+            (bar for bar in last if bar not in self.outline.summaries), key=schedule.begins.__getitem__, default=None
         )
         chain: dict[int, None] = {}
         while bar is not None and bar not in chain:
@@ -107,10 +97,7 @@ class Drivers:
     def _member_at(self, span: int, at_end: bool) -> int | None:
         times = self.schedule.ends if at_end else self.schedule.begins
         members = (
-            m
-            for s in self._spans.get(span, ())
-            for m in s
-            if self.schedule.present[m] and times[m] == times[span]
+            m for s in self._spans.get(span, ()) for m in s if self.schedule.present[m] and times[m] == times[span]
         )
         member = next(members, None)
         return None if member is None else self._working_bar(member, at_end)
@@ -131,18 +118,10 @@ class Drivers:
         """The latest earlier Begin and End that its domains allow."""
         problem, schedule = self.problem, self.schedule
         sized = next(
-            (
-                p
-                for p in parts
-                if problem.activities[p].size is not None and problem.activities[p].length is None
-            ),
-            None,
+            (p for p in parts if problem.activities[p].size is not None and problem.activities[p].length is None), None
         )
         timed = parts[0] if sized is None else sized
-        size, length = (
-            self.checked.evaluation.part(timed, "size"),
-            schedule.ends[timed] - schedule.begins[timed],
-        )
+        size, length = (self.checked.evaluation.part(timed, "size"), schedule.ends[timed] - schedule.begins[timed])
         begin: int | None = schedule.begins[timed]
         for _ in range(_MOST_STEPS_BACK):
             if begin is None or (begin := problem.domains[timed].previous_open(begin - 1)) is None:
@@ -166,13 +145,10 @@ class Drivers:
     def _windows(self, parts: list[int], earlier: tuple[int, int] | None) -> Iterator[Driver]:
         problem, say = self.problem, self.say
         owners: list[tuple[Activity | Resource, str, bool]] = [
-            (problem.activities[p], "It" if p in parts else say.name(p), p in parts)
-            for p in self._with_spans(parts)
+            (problem.activities[p], "It" if p in parts else say.name(p), p in parts) for p in self._with_spans(parts)
         ]
         owners += [
-            (problem.resources[r], problem.resources[r].label, True)
-            for p in parts
-            for r in problem.resources_of[p]
+            (problem.resources[r], problem.resources[r].label, True) for p in parts for r in problem.resources_of[p]
         ]
         bounds = []
         for owner, name, cuts_domain in owners:
@@ -183,11 +159,7 @@ class Drivers:
                     bounds.append(
                         (
                             own.first,
-                            Driver(
-                                "window",
-                                f"{name} {verb} before {say.date(own.first)}.",
-                                f"{owner.where}/window",
-                            ),
+                            Driver("window", f"{name} {verb} before {say.date(own.first)}.", f"{owner.where}/window"),
                         )
                     )
                 if own.slots:
@@ -241,9 +213,7 @@ class Drivers:
                 if not isinstance(resource, Sequential) or part in resource.excused:
                     continue
                 place = self.checked.evaluation.place_in_sequence(index)[part]
-                for other in schedule.sequences[index][
-                    max(0, place - (1 if resource.only_next else 50)) : place
-                ][::-1]:
+                for other in schedule.sequences[index][max(0, place - (1 if resource.only_next else 50)) : place][::-1]:
                     if schedule.ends[other] + (gap := resource.transition(other, part)) > earlier[0]:
                         until = problem.timeline.finish_label(schedule.begins[other], schedule.ends[other])
                         then = f", and then needs a changeover of {say.time(gap)}" if gap else ""
@@ -260,9 +230,7 @@ class Drivers:
             own = self._changes[index].get(parts[0], [])
             at_begin = sum(value(change.amount) for change in own if change.kind != "end_change")
             at_end = sum(
-                value(c.amount) * (-1 if c.kind == "level_change" else 1)
-                for c in own
-                if c.kind != "begin_change"
+                value(c.amount) * (-1 if c.kind == "level_change" else 1) for c in own if c.kind != "begin_change"
             )
             steps, limits = self.checked.levels[index], resource.upper_limits(problem.timeline.first)
             edges = {
@@ -273,9 +241,7 @@ class Drivers:
                 *(s for s, _ in limits),
             }
             for slot in sorted(edge for edge in edges if earlier[0] <= edge < end):
-                level = (
-                    steps[_step(steps, slot)][1] + at_begin * (slot < begin) + at_end * (slot >= earlier[1])
-                )
+                level = steps[_step(steps, slot)][1] + at_begin * (slot < begin) + at_end * (slot >= earlier[1])
                 high = limits[_step(limits, slot)][1]
                 if not resource.low <= level <= high and slot in problem.resource_domains[index]:
                     yield self._level_driver(index, resource, parts[0], slot, level > high)
@@ -308,10 +274,7 @@ class Drivers:
         when, other, kind = min(reliefs)
         names = listing(say.name(each) for time, each, _ in reliefs if time == when)
         return Driver(
-            "level",
-            f"{state}, until {names} {'starts' if kind == 'begin_change' else 'finishes'}.",
-            where,
-            other,
+            "level", f"{state}, until {names} {'starts' if kind == 'begin_change' else 'finishes'}.", where, other
         )
 
     def _calendar(self, parts: list[int]) -> list[Driver]:
@@ -323,27 +286,19 @@ class Drivers:
         for owner in owners:
             own = owner.availability
             if own.downtime is not None and before in own.downtime:
-                return [
-                    Driver("calendar", f"{owner.label} is down until {resumes}.", f"{owner.where}/downtime")
-                ]
+                return [Driver("calendar", f"{owner.label} is down until {resumes}.", f"{owner.where}/downtime")]
             if own.calendar is not None and before not in problem.calendars[own.calendar]:
                 return [
                     Driver(
-                        "calendar",
-                        f"The calendar {own.calendar} is closed until {resumes}.",
-                        f"{owner.where}/calendar",
+                        "calendar", f"The calendar {own.calendar} is closed until {resumes}.", f"{owner.where}/calendar"
                     )
                 ]
-        unpaused = next(
-            (problem.activities[part] for part in parts if problem.activities[part].contiguous), None
-        )
+        unpaused = next((problem.activities[part] for part in parts if problem.activities[part].contiguous), None)
         if unpaused is None or before not in problem.domains[parts[0]]:
             return []
         return [
             Driver(
-                "calendar",
-                "It must not pause, and no earlier stretch is long enough.",
-                f"{unpaused.where}/contiguous",
+                "calendar", "It must not pause, and no earlier stretch is long enough.", f"{unpaused.where}/contiguous"
             )
         ]
 
@@ -367,11 +322,7 @@ class Drivers:
             ]
         if moved.cost > self.checked.cost:
             return [Driver("objective", "Starting earlier would make an objective worse.", "/objectives")]
-        return [
-            Driver(
-                "kept", "Nothing holds it. Replanning left it in place; optimising will move it up.", where
-            )
-        ]
+        return [Driver("kept", "Nothing holds it. Replanning left it in place; optimising will move it up.", where)]
 
 
 def _step(steps: Steps, slot: int) -> int:

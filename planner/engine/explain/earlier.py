@@ -37,17 +37,13 @@ def can_be_earlier(plan: Project, checked: Checked, bar: int, control: Control) 
     outcome = solve(question, control)
     if outcome.best is None:
         return Earlier(
-            "It cannot take place at all."
-            if outcome.status == "infeasible"
-            else "No answer was found in time."
+            "It cannot take place at all." if outcome.status == "infeasible" else "No answer was found in time."
         )
     begin, was = outcome.best.schedule.begins[bar], checked.schedule.begins[bar]
     proven = outcome.open_objective != 0
     if checked.schedule.present[bar] and begin >= was:
         return Earlier(
-            "No. No schedule lets it start sooner."
-            if proven
-            else "No sooner start was found in the time allowed."
+            "No. No schedule lets it start sooner." if proven else "No sooner start was found in the time allowed."
         )
     timeline = problem.timeline
     pinned = replace(

@@ -46,9 +46,7 @@ class _Remedy:
 
 
 def find_fixes(plan: Project, problem: Problem, conflict: Conflict, control: Control) -> Iterator[Fix]:
-    ranked = sorted(
-        conflict.rules, key=lambda rule: _FIRST.index(rule.kind) if rule.kind in _FIRST else len(_FIRST)
-    )
+    ranked = sorted(conflict.rules, key=lambda rule: _FIRST.index(rule.kind) if rule.kind in _FIRST else len(_FIRST))
     remedies = [remedy for rule in ranked[:60] for remedy in _Remedies(plan, problem).of(rule)]
     offered: set[str] = set()
     for remedy in remedies[:_MOST_REMEDIES]:
@@ -117,11 +115,7 @@ class _Remedies:
     def _shifted(self, where: str, raw: Slot, slot: int, steps: int) -> Slot:
         """A family keeps its formula, so that each member moves by as much."""
         is_formula = isinstance(raw, str) and not self.timeline.looks_like_slot(raw)
-        return (
-            f"({raw}) {steps:+}"
-            if is_formula and self._declared(where).for_
-            else self.timeline.write(slot + steps)
-        )
+        return f"({raw}) {steps:+}" if is_formula and self._declared(where).for_ else self.timeline.write(slot + steps)
 
     def _subject(self, where: str, label: str) -> str:
         declared = self._declared(where)
@@ -146,28 +140,18 @@ class _Remedies:
         elif rule.kind == "downtime":
             down = problem.resources[rule.item]
             yield _Remedy(
-                lambda _: f"Remove the downtime of {down.label}",
-                lambda _: self._with(down.where, downtime=()),
+                lambda _: f"Remove the downtime of {down.label}", lambda _: self._with(down.where, downtime=())
             )
-        elif rule.kind == "constraint" and (where := problem.constraints[rule.item].where).startswith(
-            "/constraints"
-        ):
+        elif rule.kind == "constraint" and (where := problem.constraints[rule.item].where).startswith("/constraints"):
             yield _Remedy(
-                lambda _: (
-                    f"Remove {problem.constraint_labels[where][0].lower()}{problem.constraint_labels[where][1:]}"
-                ),
+                lambda _: f"Remove {problem.constraint_labels[where][0].lower()}{problem.constraint_labels[where][1:]}",
                 lambda _: self._with(where),
             )
-        elif (
-            rule.kind == "timeline"
-            and (declared := self.plan.timeline) is not None
-            and declared.kind != "labels"
-        ):
+        elif rule.kind == "timeline" and (declared := self.plan.timeline) is not None and declared.kind != "labels":
             yield _Remedy(
                 lambda steps: f"Extend the timeline by {say.time(steps)}",
                 lambda steps: replace(
-                    self.plan,
-                    timeline=replace(declared, last=self.timeline.write(self.timeline.last + steps)),
+                    self.plan, timeline=replace(declared, last=self.timeline.write(self.timeline.last + steps))
                 ),
                 min(20 * self.span + 1000, self.timeline.farthest - self.timeline.last),
             )
@@ -179,9 +163,7 @@ class _Remedies:
         name = self._subject(where, say.name(rule.item))
         if rule.kind == "deadline" and (deadline := own.last) is not None and deadline < self.timeline.last:
             yield _Remedy(
-                lambda steps: (
-                    f"Move the deadline of {name} by {say.time(steps)}, to {say.finish(deadline + steps)}"
-                ),
+                lambda steps: f"Move the deadline of {name} by {say.time(steps)}, to {say.finish(deadline + steps)}",
                 lambda steps: self._with(where, window=(first, self._shifted(where, last, deadline, steps))),
                 self.timeline.last - deadline,
             )
@@ -217,7 +199,8 @@ class _Remedies:
             working = link.calendar is not None
             yield _Remedy(
                 lambda steps: (
-                    f"{'Shorten the delay' if delay > 0 else 'Widen the limit'} {between} to {say.time(abs(delay - steps), working)}"
+                    f"{'Shorten the delay' if delay > 0 else 'Widen the limit'} {between} "
+                    f"to {say.time(abs(delay - steps), working)}"
                 ),
                 lambda steps: self._with(link.where, delay=delay - steps),
                 delay if delay > 0 else self.span,
@@ -241,9 +224,7 @@ class _Remedies:
                 for (a, b, _), row in zip(declared.capacity, resource.capacities, strict=False)
             )
             return self._with(
-                resource.where,
-                level_range=(declared.level_range[0], raised(resource.high, steps)),
-                capacity=rows,
+                resource.where, level_range=(declared.level_range[0], raised(resource.high, steps)), capacity=rows
             )
 
         def more_text(steps: int) -> str:

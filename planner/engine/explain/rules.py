@@ -9,15 +9,7 @@ from msgspec.structs import replace as changed
 from planner.model import expressions as ex
 from planner.model.expansion.horizon import guess_last, serial_length
 from planner.model.outline import Outline
-from planner.model.problem import (
-    Activity,
-    Availability,
-    Parallel,
-    Problem,
-    Sequential,
-    Structure,
-    expressions_of,
-)
+from planner.model.problem import Activity, Availability, Parallel, Problem, Sequential, Structure, expressions_of
 
 Kind = Literal[
     "work", "timeline", "status_date",
@@ -54,9 +46,7 @@ class RuleBook:
         self._renumbers = not nodes
         timeline = problem.timeline
         longer = max(timeline.last + serial_length(problem), 2 * guess_last(problem) - timeline.first)
-        self._unhurried = (
-            problem if problem.reads_horizon else problem.until(min(longer, 20 * timeline.last + 1000))
-        )
+        self._unhurried = problem if problem.reads_horizon else problem.until(min(longer, 20 * timeline.last + 1000))
 
     def rules(self) -> Iterator[Rule]:
         problem = self.problem
@@ -76,22 +66,13 @@ class RuleBook:
         yield from (Rule("pin", index) for index in range(len(problem.pins)))
         yield from (Rule("link", index) for index in range(len(problem.links)))
         yield from (
-            Rule("structure", index)
-            for index, each in enumerate(problem.structures)
-            if not self._defines_a_bar(each)
+            Rule("structure", index) for index, each in enumerate(problem.structures) if not self._defines_a_bar(each)
         )
         yield from (Rule("constraint", index) for index in range(len(problem.constraints)))
         for index, resource in enumerate(problem.resources):
             own = resource.availability
-            cuts = (
-                own.first is not None or own.last is not None,
-                own.calendar,
-                own.slots is not None,
-                own.downtime,
-            )
-            yield from (
-                Rule(kind, index) for kind, given in zip(ON_RESOURCES[3:], cuts, strict=True) if given
-            )
+            cuts = (own.first is not None or own.last is not None, own.calendar, own.slots is not None, own.downtime)
+            yield from (Rule(kind, index) for kind, given in zip(ON_RESOURCES[3:], cuts, strict=True) if given)
             yield Rule("resource", index)
             if isinstance(resource, Sequential):
                 yield from [Rule("transitions", index)] if resource.transitions else []
@@ -118,9 +99,7 @@ class RuleBook:
             return (order.activity,) if order.other is None else (order.activity, order.other)
         if rule.kind == "constraint":
             nodes = ex.walk(expressions_of(problem.constraints[rule.item]))
-            return tuple(
-                dict.fromkeys(node.activity for node in nodes if isinstance(node, ex.Suffix | ex.Neighbour))
-            )
+            return tuple(dict.fromkeys(node.activity for node in nodes if isinstance(node, ex.Suffix | ex.Neighbour)))
         return ()
 
     def work_in(self, rules: Iterable[Rule]) -> set[int]:
@@ -150,25 +129,19 @@ class RuleBook:
         activities = [self._activity(index, kept) for index in numbers]
         structures = []
         for index, structure in enumerate(problem.structures):
-            if structure.parent in work and (
-                Rule("structure", index) in kept or self._defines_a_bar(structure)
-            ):
+            if structure.parent in work and (Rule("structure", index) in kept or self._defines_a_bar(structure)):
                 members = [numbers[member] for member in structure.members if member in work]
                 if structure.kind == "span" and len(members) < len(structure.members):
                     members.append(len(activities))  # Stands in for the members that are left out.
                     activities.append(Activity("", "", "", "", optional=True))
-                structures.append(
-                    changed(structure, parent=numbers[structure.parent], members=tuple(members))
-                )
+                structures.append(changed(structure, parent=numbers[structure.parent], members=tuple(members)))
         links = (link for index, link in enumerate(problem.links) if Rule("link", index) in kept)
         pins = (pin for index, pin in enumerate(problem.pins) if Rule("pin", index) in kept)
         return replace(
             problem,
             activities=tuple(activities),
             resources=tuple(self._resource(index, kept, numbers) for index in range(len(problem.resources))),
-            links=tuple(
-                changed(link, source=numbers[link.source], target=numbers[link.target]) for link in links
-            ),
+            links=tuple(changed(link, source=numbers[link.source], target=numbers[link.target]) for link in links),
             structures=tuple(structures),
             constraints=tuple(
                 rule for index, rule in enumerate(problem.constraints) if Rule("constraint", index) in kept
@@ -194,9 +167,7 @@ class RuleBook:
         resource = self.problem.resources[index]
         own, windowed = resource.availability, Rule("resource_window", index) in kept
         # A parallel resource's domain also says where its range holds, so there it is no mere restriction.
-        needed = (
-            isinstance(resource, Parallel) and Rule("resource", index) in kept and bool(_helpers(resource))
-        )
+        needed = isinstance(resource, Parallel) and Rule("resource", index) in kept and bool(_helpers(resource))
         left = (
             own
             if needed
@@ -209,24 +180,15 @@ class RuleBook:
             )
         )
         listed, excused = (
-            tuple(numbers[a] for a in each if a in numbers)
-            for each in (resource.activities, resource.excused)
+            tuple(numbers[a] for a in each if a in numbers) for each in (resource.activities, resource.excused)
         )
         binds = Rule("resource", index) in kept or index in self._in_formulas
         if not binds:
             return Sequential(
-                resource.name,
-                resource.reference,
-                resource.label,
-                resource.where,
-                (),
-                left,
-                excused=listed + excused,
+                resource.name, resource.reference, resource.label, resource.where, (), left, excused=listed + excused
             )
         if isinstance(resource, Parallel):
-            rows = tuple(
-                changed(c, activity=numbers[c.activity]) for c in resource.changes if c.activity in numbers
-            )
+            rows = tuple(changed(c, activity=numbers[c.activity]) for c in resource.changes if c.activity in numbers)
             return changed(resource, activities=listed, availability=left, changes=rows)
         transitions = resource.transitions if Rule("transitions", index) in kept else {}
         if not resource.groups:

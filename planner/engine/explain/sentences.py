@@ -45,14 +45,10 @@ def heading(book: RuleBook, rules: list[Rule], minimal: bool) -> str:
 def _loop(book: RuleBook, rules: list[Rule]) -> list[int]:
     if not all(rule.kind in ("link", "structure") for rule in rules):
         return []
-    arcs = [
-        (link.source, link.target) for link in (book.problem.links[r.item] for r in rules if r.kind == "link")
-    ]
+    arcs = [(link.source, link.target) for link in (book.problem.links[r.item] for r in rules if r.kind == "link")]
     ends = {activity for arc in arcs for activity in arc}
     for span in (book.problem.structures[rule.item] for rule in rules if rule.kind == "structure"):
-        inside = ends | {
-            book.problem.structures[rule.item].parent for rule in rules if rule.kind == "structure"
-        }
+        inside = ends | {book.problem.structures[rule.item].parent for rule in rules if rule.kind == "structure"}
         for member in inside.intersection(span.members):
             leaves_span = any(source == span.parent for source, _ in arcs) and not any(
                 source == member for source, _ in arcs
@@ -118,12 +114,11 @@ class _Teller:
             ]
             for key, value in given:
                 amount = "given by a formula" if isinstance(value, Node) else self.say.time(int(value))
-                yield self._statement(
-                    f"{activity.where}/{key}", f"The {key} of {activity.label} is {amount}", [index]
-                )
+                yield self._statement(f"{activity.where}/{key}", f"The {key} of {activity.label} is {amount}", [index])
         for structure in problem.structures:
             if structure.kind == "alternative" and structure.parent in self.work:
-                text = f"{self.say.name(structure.parent)} must take as many of its {len(structure.members)} options as its count says"
+                name, count = self.say.name(structure.parent), len(structure.members)
+                text = f"{name} must take as many of its {count} options as its count says"
                 yield self._statement(structure.where, text, [structure.parent])
         for variable in problem.variables[:20]:
             yield self._statement(variable.where, f"{variable.name} must lie in its range", [])
@@ -155,25 +150,21 @@ class _Teller:
         if rule.kind == "structure":
             structure = problem.structures[rule.item]
             members = [member for member in structure.members if member in self.work]
-            verb = {"span": "covers", "synchronize": "runs together with", "alternative": "is one of"}[
-                structure.kind
-            ]
-            text = f"{say.name(structure.parent)} {verb} {listing(map(say.name, members)) or 'its members, and has none'}"
+            verb = {"span": "covers", "synchronize": "runs together with", "alternative": "is one of"}[structure.kind]
+            names = listing(map(say.name, members)) or "its members, and has none"
+            text = f"{say.name(structure.parent)} {verb} {names}"
             return self._statement(structure.where, text, [structure.parent, *members])
         if rule.kind == "constraint":
             where = problem.constraints[rule.item].where
             on = f" on {listing(map(say.name, about))}" if about else ""
-            return self._statement(
-                where, f"{problem.constraint_labels.get(where, 'A formula')}{on} must hold", about
-            )
+            return self._statement(where, f"{problem.constraint_labels.get(where, 'A formula')}{on} must hold", about)
         if rule.kind == "status_date":
             return self._statement(
-                "/status_date",
-                f"Work that has not started cannot start before {say.date(problem.now or 0)}",
-                [],
+                "/status_date", f"Work that has not started cannot start before {say.date(problem.now or 0)}", []
             )
         timeline = problem.timeline
-        text = f"The timeline runs from {say.date(timeline.first)}, and all work must finish by {say.finish(timeline.last - 1)}"
+        first, last = say.date(timeline.first), say.finish(timeline.last - 1)
+        text = f"The timeline runs from {first}, and all work must finish by {last}"
         return self._statement("/timeline", text, [])
 
     def _of_activity(self, rule: Rule) -> str:
@@ -248,11 +239,10 @@ class _Teller:
                 for c in rows
             )
             return f"{resource.label} has {say.amount(resource, resource.high)}{exceptions}; {needs}"
-        changes = listing(
-            f"{say.name(c.activity)} changes it by {say.amount(resource, c.amount)}" for c in rows
-        )
+        changes = listing(f"{say.name(c.activity)} changes it by {say.amount(resource, c.amount)}" for c in rows)
         limits = f"between {say.amount(resource, resource.low)} and {say.amount(resource, resource.high)}{exceptions}"
-        return f"{resource.label} starts at {say.amount(resource, resource.initial)} and must stay {limits}{'; ' * bool(rows)}{changes}"
+        start = f"{resource.label} starts at {say.amount(resource, resource.initial)}"
+        return f"{start} and must stay {limits}{'; ' * bool(rows)}{changes}"
 
 
 def _escaped(text: str) -> str:

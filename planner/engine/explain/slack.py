@@ -27,14 +27,7 @@ def floats(checked: Checked, control: Control) -> list[int]:
     problem, schedule, value = checked.problem, checked.schedule, checked.evaluation.value
     links = [changed(link, delay=int(value(link.delay))) for link in problem.links]
     links += [
-        Link(
-            _KINDS[link.to_end, link.from_end],
-            link.target,
-            link.source,
-            -int(value(link.delay)),
-            link.calendar,
-            "",
-        )
+        Link(_KINDS[link.to_end, link.from_end], link.target, link.source, -int(value(link.delay)), link.calendar, "")
         for link in problem.links
         if link.exact
     ]

@@ -61,7 +61,8 @@ class Wording:
             when = "when" if link.delay == 0 else f"exactly {gap} {'after' if link.delay > 0 else 'before'}"
             return f"{target} must {act} {when} {source} {event}"
         if link.delay < 0:
-            return f"{source} must {'finish' if link.from_end else 'start'} at most {gap} after {target} {'finishes' if link.to_end else 'starts'}"
+            does, after = "finish" if link.from_end else "start", "finishes" if link.to_end else "starts"
+            return f"{source} must {does} at most {gap} after {target} {after}"
         return f"{target} cannot {act} until {f'{gap} after ' if link.delay else ''}{source} {event}"
 
     def amount(self, resource: Parallel, number: object) -> str:

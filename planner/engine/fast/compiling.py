@@ -76,9 +76,7 @@ def _cache_folder() -> Path:
     facts = [sys.version, platform.machine(), *((str(file), file.stat().st_mtime_ns) for file in files)]
     name = hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
     given = os.environ.get("PLANNER_CACHE_DIR")
-    usual = (
-        os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()
-    )
+    usual = os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()
     folder = (Path(given) if given else Path(usual, "planner")) / f"kernels-{name}"
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)

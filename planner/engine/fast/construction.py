@@ -23,8 +23,7 @@ def shortest_durations(plan: FlatPlan) -> list[float]:
     """In elapsed slots, as far as each calendar stretches work on average."""
     flat = plan.lists
     stretch = [
-        (flat.run_start[stop - 1] - flat.origin) / max(1, flat.run_before[stop - 1])
-        for stop in flat.run_from[1:]
+        (flat.run_start[stop - 1] - flat.origin) / max(1, flat.run_before[stop - 1]) for stop in flat.run_from[1:]
     ] + [1.0]
     elapsed = [
         duration * stretch[calendar] if present else NEVER
@@ -73,9 +72,7 @@ def dispatching_rules(plan: FlatPlan, best: Callable[[], Placed]) -> Iterator[tu
     flexible = len(plan.modes) > len(plan)
 
     def rule(keys: list[float], thrift: float, lookback: int = 0) -> tuple[list[int], Taste]:
-        return listed_by(plan, list(zip(priority, keys, strict=True))), Taste(
-            thrift, thrift, lookback=lookback
-        )
+        return listed_by(plan, list(zip(priority, keys, strict=True))), Taste(thrift, thrift, lookback=lookback)
 
     by_slack = latest_starts(plan, takes, dues)
     yield rule(by_slack, 1.0)
@@ -128,11 +125,7 @@ def _job_rankings(
         for blur in (0.02, 0.06, 0.15) if late.any() else (1.0,):
             ends, placed = np.full(len(jobs), float(flat.origin)), best()
             np.maximum.at(ends, [job for _, job in work], [placed.ends[node] for node, _ in work])
-            spread, rank, taken = (
-                blur * (ends.max() - flat.origin) + 1e-9,
-                [0.0] * len(jobs),
-                np.zeros(len(jobs)),
-            )
+            spread, rank, taken = (blur * (ends.max() - flat.origin) + 1e-9, [0.0] * len(jobs), np.zeros(len(jobs)))
             for place, time in reversed(list(enumerate(np.sort(ends)))):
                 chance_of_being_late = 1 / (1 + np.exp(np.clip((due - time) / spread, -50, 50)))
                 job = int(np.argmin((late * chance_of_being_late + always) / use + taken))

@@ -41,10 +41,7 @@ class Costs:
     @cached_property
     def slot_worth(self) -> float:
         """Roughly what a slot of delay costs."""
-        return (
-            max([self.finish, self.tardiness, *self.begin.values(), *self.end.values()])
-            or self.finest * _STEP_DOWN
-        )
+        return max([self.finish, self.tardiness, *self.begin.values(), *self.end.values()]) or self.finest * _STEP_DOWN
 
 
 def read_costs(problem: Problem) -> Costs:
@@ -74,9 +71,7 @@ def _add(problem: Problem, costs: Costs, expression: ex.Expression, weight: floa
         case ex.Extreme("max", operands) if weight > 0 and not costs.finish and all(map(_is_end, operands)):
             costs.finish = weight
             costs.finishers = {operand.activity for operand in operands if isinstance(operand, ex.Suffix)}
-        case ex.Total("tardiness") if weight > 0 and all(
-            activity.weight >= 0 for activity in problem.activities
-        ):
+        case ex.Total("tardiness") if weight > 0 and all(activity.weight >= 0 for activity in problem.activities):
             costs.tardiness += weight
         case ex.Total("transition_time") if weight > 0:
             costs.transitions += weight

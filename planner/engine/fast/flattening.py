@@ -8,17 +8,7 @@ from itertools import accumulate
 from typing import Any, TypeVar
 
 from planner.engine.fast.costs import Costs, read_costs
-from planner.engine.fast.kernels.arrays import (
-    EDGES_OPEN,
-    FIXED,
-    GATE,
-    NEVER,
-    NO_PAUSE,
-    NONE,
-    SPAN,
-    WORK,
-    Flat,
-)
+from planner.engine.fast.kernels.arrays import EDGES_OPEN, FIXED, GATE, NEVER, NO_PAUSE, NONE, SPAN, WORK, Flat
 from planner.engine.fast.modes import Mode, Unsupported, group
 from planner.engine.fast.network import Arc, links_with_orders, placing_order
 from planner.engine.fast.tables import CalendarTable, Columns, LaneTable
@@ -41,6 +31,8 @@ class FlatPlan:
     """The top activity of each node. A gate has that of its span."""
     modes: list[Mode]
     exact: bool
+    stretchy: bool
+    """Some work has no set duration. It is placed as an event, though it might begin sooner and last longer."""
 
     @cached_property
     def arrays(self) -> Flat:
@@ -78,12 +70,11 @@ class _Flattening:
         self.lanes = LaneTable(self.columns, problem)
         self.costs = read_costs(problem)
         self.pinned = {pin.activity: pin.begin for pin in problem.pins if pin.begin is not None}
-        precedes = any(
-            o.kind == "precedes" for r in problem.resources if isinstance(r, Sequential) for o in r.orders
-        )
+        precedes = any(o.kind == "precedes" for r in problem.resources if isinstance(r, Sequential) for o in r.orders)
         free_variables = any(variable.definition is None for variable in problem.variables)
         self.exact = grouping.exact and self.lanes.exact and self.costs.exact
         self.exact &= not (precedes or free_variables or problem.constraints)
+        self.stretchy = False
         self.tops = list(grouping.modes)
         self.ways = [self._possible(grouping.modes[top]) for top in self.tops]
         self.kinds = [self._kind(top, ways) for top, ways in zip(self.tops, self.ways, strict=True)]
@@ -116,9 +107,7 @@ class _Flattening:
     def plan(self) -> FlatPlan:
         arcs, members = self._arcs()
         count, columns = len(self.tops), self.columns
-        order = placing_order(
-            count, arcs, members, {node for node, kind in enumerate(self.kinds) if kind == FIXED}
-        )
+        order = placing_order(count, arcs, members, {node for node, kind in enumerate(self.kinds) if kind == FIXED})
         place = [0] * count
         for position, node in enumerate(order):
             place[node] = position
@@ -146,7 +135,8 @@ class _Flattening:
         }
         flat = Flat(**{name: scalars[name] if name in scalars else columns[name] for name in Flat._fields})  # type: ignore[arg-type]
         modes = [way for node in order for way in self.ways[node]]
-        return FlatPlan(self.problem, flat, costs, [self.tops[node] for node in order], modes, self.exact)
+        tops = [self.tops[node] for node in order]
+        return FlatPlan(self.problem, flat, costs, tops, modes, self.exact, self.stretchy)
 
     def _arcs(self) -> tuple[list[Arc], list[Arc]]:
         """The links, and the members of each span. Modes count from 0 within their node."""
@@ -168,31 +158,18 @@ class _Flattening:
                 self.control.checkpoint()
             assert isinstance(link.delay, int)
             calendar = (
-                NONE
-                if link.calendar is None
-                else self.calendars.number(self.problem.calendars[link.calendar].pattern)
+                NONE if link.calendar is None else self.calendars.number(self.problem.calendars[link.calendar].pattern)
             )
             from_end, to_end = link.from_end, link.to_end
             for source, source_mode in found.get(link.source, ()):
                 for target, target_mode in entries(link.target, to_end):
                     counted = calendar if link.delay else NONE
-                    arcs.append(
-                        Arc(source, target, source_mode, target_mode, from_end, to_end, link.delay, counted)
-                    )
+                    arcs.append(Arc(source, target, source_mode, target_mode, from_end, to_end, link.delay, counted))
             if link.exact:
                 for source, source_mode in found.get(link.target, ()):
                     for target, target_mode in entries(link.source, from_end):
                         arcs.append(
-                            Arc(
-                                source,
-                                target,
-                                source_mode,
-                                target_mode,
-                                to_end,
-                                from_end,
-                                -link.delay,
-                                calendar,
-                            )
+                            Arc(source, target, source_mode, target_mode, to_end, from_end, -link.delay, calendar)
                         )
         for span, listed in self.grouping.spans.items():
             for member in listed:
@@ -283,12 +260,11 @@ class _Flattening:
             if isinstance(activity.length, int):
                 durations.add((NONE, activity.length))
             if isinstance(activity.size, int):
-                durations.add(
-                    (calendar if activity.size and not activity.contiguous else NONE, activity.size)
-                )
+                durations.add((calendar if activity.size and not activity.contiguous else NONE, activity.size))
             if calendar != NONE:
                 demands.add((calendar, NO_PAUSE if activity.contiguous else EDGES_OPEN))
-        self.exact &= bool(durations) or not way
+        self.stretchy |= bool(way) and not durations
+        self.exact &= not self.stretchy
         (calendar, duration), *others = sorted(durations) or [(NONE, 0)]
         self.exact &= not others
         demands = (demands | {other for other in others if other[0] != NONE}) - {(calendar, EDGES_OPEN)}

@@ -102,9 +102,7 @@ class Improver:
         placed = search.best(control)
         if not placed.breach:
             schedule = to_schedule(self._plan, placed)
-            self._own = self._incumbent.offer(
-                schedule, self._plan.exact and search.leaves_no_gaps, should_pass=False
-            )
+            self._own = self._incumbent.offer(schedule, self._plan.exact and search.leaves_no_gaps, should_pass=False)
             self.misled = self._own is None and not self._plan.exact
         self._report_takes = time.monotonic() - started
         self._report_due = time.monotonic() + self._report_takes / _REPORTING_SHARE

@@ -96,12 +96,7 @@ def _require_known_amounts(problem: Problem) -> None:
         any(isinstance(a.size, Node) or isinstance(a.length, Node) for a in problem.activities)
         or any(isinstance(link.delay, Node) for link in problem.links)
         or any(isinstance(structure.count, Node) for structure in problem.structures)
-        or any(
-            isinstance(c.amount, Node)
-            for r in problem.resources
-            if isinstance(r, Parallel)
-            for c in r.changes
-        )
+        or any(isinstance(c.amount, Node) for r in problem.resources if isinstance(r, Parallel) for c in r.changes)
     )
     if decided or not problem.activities:
         raise Unsupported

@@ -30,10 +30,7 @@ def links_with_orders(problem: Problem) -> Iterator[Link]:
                 pairs = [(rule.activity, rule.other)]
             else:
                 others = (other for other in resource.activities if other != rule.activity)
-                pairs = [
-                    (rule.activity, o) if rule.kind == "first_activity" else (o, rule.activity)
-                    for o in others
-                ]
+                pairs = [(rule.activity, o) if rule.kind == "first_activity" else (o, rule.activity) for o in others]
             yield from (Link("end_before_begin", a, b, 0, None, rule.where) for a, b in pairs)
 
 
@@ -60,12 +57,7 @@ def placing_order(count: int, arcs: list[Arc], members: list[Arc], fixed: set[in
             inside[arc.target].append(arc.source)
             needs[arc.target].append(arc.source)
     for arc in arcs:
-        if (
-            waiting[arc.source]
-            and waiting[arc.target]
-            and arc.delay >= 0
-            and (arc.from_end or not arc.to_end)
-        ):
+        if waiting[arc.source] and waiting[arc.target] and arc.delay >= 0 and (arc.from_end or not arc.to_end):
             needs[arc.target].append(arc.source)
     # Whatever else gives way, a span comes after its members.
     return order + ordered_despite_loops({node: inside[node] for node in ordered_despite_loops(needs)})

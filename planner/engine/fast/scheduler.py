@@ -46,11 +46,7 @@ class Placed:
 
 
 def new_placement(
-    plan: FlatPlan,
-    order: Sequence[int],
-    choices: Sequence[int] | None,
-    releases: Sequence[int] | None,
-    taste: Taste,
+    plan: FlatPlan, order: Sequence[int], choices: Sequence[int] | None, releases: Sequence[int] | None, taste: Taste
 ) -> Placement:
     count, flat = len(plan), plan.lists
     return Placement(
@@ -131,9 +127,7 @@ def to_schedule(plan: FlatPlan, placed: Placed, variables: tuple[Any, ...] | Non
             if begin == end:
                 rank[activity] = position
     values = list(variables or [variable.values.first for variable in problem.variables])
-    schedule = in_time_order(
-        problem, present, begins, ends, (), dict.fromkeys(range(len(problem.resources)), rank)
-    )
+    schedule = in_time_order(problem, present, begins, ends, (), dict.fromkeys(range(len(problem.resources)), rank))
     evaluation = Evaluation(problem, replace(schedule, variables=values))  # type: ignore[arg-type]
     for index in ordered_despite_loops(problem.definition_needs):
         if (definition := problem.variables[index].definition) is not None:

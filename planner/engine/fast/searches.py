@@ -1,8 +1,6 @@
 """The local searches, each chosen by the structure of the plan."""
 
-import math
 from abc import ABC, abstractmethod
-from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,7 +9,7 @@ from planner.engine.fast import shapes
 from planner.engine.fast.construction import lookback_for
 from planner.engine.fast.flattening import FlatPlan, as_arrays
 from planner.engine.fast.kernels import annealing, crews, shop_graph
-from planner.engine.fast.kernels.arrays import NEVER, NONE, WORK, Annealing, Population, Tabu
+from planner.engine.fast.kernels.arrays import NEVER, WORK, Annealing, Population, Tabu
 from planner.engine.fast.scheduler import Placed, Taste, listed_by, new_placement, place
 from planner.model.control import Control
 
@@ -80,10 +78,7 @@ class ShopSearch(LocalSearch):
 
     def best(self, control: Control) -> Placed:
         return place(
-            self.plan,
-            listed_by(self.plan, self._tabu.best_head.tolist()),
-            control,
-            self._tabu.best_mode.tolist(),
+            self.plan, listed_by(self.plan, self._tabu.best_head.tolist()), control, self._tabu.best_mode.tolist()
         )
 
 
@@ -147,17 +142,11 @@ class ListSearch(LocalSearch):
         state[[annealing.JOB_MOVES, annealing.MODE_MOVES]] = job_moves, 30 * (job_moves < 100)
         figures = np.array([start.cost, start.cost, plan.lists.slot_worth, plan.costs.finest / 4])
         current, trial, prefix, best = (as_arrays(placement) for _ in range(4))
-        self._annealing = Annealing(
-            current, trial, prefix, best, _zeros(count), _zeros(count), state, figures
-        )
+        self._annealing = Annealing(current, trial, prefix, best, _zeros(count), _zeros(count), state, figures)
 
     def step(self, effort: int, progress: float) -> None:
         hot = self._HEAT * float(self._annealing.figures[annealing.RISE])
-        cold = (
-            min(hot * self._COOLING, self.plan.costs.finest / 6)
-            if len(self.plan) < 300
-            else hot * self._COOLING
-        )
+        cold = min(hot * self._COOLING, self.plan.costs.finest / 6) if len(self.plan) < 300 else hot * self._COOLING
         self.kernel.anneal(self.plan.arrays, self._annealing, effort, hot * (cold / hot) ** progress)
 
     @property

@@ -18,12 +18,8 @@ _WORD_BITS = 62
 def _is_plain_makespan(plan: FlatPlan) -> bool:
     flat, problem = plan.lists, plan.problem
     objectives = [(objective.expression, objective.maximize) for objective in problem.objectives]
-    finish_only = (
-        plan.costs.finish > 0 and len(objectives) == 1 and not any(flat.price) and not any(flat.late_weight)
-    )
-    if not (
-        plan.exact and (objectives == [(Total("makespan"), False)] or (finish_only and all(flat.sets_finish)))
-    ):
+    finish_only = plan.costs.finish > 0 and len(objectives) == 1 and not any(flat.price) and not any(flat.late_weight)
+    if not (plan.exact and (objectives == [(Total("makespan"), False)] or (finish_only and all(flat.sets_finish)))):
         return False
     calendars = {calendar for calendar, takes in zip(flat.calendar, flat.duration, strict=True) if takes}
     delays = {calendar for calendar, delay in zip(flat.link_calendar, flat.link_delay, strict=True) if delay}
@@ -47,9 +43,7 @@ def _is_plain_makespan(plan: FlatPlan) -> bool:
 
 def _last_open(plan: FlatPlan) -> int:
     flat = plan.lists
-    return (
-        int(flat.run_stop[flat.run_from[1] - 2]) - 1 if len(flat.run_from) > 1 else plan.problem.timeline.last
-    )
+    return int(flat.run_stop[flat.run_from[1] - 2]) - 1 if len(flat.run_from) > 1 else plan.problem.timeline.last
 
 
 def is_shop(plan: FlatPlan) -> bool:
@@ -70,8 +64,7 @@ def is_crews(plan: FlatPlan) -> bool:
         and not any(flat.load_after)
         and all(flat.empty_lanes[at] <= 1 for at in flat.lane_at)
         and all(
-            0 <= amount <= capacities[lane]
-            for lane, amount in zip(flat.load_profile, flat.load_during, strict=True)
+            0 <= amount <= capacities[lane] for lane, amount in zip(flat.load_profile, flat.load_during, strict=True)
         )
         and sum(capacity.bit_length() + 1 for capacity in capacities) <= 8 * _WORD_BITS
         and _is_plain_makespan(plan)
@@ -81,10 +74,7 @@ def is_crews(plan: FlatPlan) -> bool:
 
 def _capacities(plan: FlatPlan) -> list[int]:
     flat = plan.lists
-    return [
-        1 if lane < len(flat.kinds) else flat.empty_lanes[at + ENTRY - 1]
-        for lane, at in enumerate(flat.lane_at)
-    ]
+    return [1 if lane < len(flat.kinds) else flat.empty_lanes[at + ENTRY - 1] for lane, at in enumerate(flat.lane_at)]
 
 
 def _releases(plan: FlatPlan) -> list[int]:
@@ -93,22 +83,13 @@ def _releases(plan: FlatPlan) -> list[int]:
     if (calendar := max(flat.calendar)) == NONE:
         return [first - flat.origin for first in firsts]
     runs = (
-        bisect_right(flat.run_stop, first, flat.run_from[calendar], flat.run_from[calendar + 1])
-        for first in firsts
+        bisect_right(flat.run_stop, first, flat.run_from[calendar], flat.run_from[calendar + 1]) for first in firsts
     )
-    return [
-        flat.run_before[run] + max(0, first - flat.run_start[run])
-        for run, first in zip(runs, firsts, strict=True)
-    ]
+    return [flat.run_before[run] + max(0, first - flat.run_start[run]) for run, first in zip(runs, firsts, strict=True)]
 
 
 def serial_slots(plan: FlatPlan) -> int:
-    return int(
-        max(_releases(plan))
-        + sum(plan.lists.duration)
-        + sum(plan.lists.link_delay)
-        + max(plan.lists.duration)
-    )
+    return int(max(_releases(plan)) + sum(plan.lists.duration) + sum(plan.lists.link_delay) + max(plan.lists.duration))
 
 
 def _precedences(plan: FlatPlan) -> list[list[int]]:
@@ -120,9 +101,7 @@ def _precedences(plan: FlatPlan) -> list[list[int]]:
         links = range(flat.link_from[node], flat.link_from[node + 1])
         before[node] = [(flat.link_source[link], flat.link_delay[link]) for link in links]
         if flat.kind[node] == SPAN:
-            before[node] += [
-                (member, 0) for member in flat.member[flat.member_from[node] : flat.member_from[node + 1]]
-            ]
+            before[node] += [(member, 0) for member in flat.member[flat.member_from[node] : flat.member_from[node + 1]]]
         for source, delay in before[node]:
             after[source].append((node, delay))
     return [
@@ -149,15 +128,7 @@ def as_shop(plan: FlatPlan) -> Shop:
             table_at.append(len(flat.table))
     table = [*flat.table, 0]
     return Shop(
-        _releases(plan),
-        flat.mode_from,
-        machines,
-        flat.duration,
-        kind,
-        kinds,
-        table_at,
-        table,
-        *_precedences(plan),
+        _releases(plan), flat.mode_from, machines, flat.duration, kind, kinds, table_at, table, *_precedences(plan)
     )
 
 
@@ -179,8 +150,7 @@ def as_crews(plan: FlatPlan) -> Crews:
     for node in range(len(plan)):
         uses = [(flat.hold_machine[row], 1) for row in range(flat.hold_from[node], flat.hold_from[node + 1])]
         uses += [
-            (flat.load_profile[r], flat.load_during[r])
-            for r in range(flat.load_from[node], flat.load_from[node + 1])
+            (flat.load_profile[r], flat.load_during[r]) for r in range(flat.load_from[node], flat.load_from[node + 1])
         ]
         for lane, amount in uses:
             word, shift = places[lane]

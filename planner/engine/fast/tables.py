@@ -66,11 +66,7 @@ class LaneTable:
     def _add_lane(self, entries: list[tuple[int, int]], spare: int) -> int:
         columns = self._columns
         columns["lane_at"].append(len(columns["empty_lanes"]))
-        columns["empty_lanes"] += [
-            len(entries),
-            *(x for entry in entries for x in (*entry, 0)),
-            *[0] * (ENTRY * spare),
-        ]
+        columns["empty_lanes"] += [len(entries), *(x for entry in entries for x in (*entry, 0)), *[0] * (ENTRY * spare)]
         return len(columns["lane_at"]) - 1
 
     def _add_machine(self, resource: Sequential) -> None:
@@ -79,9 +75,7 @@ class LaneTable:
         kinds: dict[int | None, int] = {}
         for activity in resource.activities:
             kind = resource.kind_of(activity)
-            self.holds[activity].append(
-                (machine, kinds.setdefault(kind if kind in mentioned else None, len(kinds)))
-            )
+            self.holds[activity].append((machine, kinds.setdefault(kind if kind in mentioned else None, len(kinds))))
         count = max(1, len(kinds))
         if len(columns["table"]) + count**2 > _MOST_TABLE_CELLS:
             raise Unsupported
@@ -116,8 +110,7 @@ class LaneTable:
         ]
         for sign, room in rooms:
             uses = {
-                a: (int(sign * during * scale), int(sign * after * scale))
-                for a, (during, after) in amounts.items()
+                a: (int(sign * during * scale), int(sign * after * scale)) for a, (during, after) in amounts.items()
             }
             least = min(int(free * scale) for _, free in room)
             if not checked or sum(max(0, *use) for use in uses.values()) <= least:
@@ -125,16 +118,9 @@ class LaneTable:
             pulses_only = all(during >= 0 == after for during, after in uses.values())
             # Pulses that fit in the open slots fit in the closed slots between them too.
             closed = (
-                []
-                if pulses_only and len(room) == 1 and least >= 0
-                else checked.gaps(checked.first, checked.last + 1)
+                [] if pulses_only and len(room) == 1 and least >= 0 else checked.gaps(checked.first, checked.last + 1)
             )
-            edges = {
-                first,
-                checked.first,
-                *(slot for slot, _ in room),
-                *(edge for gap in closed for edge in gap),
-            }
+            edges = {first, checked.first, *(slot for slot, _ in room), *(edge for gap in closed for edge in gap)}
             edges |= {checked.last + 1} if checked.last < self._problem.timeline.last else set()
             slots = [slot for slot, _ in room]
             entries = [

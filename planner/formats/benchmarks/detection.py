@@ -52,9 +52,7 @@ def read_any(text: str, formats: list[str], suffix: str) -> tuple[str, Project]:
 
 
 def _is_taillard(text: str) -> bool:
-    return all(
-        re.search(rf"^[ \t]*{word}\s*$", text, re.MULTILINE | re.IGNORECASE) for word in ("times", "machines")
-    )
+    return all(re.search(rf"^[ \t]*{word}\s*$", text, re.MULTILINE | re.IGNORECASE) for word in ("times", "machines"))
 
 
 def _line_of(error: PlanError) -> int:

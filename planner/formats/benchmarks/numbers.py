@@ -44,13 +44,9 @@ class Numbers:
         try:
             number = int(word.strip("[]"))
         except ValueError:
-            raise self.error(
-                f"'{word[:30]}' stands where {what} should, and is no whole number.", True
-            ) from None
+            raise self.error(f"'{word[:30]}' stands where {what} should, and is no whole number.", True) from None
         if not least <= number <= most:
-            raise self.error(
-                f"{number} stands where {what} should, which must be from {least} to {most:,}.", True
-            )
+            raise self.error(f"{number} stands where {what} should, which must be from {least} to {most:,}.", True)
         return number
 
     def count(self, what: str, least: int = 0) -> int:

@@ -50,9 +50,7 @@ def read_psplib(text: str) -> Project:
 
 
 def _section(lines: list[tuple[int, str]], title: str) -> Numbers:
-    start = next(
-        (at for at, (_, line) in enumerate(lines) if re.match(rf"\s*{title}", line, re.IGNORECASE)), None
-    )
+    start = next((at for at, (_, line) in enumerate(lines) if re.match(rf"\s*{title}", line, re.IGNORECASE)), None)
     if start is None:
         raise PlanError.at("", f"The section {title.replace(chr(92) + 's*', ' ')} is missing.")
     rows = []
@@ -69,17 +67,12 @@ def read_patterson(text: str) -> Project:
     header = numbers.left_on_line
     count, resources = numbers.count("the number of activities", 1), numbers.count("the number of resources")
     stock_count = numbers.count("the number of stocks") if header == 3 else 0
-    capacities, stocks = (
-        numbers.several(resources, "a capacity"),
-        numbers.several(stock_count, "a stock level"),
-    )
+    capacities, stocks = (numbers.several(resources, "a capacity"), numbers.several(stock_count, "a stock level"))
     jobs, flows = [], []
     for _ in range(count):
         mode = numbers.several(1 + resources, "a duration or demand")
         flows.append(numbers.several(2 * stock_count, "an amount of stock"))
-        jobs.append(
-            _Job([mode], numbers.several(numbers.count("the number of successors"), "a successor", 1, count))
-        )
+        jobs.append(_Job([mode], numbers.several(numbers.count("the number of successors"), "a successor", 1, count)))
     numbers.expect_end()
     project = _project(jobs, 1, capacities, [True] * resources)
     real = [(f"job{number}", flow) for number, flow in enumerate(flows, 1) if 1 < number < count]
@@ -124,9 +117,7 @@ def _project(jobs: list[_Job], first: int, capacities: list[int], renewable: Seq
     demands: list[list[tuple[str, int]]] = [[] for _ in capacities]
     for number, job in enumerate(jobs, first):
         name, text = f"job{number}", f"Job {number}"
-        names = (
-            [name] if len(job.modes) == 1 else [f"{name}_mode{mode + 1}" for mode in range(len(job.modes))]
-        )
+        names = [name] if len(job.modes) == 1 else [f"{name}_mode{mode + 1}" for mode in range(len(job.modes))]
         if len(names) > 1:
             activities.append(Activity(name, text=text))
             structures.append(Structure("alternative", name, tuple(names)))
@@ -155,8 +146,5 @@ def _project(jobs: list[_Job], first: int, capacities: list[int], renewable: Seq
             )
         )
     return Project(
-        activities=tuple(activities),
-        resources=tuple(resources),
-        links=tuple(links),
-        structures=tuple(structures),
+        activities=tuple(activities), resources=tuple(resources), links=tuple(links), structures=tuple(structures)
     )

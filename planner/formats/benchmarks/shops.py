@@ -17,9 +17,7 @@ def read_job_shop(text: str) -> Project:
     jobs: list[list[Options]] = []
     for job in range(1, job_count + 1):
         if numbers.done or numbers.left_on_line % 2:
-            raise numbers.error(
-                f"Job {job} of {job_count} needs a line of pairs: a machine, then a duration."
-            )
+            raise numbers.error(f"Job {job} of {job_count} needs a line of pairs: a machine, then a duration.")
         steps: list[Options] = []
         for _ in range(numbers.left_on_line // 2):
             machine = numbers.take("a machine", -1, machines - 1)
@@ -105,8 +103,5 @@ def _shop(jobs: list[list[Options]], setups: dict[int, list[list[int]]] | None =
             )
         )
     return Project(
-        activities=tuple(activities),
-        resources=tuple(resources),
-        links=tuple(links),
-        structures=tuple(structures),
+        activities=tuple(activities), resources=tuple(resources), links=tuple(links), structures=tuple(structures)
     )

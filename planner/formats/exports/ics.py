@@ -21,8 +21,7 @@ def ics_bytes(table: Timetable, resource: int | None) -> bytes:
     calendar.add("version", "2.0")
     calendar.add("prodid", "-//Planner//Planner//EN")
     calendar.add(
-        "x-wr-calname",
-        _text(": ".join(filter(None, (table.plan.name, owner.label if owner else ""))) or "Plan"),
+        "x-wr-calname", _text(": ".join(filter(None, (table.plan.name, owner.label if owner else ""))) or "Plan")
     )
     now = datetime.now(UTC)
     for line in table.lines if resource is None else table.work_of.get(resource, ()):

@@ -55,9 +55,7 @@ def work_listing(table: Timetable, resource: int) -> Listing:
     for line in table.work_of.get(resource, ()):
         times = table.time(line.begin), table.finish(line.begin, line.end)
         amount = plain(line.uses[resource]) or None
-        rows.append(
-            [line.number, line.label, *times, table.amount(line.size), amount, _due(table, line), line.notes]
-        )
+        rows.append([line.number, line.label, *times, table.amount(line.size), amount, _due(table, line), line.notes])
     return rows
 
 

@@ -43,9 +43,7 @@ class Timetable:
     def __init__(self, plan: Project, best: Checked) -> None:
         self.plan, self.best = plan, best
         self.problem, self.timeline = best.problem, best.problem.timeline
-        self._notes = {
-            f"/activities/{at}": each.comment for at, each in enumerate(plan.activities) if each.comment
-        }
+        self._notes = {f"/activities/{at}": each.comment for at, each in enumerate(plan.activities) if each.comment}
         self.outline = Outline(best.problem)
         rows = [(activity, depth) for activity, depth in self.outline.rows if best.schedule.present[activity]]
         self.lines = [self._line(activity, number, depth) for number, (activity, depth) in enumerate(rows, 1)]

@@ -23,9 +23,7 @@ _DEEPEST_GROUP = 7
 _NAME_COLUMN = 1
 
 
-def workbook_bytes(
-    table: Timetable, stored: Project, case: str | None, resource: int | None, report: Report
-) -> bytes:
+def workbook_bytes(table: Timetable, stored: Project, case: str | None, resource: int | None, report: Report) -> bytes:
     """With a `resource`, only its work list."""
     book = _Book(report)
     if resource is None:
@@ -48,14 +46,10 @@ class _Book:
     def add(self, label: str, rows: listings.Listing, lines: list[Line] | None = None) -> None:
         sheet = self._book.create_sheet(self._title(label))
         if len(rows) > _MOST_ROWS:
-            self._report.note(
-                f"The sheet '{sheet.title}' is cut off at the {_MOST_ROWS:,} rows that a workbook holds."
-            )
+            self._report.note(f"The sheet '{sheet.title}' is cut off at the {_MOST_ROWS:,} rows that a workbook holds.")
             rows = rows[:_MOST_ROWS]
         for column, cells in enumerate(zip(*rows[:500], strict=True)):
-            indent = (
-                2 * max((line.depth for line in lines), default=0) if lines and column == _NAME_COLUMN else 0
-            )
+            indent = 2 * max((line.depth for line in lines), default=0) if lines and column == _NAME_COLUMN else 0
             widest = max(len(str(cell or "")) for cell in cells) + indent
             sheet.column_dimensions[get_column_letter(column + 1)].width = min(widest + 4, 60)
         sheet.freeze_panes = "A2"
@@ -67,8 +61,7 @@ class _Book:
         sheet.append(header)
         for at, row in enumerate(rows[1:]):
             written = [
-                value if value is None or isinstance(value, int | float) else self._cell(sheet, value)
-                for value in row
+                value if value is None or isinstance(value, int | float) else self._cell(sheet, value) for value in row
             ]
             if lines:
                 name: Any = written[_NAME_COLUMN]
@@ -85,9 +78,7 @@ class _Book:
             return cell
         text = FORBIDDEN_CHARACTERS.sub("", str(value))
         if len(text) > _LONGEST_CELL:
-            self._report.about(
-                f"Texts are cut to the {_LONGEST_CELL:,} characters that a cell holds", text[:30]
-            )
+            self._report.about(f"Texts are cut to the {_LONGEST_CELL:,} characters that a cell holds", text[:30])
         cell = WriteOnlyCell(sheet, text or None)
         if text.startswith(("=", "+", "-", "@", "#")):
             cell.data_type, cell.quotePrefix = "s", True  # Text, and still so after it is edited.

@@ -10,15 +10,7 @@ from dateutil import rrule
 
 from planner.formats.fields import Fields
 from planner.formats.mspdi.codes import weekday_of
-from planner.formats.programmes.hours import (
-    OFFICE_HOURS,
-    OFFICE_WEEK,
-    Hours,
-    Shifts,
-    days_from,
-    shifts_of,
-    week_of,
-)
+from planner.formats.programmes.hours import OFFICE_HOURS, OFFICE_WEEK, Hours, Shifts, days_from, shifts_of, week_of
 from planner.formats.report import Report
 from planner.model.graphs import ordered_despite_loops
 from planner.model.slots import Run
@@ -32,13 +24,9 @@ _MONTH_ITEMS = {0: range(7), 1: range(5), 2: range(5, 7)}
 def read_calendars(root: Element, report: Report) -> dict[int, Hours]:
     """By UID. A resource's calendar that changes nothing is its base."""
     elements = {Fields.of(e, "calendar").integer("UID"): e for e in root.iterfind("Calendars/Calendar")}
-    bases = {
-        uid: Fields.of(e, f"calendar {uid}").integer("BaseCalendarUID", -1) for uid, e in elements.items()
-    }
+    bases = {uid: Fields.of(e, f"calendar {uid}").integer("BaseCalendarUID", -1) for uid, e in elements.items()}
     calendars: dict[int, Hours] = {}
-    for uid in ordered_despite_loops(
-        {uid: [base] if base in elements else [] for uid, base in bases.items()}
-    ):
+    for uid in ordered_despite_loops({uid: [base] if base in elements else [] for uid, base in bases.items()}):
         base = calendars.get(bases[uid])
         hours = _read_calendar(elements[uid], f"calendar {uid}", base, report)
         calendars[uid] = base if base and hours.same_as(base) else hours
@@ -61,14 +49,10 @@ def _read_calendar(element: Element, where: str, base: Hours | None, report: Rep
     # A single day beats a recurrence.
     for days, exception in sorted(found, key=lambda pair: -len(pair[0])):
         if not days:
-            report.about(
-                "Calendar exceptions that fall on no day are left out", exception.findtext("Name") or label
-            )
+            report.about("Calendar exceptions that fall on no day are left out", exception.findtext("Name") or label)
         hours.days |= dict.fromkeys(days, shifts_of(_periods(exception, where, OFFICE_HOURS)))
     for exception in dated:
-        hours.days |= dict.fromkeys(
-            _period(exception, where), shifts_of(_periods(exception, where, OFFICE_HOURS))
-        )
+        hours.days |= dict.fromkeys(_period(exception, where), shifts_of(_periods(exception, where, OFFICE_HOURS)))
     return hours
 
 

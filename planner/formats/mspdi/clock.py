@@ -48,9 +48,7 @@ class Clock:
         self.distinct: list[Hours] = []
         rule = best.problem.calendars.rules.get(usual_calendar or "")
         patterns = (
-            {shifts_of(day) for day in rule.shifts if day and day[-1][1] <= DAY}
-            if rule and rule.shifts
-            else set()
+            {shifts_of(day) for day in rule.shifts if day and day[-1][1] <= DAY} if rule and rule.shifts else set()
         )
         self.day: Shifts = patterns.pop() if len(patterns) == 1 else OFFICE_HOURS
         """The hours that an open day stands for, where slots are whole days."""
@@ -75,9 +73,7 @@ class Clock:
         cuts = (Availability(own.calendar, slots=own.slots, downtime=own.downtime) for own in owns)
         key = frozenset(cut for cut in cuts if cut != Availability())
         if key not in self._hours:
-            slots = reduce(
-                and_, (own_domain(cut, self._calendars) for cut in key), self._calendars.timeline.slots
-            )
+            slots = reduce(and_, (own_domain(cut, self._calendars) for cut in key), self._calendars.timeline.slots)
             hours = self._as_hours(slots, label)
             if not any(hours.week) and any(cut.slots is not None for cut in key):
                 # A domain of a few slots makes no calendar. The task's dates hold it in place instead.
@@ -99,11 +95,6 @@ class Clock:
                 if opens < closes:
                     open_on[day] += [(opens, closes)] if self.below_a_day else self.day
         days = {day: tuple(SlotSet(runs).runs()) for day, runs in open_on.items() if first < day < last}
-        counts = [
-            Counter(shifts for day, shifts in days.items() if day.weekday() == weekday)
-            for weekday in range(7)
-        ]
+        counts = [Counter(shifts for day, shifts in days.items() if day.weekday() == weekday) for weekday in range(7)]
         week = tuple(max(count, key=count.__getitem__, default=()) for count in counts)
-        return Hours(
-            label, week, {day: shifts for day, shifts in days.items() if shifts != week[day.weekday()]}
-        )
+        return Hours(label, week, {day: shifts for day, shifts in days.items() if shifts != week[day.weekday()]})

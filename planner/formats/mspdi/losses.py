@@ -13,9 +13,7 @@ def report_losses(table: Timetable, report: Report) -> None:
     plan, problem = table.plan, table.problem
     for link in problem.links:
         if link.exact:
-            report.about(
-                "Exact links become 'no earlier than' links, to", problem.activities[link.target].label
-            )
+            report.about("Exact links become 'no earlier than' links, to", problem.activities[link.target].label)
     for structure in problem.structures:
         label = problem.activities[structure.parent].label
         if structure.kind == "alternative":
@@ -61,9 +59,7 @@ def _activities(table: Timetable, report: Report) -> None:
 def _resources(table: Timetable, report: Report) -> None:
     for resource in table.problem.resources:
         own = resource.availability
-        if isinstance(resource, Parallel) and any(
-            change.kind != "level_change" for change in resource.changes
-        ):
+        if isinstance(resource, Parallel) and any(change.kind != "level_change" for change in resource.changes):
             report.about("Stocks, which are used up or filled, are not written", resource.label)
             continue
         if isinstance(resource, Sequential) and (resource.transitions or resource.orders):
@@ -71,8 +67,6 @@ def _resources(table: Timetable, report: Report) -> None:
         if isinstance(resource, Parallel):
             amounts = (table.best.evaluation.value(change.amount) for change in resource.changes)
             if resource.low or resource.initial or any(amount < 0 for amount in amounts):
-                report.about(
-                    "Minimum levels, initial levels and negative amounts are not written for", resource.label
-                )
+                report.about("Minimum levels, initial levels and negative amounts are not written for", resource.label)
         if own.first is not None or own.last is not None:
             report.about("Windows are not written for", resource.label)

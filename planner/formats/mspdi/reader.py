@@ -55,21 +55,15 @@ class _Reader:
         self._read_assignments(self._read_resources())
         if status := self._project.moment("StatusDate"):
             self._report.note(
-                f"The status date, {status.date()}, is not set: in MS Project it moves no work, "
-                "but here it would."
+                f"The status date, {status.date()}, is not set: in MS Project it moves no work, but here it would."
             )
         for path, what in (
-            (
-                "Tasks/Task/Baseline",
-                "Saved baselines are left out. The file's current dates are the baseline here.",
-            ),
+            ("Tasks/Task/Baseline", "Saved baselines are left out. The file's current dates are the baseline here."),
             ("Tasks/Task/ExtendedAttribute", "Custom fields are left out."),
         ):
             if self._root.find(path) is not None:
                 self._report.note(what)
-        if any(
-            re.search("[1-9]", e.text or "") for tag in ("Cost", "StandardRate") for e in self._root.iter(tag)
-        ):
+        if any(re.search("[1-9]", e.text or "") for tag in ("Cost", "StandardRate") for e in self._root.iter(tag)):
             self._report.note("Costs and rates are left out.")
         return self._programme
 
@@ -148,8 +142,7 @@ class _Reader:
             if not fields.flag("Summary"):
                 task.start_from = task.start
                 self._report.about(
-                    "Manually scheduled tasks start no earlier than the file has them, "
-                    "and follow their links",
+                    "Manually scheduled tasks start no earlier than the file has them, and follow their links",
                     task.label,
                 )
             return
@@ -167,9 +160,7 @@ class _Reader:
 
     def _read_link(self, target: Task, fields: Fields) -> None:
         if (source := self._tasks.get(fields["PredecessorUID"])) is None:
-            self._report.about(
-                "Links from tasks that are inactive or not in the file are left out, to", target.label
-            )
+            self._report.about("Links from tasks that are inactive or not in the file are left out, to", target.label)
             return
         if (kind := codes.LINK_TYPES.get(fields.integer("Type", 1))) is None:
             raise fields.wrong("Type", "a link type from 0 to 3")
@@ -211,8 +202,7 @@ class _Reader:
                 times = fields.moment("Start") or task.start, fields.moment("Finish") or task.finish
                 if contour or times != (task.start, task.finish):
                     self._report.about(
-                        "Assignments with a contour or with dates of their own "
-                        "load the whole activity evenly",
+                        "Assignments with a contour or with dates of their own load the whole activity evenly",
                         task.label,
                     )
 
@@ -224,9 +214,7 @@ def _set_availability(crew: Crew, periods: list[Fields]) -> None:
         if (last := period.moment("AvailableTo")) and last.date() < _LATEST:
             changes.setdefault(last.date() + timedelta(days=1), 0)
         first = period.moment("AvailableFrom")
-        changes[max(first.date(), _EARLIEST) if first else _EARLIEST] = max(
-            0, period.number("AvailableUnits", 1)
-        )
+        changes[max(first.date(), _EARLIEST) if first else _EARLIEST] = max(0, period.number("AvailableUnits", 1))
     if changes:
         crew.capacity = changes.pop(_EARLIEST, 0)
         crew.changes = sorted(changes.items())

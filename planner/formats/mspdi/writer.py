@@ -23,11 +23,7 @@ def mspdi_bytes(table: Timetable, report: Report) -> bytes:
     root = _Writer(table, report).write()
     report_losses(table, report)
     indent(root, "\t")
-    return (
-        b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
-        + tostring(root, "unicode").encode()
-        + b"\n"
-    )
+    return b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n' + tostring(root, "unicode").encode() + b"\n"
 
 
 def _add(parent: Element, tag: str, **fields: object) -> Element:
@@ -74,8 +70,7 @@ class _Writer:
         self._resources = {
             index: resource
             for index, resource in enumerate(table.problem.resources)
-            if isinstance(resource, Sequential)
-            or all(change.kind == "level_change" for change in resource.changes)
+            if isinstance(resource, Sequential) or all(change.kind == "level_change" for change in resource.changes)
         }
 
     def _hours(self, owns: list[Availability], label: str = "") -> Hours:
@@ -153,14 +148,8 @@ class _Writer:
         doing = self._table.outline.doing(line.activity, self._table.best.schedule)
         owns = [self._problem.activities[each].availability for each in doing]
         owns += [self._problem.resources[index].availability for index in line.uses]
-        at_a_moment = (
-            line.begin == line.end and self._clock.below_a_day and not any(own.calendar for own in owns)
-        )
-        return (
-            self._usual
-            if line.activity in self._table.outline.summaries or at_a_moment
-            else self._hours(owns)
-        )
+        at_a_moment = line.begin == line.end and self._clock.below_a_day and not any(own.calendar for own in owns)
+        return self._usual if line.activity in self._table.outline.summaries or at_a_moment else self._hours(owns)
 
     def _write_task(self, tasks: Element, assignments: Element, line: Line, number: str) -> None:
         activity, hours = self._problem.activities[line.activity], self._task_hours(line)
@@ -234,9 +223,7 @@ class _Writer:
             elif delay and self._hours([Availability(link.calendar)]) is not hours:
                 leaves, allows = self._moments(link)
                 minutes = hours.minutes_between(leaves, allows) - hours.minutes_between(allows, leaves)
-                self._report.about(
-                    "Delays are recounted on the successor's calendar, in links to", line.label
-                )
+                self._report.about("Delays are recounted on the successor's calendar, in links to", line.label)
             kind = _LINK_CODES[short_kind(link)]
             _add(
                 task,
@@ -262,9 +249,7 @@ class _Writer:
         if line.percent is None and line.activity in self._pinned:
             return codes.MUST_START_ON, self._clock.start(line.begin)
         if line.percent is None and not line.is_summary and not self._follows_from_links(line, hours):
-            self._report.about(
-                "Dates that links do not explain are held by 'Start No Earlier Than'", line.label
-            )
+            self._report.about("Dates that links do not explain are held by 'Start No Earlier Than'", line.label)
             return codes.START_NO_EARLIER_THAN, self._clock.start(line.begin)
         if first is not None and self._table.timeline.first < first <= line.begin:
             return codes.START_NO_EARLIER_THAN, self._clock.start(first)

@@ -44,9 +44,7 @@ class _Conversion:
         self._grid: Grid = choose_grid(programme, self._used)
         self._free_finish_milestones()
         self._names = Names()
-        self._task_names = {
-            task: self._names.new(task.code or task.label, "task") for task in programme.tasks
-        }
+        self._task_names = {task: self._names.new(task.code or task.label, "task") for task in programme.tasks}
         self._crew_names = {crew: self._names.new(crew.label, "resource") for crew in programme.crews}
         self._calendar_names: dict[Hours, str] = {}
         self._slots: dict[Hours | None, SlotSet] = {}
@@ -78,8 +76,7 @@ class _Conversion:
                 yield hours
             elif hours is not None:
                 self._report.about(
-                    "Calendars that no activity uses, and that need a finer time step, are left out",
-                    hours.label,
+                    "Calendars that no activity uses, and that need a finer time step, are left out", hours.label
                 )
 
     def convert(self, order: list[network.Node]) -> project.Project:
@@ -94,9 +91,7 @@ class _Conversion:
             grid.timeline(),
             project.Settings(
                 calendar=self._calendar_names[programme.hours],
-                hours_per_day=_plain(min(programme.minutes_per_day / 60, 24))
-                if programme.minutes_per_day >= 1
-                else 8,
+                hours_per_day=_plain(min(programme.minutes_per_day / 60, 24)) if programme.minutes_per_day >= 1 else 8,
                 hours_per_week=_plain(min(programme.minutes_per_week / 60, 168))
                 if programme.minutes_per_week >= 1
                 else 40,
@@ -106,14 +101,10 @@ class _Conversion:
             resources=tuple(self._resources()),
             links=tuple(self._links(dates)),
             structures=tuple(
-                project.Structure(
-                    "span", self._task_names[parent], tuple(self._task_names[m] for m in members)
-                )
+                project.Structure("span", self._task_names[parent], tuple(self._task_names[m] for m in members))
                 for parent, members in self._members.items()
             ),
-            objectives=tuple(project.Objective(total) for total in ("tardiness", "makespan"))
-            if dues
-            else None,
+            objectives=tuple(project.Objective(total) for total in ("tardiness", "makespan")) if dues else None,
             status_date=grid.write(now - 1) if now > 1 else None,
             progress=tuple(self._progress(dates)),
             baseline=self._baseline(dates),
@@ -171,11 +162,7 @@ class _Conversion:
             unlimited = max(1, math.ceil(sum(amount for _, amount in rows[crew])))
             steps = [(None, unlimited if crew.capacity is None else crew.capacity), *crew.changes]
             periods = [
-                (
-                    day.isoformat() if day else None,
-                    (following - timedelta(days=1)).isoformat(),
-                    _plain(amount),
-                )
+                (day.isoformat() if day else None, (following - timedelta(days=1)).isoformat(), _plain(amount))
                 for (day, amount), (following, _) in zip(steps, crew.changes, strict=False)
                 if amount != steps[-1][1] and following > self._grid.origin.date()
             ]
@@ -218,10 +205,7 @@ class _Conversion:
                 if task.actual_start is None and begin >= 1:
                     if task in self._members or placed.size:
                         if domain.count(begin, end) > 0:
-                            begin, end = (
-                                domain.next_open(begin) or begin,
-                                (domain.previous_open(end - 1) or 0) + 1,
-                            )
+                            begin, end = (domain.next_open(begin) or begin, (domain.previous_open(end - 1) or 0) + 1)
                     else:
                         begin = end = domain.next_open(begin) or begin
                 if task.finish is None:
@@ -250,9 +234,7 @@ class _Conversion:
             and not placed.size
             and self._grid.written(task.start) != self._grid.write(placed.begin)
         ):
-            self._report.about(
-                "Milestones at the end of a day stand at the start of the next working day", task.label
-            )
+            self._report.about("Milestones at the end of a day stand at the start of the next working day", task.label)
 
 
 def _plain(amount: float) -> int | float:

@@ -70,11 +70,7 @@ class ForwardPass:
     """`slots` has the open slots of each calendar, and under None the whole timeline."""
 
     def __init__(
-        self,
-        programme: Programme,
-        grid: Grid,
-        worked: dict[Task, Hours | None],
-        slots: dict[Hours | None, SlotSet],
+        self, programme: Programme, grid: Grid, worked: dict[Task, Hours | None], slots: dict[Hours | None, SlotSet]
     ) -> None:
         self._grid, self._worked, self._slots = grid, worked, slots
         self._now = grid.slot(programme.now) if programme.now else None
@@ -118,9 +114,7 @@ class ForwardPass:
     def _slips(self, task: Task) -> bool:
         limited = any(crew.capacity is not None for crew in task.demands)
         return (
-            limited
-            or self._gates[task.parent][2]
-            or any(self.dates.tasks[k.source].can_slip for k in self._into[task])
+            limited or self._gates[task.parent][2] or any(self.dates.tasks[k.source].can_slip for k in self._into[task])
         )
 
     def _open(self, task: Task) -> None:
@@ -129,9 +123,7 @@ class ForwardPass:
             floor = max(floor, self._slot(task.start_from))
         else:
             self.dates.tasks[task].first = first = self._slot(task.start_from)
-            gate = max(
-                [gate, first, *(self._allowed(link, self._slots[None], 0) for link in self._into[task])]
-            )
+            gate = max([gate, first, *(self._allowed(link, self._slots[None], 0) for link in self._into[task])])
         self._gates[task] = gate, floor, self._slips(task)
 
     def _close(self, task: Task) -> None:
@@ -260,10 +252,7 @@ class ForwardPass:
             placed, domain = self.dates.tasks[task], self._slots[self._worked[task]]
             if not task.as_late_as_possible or placed.percent is not None:
                 continue
-            ends = [
-                finish,
-                *(last + bool(placed.size) for last in (placed.last, placed.due) if last is not None),
-            ]
+            ends = [finish, *(last + bool(placed.size) for last in (placed.last, placed.due) if last is not None)]
             begin = _begin_to_keep(domain, min(ends), placed.size)
             holder: Task | None = task
             while holder is not None:
@@ -291,10 +280,7 @@ def report_dates(dates: Dates, report: Report) -> None:
     for task, placed in dates.tasks.items():
         if task.as_late_as_possible and placed.percent is None:
             report.about(
-                "'As late as possible' becomes an earliest start, the latest that delays nothing else",
-                task.label,
+                "'As late as possible' becomes an earliest start, the latest that delays nothing else", task.label
             )
         if task.split:
-            report.about(
-                "Work that is split, or waits to resume, runs unbroken between the file's dates", task.label
-            )
+            report.about("Work that is split, or waits to resume, runs unbroken between the file's dates", task.label)

@@ -5,16 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from planner.formats.programmes.hours import (
-    DAY,
-    Hours,
-    Shifts,
-    at_minute,
-    clock,
-    day_runs,
-    minute_of_day,
-    minutes_in,
-)
+from planner.formats.programmes.hours import DAY, Hours, Shifts, at_minute, clock, day_runs, minute_of_day, minutes_in
 from planner.formats.programmes.records import MOMENTS, Programme, Task, members_of
 from planner.formats.report import Report
 from planner.model import project
@@ -66,12 +57,9 @@ class Grid:
         days = {
             day: hours.on(day)
             for day in hours.days | usual.days
-            if hours.on(day) != usual.on(day)
-            and (day >= first or (day.year == first.year and not hours.on(day)))
+            if hours.on(day) != usual.on(day) and (day >= first or (day.year == first.year and not hours.on(day)))
         }
-        closed = [
-            (a.isoformat(), b.isoformat()) for a, b, _ in day_runs({d: () for d in days if usual.on(d)})
-        ]
+        closed = [(a.isoformat(), b.isoformat()) for a, b, _ in day_runs({d: () for d in days if usual.on(d)})]
         if self.shifts:
             opened = [(a.isoformat(), b.isoformat()) for a, b, shifts in day_runs(days) if shifts]
         else:
@@ -101,9 +89,7 @@ def round_to_minutes(programme: Programme, report: Report) -> None:
             report.about("Durations are rounded to whole minutes", task.label)
         task.minutes = max(round(task.minutes), task.minutes > 0)
         for key in MOMENTS:
-            if (moment := getattr(task, key)) is not None and (
-                moment.minute or moment.second or moment.microsecond
-            ):
+            if (moment := getattr(task, key)) is not None and (moment.minute or moment.second or moment.microsecond):
                 setattr(task, key, _rounded(moment))
     for link in programme.links:
         if abs(link.lag - round(link.lag)) > 0.01:
@@ -129,9 +115,7 @@ def choose_grid(programme: Programme, used: list[Hours]) -> Grid:
     amounts |= {(int(link.lag), link.hours is None) for link in programme.links}
     if len(patterns) == 1:
         (shifts,) = patterns
-        whole_days = not any(
-            minutes % (DAY if elapsed else minutes_in(shifts)) for minutes, elapsed in amounts
-        )
+        whole_days = not any(minutes % (DAY if elapsed else minutes_in(shifts)) for minutes, elapsed in amounts)
         if whole_days and not any(shifts[0][0] < time < shifts[-1][1] for time in times):
             return Grid(at_minute(origin.date(), 0), DAY, shifts)
     edges = {edge for shifts in patterns for run in shifts for edge in run}

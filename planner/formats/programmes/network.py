@@ -22,8 +22,7 @@ def tidy_outline(programme: Programme, report: Report) -> None:
             continue
         if root.parent is not None:
             report.note(
-                f"'{root.label}' is in a part of the outline that contains itself. It is moved to the top.",
-                root.where,
+                f"'{root.label}' is in a part of the outline that contains itself. It is moved to the top.", root.where
             )
             root.parent = None
         waiting = [root]
@@ -61,10 +60,7 @@ def aim_links(programme: Programme, report: Report) -> None:
         link = waiting.popleft()
         source, target = link.source, link.target
         if _contains(source, target) or _contains(target, source):
-            text = (
-                f"The link from '{source.label}' to '{target.label}' is left out, "
-                "as one is part of the other."
-            )
+            text = f"The link from '{source.label}' to '{target.label}' is left out, as one is part of the other."
             report.note(
                 f"'{source.label}' is linked to itself. The link is left out." if source is target else text,
                 target.where,

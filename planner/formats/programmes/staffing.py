@@ -16,9 +16,7 @@ def settle_hours(programme: Programme, report: Report) -> dict[Task, Hours | Non
     """
     _open_closed_calendars(programme, report)
     members = members_of(programme.tasks)
-    common = cache(
-        lambda calendars: reduce(lambda a, b: a if b.covers(a) else b if a.covers(b) else a & b, calendars)
-    )
+    common = cache(lambda calendars: reduce(lambda a, b: a if b.covers(a) else b if a.covers(b) else a & b, calendars))
     in_turn = cache(lambda calendars: reduce(or_, calendars))
     covers = cache(Hours.covers)
     worked: dict[Task, Hours | None] = {}
@@ -31,14 +29,10 @@ def settle_hours(programme: Programme, report: Report) -> dict[Task, Hours | Non
         hours = common(wanted)
         if not any(hours.week):
             hours = task.hours or in_turn(wanted)
-            text = (
-                f"The calendars of '{task.label}' and its resources never meet. It follows '{hours.label}'."
-            )
+            text = f"The calendars of '{task.label}' and its resources never meet. It follows '{hours.label}'."
             report.note(text, task.where)
         elif any(not covers(hours, each) for each in theirs) and len(set(theirs)) > 1:
-            report.about(
-                "Resources with different calendars work on these only when all are there", task.label
-            )
+            report.about("Resources with different calendars work on these only when all are there", task.label)
         worked[task] = None if task.elapsed or task in members else hours
     for task, hours in worked.items():
         for crew in task.demands:
@@ -57,18 +51,12 @@ def settle_hours(programme: Programme, report: Report) -> dict[Task, Hours | Non
 
 
 def _open_closed_calendars(programme: Programme, report: Report) -> None:
-    used = [
-        programme.hours,
-        *(task.hours for task in programme.tasks),
-        *(link.hours for link in programme.links),
-    ]
+    used = [programme.hours, *(task.hours for task in programme.tasks), *(link.hours for link in programme.links)]
     used += [crew.hours for task in programme.tasks for crew in task.demands]
     for hours in dict.fromkeys(used):
         if hours is not None and not any(hours.week):
             hours.week = programme.hours.week if any(programme.hours.week) else OFFICE_WEEK
-            report.note(
-                f"The calendar '{hours.label}' has no working day in its week. It gets the usual one."
-            )
+            report.note(f"The calendar '{hours.label}' has no working day in its week. It gets the usual one.")
 
 
 def settle_capacities(programme: Programme, report: Report) -> None:

@@ -29,9 +29,7 @@ FIELDS = {
 }
 _HEADER_SEARCH_ROWS = 60
 _LONGEST_CODE = 4
-_MEANINGS = {
-    header: (field, rank) for field, headers in words.HEADERS.items() for rank, header in enumerate(headers)
-}
+_MEANINGS = {header: (field, rank) for field, headers in words.HEADERS.items() for rank, header in enumerate(headers)}
 
 
 @dataclass(frozen=True)
@@ -91,15 +89,11 @@ def _header_score(row: Row, wanted: set[str]) -> int:
 
 def _by_stem(header: str) -> tuple[str, int] | None:
     word = words.folded(header)
-    if len(word) > 40 or any(
-        word.startswith(other) or word.endswith(other) for other in words.OTHER_MEANINGS
-    ):
+    if len(word) > 40 or any(word.startswith(other) or word.endswith(other) for other in words.OTHER_MEANINGS):
         return None
     if word.endswith("id") and word.startswith(("task", "activit")):
         return "id", 100
-    found = (
-        (f, 100 + at) for f, stems in words.STEMS.items() for at, stem in enumerate(stems) if stem in word
-    )
+    found = ((f, 100 + at) for f, stems in words.STEMS.items() for at, stem in enumerate(stems) if stem in word)
     return next(found, None)
 
 
@@ -147,9 +141,7 @@ def _position(name: str, headers: list[str], header: Row) -> int:
     if re.fullmatch(r"#\d{1,5}", name) and 0 < int(name[1:]) <= len(headers):
         return int(name[1:]) - 1
     listed = ", ".join(filter(None, headers))
-    raise PlanError.at(
-        header.where, f"There is no column '{name}'.{suggestion(name, headers)} There are: {listed}."
-    )
+    raise PlanError.at(header.where, f"There is no column '{name}'.{suggestion(name, headers)} There are: {listed}.")
 
 
 def _recognise(headers: list[str], rows: list[Row], columns: dict[str, int], settled: set[str]) -> None:
@@ -160,9 +152,7 @@ def _recognise(headers: list[str], rows: list[Row], columns: dict[str, int], set
         return field not in columns and field not in settled
 
     found = [
-        (meaning, column)
-        for column, header in enumerate(headers)
-        if (meaning := _meaning(header) or _by_stem(header))
+        (meaning, column) for column, header in enumerate(headers) if (meaning := _meaning(header) or _by_stem(header))
     ]
     for (field, rank), column in sorted(found, key=lambda pair: (not values(pair[1]), pair[0][1])):
         if free(field) and column not in columns.values() and _fits(field, values(column), rank >= 100):
@@ -170,9 +160,7 @@ def _recognise(headers: list[str], rows: list[Row], columns: dict[str, int], set
     plain = [words.folded(header) for header in headers]
     if free("duration") and "m" in plain and ({"a", "b"} <= set(plain) or {"o", "p"} <= set(plain)):
         columns["duration"] = plain.index("m")
-    subtasks = [
-        at for at, header in enumerate(plain) if header in words.SUBTASKS and len(values(at)) == len(rows)
-    ]
+    subtasks = [at for at, header in enumerate(plain) if header in words.SUBTASKS and len(values(at)) == len(rows)]
     if subtasks and "name" in columns and "name" not in settled and free("group"):
         columns["group"], columns["name"] = columns["name"], subtasks[0]
     if (
@@ -188,20 +176,12 @@ def _recognise(headers: list[str], rows: list[Row], columns: dict[str, int], set
                 columns["id"], columns["name"] = columns["name"], columns.pop("notes")
         elif free("name"):
             columns["name"] = columns.pop("notes")
-    if (
-        "due" in columns
-        and "due" not in settled
-        and "start" in columns
-        and free("finish")
-        and free("duration")
-    ):
+    if "due" in columns and "due" not in settled and "start" in columns and free("finish") and free("duration"):
         columns["finish"] = columns.pop("due")
     if free("id") and "predecessors" in columns:
         cited = values(columns["predecessors"])[:200]
         unused = [
-            c
-            for c in range(len(headers))
-            if c not in columns.values() and len(set(values(c))) * 10 >= len(rows) * 9
+            c for c in range(len(headers)) if c not in columns.values() and len(set(values(c))) * 10 >= len(rows) * 9
         ]
         scores = {c: References([row[c] for row in rows]).count_known(cited) for c in unused[:12]}
         numbered = all(re.match(r"\d", cell) for cell in cited)
@@ -221,9 +201,7 @@ def _fits(field: str, cells: list[str], guessed: bool) -> bool:
         return 2 * sum(bool(re.fullmatch(r"[\d.,]+ ?%?", cell)) for cell in cells) >= len(cells)
     if field in ("start", "finish") and all(re.fullmatch(r"\d{1,3}", cell) for cell in cells):
         return True  # The numbers of days or weeks.
-    if field in ("start", "finish", "due") and (
-        guessed or all(re.fullmatch(r"[\d.,]{1,4}", c) for c in cells)
-    ):
+    if field in ("start", "finish", "due") and (guessed or all(re.fullmatch(r"[\d.,]{1,4}", c) for c in cells)):
         return 2 * sum(spelling_of(cell) is not None for cell in cells) >= len(cells)
     if field == "duration" and guessed:
         return 2 * sum(cell[0].isdecimal() and spelling_of(cell) is None for cell in cells) >= len(cells)

@@ -58,9 +58,7 @@ def load_set(plan: Project, name: str, rows: Rows, column: int = 0, header: bool
     return replace(plan, sets=_put(plan.sets, replace(known, elements=_elements(labels), definition=None)))
 
 
-def load_parameter(
-    plan: Project, name: str, rows: Rows, grid: bool = False, over: tuple[str, ...] = ()
-) -> Project:
+def load_parameter(plan: Project, name: str, rows: Rows, grid: bool = False, over: tuple[str, ...] = ()) -> Project:
     """The first row is the header. A long table has a column for each index, and then the value.
 
     A grid has one index down its first column and another along its header. `over` names the set of each
@@ -79,9 +77,7 @@ def load_parameter(
     else:
         indices = re.findall(r"\w+", known.for_.partition("|")[0])
     if len(indices) != arity:
-        raise PlanError.at(
-            "", f"The table has {arity} indices, but '{name}' has {len(indices)}. Name a set for each."
-        )
+        raise PlanError.at("", f"The table has {arity} indices, but '{name}' has {len(indices)}. Name a set for each.")
     for position, index in enumerate(indices):
         plan = _with_elements(plan, index, [keys[position] for _, keys, _ in entries])
     values = _values(entries, numeric=known.range is None)
@@ -114,9 +110,7 @@ def load_transitions(plan: Project, resource: str, rows: Rows, grid: bool = True
             errors[where] = Finding(where, f"'{cell}' is not a whole number of slots.")
     if errors:
         raise PlanError(list(errors.values())[: limits.FINDINGS])
-    table = tuple(
-        (references[a], references[b], slots) for (a, b), slots in _values(entries, True).items() if slots
-    )
+    table = tuple((references[a], references[b], slots) for (a, b), slots in _values(entries, True).items() if slots)
     if known.group_set:
         return replace(plan, resources=_put(plan.resources, replace(known, group_transition=table)))
     between_two = tuple(row for row in table if row[0] != row[1])
@@ -204,9 +198,7 @@ def _indices_over(plan: Project, sets: tuple[str, ...], parameter: str) -> tuple
         if index is None:
             taken = _taken(plan) | {each.casefold() for each in (*sets, parameter)}
             stem = home.name[0].lower()
-            index = next(
-                each for n in range(1, len(taken) + 2) if (each := stem + str(n) * (n > 1)) not in taken
-            )
+            index = next(each for n in range(1, len(taken) + 2) if (each := stem + str(n) * (n > 1)) not in taken)
             home = replace(home, indices=(*home.indices, index))
         plan = replace(plan, sets=_put(plan.sets, home))
         indices.append(index)

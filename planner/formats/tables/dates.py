@@ -42,9 +42,7 @@ def spelling_of(cell: str) -> Spelling | None:
     text = unicodedata.normalize("NFKC", cell).strip(" *'")
     if _SERIAL.fullmatch(text):
         minutes = round(float(text.replace(",", ".")) * 1440)
-        return Spelling(
-            dict.fromkeys(DATE_ORDERS, _SERIAL_ZERO + timedelta(minutes=minutes)), minutes % 1440 > 0
-        )
+        return Spelling(dict.fromkeys(DATE_ORDERS, _SERIAL_ZERO + timedelta(minutes=minutes)), minutes % 1440 > 0)
     minute = 0
     if time := _TIME.search(text):
         hour = int(time[1]) % 12 + 12 * (time[3].lower() == "p") if time[3] else int(time[1])
@@ -96,7 +94,5 @@ def possible_orders(spellings: list[Spelling]) -> list[str]:
         for order in orders
         if all(each.readings[order].weekday() in each.weekdays for each in spellings if each.weekdays)
     ]
-    distinct = {
-        tuple(each.readings[order] for each in spellings): order for order in reversed(by_weekday or orders)
-    }
+    distinct = {tuple(each.readings[order] for each in spellings): order for order in reversed(by_weekday or orders)}
     return sorted(distinct.values(), key=DATE_ORDERS.index)

@@ -18,26 +18,19 @@ _HALF_A_YEAR = timedelta(days=183)
 
 def with_full_dates(layout: Layout, start: date, report: Report) -> Layout:
     """`start` is the day from which numbers count, and gives the year where none is written."""
-    cells = {
-        field: dict.fromkeys(c for c in layout.cells(field) if not words.is_blank(c)) for field in _FIELDS
-    }
+    cells = {field: dict.fromkeys(c for c in layout.cells(field) if not words.is_blank(c)) for field in _FIELDS}
     written = [cell for found in cells.values() for cell in found]
     if cells["start"] and all(re.fullmatch(r"\d{1,3}", cell) for cell in written):
         full = _counted(layout, start, report)
     else:
-        full = {
-            (field, cell): day for field in _FIELDS for cell in cells[field] if (day := _month(cell, field))
-        }
+        full = {(field, cell): day for field in _FIELDS for cell in cells[field] if (day := _month(cell, field))}
         full |= _yearless([(field, cell) for field in _FIELDS for cell in cells[field]], start, report)
     if not full:
         return layout
     fields = {layout.columns[field]: field for field in _FIELDS if field in layout.columns}
     rows = [
         replace(
-            row,
-            cells=[
-                str(full.get((fields.get(at, ""), row[at]), "")) or cell for at, cell in enumerate(row.cells)
-            ],
+            row, cells=[str(full.get((fields.get(at, ""), row[at]), "")) or cell for at, cell in enumerate(row.cells)]
         )
         for row in layout.rows
     ]
@@ -50,9 +43,7 @@ def _counted(layout: Layout, start: date, report: Report) -> dict[tuple[str, str
     if unit not in ("day", "week", "month"):
         return {}
     base = min(1, *(int(cell) for cell in layout.cells("start") if cell.isdecimal()))
-    report.note(
-        f"Starts are numbers of {unit}s, and {unit} {base} is put on {start}. For another day, use --start."
-    )
+    report.note(f"Starts are numbers of {unit}s, and {unit} {base} is put on {start}. For another day, use --start.")
 
     def opening(count: int) -> date:
         if unit == "month":
@@ -94,9 +85,7 @@ def _yearless(cells: list[tuple[str, str]], start: date, report: Report) -> dict
     if not days:
         return {}
     first = next(iter(days.values()))
-    report.note(
-        f"Dates without a year are put in {start.year}, or the year after. For another year, use --start."
-    )
+    report.note(f"Dates without a year are put in {start.year}, or the year after. For another year, use --start.")
     return {key: _months_on(day, 12 * (day < first - _HALF_A_YEAR)) for key, day in days.items()}
 
 

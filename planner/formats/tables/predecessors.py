@@ -79,9 +79,7 @@ class References:
             if (found := pattern.fullmatch(text)) and (row := self.row(found["name"])) is not None:
                 parts = found.groupdict()
                 kind = words.LINK_WORDS.get(words.folded(parts.get("kind", "")), "FS")
-                return Mention(
-                    text, row, kind, parts.get("lag", "").strip(), parts.get("sign", "") not in ("", "+")
-                )
+                return Mention(text, row, kind, parts.get("lag", "").strip(), parts.get("sign", "") not in ("", "+"))
         return Mention(text, None)
 
 

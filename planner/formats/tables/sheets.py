@@ -91,9 +91,7 @@ def _read_text(text: str) -> Sheet:
 def _lines(text: str, separator: str) -> io.StringIO:
     """Spaces before an opening quote would hide it, but the reader's own cure would take indents too."""
     mark = re.escape(separator)
-    return io.StringIO(
-        re.sub(rf'("(?:[^"]|"")*+")|(?:(?<={mark})|^) +(?=")', r"\1", text, flags=re.MULTILINE)
-    )
+    return io.StringIO(re.sub(rf'("(?:[^"]|"")*+")|(?:(?<={mark})|^) +(?=")', r"\1", text, flags=re.MULTILINE))
 
 
 def _unguarded(cell: str) -> str:
@@ -109,6 +107,4 @@ def _regularity(sample: str, separator: str) -> tuple[int, int]:
     except csv.Error:
         return 0, 0
     counts = Counter(width for width in widths if width > 1)
-    return max(
-        ((count + counts.total(), width) for width, count in counts.items()), default=(0, separator == ",")
-    )
+    return max(((count + counts.total(), width) for width, count in counts.items()), default=(0, separator == ","))

@@ -26,31 +26,22 @@ _LIST_FIELDS = ("predecessors", "successors", "resources", "notes")
 def read_task_list(layout: Layout, options: ReadOptions, name: str, report: Report) -> Programme:
     if "name" not in layout.columns:
         headers = [header for header in layout.headers if header]
-        found = (
-            f"Its headers are {listing(headers)}"
-            if headers
-            else "It has no header, so give a position such as #2"
-        )
+        found = f"Its headers are {listing(headers)}" if headers else "It has no header, so give a position such as #2"
         raise PlanError.at(
             layout.sheet.rows[0].where,
-            f"Read as a table, the file has no column of task names. {found}. "
-            "Say which with --column name=HEADER.",
+            f"Read as a table, the file has no column of task names. {found}. Say which with --column name=HEADER.",
         )
     layout = replace(layout, rows=_task_rows(layout, report))
     if not layout.rows:
         text = f"The table has no tasks: the column '{layout.header('name')}' names none."
         raise PlanError.at(layout.sheet.rows[0].where, text)
     _report_unused(layout, report)
-    layout = with_full_dates(
-        layout, read_moment(options.start).date() if options.start else date.today(), report
-    )
+    layout = with_full_dates(layout, read_moment(options.start).date() if options.start else date.today(), report)
     return _Reader(layout, options, report).read(name)
 
 
 def _task_rows(layout: Layout, report: Report) -> list[Row]:
-    named = max(
-        (column for column, header in enumerate(layout.headers) if header), default=len(layout.headers)
-    )
+    named = max((column for column, header in enumerate(layout.headers) if header), default=len(layout.headers))
     rows = []
     for row in layout.rows:
         if layout.sheet.separator and (extra := [cell for cell in row.cells[named + 1 :] if cell]):
@@ -77,9 +68,7 @@ def _task_rows(layout: Layout, report: Report) -> list[Row]:
 def _report_unused(layout: Layout, report: Report) -> None:
     for column, header in enumerate(layout.headers):
         if column not in layout.columns.values() and any(row[column] for row in layout.rows):
-            report.about(
-                "Columns that are left out (--column gives one a meaning)", header or f"#{column + 1}"
-            )
+            report.about("Columns that are left out (--column gives one a meaning)", header or f"#{column + 1}")
     header = layout.header("duration")
     if any(stem in words.folded(header) for stem in words.ESTIMATES):
         report.note(f"Durations are taken from the column '{header}'.")
@@ -138,8 +127,7 @@ class _Reader:
         ]:
             return at_minute(min(early).date(), 0)
         self._report.note(
-            f"The list has no start dates, so the plan starts today, {date.today()}. For another day, "
-            "use --start."
+            f"The list has no start dates, so the plan starts today, {date.today()}. For another day, use --start."
         )
         return at_minute(date.today(), 0)
 
@@ -158,9 +146,7 @@ class _Reader:
         ]
 
         def fit(references: References) -> int:
-            return sum(
-                m.row not in (None, row) for row, cell in cited[:500] for m in references.mentions(cell)
-            )
+            return sum(m.row not in (None, row) for row, cell in cited[:500] for m in references.mentions(cell))
 
         chosen = max(candidates, key=fit)
         if any(ids) and cited and not fit(chosen):
@@ -168,9 +154,7 @@ class _Reader:
         seen = set()
         for row, key in zip(layout.rows, ids, strict=True):
             if key in seen and key and cited:
-                self._report.note(
-                    f"The ID '{key}' is used twice. Links go to the first task that has it.", row.where
-                )
+                self._report.note(f"The ID '{key}' is used twice. Links go to the first task that has it.", row.where)
             seen.add(key)
         return chosen
 
@@ -243,14 +227,11 @@ class _Reader:
         # Nor is it shorter than one of them.
         cells = zip(self._tasks, self._layout.cells("duration"), strict=True)
         lengths = {task: int(cell) for task, cell in cells if cell.isdecimal() and len(cell) < 9}
-        worked |= {
-            t.parent for t, length in lengths.items() if t.parent and 0 < lengths.get(t.parent, 0) < length
-        }
+        worked |= {t.parent for t, length in lengths.items() if t.parent and 0 < lengths.get(t.parent, 0) < length}
         for task in self._tasks:
             if task.parent is not None and task.parent in worked:
                 self._report.about(
-                    f"Indented rows are not put under '{task.parent.label}', "
-                    "which is a task in its own right",
+                    f"Indented rows are not put under '{task.parent.label}', which is a task in its own right",
                     task.label,
                 )
                 task.parent = task.parent.parent
@@ -259,12 +240,9 @@ class _Reader:
         """In a flat list, a row with nothing but a name heads the rows below it."""
         name, code = self._layout.columns["name"], self._layout.columns.get("id")
         bare = [
-            not any(cell for at, cell in enumerate(row.cells) if at not in (name, code))
-            for row in self._layout.rows
+            not any(cell for at, cell in enumerate(row.cells) if at not in (name, code)) for row in self._layout.rows
         ]
-        cited = {
-            m.row for cell in self._layout.cells("predecessors") for m in self._references.mentions(cell)
-        }
+        cited = {m.row for cell in self._layout.cells("predecessors") for m in self._references.mentions(cell)}
         timed = any(self._layout.cells("duration")) or any(self._layout.cells("finish"))
         if timed and not any(bare[row] for row in cited if row is not None):
             nest_by_level(self._tasks, [not each for each in bare])
@@ -292,12 +270,7 @@ class _Reader:
         for link in programme.links:
             # Lists give a milestone the date on which the work before it finishes.
             target, finish = link.target, link.source.finish
-            if (
-                not target.minutes
-                and target.start
-                and finish == target.start + timedelta(days=1)
-                and link.kind == "FS"
-            ):
+            if not target.minutes and target.start and finish == target.start + timedelta(days=1) and link.kind == "FS":
                 target.start = target.finish = finish
                 target.floor = link.source.start
             target.at_finish = link.from_end
@@ -306,15 +279,10 @@ class _Reader:
         timing = self._timing
         if mention.lag.endswith("%"):
             link.lag = link.source.minutes * timing.numbers.read(mention.lag[:-1], where) / 100
-            self._report.about(
-                "Delays given as a percentage become fixed times, in links to", link.target.label
-            )
+            self._report.about("Delays given as a percentage become fixed times, in links to", link.target.label)
         elif mention.lag:
             amounts = read_amounts(mention.lag, timing.numbers, where)
-            link.lag, link.hours = (
-                timing.convention.minutes(amounts),
-                None if amounts[0].elapsed else link.hours,
-            )
+            link.lag, link.hours = (timing.convention.minutes(amounts), None if amounts[0].elapsed else link.hours)
         link.lag *= -1 if mention.negative else 1
 
     def _read_percentages(self) -> None:
@@ -327,15 +295,12 @@ class _Reader:
                     )
                     bare += [] if "%" in cell else [task]
         if all(task.percent <= 1 for task in bare) and any(0 < task.percent < 1 for task in bare):
-            self._report.note(
-                f"The column '{self._layout.header('percent')}' is read as shares, in which 1 is 100%."
-            )
+            self._report.note(f"The column '{self._layout.header('percent')}' is read as shares, in which 1 is 100%.")
             for task in bare:
                 task.percent = round(task.percent * 100, 6)
         elif max((task.percent for task in bare), default=0) == 1:
             self._report.note(
-                f"In the column '{self._layout.header('percent')}', 1 is read as 1%. "
-                "For finished work, write 100%."
+                f"In the column '{self._layout.header('percent')}', 1 is read as 1%. For finished work, write 100%."
             )
 
     def _read_resources(self) -> list[Crew]:
@@ -347,14 +312,8 @@ class _Reader:
                 label = " ".join((share[1] if share else entry).split())
                 if not words.is_blank(label):
                     with self._timing.reading(row, "resources") as where:
-                        amount = (
-                            self._timing.numbers.read(share[2], where) / (100 if share[3] else 1)
-                            if share
-                            else 1
-                        )
+                        amount = self._timing.numbers.read(share[2], where) / (100 if share[3] else 1) if share else 1
                         task.demands[crews.setdefault(_crew_key(label), Crew(label))] = amount
         if crews:
-            self._report.note(
-                "A list gives no capacities. Each resource gets a capacity of 1, or its largest demand."
-            )
+            self._report.note("A list gives no capacities. Each resource gets a capacity of 1, or its largest demand.")
         return list(crews.values())

@@ -38,9 +38,7 @@ class Convention:
             month = 30 if week == 7 else 4 * week
             total += (
                 number
-                * {"minute": 1, "hour": 60, "day": day, "week": day * week, "month": day * month}[
-                    unit or self.unit
-                ]
+                * {"minute": 1, "hour": 60, "day": day, "week": day * week, "month": day * month}[unit or self.unit]
             )
         return total
 
@@ -111,30 +109,23 @@ class Timing:
         if not spellings:
             return "ymd"
         orders = [given] if given else possible_orders(spellings)
-        order = (
-            orders[0] if orders else max(DATE_ORDERS, key=lambda o: sum(o in s.readings for s in spellings))
-        )
+        order = orders[0] if orders else max(DATE_ORDERS, key=lambda o: sum(o in s.readings for s in spellings))
         for row, field, spelling in dated:
             with self.reading(row, field):
                 if order not in spelling.readings:
                     source = "--date-order says" if given else "most of the other dates have"
                     raise BadValue(
-                        f"'{self._cell(row, field)}' is no date in the order that "
-                        f"{source}: {_ORDER_NAMES[order]}."
+                        f"'{self._cell(row, field)}' is no date in the order that {source}: {_ORDER_NAMES[order]}."
                     )
         self.raise_errors()
         if len(orders) == 1:
             return order
         if "dmy" in orders and all(spelling.dotted for spelling in spellings):
-            orders = [
-                each for each in orders if each != "mdy"
-            ]  # Nobody puts the month first and writes dots.
+            orders = [each for each in orders if each != "mdy"]  # Nobody puts the month first and writes dots.
         if len(orders) > 1:
             orders = self._plausible(orders, spellings)
         if len(orders) > 1:
-            row, field, spelling = next(
-                each for each in dated if len({each[2].readings[o] for o in orders}) > 1
-            )
+            row, field, spelling = next(each for each in dated if len({each[2].readings[o] for o in orders}) > 1)
             meanings = " or ".join(
                 dict.fromkeys(f"{spelling.readings[o].day} {spelling.readings[o]:%B %Y}" for o in orders)
             )
@@ -142,8 +133,7 @@ class Timing:
             with self.reading(row, field) as where:
                 raise Doubt(where, f"'{self._cell(row, field)}' may be {meanings}.", "date_order", flags)
         self._report.note(
-            f"Dates are read as {_ORDER_NAMES[orders[0]]}, which fits them best. To change that, "
-            "use --date-order."
+            f"Dates are read as {_ORDER_NAMES[orders[0]]}, which fits them best. To change that, use --date-order."
         )
         return orders[0]
 
@@ -171,22 +161,16 @@ class Timing:
 
     def _periods(self, order: str) -> list[tuple[int, datetime, datetime]]:
         pairs = (
-            (row, self._spellings["start"][row], self._spellings["finish"][row])
-            for row in self._leaves[:_SAMPLE_ROWS]
+            (row, self._spellings["start"][row], self._spellings["finish"][row]) for row in self._leaves[:_SAMPLE_ROWS]
         )
         return [
-            (row, start.readings[order], finish.readings[order])
-            for row, start, finish in pairs
-            if start and finish
+            (row, start.readings[order], finish.readings[order]) for row, start, finish in pairs if start and finish
         ]
 
     def _conventions(self) -> list[Convention]:
         """The most usual comes first, and wins a tie."""
         units = [named] if (named := self._named_unit) else ["day", "week", "hour", "month"]
-        return [
-            Convention(days, unit, inclusive)
-            for unit, inclusive, days in product(units, (True, False), (5, 7, 6))
-        ]
+        return [Convention(days, unit, inclusive) for unit, inclusive, days in product(units, (True, False), (5, 7, 6))]
 
     def _agreement(self, order: str, convention: Convention) -> tuple[int, int]:
         """How many durations match their dates, and how many starts and finishes fall on working days."""
@@ -203,9 +187,9 @@ class Timing:
                 slack = 2 if convention.unit in ("week", "month") and amounts[0].unit is None else 0.5
                 agreeing += worked > 0 and abs(convention.minutes(amounts) / WORKING_DAY - worked) <= slack
         # A few chance matches must not overturn the usual convention.
-        return agreeing if 3 * agreeing >= len(
+        return agreeing if 3 * agreeing >= len(periods) else 0, on_working_days if 10 * on_working_days < 18 * len(
             periods
-        ) else 0, on_working_days if 10 * on_working_days < 18 * len(periods) else 2 * len(periods)
+        ) else 2 * len(periods)
 
     def _times_matter(self) -> bool:
         """Times of day beside whole days only show another tool's working hours."""
@@ -216,9 +200,7 @@ class Timing:
                 self._report.note("Times of day are left out, as every duration is a whole number of days.")
             return False
         times = {minute_of_day(spelling.readings[self._order]) for spelling in timed}
-        if any(
-            not any(opens <= time <= closes for opens, closes in OFFICE_HOURS) for time in times - {DAY - 1}
-        ):
+        if any(not any(opens <= time <= closes for opens, closes in OFFICE_HOURS) for time in times - {DAY - 1}):
             self.hours = Hours("Standard", (WHOLE_DAY,) * 7)
         return bool(timed)
 
@@ -230,17 +212,13 @@ class Timing:
             else f"{week}, 8 hours a day, with no holidays"
         )
         self._report.note(f"A list has no calendar. Work is planned {assumed}.")
-        if self._named_unit is None and any(
-            part.unit is None for each in self._amounts for part in each or ()
-        ):
+        if self._named_unit is None and any(part.unit is None for each in self._amounts for part in each or ()):
             self._report.note(
                 f"Durations without a unit are read as {self.convention.unit}s. For another unit, "
                 "name it in the header, as in 'Duration (hours)'."
             )
         if not self.convention.inclusive:
-            self._report.note(
-                "Finish dates are read as the day after the last one worked, which fits the durations."
-            )
+            self._report.note("Finish dates are read as the day after the last one worked, which fits the durations.")
 
     def _moment(self, row: int, field: str) -> datetime | None:
         if (spelling := self._spellings[field][row]) is None:
@@ -248,9 +226,7 @@ class Timing:
         moment = spelling.readings[self._order]
         if self._timed and (spelling.timed or (field == "finish" and WHOLE_DAY in self.hours.week)):
             return moment
-        return at_minute(
-            moment.date(), DAY * (field == "due" or (field == "finish" and self.convention.inclusive))
-        )
+        return at_minute(moment.date(), DAY * (field == "due" or (field == "finish" and self.convention.inclusive)))
 
     def fill(self, task: Task, row: int, is_leaf: bool) -> None:
         task.start, task.finish, task.deadline = (self._moment(row, field) for field in _DATE_FIELDS)
@@ -262,9 +238,7 @@ class Timing:
             and task.finish < task.start + timedelta(minutes=not self._timed and self.convention.inclusive)
         ):
             if self._amounts[row] is None or self.convention.minutes(self._amounts[row] or []):
-                self._report.note(
-                    f"'{task.label}' finishes before it starts. Its finish is left out.", task.where
-                )
+                self._report.note(f"'{task.label}' finishes before it starts. Its finish is left out.", task.where)
             task.finish = None
         if words.folded(self._cell(row, "milestone")) in words.YES and self._amounts[row] is None:
             task.minutes = 0

@@ -100,9 +100,7 @@ HEADERS = {
 """For each field, the headers that mean it. An earlier one is the better match."""
 
 STEMS = {
-    "predecessors": _words(
-        "predec, depend, inward issue link (blocks), preced, prereq, anteced, vorgäng, предшеств"
-    ),
+    "predecessors": _words("predec, depend, inward issue link (blocks), preced, prereq, anteced, vorgäng, предшеств"),
     "duration": _words("duration, duraci, durée, dauer, duraç, durata, длительн, most likely, expected"),
     "start": _words("start, begin, inicio, début, anfang, начал"),
     "finish": _words("finish, end date, end day, end week, end month, fecha fin, date fin, término, окончан"),

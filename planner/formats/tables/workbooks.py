@@ -29,9 +29,7 @@ def read_workbook(data: bytes, wanted: str | None, report: Report) -> list[Sheet
     except PlanError:
         raise
     except Exception as error:  # A damaged part surfaces as almost any kind of error.
-        raise PlanError.at(
-            "", f"The workbook is damaged ({type(error).__name__}). Save it again as .xlsx."
-        ) from None
+        raise PlanError.at("", f"The workbook is damaged ({type(error).__name__}). Save it again as .xlsx.") from None
     if not any(sheet.rows for sheet in sheets):
         raise PlanError.at("", f"The sheet '{wanted}' is empty." if wanted else "The workbook is empty.")
     return [sheet for sheet in sheets if sheet.rows]
@@ -41,18 +39,13 @@ def _inspect_archive(data: bytes, report: Report) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         # Python reads no more of a member than its header declares, so the sum is a true cap.
         if sum(member.file_size for member in archive.infolist()) > UNPACKED_BYTES:
-            raise PlanError.at(
-                "", f"The archive unpacks to more than the limit of {UNPACKED_BYTES // 2**20} MB."
-            )
+            raise PlanError.at("", f"The archive unpacks to more than the limit of {UNPACKED_BYTES // 2**20} MB.")
         names = archive.namelist()
         if not any(name.endswith("workbook.xml") for name in names):
-            raise PlanError.at(
-                "", "The archive is no XLSX workbook. Unpack it, or save the table as .xlsx or .csv."
-            )
+            raise PlanError.at("", "The archive is no XLSX workbook. Unpack it, or save the table as .xlsx or .csv.")
         if any(_UNCALCULATED.search(archive.read(name)) for name in names if "worksheets/" in name):
             report.note(
-                "Some formulas have no saved result, and count as empty. "
-                "Open and save the workbook to calculate them."
+                "Some formulas have no saved result, and count as empty. Open and save the workbook to calculate them."
             )
 
 
@@ -73,9 +66,7 @@ def _rows(sheet: Any) -> list[Row]:
     seen = 0
     for number, found in enumerate(sheet.iter_rows(), 1):
         if (seen := seen + len(found) + 1) > _MOST_CELLS:
-            raise PlanError.at(
-                f"sheet '{sheet.title}'", f"It has more than the limit of {_MOST_CELLS:,} cells."
-            )
+            raise PlanError.at(f"sheet '{sheet.title}'", f"It has more than the limit of {_MOST_CELLS:,} cells.")
         cells = [_text(cell) for cell in found]
         if any(cells):
             rows.append(Row(f"sheet '{sheet.title}', row {number}", number, cells))

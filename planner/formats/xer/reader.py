@@ -46,9 +46,7 @@ class ProjectEntry:
 
 def list_projects(tables: Tables) -> list[ProjectEntry]:
     counts = Counter(row["proj_id"] for row in tables.get("TASK", ()))
-    titles = {
-        row["proj_id"]: row["wbs_name"] for row in tables.get("PROJWBS", ()) if row.flag("proj_node_flag")
-    }
+    titles = {row["proj_id"]: row["wbs_name"] for row in tables.get("PROJWBS", ()) if row.flag("proj_node_flag")}
     return [
         ProjectEntry(_name(row), titles.get(row["proj_id"], ""), counts[row["proj_id"]])
         for row in tables.get("PROJECT", ())
@@ -64,8 +62,7 @@ def read_xer(tables: Tables, chosen: tuple[str, ...], name: str, report: Report)
     for wanted in chosen:
         if wanted.casefold() not in map(str.casefold, names):
             raise PlanError.at(
-                "",
-                f"The file has no project '{wanted}'.{suggestion(wanted, names)} It has: {', '.join(names)}.",
+                "", f"The file has no project '{wanted}'.{suggestion(wanted, names)} It has: {', '.join(names)}."
             )
     projects = {}
     for row in rows:
@@ -81,9 +78,7 @@ def _name(project: Fields) -> str:
 def _plain_text(memo: str) -> str:
     """P6 keeps notes as HTML, with two DEL characters for a line break."""
     text = re.sub(r"(?is)<(head|style)\b.*?</\1>|\ufeff|ï»¿|п»ї|\x00", "", memo)
-    text = re.sub(
-        r"(?i)<br\s*/?>|</(?:p|div|li|tr)>", "\n", text.replace("\x7f\x7f", " " if "<" in text else "\n")
-    )
+    text = re.sub(r"(?i)<br\s*/?>|</(?:p|div|li|tr)>", "\n", text.replace("\x7f\x7f", " " if "<" in text else "\n"))
     lines = html.unescape(re.sub(r"<[!/a-zA-Z][^<>]*>", "", text)).splitlines()
     return "\n".join(" ".join(line.split()) for line in lines if line.strip())
 
@@ -95,9 +90,7 @@ class _Reader:
         self._options = {row["proj_id"]: row for row in self._rows("SCHEDOPTIONS")}
         counts = Counter(row["proj_id"] for row in self._rows("TASK"))
         main = max(projects.values(), key=lambda row: counts[row["proj_id"]])
-        calendar = next(
-            (c for c in tables.get("CALENDAR", ()) if c["clndr_id"] == main["clndr_id"]), Fields({}, "")
-        )
+        calendar = next((c for c in tables.get("CALENDAR", ()) if c["clndr_id"] == main["clndr_id"]), Fields({}, ""))
         self._programme = Programme(
             _name(main) if len(projects) == 1 else name,
             self._calendars.get(main["clndr_id"], next(iter(self._calendars.values()), Hours("Standard"))),
@@ -176,9 +169,7 @@ class _Reader:
         task.start = task.actual_start or next(filter(None, starts), None)
         task.finish = task.actual_finish or next(filter(None, finishes), None)
         if not task.minutes and not task.started:
-            task.start = task.finish = (
-                (task.finish or task.start) if task.at_finish else (task.start or task.finish)
-            )
+            task.start = task.finish = (task.finish or task.start) if task.at_finish else (task.start or task.finish)
         if task.started and task.actual_finish is None:
             task.remaining = max(0, 60 * remaining)
             resumes = row.moment("restart_date")
@@ -197,9 +188,7 @@ class _Reader:
         if external := row.moment("external_early_start_date"):
             task.floor = max(task.floor or external, external)
         if row["expect_end_date"] and not task.actual_finish:
-            self._report.about(
-                "Expected finish dates are left out, and the remaining durations hold", task.label
-            )
+            self._report.about("Expected finish dates are left out, and the remaining durations hold", task.label)
 
     def _project_hours(self, row: Fields) -> Hours:
         return self._calendars.get(self._projects[row["proj_id"]]["clndr_id"], self._programme.hours)
@@ -209,9 +198,7 @@ class _Reader:
             source, target = self._tasks.get(row["pred_task_id"]), self._tasks.get(row["task_id"])
             if source is None or target is None:
                 if inside := source or target:
-                    self._report.about(
-                        "Links with projects that are not imported are left out, at", inside.label
-                    )
+                    self._report.about("Links with projects that are not imported are left out, at", inside.label)
                 continue
             if (kind := row["pred_type"].removeprefix("PR_")[:2]) not in LINK_KINDS:
                 raise row.wrong("pred_type", "PR_FS, PR_SS, PR_FF or PR_SF")
@@ -224,16 +211,12 @@ class _Reader:
                 hours = None
             elif setting.startswith("rcal_Proj"):
                 hours = self._project_hours(self._rows_of[target])
-            self._programme.links.append(
-                Dependency(source, target, kind, 60 * row.number("lag_hr_cnt"), hours)
-            )
+            self._programme.links.append(Dependency(source, target, kind, 60 * row.number("lag_hr_cnt"), hours))
 
     def _stretch_hammocks(self) -> None:
         """A level of effort or a WBS summary takes its dates from other activities, and drives none."""
         kinds = {task: row["task_type"] for task, row in self._rows_of.items()}
-        hammocks: dict[Task, list[Dependency]] = {
-            t: [] for t, kind in kinds.items() if kind in ("TT_LOE", "TT_WBS")
-        }
+        hammocks: dict[Task, list[Dependency]] = {t: [] for t, kind in kinds.items() if kind in ("TT_LOE", "TT_WBS")}
         links = []
         for link in self._programme.links:
             ends = [task for task in (link.source, link.target) if task in hammocks]
@@ -243,24 +226,19 @@ class _Reader:
                 hammocks[ends[0]].append(link)
         for task, own in hammocks.items():
             if kinds[task] == "TT_WBS":
-                task.spans = [
-                    other for other in kinds if other not in hammocks and _is_under(other, task.parent)
-                ]
+                task.spans = [other for other in kinds if other not in hammocks and _is_under(other, task.parent)]
             elif {link.kind for link in own} == {"SS", "FF"} and not any(link.lag for link in own):
                 task.spans = list(dict.fromkeys(k.target if k.source is task else k.source for k in own))
             task.start_from = task.start_by = task.finish_from = task.finish_by = None
             task.as_late_as_possible = False
             if task.spans:
-                self._report.about(
-                    "Levels of effort and WBS summaries become spans over their activities", task.label
-                )
+                self._report.about("Levels of effort and WBS summaries become spans over their activities", task.label)
             else:
                 links += [link for link in own if link.target is task and not link.to_end]
                 task.floor = task.start or task.floor
                 task.automatic = False
                 self._report.about(
-                    "Levels of effort that no span can express keep their start and duration, "
-                    "and drive nothing",
+                    "Levels of effort that no span can express keep their start and duration, and drive nothing",
                     task.label,
                 )
         self._programme.links = links
@@ -276,9 +254,7 @@ class _Reader:
                 if row["rsrc_type"] == "RT_Mat":
                     self._report.about("Material resources are left out, with their assignments", label)
                     continue
-                crew = Crew(
-                    label, None, self._calendars.get(row["clndr_id"]), notes=_plain_text(row["rsrc_notes"])
-                )
+                crew = Crew(label, None, self._calendars.get(row["clndr_id"]), notes=_plain_text(row["rsrc_notes"]))
                 _set_limits(crew, limits.get(row[f"{key}_id"], []))
                 crews[f"{key} {row[f'{key}_id']}"] = crew
         for row in self._tables.get("TASKRSRC", ()):
@@ -288,16 +264,12 @@ class _Reader:
                 rate = row.number("remain_qty_per_hr") or row.number("target_qty_per_hr")
                 task.demands[assigned] = task.demands.get(assigned, 0) + max(0, rate)
                 if row.number("target_lag_drtn_hr_cnt") or row["curv_id"]:
-                    self._report.about(
-                        "Assignments with a lag or a curve load the whole activity evenly", task.label
-                    )
+                    self._report.about("Assignments with a lag or a curve load the whole activity evenly", task.label)
         for task in self._tasks.values():
             if not task.ignores_crew_hours and any(crew.hours for crew in task.demands):
                 task.hours = None
         used = {crew for task in self._tasks.values() for crew in task.demands}
-        self._programme.crews = [
-            crew for key, crew in crews.items() if crew in used or key.startswith("rsrc")
-        ]
+        self._programme.crews = [crew for key, crew in crews.items() if crew in used or key.startswith("rsrc")]
 
 
 def _is_under(task: Task, heading: Task | None) -> bool:

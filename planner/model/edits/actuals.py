@@ -18,9 +18,7 @@ def _holder(sheet: Sheet, positions: dict[str | None, int], row: Row) -> int | N
     """The position of the pin or progress of the activity, or of one of its options."""
     if not positions:
         return None
-    return next(
-        (positions[each.name] for each in (row, *sheet.rows.options(row)) if each.name in positions), None
-    )
+    return next((positions[each.name] for each in (row, *sheet.rows.options(row)) if each.name in positions), None)
 
 
 def pin_of(sheet: Sheet, row: Row) -> Pin | None:
@@ -36,13 +34,9 @@ def progress_of(sheet: Sheet, row: Row) -> Progress | None:
 def _worked_on(sheet: Sheet, row: Row, text: str, last: bool = False) -> int:
     """A bare date on a finer timeline means the first, or last, working time of that day."""
     timeline = sheet.timeline
-    slot = sheet.open_time.worked_on(sheet.declared(row).calendar, sheet.style.read(timeline, text, last))[
-        last
-    ]
+    slot = sheet.open_time.worked_on(sheet.declared(row).calendar, sheet.style.read(timeline, text, last))[last]
     if slot < timeline.first:
-        raise BadValue(
-            f"The plan starts on {sheet.slot_text(timeline.first)}. Change that in the plan settings."
-        )
+        raise BadValue(f"The plan starts on {sheet.slot_text(timeline.first)}. Change that in the plan settings.")
     if slot > (timeline.farthest if timeline.open_ended else timeline.last):
         raise BadValue("That is after the end of the plan. Change the end in the plan settings.")
     return slot
@@ -86,9 +80,7 @@ def actual_finish_text(sheet: Sheet, row: Row) -> str:
 def end_text(sheet: Sheet, end: Slot | None) -> str:
     """An End of the file, as the finish that people see."""
     try:
-        return (
-            "" if end is None else sheet.slot_text(sheet.timeline.write(sheet.timeline.read(end) - 1), True)
-        )
+        return "" if end is None else sheet.slot_text(sheet.timeline.write(sheet.timeline.read(end) - 1), True)
     except BadValue:
         return str(end)
 
@@ -118,9 +110,7 @@ def set_progress(draft: Draft, row: Row, key: str, text: str, shown: Checked | N
         raise BadValue("The progress of a summary follows from the activities under it.")
     doing, begin, end = _as_scheduled(sheet, row, shown)
     before = Progress(doing.reference, begin) if position is None else sheet.project.progress[position]
-    event = 0 in (sheet.declared(doing).size, sheet.declared(doing).length) or (
-        begin is not None and begin == end
-    )
+    event = 0 in (sheet.declared(doing).size, sheet.declared(doing).length) or (begin is not None and begin == end)
     changes: dict[str, Any]
     if key == "begin":
         changes = {"begin": timeline.write(_worked_on(sheet, row, text))}

@@ -16,9 +16,7 @@ from planner.model.errors import BadValue
 from planner.model.project import Activity, Resource, Structure, Value
 
 NO_RESOURCE = "(none)"
-_JOINT = re.compile(
-    r"\s*(?:\[(?P<amount>(?:[^][]|\[[^][]*\])*)\])?\s*(?P<joint>[,;\n]|\+\s|(?<=\s)or\s|$)\s*", re.I
-)
+_JOINT = re.compile(r"\s*(?:\[(?P<amount>(?:[^][]|\[[^][]*\])*)\])?\s*(?P<joint>[,;\n]|\+\s|(?<=\s)or\s|$)\s*", re.I)
 
 
 class Use(NamedTuple):
@@ -56,9 +54,7 @@ def resources_text(sheet: Sheet, row: Row) -> str:
 def read_uses(draft: Draft, row: Row, text: str) -> tuple[list[Use], list[list[Use]]]:
     """The resources that it always needs, and those of each option."""
     sheet, text = draft.sheet, text.strip()
-    derived = [
-        label for each in (row, *sheet.rows.options(row)) for label in sheet.expanded.uses.get(each.name, ())
-    ]
+    derived = [label for each in (row, *sheet.rows.options(row)) for label in sheet.expanded.uses.get(each.name, ())]
     known = sorted([*map(label_of, draft.resources()), *derived], key=len, reverse=True)
     items: list[list[list[Use]]] = [[[]]]
     while text:
@@ -134,9 +130,7 @@ def _check(draft: Draft, row: Row | None, uses: list[Use]) -> None:
     derived = draft.sheet.expanded.uses.get(row.name, []) if row else []
     for label in derived:
         if Use(label) not in uses:
-            raise BadValue(
-                f"{label} is given to it by a formula. Keep it here, or change it under Resources."
-            )
+            raise BadValue(f"{label} is given to it by a formula. Keep it here, or change it under Resources.")
     for label, amount in uses:
         position = find_labelled(resources, label)
         if labels.count(label) > 1:
@@ -148,9 +142,7 @@ def _check(draft: Draft, row: Row | None, uses: list[Use]) -> None:
         elif resources[position].for_:
             raise BadValue(f"{label} is a family of resources. Give it its activities under Resources.")
         elif resources[position].usage == "sequential" and amount not in (None, 1):
-            raise BadValue(
-                f"{label} does one thing at a time. To have more, raise its capacity under Resources."
-            )
+            raise BadValue(f"{label} does one thing at a time. To have more, raise its capacity under Resources.")
 
 
 def _refuse_misspelling(label: str, resources: list[Resource]) -> None:
@@ -176,9 +168,7 @@ def _set_uses(draft: Draft, row: Row, uses: list[Use], owner: Row) -> None:
         if (position := find_labelled(draft.resources(), label)) is None:
             position, name = len(draft.resources()), sheet.name_maker.make(label, "resource")
             size = 1 if amount is None or isinstance(amount, str) else max(1, amount)
-            draft["resources"].append(
-                new_resource("machine" if amount is None else "crew", name, label, size)
-            )
+            draft["resources"].append(new_resource("machine" if amount is None else "crew", name, label, size))
         kind = kind_of(draft.resources()[position])
         if position in before:
             before.remove(position)
@@ -193,9 +183,7 @@ def _set_uses(draft: Draft, row: Row, uses: list[Use], owner: Row) -> None:
             if kind == "crew":
                 draft.add_row(position, key, (row.reference, 1 if amount is None else amount))
             elif amount is not None:
-                draft.add_row(
-                    position, key, (row.reference, f"-({amount})" if isinstance(amount, str) else -amount)
-                )
+                draft.add_row(position, key, (row.reference, f"-({amount})" if isinstance(amount, str) else -amount))
     for position in before:
         draft.unlist(position, row.name)
 

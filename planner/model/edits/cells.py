@@ -23,9 +23,7 @@ from planner.model.project import Project, Slot, Value
 def _set_name(draft: Draft, row: Row, text: str) -> None:
     sheet, text = draft.sheet, " ".join(text.split())
     if row.member is not None:
-        text = text.removesuffix(
-            sheet.label(row)[len(sheet.declared(row).text or row.name.partition("(")[0]) :]
-        )
+        text = text.removesuffix(sheet.label(row)[len(sheet.declared(row).text or row.name.partition("(")[0]) :])
     if not text:
         raise BadValue("An activity needs a name.")
     draft.change(row, text=text)
@@ -65,11 +63,7 @@ def _set_duration(draft: Draft, row: Row, text: str) -> None:
     timed = _timed(sheet, row)
     for each in timed:
         set_own_duration(draft, each, text)
-    if (
-        timed != [row]
-        and row.member is None
-        and sheet.declared(timed[0]).calendar == sheet.declared(row).calendar
-    ):
+    if timed != [row] and row.member is None and sheet.declared(timed[0]).calendar == sheet.declared(row).calendar:
         draft.change(row, calendar=draft.activity(timed[0]).calendar)
 
 
@@ -81,9 +75,7 @@ def set_own_duration(draft: Draft, row: Row, text: str) -> None:
         if getattr(declared, key) is None:
             raise BadValue("Give the whole family a duration first, in the form.")
         slots = entries.read_duration(sheet, text, was_elapsed)[0]
-        draft.change(
-            row, **{key: with_exception(declared.for_, row.reference, getattr(declared, key), slots)}
-        )
+        draft.change(row, **{key: with_exception(declared.for_, row.reference, getattr(declared, key), slots)})
         return
     if not text.strip():
         draft.change(row, size=None, length=None)
@@ -96,9 +88,7 @@ def set_own_duration(draft: Draft, row: Row, text: str) -> None:
         usual = declared.calendar == sheet.project.settings.calendar
         draft.change(row, size=None, length=slots, calendar=None if usual else declared.calendar)
     else:
-        draft.change(
-            row, size=slots, length=None, calendar=declared.calendar or sheet.project.settings.calendar
-        )
+        draft.change(row, size=slots, length=None, calendar=declared.calendar or sheet.project.settings.calendar)
 
 
 def _calendar_text(sheet: Sheet, row: Row) -> str:
@@ -127,9 +117,7 @@ def _limit_text(key: str, sheet: Sheet, row: Row) -> str:
     written = _limit(sheet.declared(row), key)
     if row.member is not None and isinstance(written, str) and not sheet.timeline.looks_like_slot(written):
         slot = row.member.due if key == "due" else getattr(row.member.availability, key)
-        if _unlimited(key) in written and (slot or 0) not in range(
-            sheet.timeline.first + 1, sheet.timeline.last
-        ):
+        if _unlimited(key) in written and (slot or 0) not in range(sheet.timeline.first + 1, sheet.timeline.last):
             return ""
         written = None if slot is None else sheet.timeline.write(slot)
     return sheet.slot_text(written, key != "first")
@@ -148,11 +136,7 @@ def _set_limit(key: str, draft: Draft, row: Row, text: str) -> None:
 
     def term(value: Slot | None) -> Slot:
         return (
-            _unlimited(key)
-            if value is None
-            else quote(value)
-            if isinstance(value, str) and is_slot(value)
-            else value
+            _unlimited(key) if value is None else quote(value) if isinstance(value, str) and is_slot(value) else value
         )
 
     if row.member is not None:
@@ -160,9 +144,7 @@ def _set_limit(key: str, draft: Draft, row: Row, text: str) -> None:
     if key == "due":
         draft.change(row, due=written)
         return
-    first, last = (
-        (written, _limit(declared, "last")) if key == "first" else (_limit(declared, "first"), written)
-    )
+    first, last = (written, _limit(declared, "last")) if key == "first" else (_limit(declared, "first"), written)
     if last is not None and is_slot(last):
         if key == "last" and timeline.read_last(last) < timeline.first:
             raise BadValue(f"That is before the plan starts, on {sheet.slot_text(timeline.first)}.")
@@ -214,9 +196,7 @@ def enter_cells(sheet: Sheet, typed: Mapping[tuple[str, str], str], shown: Check
         cells = {name: text for (name, own), text in typed.items() if own == column}
         while cells:
             after = sheet.after(_enter_column(sheet, column, cells, shown, entered.refused))
-            linked = [
-                name for name in cells if column == "predecessors" and (name, column) not in entered.refused
-            ]
+            linked = [name for name in cells if column == "predecessors" and (name, column) not in entered.refused]
             if (loop := loop_through(after, [name for name in linked if cells[name].strip()])) is None:
                 sheet, entered.project = after, after.project
                 break
@@ -230,11 +210,7 @@ def row_for(sheet: Sheet, name: str) -> Row:
 
 
 def _enter_column(
-    sheet: Sheet,
-    column: str,
-    cells: dict[str, str],
-    shown: Checked | None,
-    refused: dict[tuple[str, str], str],
+    sheet: Sheet, column: str, cells: dict[str, str], shown: Checked | None, refused: dict[tuple[str, str], str]
 ) -> Project:
     draft, (text_of, store) = Draft(sheet), _CELLS[column]
     for name, text in cells.items():
@@ -242,11 +218,7 @@ def _enter_column(
         try:
             if text.strip() == text_of(sheet, row):
                 continue
-            if (
-                column in ("resources", "predecessors", "start")
-                and row.member is None
-                and sheet.declared(row).for_
-            ):
+            if column in ("resources", "predecessors", "start") and row.member is None and sheet.declared(row).for_:
                 raise BadValue("This family has no members yet.")
             if isinstance(store, str):
                 actuals.set_progress(draft, row, store, text, shown)

@@ -30,11 +30,7 @@ def rows_key(resource: Resource) -> str:
 
 def expansion_of(problem: Problem | None, resource: Resource) -> Sequential | None:
     """For a family, that of its first member."""
-    alike = (
-        each
-        for each in (problem.resources if problem else ())
-        if each.name.partition("(")[0] == resource.name
-    )
+    alike = (each for each in (problem.resources if problem else ()) if each.name.partition("(")[0] == resource.name)
     return next((each for each in alike if isinstance(each, Sequential)), None)
 
 
@@ -84,9 +80,7 @@ class Matrix:
         row = self.cells.get((earlier.name, later.name))
         return row and row[2]
 
-    def change(
-        self, project: Project, position: int, values: Mapping[tuple[Heading, Heading], Value]
-    ) -> Project:
+    def change(self, project: Project, position: int, values: Mapping[tuple[Heading, Heading], Value]) -> Project:
         for (earlier, later), slots in values.items():
             if slots:
                 self.cells[earlier.name, later.name] = earlier.written, later.written, slots
@@ -133,12 +127,8 @@ def by_activity(sheet: Sheet, problem: Problem | None, position: int) -> Edited:
     if problem and expanded:
         pairs = ((a, b) for a in expanded.activities for b in expanded.activities if a != b)
         references = [activity.reference for activity in problem.activities]
-        rows = [
-            (references[a], references[b], slots) for a, b in pairs if (slots := expanded.transition(a, b))
-        ]
-    plain = replace(
-        resource, group_set=None, group_definition=(), group_transition=(), transition=tuple(rows)
-    )
+        rows = [(references[a], references[b], slots) for a, b in pairs if (slots := expanded.transition(a, b))]
+    plain = replace(resource, group_set=None, group_definition=(), group_transition=(), transition=tuple(rows))
     resources = tuple(plain if each is resource else each for each in sheet.project.resources)
     times = "Each pair of activities keeps its time." if expanded else "Its changeover times will be deleted."
     effects = (f"The activities on {label_of(resource)} will no longer have groups. {times}",)

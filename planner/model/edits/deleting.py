@@ -55,9 +55,7 @@ def delete(project: Project, section: str, positions: Iterable[int], members: It
     if unset:
         effects.append(f"No longer on a calendar: {places_text(project, unset)}.")
     if broken:
-        effects.append(
-            f"These use it, and will have an error until you change them: {places_text(project, broken)}."
-        )
+        effects.append(f"These use it, and will have an error until you change them: {places_text(project, broken)}.")
     return Edited(rest, tuple(effects))
 
 
@@ -78,9 +76,7 @@ def delete_activities(sheet: Sheet, rows: Iterable[Row]) -> Edited:
             project = changed(project, "activities", position, for_=_leaving_out(declared.for_ or "", some))
     deletion = delete(project, "activities", whole, members)
     hidden, index = sheet.rows.outline.option_of, sheet.rows.index
-    below = [
-        sheet.label(row) for row in everything if row.name not in asked and index[row.name] not in hidden
-    ]
+    below = [sheet.label(row) for row in everything if row.name not in asked and index[row.name] not in hidden]
     effects = [f"Also deleted, as part of it: {some_of(below)}."] if below else []
     return Edited(without_empty_structures(deletion.project, sheet), (*effects, *deletion.effects))
 
@@ -88,11 +84,7 @@ def delete_activities(sheet: Sheet, rows: Iterable[Row]) -> Edited:
 def _leaving_out(binding: str, members: list[Row]) -> str:
     indices, _, condition = binding.partition("|")
     unwanted = " or ".join(member_condition(binding, row.reference) for row in members)
-    return (
-        f"{indices.strip()} | "
-        + f"({as_term(condition.strip())}) and " * bool(condition)
-        + f"not ({unwanted})"
-    )
+    return f"{indices.strip()} | " + f"({as_term(condition.strip())}) and " * bool(condition) + f"not ({unwanted})"
 
 
 def delete_resources(sheet: Sheet, positions: Iterable[int]) -> Edited:

@@ -56,14 +56,8 @@ class Draft:
             self["resources"][position] = self._resource(position)
         sections = {key: tuple(filter(None, items)) for key, items in self._sections.items()}
         project = self.sheet.project
-        project = replace(
-            project, **{key: new for key, new in sections.items() if new != getattr(project, key)}
-        )
-        return (
-            delete(project, "activities", self.deleted_activities).project
-            if self.deleted_activities
-            else project
-        )
+        project = replace(project, **{key: new for key, new in sections.items() if new != getattr(project, key)})
+        return delete(project, "activities", self.deleted_activities).project if self.deleted_activities else project
 
     def _resource(self, position: int) -> Resource:
         resource: Resource = self["resources"][position]

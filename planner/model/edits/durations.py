@@ -86,9 +86,7 @@ class Durations:
             return None
         amounts = re.findall(_AMOUNT, match[2])
         elapsed = elapsed or any(word.startswith("e") for _, word in amounts)
-        slots = sum(
-            Fraction(amount.replace(",", ".")) * self._slots_in(word, elapsed) for amount, word in amounts
-        )
+        slots = sum(Fraction(amount.replace(",", ".")) * self._slots_in(word, elapsed) for amount, word in amounts)
         if slots > limits.SLOT:
             raise BadValue(f"{text.strip()} is beyond the limit of {limits.SLOT:,} time steps.")
         if slots.denominator != 1:

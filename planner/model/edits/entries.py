@@ -21,9 +21,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 def read_number(text: str) -> int | float:
     text = text.strip().replace("−", "-")
     if _GROUPED.fullmatch(text):
-        raise BadValue(
-            f"'{text}' can be read two ways. Type {text.replace(',', '')} or {text.replace(',', '.')}."
-        )
+        raise BadValue(f"'{text}' can be read two ways. Type {text.replace(',', '')} or {text.replace(',', '.')}.")
     if not _NUMBER.fullmatch(text) or not math.isfinite(number := float(text.replace(",", "."))):
         raise BadValue(f"'{text}' is not a number." if text else "A number is needed here.")
     return plain(exact(number))
@@ -67,9 +65,7 @@ def read_slot(sheet: Sheet, text: str, last: bool = False) -> Slot | None:
     return written
 
 
-def read_duration(
-    sheet: Sheet, text: str, elapsed: bool = False, signed: bool = False
-) -> tuple[Value, bool | None]:
+def read_duration(sheet: Sheet, text: str, elapsed: bool = False, signed: bool = False) -> tuple[Value, bool | None]:
     """The slots and whether they are elapsed time; or a formula, which does not say, and None."""
 
     def read() -> tuple[int, bool]:

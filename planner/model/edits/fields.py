@@ -44,8 +44,7 @@ SHAPES: dict[str, Any] = {
     "parameters": [{"for_": _F, "range": _N, "default": Holds.DATUM, "definition": Holds.DATUM}],
     "variables": [{"for_": _F, "range": (_F, _F), "definition": _F}],
     "activities": [
-        _SCHEDULED
-        | {"length": Holds.ELAPSED, "size": Holds.WORK, "priority": _F, "due": Holds.LAST, "weight": _F}
+        _SCHEDULED | {"length": Holds.ELAPSED, "size": Holds.WORK, "priority": _F, "due": Holds.LAST, "weight": _F}
     ],
     "resources": [
         _SCHEDULED
@@ -114,9 +113,7 @@ class Walk:
         if isinstance(value, str):
             return self._visit(Holds.NAME, value, self)  # A variable's range may name a set.
         if isinstance(shape, tuple):
-            new = tuple(
-                [v if v is None else self._visit(s, v, self) for s, v in zip(shape, value, strict=False)]
-            )
+            new = tuple([v if v is None else self._visit(s, v, self) for s, v in zip(shape, value, strict=False)])
             return value if new == value else new
         kept, declarations = [], isinstance(shape[0], dict)
         for position, item in enumerate(value):
@@ -143,9 +140,7 @@ class Walk:
                     changes[key] = new
         if self.section == "parameters" and record.data:
             self.key = "data"
-            data = tuple(
-                (*row[:-1], self._visit(Holds.DATUM, row[-1], self)) if row else row for row in record.data
-            )
+            data = tuple((*row[:-1], self._visit(Holds.DATUM, row[-1], self)) if row else row for row in record.data)
             changes |= {} if data == record.data else {"data": data}
         if self.section == "timeline" and record.kind == "integers":
             ends = {key: getattr(record, key) for key in ("first", "last")}

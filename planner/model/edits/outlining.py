@@ -26,12 +26,7 @@ def add_activities(sheet: Sheet, texts: Sequence[str], after: Row | None = None)
     project, size = sheet.project, usual_duration(sheet)
     labels = [" ".join(text.split()) or NEW_ACTIVITY for text in texts]
     new = [
-        Activity(
-            sheet.name_maker.make(label, "activity"),
-            size=size,
-            calendar=project.settings.calendar,
-            text=label,
-        )
+        Activity(sheet.name_maker.make(label, "activity"), size=size, calendar=project.settings.calendar, text=label)
         for label in labels
     ]
     names = [activity.name for activity in new]
@@ -45,9 +40,7 @@ def add_activities(sheet: Sheet, texts: Sequence[str], after: Row | None = None)
 
 def _span_of(sheet: Sheet, project: Project, parent: Row) -> int | None:
     spans = (at for at, each in enumerate(project.structures) if each.kind == "span" and not each.for_)
-    return next(
-        (at for at in spans if sheet.names.outright(project.structures[at].parent) == parent.name), None
-    )
+    return next((at for at in spans if sheet.names.outright(project.structures[at].parent) == parent.name), None)
 
 
 def _adopt(sheet: Sheet, project: Project, parent: Row, references: Iterable[str]) -> Project:
@@ -69,9 +62,7 @@ def _release(sheet: Sheet, project: Project, parent: Row | None, rows: Sequence[
     members = () if position is None else project.structures[position].members
     kept = tuple(member for member in members if sheet.names.outright(member) not in names)
     if position is None or len(members) - len(kept) < len(names):
-        raise BadValue(
-            f"What is under {sheet.label(parent)} is set by a formula. Change it under Data and rules."
-        )
+        raise BadValue(f"What is under {sheet.label(parent)} is set by a formula. Change it under Data and rules.")
     return changed(project, "structures", position, members=kept)
 
 
@@ -151,9 +142,7 @@ def unlink(sheet: Sheet, rows: Iterable[Row]) -> Project:
     return _without_links(sheet, sheet.project, names, names if len(names) > 1 else set(sheet.rows.index))
 
 
-def _without_links(
-    sheet: Sheet, project: Project, some: set[str], others: set[str], kind: str = ""
-) -> Project:
+def _without_links(sheet: Sheet, project: Project, some: set[str], others: set[str], kind: str = "") -> Project:
     outright = sheet.names.outright
     gone = [
         position
@@ -168,9 +157,7 @@ def _without_links(
 def duplicate(sheet: Sheet, rows: Iterable[Row]) -> tuple[Project, list[str]]:
     """Copies the rows with all under them, their resources and their predecessors."""
     project, tops = sheet.project, sheet.rows.topmost(rows)
-    originals = [
-        project.activities[at] for at in sorted({r.position for r in sheet.rows.with_all_below(tops)})
-    ]
+    originals = [project.activities[at] for at in sorted({r.position for r in sheet.rows.with_all_below(tops)})]
     names = {each.name.casefold(): sheet.name_maker.make(f"{each.name[:30]}_copy") for each in originals}
     top_positions = {row.position for row in tops}
     marked = {project.activities[at].name for at in top_positions}
@@ -208,9 +195,7 @@ def duplicate(sheet: Sheet, rows: Iterable[Row]) -> tuple[Project, list[str]]:
                 for b in dict.fromkeys([second, copied(second)])
                 if (a, b) != (first, second)
             ]
-            resource = replace(
-                resource, **{key: (*getattr(resource, key), *new) for key, new in more.items()}
-            )
+            resource = replace(resource, **{key: (*getattr(resource, key), *new) for key, new in more.items()})
         resources.append(resource)
     at = max(top_positions) + 1
     project = replace(

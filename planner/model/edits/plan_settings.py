@@ -39,9 +39,7 @@ def with_settings(project: Project, wanted: PlanSettings) -> Edited:
         project = with_index_renamed(project, project.timeline.indices, wanted.timeline.indices)
     edited = retime(project, wanted.timeline)
     old_day, new_day = (working_minutes(each)[0] for each in (before, edited.project))
-    by_clock = all(
-        each.timeline and each.timeline.unit in ("minute", "hour") for each in (before, edited.project)
-    )
+    by_clock = all(each.timeline and each.timeline.unit in ("minute", "hour") for each in (before, edited.project))
     if by_clock and old_day != new_day and project.activities:
         days = f"A working day becomes {float(new_day) / 60:g} hours, from {float(old_day) / 60:g}."
         return Edited(edited.project, (f"{days} Activities keep their hours of work.", *edited.effects))
@@ -59,7 +57,5 @@ def _with_week(project: Project, week: Week) -> Project:
         replace(each, calendar=name) if each.calendar is None and each.size is not None else each
         for each in project.activities
     )
-    project = replace(
-        project, activities=tuple(activities), settings=replace(project.settings, calendar=name)
-    )
+    project = replace(project, activities=tuple(activities), settings=replace(project.settings, calendar=name))
     return appended(project, "calendars", Calendar(name, week=week, text="Standard"))

@@ -41,9 +41,7 @@ def _written(sheet: Sheet, row: Row) -> list[tuple[int, str]]:
 
 def _derived(sheet: Sheet, row: Row) -> list[str]:
     return [
-        _entry_text(
-            sheet, source, link.kind, link.delay if isinstance(link.delay, int) else "…", link.calendar
-        )
+        _entry_text(sheet, source, link.kind, link.delay if isinstance(link.delay, int) else "…", link.calendar)
         for source, link in sheet.expanded.links.get(row.name, ())
     ]
 
@@ -111,9 +109,7 @@ def require_linkable(sheet: Sheet, source: Row, target: Row, kind: str = "end_be
         raise BadValue("An activity cannot come after itself.")
     for outer, inner in ((source, target), (target, source)):
         if kind == "end_before_begin" and outer in sheet.rows.ancestors(inner):
-            raise BadValue(
-                f"{sheet.label(inner)} is part of {sheet.label(outer)}, so neither can follow the other."
-            )
+            raise BadValue(f"{sheet.label(inner)} is part of {sheet.label(outer)}, so neither can follow the other.")
 
 
 def loop_through(sheet: Sheet, names: list[str]) -> tuple[list[str], str] | None:

@@ -42,9 +42,7 @@ def position_of(where: str) -> int:
 def value_at(holder: Any, path: Path) -> Any:
     """What the keys and positions lead to; None if there is nothing."""
     for step in path:
-        if holder is None or (
-            isinstance(step, int) and (not isinstance(holder, tuple) or step >= len(holder))
-        ):
+        if holder is None or (isinstance(step, int) and (not isinstance(holder, tuple) or step >= len(holder))):
             return None
         holder = holder[step] if isinstance(step, int) else getattr(holder, step)
     return holder

@@ -78,9 +78,7 @@ def rename(project: Project, old: str, new: str) -> Project:
     if vocabulary.words[old.casefold()].kind == "index":
         timeline = project.timeline and with_indices(project.timeline)
         return replace(project, timeline=timeline, sets=tuple(map(with_indices, project.sets)))
-    return _with_result_names(
-        project, lambda name: new + name[len(old) :] if name.partition("(")[0] == old else name
-    )
+    return _with_result_names(project, lambda name: new + name[len(old) :] if name.partition("(")[0] == old else name)
 
 
 def with_index_renamed(project: Project, old: tuple[str, ...], new: tuple[str, ...]) -> Project:
@@ -117,16 +115,13 @@ def rename_element(project: Project, old: str, new: str) -> Project:
     project = Walk(visit).over(project)
     sets = [replace(each, elements=each.elements and swapped(each.elements)) for each in project.sets]
     tables = [
-        replace(each, data=tuple(swapped(row[:-1]) + row[-1:] for row in each.data))
-        for each in project.parameters
+        replace(each, data=tuple(swapped(row[:-1]) + row[-1:] for row in each.data)) for each in project.parameters
     ]
     project = replace(project, sets=tuple(sets), parameters=tuple(tables))
     return _with_result_names(project, in_name, {old: new})
 
 
-def _with_result_names(
-    project: Project, called: Callable[[str], str], values: dict[Any, str] | None = None
-) -> Project:
+def _with_result_names(project: Project, called: Callable[[str], str], values: dict[Any, str] | None = None) -> Project:
     def renamed(saved: SavedSchedule | None) -> SavedSchedule | None:
         return saved and replace(
             saved,

@@ -9,11 +9,7 @@ from planner.model.project import Project, Slot, Value
 
 
 def set_capacity(
-    project: Project,
-    resource: problem.Resource,
-    high: Value,
-    first: Slot | None = None,
-    last: Slot | None = None,
+    project: Project, resource: problem.Resource, high: Value, first: Slot | None = None, last: Slot | None = None
 ) -> Project:
     """Sets the upper limit, from `first` to `last` if either is given. Its family keeps theirs."""
     position = position_of(resource.where)
@@ -28,10 +24,7 @@ def set_capacity(
     if not declared.for_:
         rows = (*(row for row in rows if row[:2] != (first, last)), (first, last, high))
     elif rows and rows[-1][:2] == (first, last):
-        rows = (
-            *rows[:-1],
-            (first, last, with_exception(declared.for_, resource.reference, rows[-1][2], high)),
-        )
+        rows = (*rows[:-1], (first, last, with_exception(declared.for_, resource.reference, rows[-1][2], high)))
     else:
         # A later row wins: put first, this one cannot undo the rows that the other members have.
         own = (first, last, with_exception(declared.for_, resource.reference, usual, high))
@@ -49,6 +42,4 @@ def add_downtime(project: Project, resource: problem.Resource, first: Slot, last
     condition = member_condition(declared.for_, resource.reference)
     ends = [quote(end) if isinstance(end, str) else end for end in (first, last)]
     down = f"(if {condition} then {{{ends[0]} .. {ends[1]}}} else {{1 .. 0}} endif)"
-    return changed(
-        project, "resources", position, domain=f"({as_term(declared.domain or 'Timeline')}) - {down}"
-    )
+    return changed(project, "resources", position, domain=f"({as_term(declared.domain or 'Timeline')}) - {down}")

@@ -83,12 +83,8 @@ class _Retiming:
                 if plain != each:
                     self._note("weekly", f"/calendars/{position}")
             project = replace(project, calendars=calendars)
-        project = replace(
-            project, schedule=self._saved(project.schedule), baseline=self._saved(project.baseline)
-        )
-        notes = (
-            _NOTES[kind].format(places_text(self._before, wheres)) for kind, wheres in self._notes.items()
-        )
+        project = replace(project, schedule=self._saved(project.schedule), baseline=self._saved(project.baseline))
+        notes = (_NOTES[kind].format(places_text(self._before, wheres)) for kind, wheres in self._notes.items())
         return Edited(project, tuple(notes))
 
     def _note(self, kind: str, where: str) -> None:
@@ -107,11 +103,7 @@ class _Retiming:
         elif holds is Holds.DATUM and is_slot:
             return self._visit_slot(Holds.FIRST, value, walk)
         elif self._other_steps and walk.section != "objectives" and holds is not Holds.ACTIVITY:
-            indices = (
-                {index.casefold() for index in self._before.timeline.indices}
-                if self._before.timeline
-                else set()
-            )
+            indices = {index.casefold() for index in self._before.timeline.indices} if self._before.timeline else set()
             words = set(re.findall(r"\w+", str(value).casefold())) if walk.key == "for_" else set()
             if words & indices or (holds is not Holds.NAME and _ABOUT_TIME.search(str(value))):
                 self._note("formula", walk.where)
@@ -151,9 +143,7 @@ class _Retiming:
         if outside and walk.section == "pins":
             self._note("unpinned", walk.where)
             raise Dropped
-        if slot < self._new.first and (
-            walk.section == "progress" or (walk.key == "window" and holds is Holds.LAST)
-        ):
+        if slot < self._new.first and (walk.section == "progress" or (walk.key == "window" and holds is Holds.LAST)):
             self._note("early", walk.where)
         return written
 
@@ -163,19 +153,11 @@ class _Retiming:
         slot = old.read_range(value)[holds is Holds.LAST]
         if not (isinstance(old, DateTimeline) and isinstance(new, DateTimeline)):
             # A label that is gone from a list of the same length has been renamed.
-            renamed = (
-                isinstance(old, LabelTimeline)
-                and old.last == new.last
-                and not new.looks_like_slot(str(value))
-            )
+            renamed = isinstance(old, LabelTimeline) and old.last == new.last and not new.looks_like_slot(str(value))
             stays = type(old) is type(new) and not renamed
             return (value if stays else new.write(slot - old.first + new.first)), True
         bare = isinstance(value, str) and ":" not in value
-        if (
-            bare
-            and holds in (Holds.FIRST, Holds.LAST)
-            and (old.slot_minutes <= 1440 or not self._other_steps)
-        ):
+        if bare and holds in (Holds.FIRST, Holds.LAST) and (old.slot_minutes <= 1440 or not self._other_steps):
             return value, new.slot_minutes <= old.slot_minutes or new.slot_minutes <= 1440
 
         def moment(slot: int) -> datetime:
@@ -188,9 +170,7 @@ class _Retiming:
         if self._elapsed > 1 and holds in (Holds.BEGIN, Holds.END):
             # A day's work begins when the shift does, and ends with it.
             other = new.slot_at(moment(slot + (1 if holds is Holds.BEGIN else -1)))
-            if worked := self._open.slots(calendar, max(found, other)).clip(
-                min(found, other), max(found, other) - 1
-            ):
+            if worked := self._open.slots(calendar, max(found, other)).clip(min(found, other), max(found, other) - 1):
                 found = worked.first if holds is Holds.BEGIN else worked.last + 1
         return new.write(found), exact
 

@@ -25,9 +25,7 @@ Element = str | int
 def set_of(project: Project, name: str) -> Set | None:
     """The set that is called so, or has this index."""
     wanted = name.casefold()
-    return next(
-        (each for each in project.sets if wanted in map(str.casefold, (each.name, *each.indices))), None
-    )
+    return next((each for each in project.sets if wanted in map(str.casefold, (each.name, *each.indices))), None)
 
 
 def is_over_time(project: Project, name: str) -> bool:
@@ -113,22 +111,14 @@ def delete_elements(project: Project, position: int, labels: set[str]) -> Edited
     """From its subsets too, with the values and rows that are about them."""
     family = {project.sets[position].name.casefold()}
     for _ in project.sets:
-        family |= {
-            each.name.casefold() for each in project.sets if (each.subset_of or "").casefold() in family
-        }
+        family |= {each.name.casefold() for each in project.sets if (each.subset_of or "").casefold() in family}
 
     def is_within(name: str | None) -> bool:
         return (found := set_of(project, name or "")) is not None and found.name.casefold() in family
 
     def kept(parameter: Parameter) -> Parameter:
-        places = [
-            at for at, name in enumerate([*indices_of(parameter.for_), parameter.range]) if is_within(name)
-        ]
-        data = (
-            row
-            for row in parameter.data
-            if not any(str(c) in labels for at, c in enumerate(row) if at in places)
-        )
+        places = [at for at, name in enumerate([*indices_of(parameter.for_), parameter.range]) if is_within(name)]
+        data = (row for row in parameter.data if not any(str(c) in labels for at, c in enumerate(row) if at in places))
         return replace(parameter, data=tuple(data))
 
     elsewhere = {str(e) for each in project.sets if not is_within(each.name) for e in each.elements or ()}
@@ -136,9 +126,7 @@ def delete_elements(project: Project, position: int, labels: set[str]) -> Edited
     dropped: list[str] = []
 
     def visit(holds: Holds, value: Any, walk: Walk) -> Any:
-        in_groups = (
-            walk.key.startswith("group_") and holds is Holds.FORMULA and is_within(walk.record.group_set)
-        )
+        in_groups = walk.key.startswith("group_") and holds is Holds.FORMULA and is_within(walk.record.group_set)
         quoted = isinstance(value, str) and "'" in value.replace('"', "'")
         named = {unquote(token) for token in tokens(value) if token.type == "LABEL"} if quoted else set()
         if (in_groups and group_label(value) in labels) or (
@@ -157,17 +145,12 @@ def delete_elements(project: Project, position: int, labels: set[str]) -> Edited
         for each in project.sets
     )
     rest = replace(Walk(visit).over(project), sets=sets, parameters=tuple(map(kept, project.parameters)))
-    values = sum(
-        len(old.data) - len(new.data) for old, new in zip(project.parameters, rest.parameters, strict=True)
-    )
-    members = [
-        each.text or each.name for each in project.activities if any(map(is_within, indices_of(each.for_)))
-    ]
+    values = sum(len(old.data) - len(new.data) for old, new in zip(project.parameters, rest.parameters, strict=True))
+    members = [each.text or each.name for each in project.activities if any(map(is_within, indices_of(each.for_)))]
     effects = [
         f"These families lose a member: {', '.join(members)}." * bool(members),
         f"Also deleted: {counted(values, 'value')} of parameters." * bool(values),
         f"Rows about it are deleted from: {places_text(project, dropped)}." * bool(dropped),
-        f"These name it, and will have an error until you change them: {places_text(project, broken)}."
-        * bool(broken),
+        f"These name it, and will have an error until you change them: {places_text(project, broken)}." * bool(broken),
     ]
     return Edited(rest, tuple(filter(None, effects)))

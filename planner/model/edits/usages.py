@@ -42,16 +42,9 @@ def negated(amount: Value) -> Value:
     if not isinstance(amount, str):
         return -amount
     tree = parse(amount)
-    if (
-        isinstance(tree, Compound)
-        and tree.form == "prefix"
-        and tree.words == ("-",)
-        and amount.startswith("-")
-    ):
+    if isinstance(tree, Compound) and tree.form == "prefix" and tree.words == ("-",) and amount.startswith("-"):
         inner = amount[1:].strip()
-        return (
-            inner[1:-1] if inner.startswith("(") and inner.endswith(")") and _parses(inner[1:-1]) else inner
-        )
+        return inner[1:-1] if inner.startswith("(") and inner.endswith(")") and _parses(inner[1:-1]) else inner
     return f"-{amount}" if isinstance(tree, Reference) else f"-({as_term(amount)})"
 
 
@@ -66,11 +59,7 @@ def effect_of(usage: Usage) -> tuple[str, Value | None]:
     value = usage.value
     if usage.key in (None, GROUP) or value is None:
         return "", None
-    lowers = (
-        value < 0
-        if not isinstance(value, str)
-        else _parses(value) and not str(negated(value)).startswith("-")
-    )
+    lowers = value < 0 if not isinstance(value, str) else _parses(value) and not str(negated(value)).startswith("-")
     title = next(title for title, meaning in EFFECTS.items() if meaning == (usage.key, lowers))
     return title, negated(value) if lowers else value
 
@@ -108,9 +97,7 @@ def with_usages(sheet: Sheet, replaced: Mapping[Usage, Usage | None], added: Ite
     for position in {usage.resource for pair in pairs for usage in pair if usage} - {None}:
         assert position is not None
         resource = project.resources[position]
-        lists: dict[str, list[Any]] = {
-            key: list(getattr(resource, key)) for key in (GROUP, *get_args(ChangeKind))
-        }
+        lists: dict[str, list[Any]] = {key: list(getattr(resource, key)) for key in (GROUP, *get_args(ChangeKind))}
         listing = {identity(entry): entry for entry in resource.activities}
         leaving, staying = set(), set()
         for old, new in pairs:

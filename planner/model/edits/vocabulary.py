@@ -43,9 +43,7 @@ class Vocabulary:
         words += [Word(name, "index") for declared in project.sets for name in declared.indices]
         for section in NAMED_SECTIONS:
             kind = SECTION_NOUNS[section]
-            words += [
-                Word(item.name, kind, getattr(item, "for_", None)) for item in getattr(project, section)
-            ]
+            words += [Word(item.name, kind, getattr(item, "for_", None)) for item in getattr(project, section)]
         self.words = {word.name.casefold(): word for word in reversed(words)}
 
     def require_free(self, name: str, own: str = "") -> None:

@@ -93,9 +93,7 @@ def expand_variable(symbol: MemberSymbol, declared: project.Variable) -> Iterato
     for keys, bound in family.each():
         name = family.names(declared.name, "", keys)[0]
         if isinstance(home, LabelSet):
-            yield Variable(
-                name, where, SlotSet.between(1, len(home)), definition(bound), element_names=home.labels
-            )
+            yield Variable(name, where, SlotSet.between(1, len(home)), definition(bound), element_names=home.labels)
         elif isinstance(home, NumberSet):
             reader.looks_at(home)
             yield Variable(name, where, home.members, definition(bound), is_slot=home.timeline is not None)

@@ -101,9 +101,7 @@ class _Postponed(Exception):
 
 
 class ParameterSymbol(FamilySymbol):
-    def __init__(
-        self, reader: Reader, declared: project.Parameter, where: str, recursion: list[object]
-    ) -> None:
+    def __init__(self, reader: Reader, declared: project.Parameter, where: str, recursion: list[object]) -> None:
         """`recursion` is shared by all parameters: the values that are being worked out."""
         super().__init__("parameter", declared.name, Family(reader, declared, where))
         self._reader = reader
@@ -143,8 +141,7 @@ class ParameterSymbol(FamilySymbol):
             if any(isinstance(argument, ex.Node | Choice) for argument in given):
                 return self._look_up(given)
             keys = [
-                key_in(index.elements(), v, self._reader)
-                for index, v in zip(self.family.indices, given, strict=True)
+                key_in(index.elements(), v, self._reader) for index, v in zip(self.family.indices, given, strict=True)
             ]
             return self._default() if None in keys else self.at(tuple(key for key in keys if key is not None))
 
@@ -205,9 +202,7 @@ class ParameterSymbol(FamilySymbol):
                 self._reader.expect_items(len(self._reader.looks_at(elements)))
                 position = values.as_code(argument, elements)
                 if isinstance(elements, NumberSet):
-                    position = values.look_up(
-                        position, {elements.code(k): at for at, k in enumerate(elements, 1)}, 0
-                    )
+                    position = values.look_up(position, {elements.code(k): at for at, k in enumerate(elements, 1)}, 0)
                 key = ex.weighted_sum([(len(elements) + 1, key), (1, position)])
                 choices.append(list(elements))
             elif (known := key_in(elements, argument, self._reader)) is None:
@@ -232,9 +227,7 @@ class ParameterSymbol(FamilySymbol):
     def _convert(self, value: Value, timeline: Timeline) -> Datum:
         if (home := self.home()) is None:
             if isinstance(value, str) and not timeline.looks_like_slot(value):
-                raise BadValue(
-                    f"'{value}' is a label. Give the parameter a range: the set that it comes from."
-                )
+                raise BadValue(f"'{value}' is a label. Give the parameter a range: the set that it comes from.")
             return values.as_number(value, timeline)
         if isinstance(value, Element) and value.key is None:
             return EMPTY
@@ -270,13 +263,9 @@ class ParameterSymbol(FamilySymbol):
             where = f"{self._where}/data/{number}"
             try:
                 if len(row) != self.arity + 1:
-                    raise BadValue(
-                        f"A row has {len(sets) + 1} cells, an element for each index and then the value."
-                    )
+                    raise BadValue(f"A row has {len(sets) + 1} cells, an element for each index and then the value.")
                 cells = (cell if isinstance(cell, str) else exact(cell) for cell in row)
-                keys = tuple(
-                    self._member(elements, cell) for elements, cell in zip(sets, cells, strict=False)
-                )
+                keys = tuple(self._member(elements, cell) for elements, cell in zip(sets, cells, strict=False))
                 if keys in table:
                     raise BadValue("An earlier row has the same elements.")
                 if (value := self._read(where, row[-1])) is None:

@@ -180,6 +180,4 @@ def _check_argument(compiler: Compiler, index: Index, argument: object) -> None:
                 and own.root is not wanted.root
                 and not any(wanted.has(wanted.key_for(key)) for key in own)
             ):
-                raise BadValue(
-                    f"'{given.name}' runs over {own.name}, but an element of {wanted.name} belongs here."
-                )
+                raise BadValue(f"'{given.name}' runs over {own.name}, but an element of {wanted.name} belongs here.")

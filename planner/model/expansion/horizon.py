@@ -49,9 +49,7 @@ def _longest_chain(problem: Problem) -> int:
     for index in ordered_despite_loops(inside):
         own[index] = max([own[index], *(own[member] for member in inside.get(index, ()))])
     reach = [0] * len(own)
-    for index in ordered_despite_loops(
-        {index: [source for source, _ in pairs] for index, pairs in before.items()}
-    ):
+    for index in ordered_despite_loops({index: [source for source, _ in pairs] for index, pairs in before.items()}):
         reach[index] = own[index] + max([0, *(reach[source] + delay for source, delay in before[index])])
     return max(reach, default=0)
 
@@ -63,8 +61,6 @@ def _heaviest_load(problem: Problem) -> int:
             loads.append(sum(_duration(problem.activities[activity]) for activity in resource.activities))
         elif resource.high > 0:
             pulses = (change for change in resource.changes if change.kind == "level_change")
-            work = sum(
-                _duration(problem.activities[pulse.activity]) * _known(pulse.amount) for pulse in pulses
-            )
+            work = sum(_duration(problem.activities[pulse.activity]) * _known(pulse.amount) for pulse in pulses)
             loads.append(work / float(resource.high))
     return int(max(loads))

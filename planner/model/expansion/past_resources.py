@@ -27,9 +27,7 @@ def with_past_excused(problem: Problem, fixed: dict[int, Run]) -> Problem:
 
 def _excuse_clashes(resource: Sequential, fixed: dict[int, Run]) -> Sequential:
     """Of two started activities that clash, the one that ends later goes on holding the resource."""
-    started = sorted(
-        (a for a in resource.activities if a in fixed), key=lambda a: fixed[a][::-1], reverse=True
-    )
+    started = sorted((a for a in resource.activities if a in fixed), key=lambda a: fixed[a][::-1], reverse=True)
     if not started:
         return resource
     kept: list[int] = []
@@ -37,9 +35,7 @@ def _excuse_clashes(resource: Sequential, fixed: dict[int, Run]) -> Sequential:
     for activity in started:
         end = fixed[activity][1]
         near = (
-            kept[-1:]
-            if resource.only_next
-            else [other for other in kept[::-1] if fixed[other][0] < end + longest + 1]
+            kept[-1:] if resource.only_next else [other for other in kept[::-1] if fixed[other][0] < end + longest + 1]
         )
         if all(end + resource.transition(activity, later) <= fixed[later][0] for later in near):
             kept.append(activity)
@@ -58,9 +54,7 @@ def _excuse_clashes(resource: Sequential, fixed: dict[int, Run]) -> Sequential:
     )
 
 
-def _excuse_levels(
-    resource: Parallel, fixed: dict[int, Run], problem: Problem, warnings: list[Finding]
-) -> Parallel:
+def _excuse_levels(resource: Parallel, fixed: dict[int, Run], problem: Problem, warnings: list[Finding]) -> Parallel:
     now = problem.timeline.first if problem.now is None else problem.now
     pulses: Counter[int] = Counter()
     stock: Number = resource.initial

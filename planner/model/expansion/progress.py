@@ -77,9 +77,7 @@ def with_progress(problem: Problem, status: Status) -> Problem:
         problem,
         activities=tuple(activities),
         links=tuple(_links_ahead(problem, begun, fixed, status.now)),
-        constraints=tuple(
-            rule for rule in problem.constraints if not _is_history(expressions_of(rule), fixed)
-        ),
+        constraints=tuple(rule for rule in problem.constraints if not _is_history(expressions_of(rule), fixed)),
         pins=tuple(pins),
         now=status.now,
         warnings=problem.warnings + tuple(warnings),
@@ -102,9 +100,7 @@ def _on_the_activities_that_work(problem: Problem, given: dict[int, Actual]) -> 
             structure.parent,
             *(m for m in structure.members if m in actuals or not problem.activities[m].optional),
         ]
-        if structure.kind == "synchronize" and (
-            actual := next((actuals[a] for a in together if a in actuals), None)
-        ):
+        if structure.kind == "synchronize" and (actual := next((actuals[a] for a in together if a in actuals), None)):
             actuals |= {activity: actual for activity in together if activity not in actuals}
     return actuals
 
@@ -142,14 +138,10 @@ def _as_worked(activity: Activity, begin: int, fixed: Run | None, actual: Actual
     if fixed is None:
         return changed(activity, availability=changed(activity.availability, first=None, worked=(begin,)))
     end = fixed[1]
-    own = changed(
-        activity.availability, first=None, last=None, slots=None, worked=(begin, max(begin, end - 1))
-    )
+    own = changed(activity.availability, first=None, last=None, slots=None, worked=(begin, max(begin, end - 1)))
     if actual is None:
         return changed(activity, length=None, size=None, contiguous=False, availability=own)
-    return changed(
-        activity, length=end - begin, size=None, contiguous=False, availability=own, percent=actual.percent
-    )
+    return changed(activity, length=end - begin, size=None, contiguous=False, availability=own, percent=actual.percent)
 
 
 def _as_waiting(problem: Problem, index: int, now: int | None, warnings: list[Finding]) -> Activity:
@@ -166,9 +158,7 @@ def _as_waiting(problem: Problem, index: int, now: int | None, warnings: list[Fi
     return changed(activity, availability=own)
 
 
-def _links_ahead(
-    problem: Problem, begun: dict[int, int], fixed: dict[int, Run], now: int | None
-) -> Iterator[Link]:
+def _links_ahead(problem: Problem, begun: dict[int, int], fixed: dict[int, Run], now: int | None) -> Iterator[Link]:
     for link in problem.links:
         if link.target in (fixed if link.to_end else begun):
             continue

@@ -59,9 +59,7 @@ class Reader(Context):
 
     def warn(self, where: str, text: str) -> None:
         if len(self.findings) < limits.FINDINGS // 2:
-            self.findings.setdefault(
-                where, Finding(where, f"{describe(self.plan, where)}: {text}", "warning")
-            )
+            self.findings.setdefault(where, Finding(where, f"{describe(self.plan, where)}: {text}", "warning"))
 
     def give_up(self, *more: Finding) -> None:
         raise PlanError([*(found for found in self.findings.values() if found.severity == "error"), *more])
@@ -87,9 +85,7 @@ class Reader(Context):
         except BadValue as error:
             self.report(where, error, formula)
 
-    def field(
-        self, compiler: Compiler, where: str, raw: project.Value | None, convert: Convert[T]
-    ) -> Field[T]:
+    def field(self, compiler: Compiler, where: str, raw: project.Value | None, convert: Convert[T]) -> Field[T]:
         if raw is None:
             return _nothing
         try:
@@ -114,15 +110,11 @@ class Reader(Context):
 
         return read
 
-    def slot_field(
-        self, compiler: Compiler, where: str, raw: project.Slot | None, last: bool = False
-    ) -> Field[int]:
+    def slot_field(self, compiler: Compiler, where: str, raw: project.Slot | None, last: bool = False) -> Field[int]:
         """A slot or a formula. With `last`, a bare date means the end of its day."""
 
         def as_slot(value: Value, timeline: Timeline) -> int:
-            slot = timeline.read_range(
-                value if isinstance(value, str) else values.as_integer(value, timeline)
-            )[last]
+            slot = timeline.read_range(value if isinstance(value, str) else values.as_integer(value, timeline))[last]
             self.latest_slot = max(self.latest_slot, slot)
             return slot
 
@@ -161,9 +153,7 @@ class Row:
         self._selectors: list[Field[bool]] = []
         for cell, convert in zip(cells, converts, strict=False):
             if convert is as_activity and isinstance(cell, str):
-                self._fields.append(
-                    reader.activity_field(inner, where, self._split_off_selector(inner, cell))
-                )
+                self._fields.append(reader.activity_field(inner, where, self._split_off_selector(inner, cell)))
             else:
                 self._fields.append(reader.field(inner, where, cell, convert))
         self._binding = Binding(reader, list(free.values()))

@@ -68,28 +68,19 @@ class ResourceExpansion:
         self._members = []
         listing = [(text,) for text in declared.activities]
         for keys, bound in family.each():
-            listed = {
-                cells[0]: None for _, cells, _ in self._rows("activities", listing, [as_activity], bound)
-            }
-            member = _Member(
-                family.names(declared.name, declared.text, keys), bound, listed, availability(bound)
-            )
+            listed = {cells[0]: None for _, cells, _ in self._rows("activities", listing, [as_activity], bound)}
+            member = _Member(family.names(declared.name, declared.text, keys), bound, listed, availability(bound))
             self._members.append(member)
             domain = partial(own_domain, member.availability, reader.calendars)
             sequential = declared.usage == "sequential"
-            reader.facts.append(
-                ResourceFacts(member.names[0], sequential, frozenset(listed), self._groups, domain)
-            )
+            reader.facts.append(ResourceFacts(member.names[0], sequential, frozenset(listed), self._groups, domain))
 
     def _check_keys(self) -> None:
         declared, error = self._declared, self._reader.error
         other = "parallel" if declared.usage == "sequential" else "sequential"
         for key in USAGE_KEYS[other]:
             if getattr(declared, key):
-                error(
-                    f"{self._where}/{key}",
-                    f"Only a {other} resource has this, and its usage is {declared.usage}.",
-                )
+                error(f"{self._where}/{key}", f"Only a {other} resource has this, and its usage is {declared.usage}.")
         if declared.usage == "parallel" and declared.level_range is None:
             error(f"{self._where}/level_range", "It is missing. A parallel resource needs [min, max].")
         if declared.group_set is not None and declared.transition:
@@ -110,17 +101,11 @@ class ResourceExpansion:
                 declared.no_save,
             )
             yield (
-                self._sequential(common, member)
-                if declared.usage == "sequential"
-                else self._parallel(common, member)
+                self._sequential(common, member) if declared.usage == "sequential" else self._parallel(common, member)
             )
 
     def _rows(
-        self,
-        key: str,
-        rows: Sequence[Sequence[project.Value]],
-        converts: Sequence[Convert[Any]],
-        bound: Bound,
+        self, key: str, rows: Sequence[Sequence[project.Value]], converts: Sequence[Convert[Any]], bound: Bound
     ) -> Iterator[tuple[str, Sequence[Any], bool]]:
         """The place and values of each expanded row, and whether it names its activities outright."""
         reader = self._reader
@@ -200,17 +185,14 @@ class ResourceExpansion:
     def _group_of(self, groups: ElementSet, member: _Member) -> dict[int, int]:
         group_of: dict[int, int] = {}
         reported = len(self._reader.findings)
-        for where, (activity, group) in self._listed_rows(
-            "group_definition", [as_activity, self._as_group], member
-        ):
+        for where, (activity, group) in self._listed_rows("group_definition", [as_activity, self._as_group], member):
             if group_of.setdefault(activity, groups.code(group)) != groups.code(group):
                 self._reader.error(where, f"'{self._activities[activity].name}' is given a second group.")
         missing = [activity for activity in member.activities if activity not in group_of]
         if missing and not (self._reader.failed and len(self._reader.findings) > reported):
             more = f" Nor have {len(missing) - 1} more." if len(missing) > 1 else ""
             self._reader.error(
-                f"{self._where}/group_definition",
-                f"'{self._activities[missing[0]].name}' has no group.{more}",
+                f"{self._where}/group_definition", f"'{self._activities[missing[0]].name}' has no group.{more}"
             )
         return group_of
 
@@ -223,9 +205,7 @@ class ResourceExpansion:
             yield from (Order(kind, cells[0], None, where) for where, cells in found[:1])
         pairs: tuple[OrderKind, ...] = ("comes_before", "precedes")
         for kind in pairs:
-            for where, cells in self._listed_rows(
-                kind, [as_activity, as_activity, values.as_known_condition], member
-            ):
+            for where, cells in self._listed_rows(kind, [as_activity, as_activity, values.as_known_condition], member):
                 if all(cells[2:]):
                     yield Order(kind, cells[0], cells[1], where)
 
@@ -255,10 +235,5 @@ class ResourceExpansion:
             capacities.append(Capacity(first, last, number(f"capacity/{row}", amount) or 0, where))
         initial = number("initial_level", declared.initial_level) or 0
         return Parallel(
-            *common,
-            low=low or 0,
-            high=high or 0,
-            initial=initial,
-            changes=changes,
-            capacities=tuple(capacities),
+            *common, low=low or 0, high=high or 0, initial=initial, changes=changes, capacities=tuple(capacities)
         )  # type: ignore[misc]

@@ -8,15 +8,7 @@ from msgspec.structs import replace
 from planner.model import expressions as ex
 from planner.model import limits
 from planner.model.expansion.families import Family
-from planner.model.expansion.reader import (
-    Reader,
-    Row,
-    as_activity,
-    as_constraint,
-    as_decision,
-    as_delay,
-    as_duration,
-)
+from planner.model.expansion.reader import Reader, Row, as_activity, as_constraint, as_decision, as_delay, as_duration
 from planner.model.expansion.timelines import calendar_named
 from planner.model.formulas.scheduling_functions import structure_rule
 from planner.model.formulas.values import Rules
@@ -36,9 +28,7 @@ def expand_links(reader: Reader) -> Iterator[Link]:
         simple = declared.for_ is None and isinstance(slots, int) and abs(slots) <= limits.SLOT
         if simple and declared.from_ in known and declared.to in known:
             reader.step()
-            yield Link(
-                declared.kind, known[declared.from_], known[declared.to], int(slots), calendar or None, where
-            )
+            yield Link(declared.kind, known[declared.from_], known[declared.to], int(slots), calendar or None, where)
             continue
         family = Family(reader, declared, where)
         if family.broken:
@@ -100,11 +90,7 @@ def constraint_labels(plan: Project) -> dict[str, str]:
 
 
 def _split(condition: ex.Expression, where: str) -> Iterator[Link | Condition]:
-    parts = (
-        condition.operands
-        if isinstance(condition, ex.Junction) and condition.operator == "and"
-        else [condition]
-    )
+    parts = condition.operands if isinstance(condition, ex.Junction) and condition.operator == "and" else [condition]
     for part in parts:
         if isinstance(part, ex.LinkHolds):
             yield Link(part.kind, part.source, part.target, part.delay, None, where)
@@ -122,9 +108,7 @@ def expand_objectives(reader: Reader) -> Iterator[Objective]:
             continue
         maximize = declared.maximize is not None
         formula = declared.maximize if maximize else declared.minimize
-        value = reader.field(
-            reader.top, f"{where}/{'maximize' if maximize else 'minimize'}", formula, as_decision
-        )({})
+        value = reader.field(reader.top, f"{where}/{'maximize' if maximize else 'minimize'}", formula, as_decision)({})
         yield Objective(value or 0, maximize, declared.text or declared.name or str(formula), where)
 
 
@@ -137,9 +121,7 @@ def expand_pins(reader: Reader) -> Iterator[Pin]:
             yield Pin(activity, begin, None, where)
 
 
-def reject_span_loops(
-    reader: Reader, structures: Sequence[Structure], activities: Sequence[Activity]
-) -> None:
+def reject_span_loops(reader: Reader, structures: Sequence[Structure], activities: Sequence[Activity]) -> None:
     spans = [structure for structure in structures if structure.kind == "span"]
     members: dict[int, list[int]] = {}
     for span in spans:

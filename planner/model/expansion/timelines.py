@@ -88,9 +88,7 @@ def trial_timeline(plan: project.Project) -> project.Timeline:
     bounds = [(item.window, item.domain) for item in scheduled if item.window or item.domain]
     data = [(item.data, item.definition) for item in plan.parameters if bounds]
     data_of_sets = [(item.elements, item.definition) for item in plan.sets if bounds]
-    days = re.findall(
-        r"""["'](\d{4}-\d\d-\d\d)""", msgspec.json.encode([bounds, data, data_of_sets]).decode()
-    )
+    days = re.findall(r"""["'](\d{4}-\d\d-\d\d)""", msgspec.json.encode([bounds, data, data_of_sets]).decode())
     return project.Timeline("calendar", "day", first=min(days)) if days else project.Timeline("integers")
 
 
@@ -112,15 +110,11 @@ def derived_timeline(trial: Timeline, availabilities: Iterable[Availability]) ->
         last = trial.write(max(*known, first)) if known == lasts else None
         return project.Timeline("calendar", "day", first=trial.write(first), last=last)
     first = min(firsts, default=0)
-    return project.Timeline(
-        "integers", first=first, last=max(*known, first) if known and known == lasts else None
-    )
+    return project.Timeline("integers", first=first, last=max(*known, first) if known and known == lasts else None)
 
 
 def read_calendars(reader: Reader) -> None:
-    positions = {
-        calendar.name.casefold(): position for position, calendar in enumerate(reader.plan.calendars)
-    }
+    positions = {calendar.name.casefold(): position for position, calendar in enumerate(reader.plan.calendars)}
     rules = reader.calendars.rules
     for declared in reader.plan.calendars:
         chain: list[project.Calendar] = []
@@ -128,9 +122,7 @@ def read_calendars(reader: Reader) -> None:
         while current is not None and current.name not in rules:
             where = f"/calendars/{positions[current.name.casefold()]}/base"
             if current in chain:
-                reader.error(
-                    where, f"It is its own base: {' → '.join(each.name for each in [*chain, current])}."
-                )
+                reader.error(where, f"It is its own base: {' → '.join(each.name for each in [*chain, current])}.")
                 break
             chain.append(current)
             base = calendar_named(reader, where, current.base)
@@ -153,15 +145,11 @@ def calendar_named(reader: Reader, where: str, name: str | None) -> str | None:
     return found
 
 
-def _calendar_rule(
-    reader: Reader, declared: project.Calendar, where: str, base: CalendarRule | None
-) -> CalendarRule:
+def _calendar_rule(reader: Reader, declared: project.Calendar, where: str, base: CalendarRule | None) -> CalendarRule:
     shifts = None
     places = []
     if not isinstance(reader.timeline, DateTimeline) and (declared.week is not None or declared.holidays):
-        reader.error(
-            f"{where}/{'holidays' if declared.holidays else 'week'}", "It needs a timeline of dates."
-        )
+        reader.error(f"{where}/{'holidays' if declared.holidays else 'week'}", "It needs a timeline of dates.")
     elif isinstance(reader.timeline, DateTimeline):
         with reader.at(f"{where}/week"):
             shifts = None if declared.week is None else read_shifts(declared.week)
@@ -169,9 +157,7 @@ def _calendar_rule(
             with reader.at(f"{where}/holidays/{number}"):
                 public_holidays(place, reader.timeline.origin.year, reader.timeline.origin.year)
                 places.append(place)
-    closed, opened = (
-        read_ranges(reader, f"{where}/{key}", getattr(declared, key)) for key in ("closed", "open")
-    )
+    closed, opened = (read_ranges(reader, f"{where}/{key}", getattr(declared, key)) for key in ("closed", "open"))
     return CalendarRule(base, shifts, tuple(places), closed, opened)
 
 

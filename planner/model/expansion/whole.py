@@ -46,11 +46,7 @@ def extend(plan: project.Project, problem: Problem, last: int, control: Control)
     """The problem with its guessed horizon moved out to `last`."""
     if last <= problem.timeline.last:
         return problem
-    return (
-        expand_on(plan, problem.timeline.until(last), control)
-        if problem.reads_horizon
-        else problem.until(last)
-    )
+    return expand_on(plan, problem.timeline.until(last), control) if problem.reads_horizon else problem.until(last)
 
 
 def timeline_of(plan: project.Project) -> Timeline:
@@ -76,13 +72,7 @@ def _saved_reach(plan: project.Project, timeline: Timeline) -> int:
     ends = {end for _, end in plan.schedule.activities.values()} if plan.schedule else set()
     numbers = [end for end in ends if isinstance(end, int)]
     try:
-        return max(
-            [
-                timeline.first,
-                *numbers,
-                *map(timeline.read, sorted(e for e in ends if isinstance(e, str))[-1:]),
-            ]
-        )
+        return max([timeline.first, *numbers, *map(timeline.read, sorted(e for e in ends if isinstance(e, str))[-1:])])
     except BadValue:
         return timeline.first
 
@@ -95,9 +85,7 @@ def expand_on(plan: project.Project, timeline: Timeline, control: Control) -> Pr
     variable_symbols = _declare_members(reader, "variable", "variables", plan.variables)
     for symbol, variable in zip(variable_symbols, plan.variables, strict=True):
         if isinstance(variable.range, str):
-            symbol.range = Once(
-                reader, f"{symbol.family.where}/range", partial(set_named, reader, variable.range)
-            )
+            symbol.range = Once(reader, f"{symbol.family.where}/range", partial(set_named, reader, variable.range))
     timelines.read_calendars(reader)
     for named in reader.symbols.values():
         if isinstance(named, SetSymbol) and named.kind == "set":
@@ -109,15 +97,12 @@ def expand_on(plan: project.Project, timeline: Timeline, control: Control) -> Pr
         position = 0
         for symbol in symbols:
             position = symbol.number(position)
-    reader.plain_activities = {
-        s.name: s.positions[()] for s in activity_symbols if s.positions and () in s.positions
-    }
+    reader.plain_activities = {s.name: s.positions[()] for s in activity_symbols if s.positions and () in s.positions}
     with reader.at(""):
         reader.count_items(len(reader.plain_activities) + len(plan.links) + len(plan.structures))
 
     listed = [
-        ResourceExpansion(s.family, declared)
-        for s, declared in zip(resource_symbols, plan.resources, strict=True)
+        ResourceExpansion(s.family, declared) for s, declared in zip(resource_symbols, plan.resources, strict=True)
     ]
     activities = tuple(
         activity
@@ -179,6 +164,8 @@ def _declare_data(reader: Reader) -> list[ParameterSymbol]:
     slots = NumberSet("Timeline", timeline.slots, timeline)
 
     def calendar_slots(name: str) -> ElementSet:
+        if name not in reader.calendars.rules:
+            raise BadValue(f"The calendar '{name}' depends on the timeline, and cannot be used to define it.")
         return NumberSet(name, reader.calendars[name], timeline)
 
     _declare(reader, SetSymbol("timeline", "Timeline", lambda: slots), "/timeline")
@@ -194,8 +181,7 @@ def _declare_data(reader: Reader) -> list[ParameterSymbol]:
             _declare(reader, Index(name, symbol.elements), f"/sets/{position}/indices")
     recursion: list[object] = []
     parameters = [
-        ParameterSymbol(reader, each, f"/parameters/{at}", recursion)
-        for at, each in enumerate(plan.parameters)
+        ParameterSymbol(reader, each, f"/parameters/{at}", recursion) for at, each in enumerate(plan.parameters)
     ]
     for parameter in parameters:
         _declare(reader, parameter, f"{parameter.family.where}/name")
@@ -221,7 +207,5 @@ def _reject_equal_names(reader: Reader, activities: Sequence[Activity]) -> None:
     seen: set[str] = set()
     for activity in activities:
         if activity.name in seen and activity.name != activity.reference:
-            reader.error(
-                f"{activity.where}/for", f"Two members are both called {activity.name}. Change a label."
-            )
+            reader.error(f"{activity.where}/for", f"Two members are both called {activity.name}. Change a label.")
         seen.add(activity.name)

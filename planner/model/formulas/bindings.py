@@ -76,9 +76,7 @@ class Binding:
             places = self._sparse[1]
             typed = ([s.key_for(row[at]) for s, at in zip(sets, places, strict=True)] for row in rows)
             kept = [keys for keys in typed if all(s.has(key) for s, key in zip(sets, keys, strict=True))]
-            kept.sort(
-                key=lambda keys: [s.position(key) or math.inf for s, key in zip(sets, keys, strict=True)]
-            )
+            kept.sort(key=lambda keys: [s.position(key) or math.inf for s, key in zip(sets, keys, strict=True)])
             return [tuple(key for key in keys if key is not None) for keys in kept]
         self.context.expect_steps(math.prod(len(self.context.looks_at(elements)) for elements in sets))
         return product(*sets)
@@ -116,9 +114,7 @@ def compile_binding(compiler: "Compiler", tree: Tree) -> tuple[Binding, "Compile
     condition = _split(tree)[1]
     if condition is None:
         return Binding(context, indices), inner
-    return Binding(
-        context, indices, inner.condition(condition), _sparse_start(context, indices, condition)
-    ), inner
+    return Binding(context, indices, inner.condition(condition), _sparse_start(context, indices, condition)), inner
 
 
 def _split(tree: Tree) -> tuple[Tree, Tree | None]:
@@ -133,10 +129,7 @@ def _split(tree: Tree) -> tuple[Tree, Tree | None]:
 def _sparse_start(context: Context, indices: list[Index], condition: Tree) -> tuple[Symbol, list[int]] | None:
     if isinstance(condition, Compound) and condition.words[:1] == ("and",):
         condition = condition.parts[0]
-    if (
-        not isinstance(condition, Reference)
-        or (table := context.symbols.get(condition.name.casefold())) is None
-    ):
+    if not isinstance(condition, Reference) or (table := context.symbols.get(condition.name.casefold())) is None:
         return None
     names = [part.name.casefold() if isinstance(part, Reference) else "" for part in condition.arguments]
     if sorted(names) != sorted(index.key for index in indices):

@@ -22,14 +22,7 @@ from planner.model.numbers import in_range, plain, simplest
 FUNCTIONS = {function.name.casefold(): function for function in (*GENERAL_FUNCTIONS, *SCHEDULING_FUNCTIONS)}
 _UNITS = {
     spelling: unit
-    for unit, short in [
-        ("minute", "min"),
-        ("hour", "h"),
-        ("day", "d"),
-        ("week", "w"),
-        ("month", "mon"),
-        ("year", "y"),
-    ]
+    for unit, short in [("minute", "min"), ("hour", "h"), ("day", "d"), ("week", "w"), ("month", "mon"), ("year", "y")]
     for spelling in (unit, unit + "s", short)
 }
 
@@ -49,9 +42,7 @@ class Compiler:
             constant = tree.value
             return lambda _: constant
         try:
-            code = (
-                self._reference(tree) if isinstance(tree, Reference) else self._compound(tree, as_condition)
-            )
+            code = self._reference(tree) if isinstance(tree, Reference) else self._compound(tree, as_condition)
         except BadValue as error:
             raise _placed(error, tree) from None
 
@@ -96,17 +87,11 @@ class Compiler:
             known = [other.name for other in self.context.symbols.values()]
             known += [] if tree.suffix else [function.name for function in FUNCTIONS.values()]
             hint = suggestion(tree.name.removeprefix("cp::"), known)
-            raise BadValue(
-                f"Unknown name '{tree.name}'.{hint or ' A label is written in quotes.' * (not tree.suffix)}"
-            )
+            raise BadValue(f"Unknown name '{tree.name}'.{hint or ' A label is written in quotes.' * (not tree.suffix)}")
         if tree.suffix and tree.suffix.casefold() == "activitylevel":
-            raise BadValue(
-                ".ActivityLevel is a result, and cannot be used in a formula. Set level_range instead."
-            )
+            raise BadValue(".ActivityLevel is a result, and cannot be used in a formula. Set level_range instead.")
         if tree.suffix and symbol.kind != "activity":
-            raise BadValue(
-                f"Only an activity has .{tree.suffix}; '{symbol.name}' is the name of a {symbol.kind}."
-            )
+            raise BadValue(f"Only an activity has .{tree.suffix}; '{symbol.name}' is the name of a {symbol.kind}.")
         if len(tree.arguments) != symbol.arity:
             wanted = {0: "no index", 1: "1 index"}.get(symbol.arity, f"{symbol.arity} indices")
             raise BadValue(f"'{symbol.name}' takes {wanted}, not {len(tree.arguments)}.")
@@ -178,11 +163,7 @@ class Compiler:
 
         if tree.words[0] == "and":
             return lambda bound: ex.junction("and", operands(bound, ex.truth))
-        return (
-            exclusive
-            if tree.words[0] == "xor"
-            else lambda bound: ex.junction("or", operands(bound, ex.negate))
-        )
+        return exclusive if tree.words[0] == "xor" else lambda bound: ex.junction("or", operands(bound, ex.negate))
 
     def _comparison(self, tree: Compound) -> Code:
         parts, timeline = [self.value(part) for part in tree.parts], self.timeline
@@ -192,9 +173,7 @@ class Compiler:
 
         def chain(bound: Bound) -> Expression:
             pairs = zip(tree.words, pairwise([part(bound) for part in parts]), strict=True)
-            return ex.junction(
-                "and", [values.compare(a, relation, b, timeline) for relation, (a, b) in pairs]
-            )
+            return ex.junction("and", [values.compare(a, relation, b, timeline) for relation, (a, b) in pairs])
 
         return chain
 
@@ -216,10 +195,7 @@ class Compiler:
                 for operator, part in steps:
                     product = _times(product, operator, values.as_expression(part(bound), timeline))
                 return product
-            terms = [
-                (1 if sign == "+" else -1, values.as_expression(part(bound), timeline))
-                for sign, part in steps
-            ]
+            terms = [(1 if sign == "+" else -1, values.as_expression(part(bound), timeline)) for sign, part in steps]
             if isinstance(result, Element | Choice):
                 return values.shift(result, values.as_number(ex.weighted_sum(terms), timeline))
             return ex.weighted_sum([(1, values.as_expression(result, timeline)), *terms])
@@ -231,9 +207,7 @@ class Compiler:
         conditions = [self.condition(part) for part in tree.parts[1:]]
 
         def run(bound: Bound) -> Value:
-            holds = ex.junction(
-                "and", (values.as_condition(part(bound), self.timeline) for part in conditions)
-            )
+            holds = ex.junction("and", (values.as_condition(part(bound), self.timeline) for part in conditions))
             if isinstance(holds, Node):
                 return values.choose(holds, self.guarded(holds, value, bound), 0, self.timeline)
             return value(bound) if holds else 0
@@ -243,9 +217,7 @@ class Compiler:
     def _choice(self, tree: Compound, as_condition: bool) -> Code:
         conditions = [self.condition(part) for part in tree.parts[:-1:2]]
         outcomes = [self.value(part, as_condition) for part in tree.parts[1::2]]
-        otherwise = (
-            self.value(tree.parts[-1], as_condition) if len(tree.parts) % 2 else lambda _: int(as_condition)
-        )
+        otherwise = self.value(tree.parts[-1], as_condition) if len(tree.parts) % 2 else lambda _: int(as_condition)
 
         def run(bound: Bound) -> Value:
             undecided: list[tuple[Node, Value]] = []
@@ -254,9 +226,7 @@ class Compiler:
             for condition, outcome in zip(conditions, outcomes, strict=True):
                 holds = values.as_condition(self.guarded(reached, condition, bound), self.timeline)
                 if isinstance(holds, Node):
-                    undecided.append(
-                        (holds, self.guarded(ex.junction("and", [reached, holds]), outcome, bound))
-                    )
+                    undecided.append((holds, self.guarded(ex.junction("and", [reached, holds]), outcome, bound)))
                     reached = ex.junction("and", [reached, ex.negate(holds)])
                 elif holds:
                     final = outcome
@@ -278,9 +248,7 @@ class Compiler:
             given = amount(bound)
             slots = ex.multiply(ratio, given)
             if isinstance(slots, Fraction) and not isinstance(given, Node):
-                raise BadValue(
-                    f"{plain(given)}[{unit}] is {float(slots):.4g} slots, which is no whole number."
-                )
+                raise BadValue(f"{plain(given)}[{unit}] is {float(slots):.4g} slots, which is no whole number.")
             return slots
 
         return run

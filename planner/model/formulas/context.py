@@ -118,9 +118,7 @@ class Context(ABC):
 
     def expect_items(self, items: int) -> None:
         if self._items + items > limits.EXPANDED_ITEMS:
-            raise LimitExceeded(
-                f"The plan expands to more than the limit of {limits.EXPANDED_ITEMS:,} items."
-            )
+            raise LimitExceeded(f"The plan expands to more than the limit of {limits.EXPANDED_ITEMS:,} items.")
 
     def count_items(self, items: int) -> None:
         self.expect_items(items)
@@ -142,7 +140,5 @@ class Scope:
         if index.key in self.bound:
             return
         if self.free is None:
-            raise BadValue(
-                f"The index '{index.name}' is not bound here. Put it in 'for', or in sum() or forall()."
-            )
+            raise BadValue(f"The index '{index.name}' is not bound here. Put it in 'for', or in sum() or forall().")
         self.free[index.key] = index

@@ -102,10 +102,7 @@ def _forall(compiler: "Compiler", binding: Tree, body: Tree) -> Code:
     terms, timeline = _terms(compiler, binding, body, as_condition=True), compiler.timeline
     return lambda bound: ex.junction(
         "and",
-        (
-            ex.junction("or", [ex.negate(holds), values.as_condition(term, timeline)])
-            for holds, term in terms(bound)
-        ),
+        (ex.junction("or", [ex.negate(holds), values.as_condition(term, timeline)]) for holds, term in terms(bound)),
     )
 
 
@@ -126,9 +123,7 @@ def _first(compiler: "Compiler", tree: Tree) -> Code:
 
 def _last(compiler: "Compiler", tree: Tree) -> Code:
     code = compiler.value(tree)
-    return lambda bound: _element_at(
-        whole := compiler.context.looks_at(values.as_set(code(bound))), len(whole)
-    )
+    return lambda bound: _element_at(whole := compiler.context.looks_at(values.as_set(code(bound))), len(whole))
 
 
 def _card(compiler: "Compiler", tree: Tree) -> Code:
@@ -165,9 +160,7 @@ def _ord(compiler: "Compiler", tree: Tree, set_tree: Tree | None) -> Code:
         if not isinstance(value, Node | Choice):
             return home.position(home.key_for(values.as_element(value)))
         context.expect_items(len(context.looks_at(home)))
-        return values.look_up(
-            values.as_code(value, home), {home.code(key): home.position(key) for key in home}, 0
-        )
+        return values.look_up(values.as_code(value, home), {home.code(key): home.position(key) for key in home}, 0)
 
     return run
 
@@ -207,7 +200,5 @@ GENERAL_FUNCTIONS = (
     Function("card", "set", "The number of elements", _card),
     Function("ord", "element set?", "The element's position, from 1", _ord),
     Function("element", "set n", "The element at position n", _element),
-    Function(
-        "TimeslotCharacteristic", "timeslot characteristic", "A slot's weekday, month, …", _characteristic
-    ),
+    Function("TimeslotCharacteristic", "timeslot characteristic", "A slot's weekday, month, …", _characteristic),
 )

@@ -61,12 +61,7 @@ def structure_rule(
 
 
 def _structure(
-    kind: StructureKind,
-    compiler: "Compiler",
-    head: Tree,
-    over: Tree,
-    member_tree: Tree,
-    count_tree: Tree | None = None,
+    kind: StructureKind, compiler: "Compiler", head: Tree, over: Tree, member_tree: Tree, count_tree: Tree | None = None
 ) -> Code:
     binding, inner = compile_binding(compiler, over)
     parent, member, count = (
@@ -102,11 +97,7 @@ def _neighbour(
     activity_tree: Tree,
     *fallback_trees: Tree | None,
 ) -> Code:
-    context, resource, activity = (
-        compiler.context,
-        compiler.value(resource_tree),
-        _activity(compiler, activity_tree),
-    )
+    context, resource, activity = (compiler.context, compiler.value(resource_tree), _activity(compiler, activity_tree))
     fallbacks = [None if tree is None else compiler.value(tree) for tree in fallback_trees]
 
     def run(bound: Bound) -> Value:
@@ -134,9 +125,7 @@ def _neighbour(
     return run
 
 
-def _default(
-    context: Context, facts: ResourceFacts, part: NeighbourPart, following: bool, at_edge: bool
-) -> Value:
+def _default(context: Context, facts: ResourceFacts, part: NeighbourPart, following: bool, at_edge: bool) -> Value:
     if part == "group" and facts.groups:
         return facts.groups.value(facts.groups.at(len(facts.groups) if following else 1))
     if part in ("length", "size"):
@@ -147,9 +136,7 @@ def _default(
     return domain.last if following else domain.first
 
 
-def _task_schedule(
-    compiler: "Compiler", name: str, limits: list[Tree | None], over: Tree, parts: list[Tree]
-) -> Code:
+def _task_schedule(compiler: "Compiler", name: str, limits: list[Tree | None], over: Tree, parts: list[Tree]) -> Code:
     binding, inner = compile_binding(compiler, over)
     bounds = [None if tree is None else compiler.expression(tree) for tree in limits]
     fields = [inner.expression(part) for part in parts]
@@ -170,9 +157,7 @@ def _parallel_schedule(compiler: "Compiler", *arguments: Tree) -> Code:
     if len(arguments) > 7:
         raise BadValue("Too many arguments: ParallelSchedule takes 6, or 7 with a lower bound.")
     *limits, over, begin, duration, end, weight = arguments
-    return _task_schedule(
-        compiler, "ParallelSchedule", [None, *limits][-2:], over, [begin, duration, end, weight]
-    )
+    return _task_schedule(compiler, "ParallelSchedule", [None, *limits][-2:], over, [begin, duration, end, weight])
 
 
 def _all_different(compiler: "Compiler", over: Tree, tree: Tree) -> Code:
@@ -196,16 +181,9 @@ def _total(kind: TotalKind, compiler: "Compiler") -> Code:
 
 
 def _link_functions() -> list[Function]:
-    names = [(kind.title().replace("_", ""), kind) for kind in get_args(LinkKind)] + [
-        ("EndAtStart", "end_at_begin")
-    ]
+    names = [(kind.title().replace("_", ""), kind) for kind in get_args(LinkKind)] + [("EndAtStart", "end_at_begin")]
     return [
-        Function(
-            name,
-            "firstActivity secondActivity delay?",
-            "A link; true if either is absent",
-            partial(_link, kind),
-        )
+        Function(name, "firstActivity secondActivity delay?", "A link; true if either is absent", partial(_link, kind))
         for name, kind in names
     ]
 
@@ -246,9 +224,7 @@ SCHEDULING_FUNCTIONS = (
         "The parent is one of its members",
         partial(_structure, "alternative"),
     ),
-    Function(
-        "Synchronize", _STRUCTURE, "The members run with the parent", partial(_structure, "synchronize")
-    ),
+    Function("Synchronize", _STRUCTURE, "The members run with the parent", partial(_structure, "synchronize")),
     Function("SequentialSchedule", _JOBS, "Jobs over variables do not overlap", _sequential_schedule),
     Function(
         "ParallelSchedule",
@@ -259,7 +235,5 @@ SCHEDULING_FUNCTIONS = (
     Function("AllDifferent", "valueBinding values", "No two values are equal", _all_different),
     Function("makespan", "", "From the first slot to the last End", partial(_total, "makespan")),
     Function("tardiness", "", "The sum of weight times lateness", partial(_total, "tardiness")),
-    Function(
-        "transition_time", "", "All changeovers between direct neighbours", partial(_total, "transition_time")
-    ),
+    Function("transition_time", "", "All changeovers between direct neighbours", partial(_total, "transition_time")),
 )

@@ -26,9 +26,7 @@ def compile_listing(compiler: "Compiler", tree: Compound) -> Code:
         items = [values.as_element(part(bound)) for part in parts]
         items = [item for item in items if not (isinstance(item, Element) and item.key is None)]
         if home := next((item.home.root for item in items if isinstance(item, Element)), None):
-            return home.of(
-                home.member(item) if isinstance(item, str) else str(home.key_for(item)) for item in items
-            )
+            return home.of(home.member(item) if isinstance(item, str) else str(home.key_for(item)) for item in items)
         if all(isinstance(item, str) for item in items):
             return LabelSet(_NAME, map(str, items), typed_out=True)
         numbers = [values.as_integer(item, timeline) for item in items]

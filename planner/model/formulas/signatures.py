@@ -38,9 +38,7 @@ class Function:
             if isinstance(argument, Compound) and argument.form == "named":
                 (name,) = argument.words
                 if name not in folded:
-                    raise BadValue(
-                        f"{self.name} has no argument '{name}'.{suggestion(name, names)}", argument.offset
-                    )
+                    raise BadValue(f"{self.name} has no argument '{name}'.{suggestion(name, names)}", argument.offset)
                 place, argument = folded.index(name), argument.parts[0]
             if place in given:
                 raise BadValue(f"An argument of {self.name} is given twice.", argument.offset)

@@ -149,17 +149,7 @@ class _TreeBuilder:
         return Compound(head.offset, "chain", parts, words)
 
     def __getattr__(self, form: str) -> Any:
-        if form not in (
-            "selection",
-            "filter",
-            "prefix",
-            "quantity",
-            "group",
-            "listing",
-            "span",
-            "choice",
-            "named",
-        ):
+        if form not in ("selection", "filter", "prefix", "quantity", "group", "listing", "span", "choice", "named"):
             raise AttributeError(form)
 
         def build(items: list[Any]) -> Tree:
@@ -188,9 +178,7 @@ def parse(text: str) -> Tree:
     try:
         tree: Any = _parser().parse(text)
     except UnexpectedCharacters as error:
-        cause = (
-            "This quote is never closed." if error.char in "'\"" else f"'{error.char}' has no meaning here."
-        )
+        cause = "This quote is never closed." if error.char in "'\"" else f"'{error.char}' has no meaning here."
         raise BadValue(cause, error.pos_in_stream) from None
     except UnexpectedToken as error:
         raise _unexpected(error.token, error.accepts or error.expected, text) from None

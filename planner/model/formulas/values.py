@@ -156,9 +156,7 @@ def contains(elements: ElementSet, value: Value, timeline: Timeline) -> Expressi
     if isinstance(value, Choice):
         codes = SlotSet.of(value.home.code(key) for key in value.home if elements.has(elements.key_for(key)))
         return _within(value.position, codes)
-    if isinstance(value, Node) or (
-        isinstance(value, int) and isinstance(elements, LabelSet) and elements.typed_out
-    ):
+    if isinstance(value, Node) or (isinstance(value, int) and isinstance(elements, LabelSet) and elements.typed_out):
         return _within(value, as_slots(elements, timeline))
     return int(elements.has(elements.key_for(as_element(value))))
 
@@ -171,9 +169,7 @@ def _within(value: Expression, members: SlotSet) -> Expression:
 
 def choose(condition: Expression, then: Value, otherwise: Value, timeline: Timeline) -> Value:
     homes = [side.home for side in (then, otherwise) if isinstance(side, Element | Choice)]
-    labels = [
-        side for side in (then, otherwise) if isinstance(side, str) and not timeline.looks_like_slot(side)
-    ]
+    labels = [side for side in (then, otherwise) if isinstance(side, str) and not timeline.looks_like_slot(side)]
     if not homes and not labels:
         return ex.if_else(condition, as_expression(then, timeline), as_expression(otherwise, timeline))
     home = _common_home(homes) if homes else LabelSet("this choice", labels)

@@ -47,9 +47,7 @@ def paint_arrows(painter: QPainter, frame: Frame, rows: ActivityRows, marks: Mar
         painter.drawLines(lines)
 
 
-def _route(
-    frame: Frame, from_row: int, to_row: int, start: int, stop: int, from_end: int, to_end: int
-) -> list[QLineF]:
+def _route(frame: Frame, from_row: int, to_row: int, start: int, stop: int, from_end: int, to_end: int) -> list[QLineF]:
     x0, x1 = round(frame.x(start)), round(frame.x(stop))
     y0, y1 = (round(min(max(frame.y(row + 0.5), -40), frame.height + 40)) for row in (from_row, to_row))
     down = 1 if to_row > from_row else -1
@@ -66,7 +64,6 @@ def _route(
     between = y1 - down * round(frame.row_height / 2)
     points = [(x0, y0), (a, y0), (a, between), (b, between), (b, y1), (x1, y1)]
     head = [
-        QLineF(x1 - inward * (step + 1), y1 - step, x1 - inward * (step + 1), y1 + step)
-        for step in range(1, _HEAD + 1)
+        QLineF(x1 - inward * (step + 1), y1 - step, x1 - inward * (step + 1), y1 + step) for step in range(1, _HEAD + 1)
     ]
     return [*(QLineF(*p, *q) for p, q in pairwise(points) if p != q), *head]

@@ -82,9 +82,7 @@ def tiers(timeline: Timeline, frame: Frame) -> tuple[list[Cell], list[Cell]]:
 
 def _number_cells(frame: Frame, step: int, origin: int, label: Callable[[int], str]) -> list[Cell]:
     first, stop = frame.slots
-    return [
-        (slot, slot + step, (label(slot),)) for slot in range(first - (first - origin) % step, stop, step)
-    ]
+    return [(slot, slot + step, (label(slot),)) for slot in range(first - (first - origin) % step, stop, step)]
 
 
 def _date_cells(timeline: DateTimeline, frame: Frame, minutes: int, patterns: tuple[str, ...]) -> list[Cell]:
@@ -137,13 +135,9 @@ def paint_axis(painter: QPainter, frame: Frame, timeline: Timeline) -> None:
         # One form for the whole lower tier, so that it does not flicker between long and short.
         room = min(((b - a) * frame.scale for a, b, _ in cells), default=0) - 4
         forms = range(len(cells[0][2])) if cells else range(0)
-        form = next(
-            (f for f in forms if all(metrics.horizontalAdvance(cell[2][f]) <= room for cell in cells)), -1
-        )
+        form = next((f for f in forms if all(metrics.horizontalAdvance(cell[2][f]) <= room for cell in cells)), -1)
         # A day or a month names its whole cell; an hour or a week only says where it starts.
-        starts = any(
-            ":" in label or (label[:1].isdigit() and " " in label) for label in (cells[0][2] if cells else ())
-        )
+        starts = any(":" in label or (label[:1].isdigit() and " " in label) for label in (cells[0][2] if cells else ()))
         centred = bool(top) and isinstance(timeline, DateTimeline) and not starts
         for start, stop, labels in cells:
             left, right = frame.x(start), frame.x(stop)
@@ -152,9 +146,7 @@ def paint_axis(painter: QPainter, frame: Frame, timeline: Timeline) -> None:
                 text, inset = labels[form], 0 if centred else 3
             else:
                 left, right, inset = max(left, 0), min(right, frame.width), 5
-                text = next(
-                    (label for label in labels if metrics.horizontalAdvance(label) + 8 <= right - left), ""
-                )
+                text = next((label for label in labels if metrics.horizontalAdvance(label) + 8 <= right - left), "")
             align = Qt.AlignmentFlag.AlignCenter if centred else Qt.AlignmentFlag.AlignVCenter
             painter.drawText(QRectF(left + inset, top, right - left - inset, half), align, text)
     painter.setPen(colour(colours.line))

@@ -41,19 +41,12 @@ def paint_backdrop(painter: QPainter, frame: Frame, scene: Scene, working: SlotS
     outside = [(start, timeline.first)] + ([] if timeline.open_ended else [(timeline.last, stop)])
     closed = [] if working is None else closed_runs(frame, working, scene)
     fill_runs(
-        painter,
-        frame,
-        [run for run in outside if run[0] < run[1]] + closed,
-        0,
-        frame.height,
-        colour(colours.closed),
+        painter, frame, [run for run in outside if run[0] < run[1]] + closed, 0, frame.height, colour(colours.closed)
     )
     upper, lower = tiers(timeline, frame)
     for cells, alpha in ((lower, 90), (upper, 255)):
         painter.setPen(colour(colours.line, alpha))
-        painter.drawLines(
-            [QLineF(x, 0, x, frame.height) for x in (round(frame.x(cell[0])) for cell in cells)]
-        )
+        painter.drawLines([QLineF(x, 0, x, frame.height) for x in (round(frame.x(cell[0])) for cell in cells)])
 
 
 def paint_resource_closures(

@@ -41,9 +41,7 @@ class GanttBrowsing(Browsing):
             return None
         row, near = frame.row(at.y()), 3 * _REACH
         found = []
-        for bar in map(
-            rows.scene.bar, rows.bars_in(row, frame.time(at.x() - near), frame.time(at.x() + near))
-        ):
+        for bar in map(rows.scene.bar, rows.bars_in(row, frame.time(at.x() - near), frame.time(at.x() + near))):
             box = bar_box(frame, row, bar.begin, bar.end)
             away = max(box.left() - at.x(), at.x() - box.right(), 0)
             if bar.shape != "absent" and away <= (box.height() / 2 if bar.shape == "milestone" else _REACH):
@@ -96,9 +94,7 @@ class GanttBrowsing(Browsing):
                     min(bars, key=lambda bar: abs(scene.bar(bar).begin - time)),
                     rows.resource_at(other),
                 )
-                self.select(
-                    [scene.name(chosen)], None if resource is None else scene.problem.resources[resource].name
-                )
+                self.select([scene.name(chosen)], None if resource is None else scene.problem.resources[resource].name)
                 self.chart.bring_into_view(scene.name(chosen))
                 return True
         self.chart.time.pan(60 * along)

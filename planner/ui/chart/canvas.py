@@ -5,15 +5,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import (
-    QContextMenuEvent,
-    QHelpEvent,
-    QKeyEvent,
-    QMouseEvent,
-    QPainter,
-    QPaintEvent,
-    QWheelEvent,
-)
+from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from planner.ui import theme
@@ -78,9 +70,7 @@ class TimeCanvas(pg.GraphicsView):  # type: ignore[misc]
         self.pointer.press(event.position(), event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.viewport().setCursor(
-            self.pointer.move(event.position(), event.buttons() != Qt.MouseButton.NoButton)
-        )
+        self.viewport().setCursor(self.pointer.move(event.position(), event.buttons() != Qt.MouseButton.NoButton))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.pointer.release(event.position())

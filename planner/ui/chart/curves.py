@@ -69,18 +69,14 @@ class Curves:
             index, first = self.order[lane], self.scene.timeline.first
             resource = self.scene.problem.resources[index]
             levels = _as_array(self.scene.checked.evaluation.level(index))
-            limits = _as_array(
-                resource.upper_limits(first) if isinstance(resource, Parallel) else [(first, 1)]
-            )
+            limits = _as_array(resource.upper_limits(first) if isinstance(resource, Parallel) else [(first, 1)])
             floor = float(resource.low) if isinstance(resource, Parallel) else 0.0
             low, peak = min(0.0, levels[1].min()), max(0.0, levels[1].max())
             # A limit that is never nearly reached would flatten the curve.
             reach = 5 * max(peak - low, 1)
             high = max(peak, *limits[1][limits[1] <= peak + reach], low + 1e-9)
             low = min(low, floor) if floor >= low - reach else low
-            self._curves[lane] = Curve(
-                index, levels, limits, floor, low, high if high > low + 1e-8 else low + 1
-            )
+            self._curves[lane] = Curve(index, levels, limits, floor, low, high if high > low + 1e-8 else low + 1)
         return self._curves[lane]
 
 
@@ -107,23 +103,11 @@ def paint_curves(painter: QPainter, frame: Frame, curves: Curves, marks: Marks) 
         _fill_under(painter, frame, curve, lane, ink)
         _stroke(painter, frame, curve, lane, curve.levels, QPen(ink, 1 if curve.levels.shape[1] > 400 else 2))
         if (other := marks.reference_levels) is not None:
-            for index in (
-                at for at, each in enumerate(other.problem.resources) if each.name == resource.name
-            ):
-                _stroke(
-                    painter,
-                    frame,
-                    curve,
-                    lane,
-                    _as_array(other.levels[index]),
-                    QPen(colour(colours.muted), 1),
-                )
+            for index in (at for at, each in enumerate(other.problem.resources) if each.name == resource.name):
+                _stroke(painter, frame, curve, lane, _as_array(other.levels[index]), QPen(colour(colours.muted), 1))
         painter.setOpacity(1)
         limit = QPen(
-            colour(
-                colours.error if f"{resource.where}/level_range" in marks.clashing_rules else colours.text,
-                200,
-            ),
+            colour(colours.error if f"{resource.where}/level_range" in marks.clashing_rules else colours.text, 200),
             1,
             Qt.PenStyle.DashLine,
         )
@@ -158,9 +142,7 @@ def _path(x: Floats, y: Floats | float) -> QPainterPath:
 def _stroke(painter: QPainter, frame: Frame, curve: Curve, lane: int, steps: Floats, pen: QPen) -> None:
     x, values = _corners(frame, steps)
     pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
-    painter.strokePath(
-        _path(x, np.clip(curve.y(frame, lane, values), frame.y(lane) - 9, frame.y(lane + 1) + 9)), pen
-    )
+    painter.strokePath(_path(x, np.clip(curve.y(frame, lane, values), frame.y(lane) - 9, frame.y(lane + 1) + 9)), pen)
 
 
 def _fill_under(painter: QPainter, frame: Frame, curve: Curve, lane: int, ink: QColor) -> None:

@@ -19,9 +19,7 @@ _BAR_SHARE = 0.58
 
 def bar_box(frame: Frame, row: int, begin: float, end: float) -> QRectF:
     height, left = round(frame.row_height * _BAR_SHARE), frame.x(begin)
-    return QRectF(
-        left, frame.y(row) + (frame.row_height - height) // 2, max(frame.x(end) - left, 1.5), height
-    )
+    return QRectF(left, frame.y(row) + (frame.row_height - height) // 2, max(frame.x(end) - left, 1.5), height)
 
 
 def paint_gantt(painter: QPainter, frame: Frame, rows: Rows, marks: Marks, full_detail: bool = False) -> None:
@@ -46,11 +44,7 @@ class _Painting:
         painter.setOpacity(0.45 if self.marks.outdated else 1)
         if isinstance(rows, ActivityRows) and self.marks.show_links:
             paint_arrows(painter, frame, rows, self.marks)
-        if (
-            isinstance(rows, ResourceRows)
-            and not full_detail
-            and sum(map(len, visible.values())) > _MOST_DETAILED_BARS
-        ):
+        if isinstance(rows, ResourceRows) and not full_detail and sum(map(len, visible.values())) > _MOST_DETAILED_BARS:
             for row in visible:
                 self._strip(rows, row)
             visible = self._marked_bars(visible)
@@ -73,9 +67,7 @@ class _Painting:
                 backdrop.paint_resource_closures(painter, frame, scene, resource, top, frame.row_height)
                 chosen = scene.problem.resources[resource].name == marks.resource
             if chosen:
-                painter.fillRect(
-                    QRectF(0, top, frame.width, frame.row_height), colour(self.colours.selection, 150)
-                )
+                painter.fillRect(QRectF(0, top, frame.width, frame.row_height), colour(self.colours.selection, 150))
             if resource is None or resource != self.rows.resource_at(row + 1):
                 lines.append(QLineF(0, top + frame.row_height - 1, frame.width, top + frame.row_height - 1))
         painter.setPen(colour(self.colours.line, 255 if self.by_resource else 110))
@@ -119,22 +111,14 @@ class _Painting:
             return
         self._earlier_places(row, bar)
         resource = self.rows.resource_at(row)
-        gap = (
-            bar.changeover
-            if resource is None
-            else max(self.scene.changeover(part, resource) for part in bar.parts)
-        )
+        gap = bar.changeover if resource is None else max(self.scene.changeover(part, resource) for part in bar.parts)
         if gap:
             glyphs.changeover(painter, bar_box(frame, row, bar.begin - gap, bar.begin), colours)
         fill = frame.paint_of(self.scene.swatch(bar.index))
         if bar.shape == "bar":
-            self._worked_parts(
-                box.adjusted(0, 0, -0.8 * (self.by_resource and box.width() > 4), 0), bar, fill
-            )
+            self._worked_parts(box.adjusted(0, 0, -0.8 * (self.by_resource and box.width() > 4), 0), bar, fill)
         else:
-            (glyphs.summary if bar.shape == "summary" else glyphs.milestone)(
-                painter, box, colour(colours.text, 225)
-            )
+            (glyphs.summary if bar.shape == "summary" else glyphs.milestone)(painter, box, colour(colours.text, 225))
         if bar.percent:
             glyphs.progress(
                 painter, QRectF(box.left(), box.top(), box.width() * bar.percent / 100, box.height()), colours
@@ -142,9 +126,7 @@ class _Painting:
         if bar.late and bar.due is not None:
             glyphs.lateness(
                 painter,
-                bar_box(
-                    frame, row, max(bar.due + 1, bar.begin) if self.by_resource else bar.due + 1, bar.end
-                ),
+                bar_box(frame, row, max(bar.due + 1, bar.begin) if self.by_resource else bar.due + 1, bar.end),
                 colours,
             )
         if self.by_resource:
@@ -154,9 +136,7 @@ class _Painting:
         if not self.by_resource or self.scene.name(bar.index) in self.marks.selected:
             if bar.due is not None:
                 glyphs.due(
-                    painter,
-                    bar_box(frame, row, bar.due + 1, 0),
-                    colour(colours.error if bar.late else colours.good),
+                    painter, bar_box(frame, row, bar.due + 1, 0), colour(colours.error if bar.late else colours.good)
                 )
             if bar.deadline is not None:
                 glyphs.deadline(painter, bar_box(frame, row, bar.deadline + 1, 0), colour(colours.muted))
@@ -173,9 +153,7 @@ class _Painting:
             if (b - a) * frame.scale >= 1.5:
                 glyphs.bar(self.painter, QRectF(left, box.top(), frame.x(a) - left, box.height()), fill)
                 left = frame.x(b)
-                glyphs.pause(
-                    self.painter, QRectF(frame.x(a), box.top(), left - frame.x(a), box.height()), fill
-                )
+                glyphs.pause(self.painter, QRectF(frame.x(a), box.top(), left - frame.x(a), box.height()), fill)
         glyphs.bar(self.painter, QRectF(left, box.top(), box.right() - left, box.height()), fill)
 
     def _earlier_places(self, row: int, bar: Bar) -> None:
@@ -190,9 +168,7 @@ class _Painting:
             and ghosts.schedule.begins[was] != bar.begin
         ):
             box = bar_box(self.frame, row, ghosts.schedule.begins[was], ghosts.schedule.ends[was])
-            glyphs.outline(
-                self.painter, box.adjusted(0, -1, 0, 1), colour(self.colours.muted, 200), dashed=True
-            )
+            glyphs.outline(self.painter, box.adjusted(0, -1, 0, 1), colour(self.colours.muted, 200), dashed=True)
 
     def _label_inside(self, box: QRectF, bar: Bar, fill: QColor) -> None:
         room = box.intersected(QRectF(0, 0, self.frame.width, self.frame.height + 99)).adjusted(4, -4, -2, 4)
@@ -204,17 +180,10 @@ class _Painting:
 
     def _label_beside(self, box: QRectF, bar: Bar) -> None:
         problem, painter = self.scene.problem, self.painter
-        x, y = (
-            box.right() + 14,
-            box.center().y() + self.metrics.capHeight() / 2,
-        )
+        x, y = (box.right() + 14, box.center().y() + self.metrics.capHeight() / 2)
         if not -400 < x < self.frame.width:
             return
-        names = [
-            problem.resources[index].label
-            for index in bar.resources[:4]
-            if index not in self.scene.facts.stocks
-        ]
+        names = [problem.resources[index].label for index in bar.resources[:4] if index not in self.scene.facts.stocks]
         late = f"{time_text(problem.timeline, bar.late)} late" if bar.late else ""
         for text, ink in ((late, self.colours.error), (", ".join(names), self.colours.muted)):
             if text:

@@ -32,22 +32,13 @@ def milestone(painter: QPainter, box: QRectF, fill: QColor) -> None:
     x, y, half = box.left(), box.center().y(), box.height() * 0.45
     painter.setPen(_NO_PEN)
     painter.setBrush(fill)
-    painter.drawPolygon(
-        [QPointF(x - half, y), QPointF(x, y - half), QPointF(x + half, y), QPointF(x, y + half)]
-    )
+    painter.drawPolygon([QPointF(x - half, y), QPointF(x, y - half), QPointF(x + half, y), QPointF(x, y + half)])
 
 
 def summary(painter: QPainter, box: QRectF, fill: QColor) -> None:
     left, right, top = box.left(), box.right(), box.top() + box.height() * 0.2
     under, tip, inset = top + box.height() * 0.28, box.bottom() - 1, min(5.0, box.width() / 2)
-    corners = [
-        (left, top),
-        (right, top),
-        (right, tip),
-        (right - inset, under),
-        (left + inset, under),
-        (left, tip),
-    ]
+    corners = [(left, top), (right, top), (right, tip), (right - inset, under), (left + inset, under), (left, tip)]
     painter.setPen(_NO_PEN)
     painter.setBrush(fill)
     painter.drawPolygon([QPointF(x, y) for x, y in corners])
@@ -76,9 +67,7 @@ def due(painter: QPainter, box: QRectF, fill: QColor) -> None:
 def deadline(painter: QPainter, box: QRectF, line: QColor) -> None:
     x, top, bottom = box.left(), box.top() - 2, box.bottom() + 2
     painter.setPen(QPen(line, 1.6))
-    painter.drawLines(
-        [QLineF(x, top, x, bottom), QLineF(x - 4, top, x, top), QLineF(x - 4, bottom, x, bottom)]
-    )
+    painter.drawLines([QLineF(x, top, x, bottom), QLineF(x - 4, top, x, top), QLineF(x - 4, bottom, x, bottom)])
 
 
 def lateness(painter: QPainter, box: QRectF, colours: Colours) -> None:
@@ -105,6 +94,4 @@ def pin(painter: QPainter, box: QRectF, colours: Colours) -> None:
 
 
 def ink_on(fill: QColor) -> QColor:
-    return colour(
-        "#10151c" if 0.3 * fill.red() + 0.59 * fill.green() + 0.11 * fill.blue() > 135 else "#ffffff"
-    )
+    return colour("#10151c" if 0.3 * fill.red() + 0.59 * fill.green() + 0.11 * fill.blue() > 135 else "#ffffff")

@@ -17,15 +17,11 @@ _LEFT = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _RIGHT = _LEFT | Qt.AlignmentFlag.AlignRight
 
 
-def _text(
-    painter: QPainter, box: QRectF, text: str, ink: str, flags: int = _LEFT, bold: bool = False
-) -> None:
+def _text(painter: QPainter, box: QRectF, text: str, ink: str, flags: int = _LEFT, bold: bool = False) -> None:
     font = painter.font()
     painter.setFont(QFont(font.family(), -1, QFont.Weight.DemiBold).resolve(font) if bold else font)
     painter.setPen(colour(ink))
-    painter.drawText(
-        box, flags, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
-    )
+    painter.drawText(box, flags, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width())))
     painter.setFont(font)
 
 
@@ -33,20 +29,14 @@ def paint_column_titles(painter: QPainter, frame: Frame, rows: Rows, date_width:
     colours = frame.colours
     painter.fillRect(QRectF(0, 0, frame.width, frame.height), colour(colours.window))
     title = "Activity" if isinstance(rows, ActivityRows) else "Resource"
-    columns = [
-        (_MARGIN, title),
-        (frame.width - 2 * date_width, "Start"),
-        (frame.width - date_width, "Finish"),
-    ]
+    columns = [(_MARGIN, title), (frame.width - 2 * date_width, "Start"), (frame.width - date_width, "Finish")]
     for x, text in columns if date_width else columns[:1]:
         _text(painter, QRectF(x, 0, frame.width - x, frame.height), text, colours.muted)
     painter.setPen(colour(colours.line))
     painter.drawLine(QLineF(0, frame.height - 1, frame.width, frame.height - 1))
 
 
-def paint_row_headings(
-    painter: QPainter, frame: Frame, rows: Rows, marks: Marks, date_width: float = 0
-) -> None:
+def paint_row_headings(painter: QPainter, frame: Frame, rows: Rows, marks: Marks, date_width: float = 0) -> None:
     colours, scene = frame.colours, rows.scene
     painter.fillRect(QRectF(0, 0, frame.width, frame.height), colour(colours.base))
     for row in frame.rows(len(rows)):
@@ -85,14 +75,8 @@ def paint_curve_headings(painter: QPainter, frame: Frame, curves: Curves, marks:
         resource = scene.problem.resources[curve.resource]
         if resource.name == marks.resource:
             painter.fillRect(QRectF(0, top, frame.width, frame.row_height), colour(colours.selection))
-        scale = [
-            (float(curve.y(frame, lane, level)), number_text(level)) for level in (curve.high, curve.low)
-        ]
-        room = (
-            frame.width
-            - max(painter.fontMetrics().horizontalAdvance(text) for _, text in scale)
-            - 5 * _MARGIN
-        )
+        scale = [(float(curve.y(frame, lane, level)), number_text(level)) for level in (curve.high, curve.low)]
+        room = frame.width - max(painter.fontMetrics().horizontalAdvance(text) for _, text in scale) - 5 * _MARGIN
         for y, text in scale:
             y = min(max(y - line / 2, top), top + frame.row_height - line)
             _text(painter, QRectF(0, y, frame.width - 5, line), text, colours.muted, _RIGHT)
@@ -102,9 +86,7 @@ def paint_curve_headings(painter: QPainter, frame: Frame, curves: Curves, marks:
             QRectF(_MARGIN, middle - line / 2 - 5, 10, 10),
             frame.paint_of(scene.resource_swatch(curve.resource)),
         )
-        _text(
-            painter, QRectF(3 * _MARGIN, middle - line, room, line), resource.label, colours.text, bold=True
-        )
+        _text(painter, QRectF(3 * _MARGIN, middle - line, room, line), resource.label, colours.text, bold=True)
         if isinstance(resource, Parallel):
             limits = f"{number_text(resource.low)} to {number_text(resource.high)} {resource.unit}".strip()
             limits += ", by date" * bool(resource.capacities)

@@ -50,9 +50,7 @@ def _shapes(scene: Scene, marks: Marks, frame: Frame) -> Iterator[Entry]:
     bars = [scene.bar(index) for index in _sampled_bars(scene)]
     shapes, text, muted = {bar.shape for bar in bars}, colour(colours.text), colour(colours.muted)
 
-    def centred(
-        draw: Callable[[QPainter, QRectF], None], down: float = 0
-    ) -> Callable[[QPainter, QRectF], None]:
+    def centred(draw: Callable[[QPainter, QRectF], None], down: float = 0) -> Callable[[QPainter, QRectF], None]:
         return lambda painter, box: draw(painter, box.translated(box.width() / 2, down))
 
     def raised(draw: Callable[..., None]) -> Callable[[QPainter, QRectF], None]:
@@ -62,25 +60,15 @@ def _shapes(scene: Scene, marks: Marks, frame: Frame) -> Iterator[Entry]:
         painter.setPen(QPen(colour(colours.good), 2))
         painter.drawLine(QLineF(box.center().x(), box.top(), box.center().x(), box.bottom()))
 
-    has_changeovers = any(
-        isinstance(resource, Sequential) and resource.transitions for resource in problem.resources
-    )
+    has_changeovers = any(isinstance(resource, Sequential) and resource.transitions for resource in problem.resources)
     offered: list[tuple[object, str, Callable[[QPainter, QRectF], None]]] = [
         ("summary" in shapes, "Summary", partial(glyphs.summary, fill=text)),
         ("milestone" in shapes, "Milestone", centred(partial(glyphs.milestone, fill=text))),
         (any(bar.worked and bar.shape == "bar" for bar in bars), "Pause", partial(glyphs.pause, fill=muted)),
         (has_changeovers, "Changeover", partial(glyphs.changeover, colours=colours)),
-        (
-            any(bar.due is not None for bar in bars),
-            "Due",
-            centred(partial(glyphs.due, fill=colour(colours.good)), 6),
-        ),
+        (any(bar.due is not None for bar in bars), "Due", centred(partial(glyphs.due, fill=colour(colours.good)), 6)),
         (any(bar.late for bar in bars), "Late", raised(glyphs.lateness)),
-        (
-            any(bar.deadline is not None for bar in bars),
-            "Deadline",
-            centred(partial(glyphs.deadline, line=muted)),
-        ),
+        (any(bar.deadline is not None for bar in bars), "Deadline", centred(partial(glyphs.deadline, line=muted))),
         (
             scene.facts.pinned,
             "Pinned",
@@ -119,9 +107,7 @@ def paint_legend(painter: QPainter, frame: Frame, items: list[Entry]) -> None:
     """The frame's rows are the legend's lines."""
     metrics = painter.fontMetrics()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    for (label, draw), (x, line) in zip(
-        items, lay_out(items, metrics.horizontalAdvance, frame.width), strict=True
-    ):
+    for (label, draw), (x, line) in zip(items, lay_out(items, metrics.horizontalAdvance, frame.width), strict=True):
         middle = frame.y(line + 0.5)
         draw(painter, QRectF(x, middle - 6, _GLYPH_WIDTH, 12))
         painter.setPen(colour(frame.colours.muted))

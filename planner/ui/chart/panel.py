@@ -4,14 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QEvent, QObject, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QPainter, QWheelEvent
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QHBoxLayout,
-    QScrollBar,
-    QStackedWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QScrollBar, QStackedWidget, QVBoxLayout, QWidget
 
 from planner.ui import theme
 from planner.ui.chart import headings, legend
@@ -64,12 +57,8 @@ class ChartPanel(QWidget):
         for surface in (self.profile, margins["curves"]):
             surface.wheeled.connect(lambda event: self._wheel(event, self.curves_down))
         margins["axis"].wheeled.connect(lambda event: self._wheel(event, None))
-        margins["rows"].clicked.connect(
-            lambda y: self._click(self.rows and self.rows.resource_at(self.frame.row(y)))
-        )
-        margins["curves"].clicked.connect(
-            lambda y: self._click(self.resource_of_lane(self.curve_frame.row(y)))
-        )
+        margins["rows"].clicked.connect(lambda y: self._click(self.rows and self.rows.resource_at(self.frame.row(y))))
+        margins["curves"].clicked.connect(lambda y: self._click(self.resource_of_lane(self.curve_frame.row(y))))
         for watched in (self.gantt, self.profile):
             watched.installEventFilter(self)
 
@@ -108,9 +97,7 @@ class ChartPanel(QWidget):
         """`names` are those of the table's rows."""
         if scene is not self.scene:
             self.scene, self.curves = scene, Curves(scene) if scene else None
-        self.rows = (
-            None if scene is None else ResourceRows(scene) if self.by_resource else ActivityRows(scene, names)
-        )
+        self.rows = None if scene is None else ResourceRows(scene) if self.by_resource else ActivityRows(scene, names)
         self.left.setCurrentIndex(self.left.count() - 1 if self.by_resource else 0)
         self.time.follow(scene)
         self._fit_scroll_bars()
@@ -171,9 +158,7 @@ class ChartPanel(QWidget):
     def reveal_curves(self, resources: Sequence[int]) -> None:
         if self.curves:
             _scroll_to(
-                self.curves_down,
-                sorted(map(self.curves.order.index, resources)),
-                LANE_ROWS * theme.row_height(),
+                self.curves_down, sorted(map(self.curves.order.index, resources)), LANE_ROWS * theme.row_height()
             )
 
     def _fit_scroll_bars(self) -> None:
@@ -181,18 +166,14 @@ class ChartPanel(QWidget):
         if self.by_resource or self._table is None:
             self.down.setRange(0, max(0, len(self.rows or ()) * height - self.gantt.height()))
         self.down.setPageStep(self.gantt.height())
-        self.curves_down.setRange(
-            0, max(0, len(self.curves or ()) * LANE_ROWS * height - self.profile.height())
-        )
+        self.curves_down.setRange(0, max(0, len(self.curves or ()) * LANE_ROWS * height - self.profile.height()))
         self.curves_down.setPageStep(self.profile.height())
 
     def _fit_legend(self) -> None:
         places = legend.lay_out(
             self._legend_entries(), QFontMetrics(theme.small_font()).horizontalAdvance, self.width()
         )
-        self._margins["legend"].setFixedHeight(
-            (min(places[-1][1], 1) + 1 if places else 1) * (theme.row_height() - 3)
-        )
+        self._margins["legend"].setFixedHeight((min(places[-1][1], 1) + 1 if places else 1) * (theme.row_height() - 3))
         self._margins["legend"].update()
 
     def _legend_entries(self) -> list[legend.Entry]:
@@ -238,9 +219,7 @@ class ChartPanel(QWidget):
             painter.setFont(self.font())
             painter.setPen(colour(frame.colours.muted))
             painter.drawText(
-                box.adjusted(20, 0, -20, 0),
-                Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap,
-                self.empty_text,
+                box.adjusted(20, 0, -20, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.empty_text
             )
             return
         paint_gantt(painter, frame, self.rows, self.marks)
@@ -263,9 +242,7 @@ class ChartPanel(QWidget):
         headings.paint_column_titles(painter, self._frame(self._margins["titles"]), rows)
 
     def _paint_row_headings(self, painter: QPainter, rows: Rows) -> None:
-        headings.paint_row_headings(
-            painter, self._frame(self._margins["rows"], self.down.value()), rows, self.marks
-        )
+        headings.paint_row_headings(painter, self._frame(self._margins["rows"], self.down.value()), rows, self.marks)
 
     def _paint_curve_headings(self, painter: QPainter) -> None:
         if self.curves is not None:

@@ -41,13 +41,9 @@ def paint_preview(painter: QPainter, frame: Frame, preview: Preview) -> None:
 
 def _paint_tip(painter: QPainter, frame: Frame, anchor: QRectF, text: str) -> None:
     flags = Qt.TextFlag.TextWordWrap
-    box = painter.boundingRect(QRectF(0, 0, min(420, frame.width - 24), 400), flags, text).adjusted(
-        -7, -4, 7, 4
-    )
+    box = painter.boundingRect(QRectF(0, 0, min(420, frame.width - 24), 400), flags, text).adjusted(-7, -4, 7, 4)
     above = anchor.top() - box.height() - 8
-    box.moveTo(
-        max(2, min(anchor.left(), frame.width - box.width() - 2)), above if above > 0 else anchor.bottom() + 8
-    )
+    box.moveTo(max(2, min(anchor.left(), frame.width - box.width() - 2)), above if above > 0 else anchor.bottom() + 8)
     glyphs.bar(painter, box, colour(frame.colours.text, 235))
     painter.setPen(colour(frame.colours.base))
     painter.drawText(box.adjusted(7, 4, -6, -4), flags, text)

@@ -41,11 +41,7 @@ class ActivityRows(Rows):
     def __init__(self, scene: Scene, names: Sequence[str] | None = None) -> None:
         super().__init__(scene)
         named = scene.problem.activity_named
-        self.bars = (
-            [bar for bar, _ in scene.outline.rows]
-            if names is None
-            else [named.get(name, -1) for name in names]
-        )
+        self.bars = [bar for bar, _ in scene.outline.rows] if names is None else [named.get(name, -1) for name in names]
 
     def __len__(self) -> int:
         return len(self.bars)
@@ -74,22 +70,12 @@ class ActivityRows(Rows):
     def arrows(self) -> Ints:
         """For each link between two bars that are shown: their rows, its two times, and which ends it joins."""
         schedule, (source, target, from_end, to_end) = self.scene.schedule, self.scene.facts.links.T
-        present, times = (
-            np.array(schedule.present, bool),
-            np.array([schedule.begins, schedule.ends], np.int64),
-        )
+        present, times = (np.array(schedule.present, bool), np.array([schedule.begins, schedule.ends], np.int64))
         rows = self.row_of
-        columns = [
-            rows[source],
-            rows[target],
-            times[from_end, source],
-            times[to_end, target],
-            from_end,
-            to_end,
-        ]
+        columns = [rows[source], rows[target], times[from_end, source], times[to_end, target], from_end, to_end]
         shown = present[source] & present[target] & (rows[source] >= 0) & (rows[target] >= 0)
         table: Ints = np.column_stack([*columns, np.arange(len(source))])
-        return table[shown & (rows[source] != rows[target])]
+        return table.compress(shown & (rows[source] != rows[target]), axis=0)
 
 
 @dataclass
@@ -116,8 +102,7 @@ class ResourceRows(Rows):
         super().__init__(scene)
         resources = scene.problem.resources
         order = sorted(
-            range(len(resources)),
-            key=lambda r: (not isinstance(resources[r], Sequential), r in scene.facts.stocks),
+            range(len(resources)), key=lambda r: (not isinstance(resources[r], Sequential), r in scene.facts.stocks)
         )
         self.lanes = [lane for index in order for lane in self._lanes(index)]
 

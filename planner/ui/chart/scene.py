@@ -64,8 +64,7 @@ class Facts:
         self.stocks = {
             index
             for index, resource in enumerate(problem.resources)
-            if isinstance(resource, Parallel)
-            and any(change.kind != "level_change" for change in resource.changes)
+            if isinstance(resource, Parallel) and any(change.kind != "level_change" for change in resource.changes)
         }
         in_use = Counter(item.availability.calendar for item in (*problem.activities, *problem.resources))
         self.usual_calendar = next((name for name, _ in in_use.most_common() if name is not None), None)
@@ -110,9 +109,7 @@ class Scene:
     def working_time(self) -> SlotSet | None:
         """The calendar whose closed time is shaded behind all rows."""
         names = (self.plan.settings.calendar, self.facts.usual_calendar)
-        return next(
-            (self.problem.calendars[name] for name in names if name in self.problem.calendars.rules), None
-        )
+        return next((self.problem.calendars[name] for name in names if name in self.problem.calendars.rules), None)
 
     @property
     def extent(self) -> tuple[int, int]:
@@ -175,13 +172,7 @@ class Scene:
         problem, activity = self.problem, self.problem.activities[index]
         if self.colouring == "lateness":
             bar = self.bar(index)
-            return (
-                Swatch(LATE, 5)
-                if bar.late
-                else Swatch(NO_DUE_DATE, 8)
-                if bar.due is None
-                else Swatch(ON_TIME, 0)
-            )
+            return Swatch(LATE, 5) if bar.late else Swatch(NO_DUE_DATE, 8) if bar.due is None else Swatch(ON_TIME, 0)
         if own := self._own_colour(activity.where, activity.name):
             return Swatch(activity.label, 0, own)
         parts = self.outline.doing(index, self.schedule)[::-1]
@@ -197,9 +188,7 @@ class Scene:
                 if isinstance(resource, Sequential) and part in resource.groups:
                     return Swatch(resource.group_names[resource.groups[part]], resource.groups[part] - 1)
         head = self.outline.parent.get(index, self.facts.chains[index])
-        label = problem.activities[head].label + (
-            "" if index in self.outline.parent else " and all linked to it"
-        )
+        label = problem.activities[head].label + ("" if index in self.outline.parent else " and all linked to it")
         return Swatch(label, self._series_of_heads[head])
 
     @cached_property
@@ -212,7 +201,5 @@ class Scene:
         """By position and name, as the plan may have been edited since it was solved."""
         section, position, _ = locate(where)
         items = getattr(self.plan, section)
-        found = (
-            position is not None and position < len(items) and items[position].name == name.partition("(")[0]
-        )
+        found = position is not None and position < len(items) and items[position].name == name.partition("(")[0]
         return items[position].colour if found else None

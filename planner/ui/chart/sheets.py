@@ -6,16 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QBuffer, QLineF, QMarginsF, QRectF, QSize, Qt
-from PySide6.QtGui import (
-    QFont,
-    QFontMetrics,
-    QImage,
-    QPagedPaintDevice,
-    QPageLayout,
-    QPageSize,
-    QPainter,
-    QPdfWriter,
-)
+from PySide6.QtGui import QFont, QFontMetrics, QImage, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
@@ -74,18 +65,12 @@ class _Layout:
         self.date_width = advance(slot_text(scene.timeline, scene.timeline.last) + "0000") * isinstance(
             sheet.rows, ActivityRows
         )
-        labels = (
-            advance(label) + 14 * depth for label, depth in map(sheet.rows.heading, range(len(sheet.rows)))
-        )
-        self.left = (
-            min(max(170 - 2 * self.date_width, max(labels, default=0) + 28), width / 4) + 2 * self.date_width
-        )
+        labels = (advance(label) + 14 * depth for label, depth in map(sheet.rows.heading, range(len(sheet.rows))))
+        self.left = min(max(170 - 2 * self.date_width, max(labels, default=0) + 28), width / 4) + 2 * self.date_width
         self.base = Frame(0, 1, 0, width, 0, ROW, theme.LIGHT)
         self.legend = legend.entries(scene, sheet.marks, self.base)
         self.legend_height = (
-            _LEGEND_LINE
-            * (1 + max((line for _, line in legend.lay_out(self.legend, advance, width)), default=0))
-            + 6
+            _LEGEND_LINE * (1 + max((line for _, line in legend.lay_out(self.legend, advance, width)), default=0)) + 6
         )
         lanes = len(self.curves) * sheet.with_curves
         fixed = _TITLE + _AXIS + self.legend_height
@@ -111,9 +96,7 @@ class _Layout:
                 painter.setClipRect(QRectF(0, 0, frame.width, frame.height))
                 paint(frame)
 
-        def band(
-            y: float, frame: Frame, heading: Callable[[Frame], None], body: Callable[[Frame], None]
-        ) -> float:
+        def band(y: float, frame: Frame, heading: Callable[[Frame], None], body: Callable[[Frame], None]) -> float:
             if frame.height:
                 area(0, y, replace(frame, width=left), heading)
                 area(left, y, replace(frame, width=width), body)
@@ -129,9 +112,7 @@ class _Layout:
         y = band(
             y,
             replace(timed, top=page.rows.start * ROW, height=len(page.rows) * ROW),
-            lambda frame: headings.paint_row_headings(
-                painter, frame, sheet.rows, sheet.marks, self.date_width
-            ),
+            lambda frame: headings.paint_row_headings(painter, frame, sheet.rows, sheet.marks, self.date_width),
             lambda frame: paint_gantt(painter, frame, sheet.rows, sheet.marks, full_detail=True),
         )
         lane = LANE_ROWS * ROW
@@ -160,9 +141,7 @@ class _Layout:
             font.setWeight(QFont.Weight.DemiBold)
             painter.setFont(font)
             painter.setPen(colour(theme.LIGHT.text))
-            title = painter.fontMetrics().elidedText(
-                sheet.title, Qt.TextElideMode.ElideRight, int(box.width() * 0.65)
-            )
+            title = painter.fontMetrics().elidedText(sheet.title, Qt.TextElideMode.ElideRight, int(box.width() * 0.65))
             painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, title)
 
 

@@ -72,9 +72,7 @@ class TimeRange(QObject):
     def zoom(self, factor: float, x: float | None = None) -> None:
         x = self._width / 2 if x is None else x
         first, stop = self._bounds()
-        scale = min(
-            max(self.scale * factor, min(self.scale, self._width / (stop - first) / 1.2)), _WIDEST_SLOT
-        )
+        scale = min(max(self.scale * factor, min(self.scale, self._width / (stop - first) / 1.2)), _WIDEST_SLOT)
         self._set(self.left + x / self.scale - x / scale, scale)
 
     def pan(self, pixels: float) -> None:

@@ -29,9 +29,7 @@ def bar_tip(scene: Scene, bar: Bar) -> str:
     if bar.due is not None:
         late = f", {time_text(timeline, bar.late)} late" if bar.late else ""
         lines.append(f"Due {finish_text(timeline, bar.due, bar.due + 1)}{late}")
-    lines += (
-        [] if bar.deadline is None else [f"Deadline {finish_text(timeline, bar.deadline, bar.deadline + 1)}"]
-    )
+    lines += [] if bar.deadline is None else [f"Deadline {finish_text(timeline, bar.deadline, bar.deadline + 1)}"]
     lines += [] if bar.percent is None else [f"{number_text(bar.percent)}% complete"]
     return "\n".join(lines + ["Pinned"] * bar.pinned)
 
@@ -46,12 +44,7 @@ def curve_tip(curves: Curves, lane: int, time: float) -> str:
     closed = "" if slot in scene.problem.resource_domains[curve.resource] else " (closed)"
     names = [scene.problem.activities[bar].label for bar in bars_on(scene, curve.resource, slot)]
     return "\n".join(
-        [
-            resource.label,
-            f"{slot_text(scene.timeline, slot)}: {level}{closed}",
-            *names[:8],
-            *["…"] * (len(names) > 8),
-        ]
+        [resource.label, f"{slot_text(scene.timeline, slot)}: {level}{closed}", *names[:8], *["…"] * (len(names) > 8)]
     )
 
 

@@ -22,18 +22,14 @@ CONTEXT_MENU = (
 )
 
 
-def _edit(
-    grid: "ActivityGrid", step: str, edit: Callable[[Sheet, list[Row]], Project], in_order: bool = False
-) -> None:
+def _edit(grid: "ActivityGrid", step: str, edit: Callable[[Sheet, list[Row]], Project], in_order: bool = False) -> None:
     """An edit `in_order` goes by which row is above which."""
     if grid.editing:
         commit_typing()
     arrangement, names = grid.activities.arrangement, [row.name for row in grid.chosen()]
     try:
         if in_order and (arrangement.ranks or arrangement.hidden):
-            raise BadValue(
-                "The rows are sorted or filtered. Click # in the header and close the filter first."
-            )
+            raise BadValue("The rows are sorted or filtered. Click # in the header and close the filter first.")
         grid.document.apply(step, edit(grid.workspace.sheet, grid.chosen()))
     except BadValue as error:
         grid.say(error.text)
@@ -88,9 +84,7 @@ def grid_commands(grid: "ActivityGrid") -> list[Command]:
         Command("outdent", "&Outdent", outdent, "Alt+Shift+Left", "arrow-line-left", some),
         Command("move_up", "Move U&p", up, "Alt+Up", "arrow-up", some),
         Command("move_down", "Move Do&wn", down, "Alt+Down", "arrow-down", some),
-        Command(
-            "link", "&Link", link, "Ctrl+F2", "link", several, tip="Link each selected activity to the next"
-        ),
+        Command("link", "&Link", link, "Ctrl+F2", "link", several, tip="Link each selected activity to the next"),
         Command("unlink", "Unlin&k", unlink, "Ctrl+Shift+F2", "link-break", some),
         Command("fill_down", "&Fill Down", grid.fill_down, "Ctrl+D", "arrow-line-down", some),
         Command("cut", "Cu&t", grid.cut, "Ctrl+X", "scissors", some),
@@ -99,20 +93,8 @@ def grid_commands(grid: "ActivityGrid") -> list[Command]:
         Command("find", "Fi&nd…", partial(grid.search_bar.open, False), "Ctrl+F", "magnifying-glass"),
         Command("filter", "Filte&r…", partial(grid.search_bar.open, True), "Ctrl+Shift+F", "funnel"),
         Command("columns", "Colu&mns…", grid.choose_columns, "", "columns"),
+        Command("expand_all", "E&xpand All", lambda: grid.fold(set()), "Alt+Shift++", "arrows-out-simple", outlined),
         Command(
-            "expand_all",
-            "E&xpand All",
-            lambda: grid.fold(set()),
-            "Alt+Shift++",
-            "arrows-out-simple",
-            outlined,
-        ),
-        Command(
-            "collapse_all",
-            "Collap&se All",
-            lambda: grid.fold(summaries()),
-            "Alt+Shift+-",
-            "arrows-in-simple",
-            outlined,
+            "collapse_all", "Collap&se All", lambda: grid.fold(summaries()), "Alt+Shift+-", "arrows-in-simple", outlined
         ),
     ]

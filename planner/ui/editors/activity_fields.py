@@ -67,12 +67,7 @@ PROGRESS: list[Field | str] = [
 ]
 OPTIONS: list[Field | str] = [
     Field("May be left out", ("optional",), CHECK, "The optimiser decides whether it is done at all"),
-    Field(
-        "Cannot pause for closed time",
-        ("contiguous",),
-        CHECK,
-        "It must fit inside one stretch of working time",
-    ),
+    Field("Cannot pause for closed time", ("contiguous",), CHECK, "It must fit inside one stretch of working time"),
     Field("Lateness weight", ("weight",), or_else(AMOUNT, 1), "How much each step past the due date counts"),
     Field("Priority", ("priority",), or_else(AMOUNT, 0), "The optimiser tries to place higher ones first"),
     fields.COLOURED,

@@ -69,16 +69,12 @@ class _Links(ListAt):
     def stored(self, sheet: Sheet, changes: Changes, added: list[Any]) -> Project:
         project, targets = super().stored(sheet, changes, added), []
         for link in filter(None, (*changes.values(), *added)):
-            source, target = (
-                sheet.rows.named(sheet.names.outright(end) or "") for end in (link.from_, link.to)
-            )
+            source, target = (sheet.rows.named(sheet.names.outright(end) or "") for end in (link.from_, link.to))
             if source and target:
                 require_linkable(sheet, source, target, link.kind)
                 targets.append(target.name)
             elif not link.for_:
-                raise BadValue(
-                    "Choose one member of the family. Links for all of them are under Data and rules."
-                )
+                raise BadValue("Choose one member of the family. Links for all of them are under Data and rules.")
         if loop := loop_through(sheet.after(project), targets):
             raise BadValue(loop[1])
         return project
@@ -102,10 +98,7 @@ class _Options(Source):
     def items(self, sheet: Sheet) -> Sequence[_Option]:
         row = self._selected()
         return [
-            _Option(
-                uses_text(uses_of(sheet, each)) or NO_RESOURCE,
-                sheet.duration_text(*own_duration(sheet, each)),
-            )
+            _Option(uses_text(uses_of(sheet, each)) or NO_RESOURCE, sheet.duration_text(*own_duration(sheet, each)))
             for each in (sheet.rows.options(row) if row else ())
         ]
 
@@ -145,9 +138,7 @@ _OPTION_FIELDS = [
 
 def _structures_of(sheet: Sheet, row: Row | None, kind: str) -> list[int]:
     is_about = _is_about(sheet, row)
-    return [
-        at for at, each in enumerate(sheet.project.structures) if each.kind == kind and is_about(each.parent)
-    ]
+    return [at for at, each in enumerate(sheet.project.structures) if each.kind == kind and is_about(each.parent)]
 
 
 class _Companions(Source):
@@ -181,9 +172,7 @@ class _Companions(Source):
         if row.reference in new:
             raise BadValue("Choose another activity than this one.")
         for at, member, _ in (pairs[changed_row] for changed_row in changes):
-            structures[at] = replace(
-                structures[at], members=tuple(m for m in structures[at].members if m != member)
-            )
+            structures[at] = replace(structures[at], members=tuple(m for m in structures[at].members if m != member))
         if own := _structures_of(sheet, row, "synchronize"):
             structures[own[0]] = replace(structures[own[0]], members=(*structures[own[0]].members, *new))
         elif new:
@@ -236,34 +225,25 @@ class ActivityForm(Editor):
         title, fields = "Starts and finishes with", [Field("Activity", (), ACTIVITY, required=True)]
         companions = Table(self.workspace, title, "synchronised activity", fields, _Companions(self._one))
         return parts.scrolling(
-            links("Predecessors", "to", "from_"),
-            links("Successors", "from_", "to"),
-            parts.titled(title, companions),
+            links("Predecessors", "to", "from_"), links("Successors", "from_", "to"), parts.titled(title, companions)
         )
 
     def _resources(self) -> QWidget:
         def find(sheet: Sheet) -> list[Usage]:
             is_about = _is_about(sheet, self._one())
-            return [
-                usage for at in range(len(sheet.project.resources)) for usage in usages(sheet, at, is_about)
-            ]
+            return [usage for at in range(len(sheet.project.resources)) for usage in usages(sheet, at, is_about)]
 
         def blank(sheet: Sheet) -> Usage:
             return Usage(None, entries.family_reference(sheet, self._selection()[0].position))
 
         def alternative() -> list[Path]:
-            return [
-                ("structures", at)
-                for at in _structures_of(self.workspace.sheet, self._one(), "alternative")[:1]
-            ]
+            return [("structures", at) for at in _structures_of(self.workspace.sheet, self._one(), "alternative")[:1]]
 
         source = usage_fields.Usages(lambda: self.document.selection, find, blank)
         fields = [usage_fields.RESOURCE, usage_fields.EFFECT, usage_fields.HOW_MUCH]
         needs = Table(self.workspace, "Needs", "resource use", fields, source)
         options = Table(self.workspace, "Eligible resources", "option", _OPTION_FIELDS, _Options(self._one))
-        count = Field(
-            "How many", ("count",), or_else(AMOUNT, 1), "How many of the eligible resources it needs at once"
-        )
+        count = Field("How many", ("count",), or_else(AMOUNT, 1), "How many of the eligible resources it needs at once")
         return parts.scrolling(
             parts.titled("Needs", needs),
             parts.titled("Eligible resources", options, explanation="The optimiser chooses among these."),

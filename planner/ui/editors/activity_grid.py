@@ -43,8 +43,7 @@ class ActivityGrid(CellView):
         self._following = False
         super().__init__(self.activities, "Activities")
         self.empty_text = (
-            "Type the name of the first activity above, and press Enter.\n"
-            "You can also paste rows from a spreadsheet."
+            "Type the name of the first activity above, and press Enter.\nYou can also paste rows from a spreadsheet."
         )
         self.decorated = {NUMBER: self._draw_marks, NAME: self._draw_fold}
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -87,9 +86,7 @@ class ActivityGrid(CellView):
 
     def save_state(self) -> bytes:
         header = self.horizontalHeader().saveState().toBase64().data()
-        return json.dumps(
-            {"columns": [column.id for column in COLUMNS], "header": bytes(header).decode()}
-        ).encode()
+        return json.dumps({"columns": [column.id for column in COLUMNS], "header": bytes(header).decode()}).encode()
 
     def restore_state(self, state: bytes) -> None:
         """A state that is damaged, or is of other columns, is ignored."""
@@ -194,11 +191,7 @@ class ActivityGrid(CellView):
                     return places.get(before[row] if row < len(before) else "", min(row, len(model.names)))
 
                 kept = [now(row) for row in rows if row < len(before) and before[row] in places]
-                if (
-                    at >= 0
-                    and (at < len(before) or not self.editing)
-                    and self.currentIndex().row() != now(at)
-                ):
+                if at >= 0 and (at < len(before) or not self.editing) and self.currentIndex().row() != now(at):
                     self._put_cursor(now(at), column)
                 if kept or rows:
                     self.select_block(kept or [now(rows[0])] * (not rearranged), columns)
@@ -226,9 +219,7 @@ class ActivityGrid(CellView):
             self._date_sample = sample
             dated = isinstance(sheet.timeline, DateTimeline)
             for column in DATES:
-                width = max(
-                    width_of(sample), width_of(COLUMNS[column].title), 0 if dated else width_of("Left out")
-                )
+                width = max(width_of(sample), width_of(COLUMNS[column].title), 0 if dated else width_of("Left out"))
                 self.setColumnWidth(column, width + 2 * PADDING + 3)
 
     def _sort(self, column: int, order: Qt.SortOrder) -> None:
@@ -323,9 +314,7 @@ class ActivityGrid(CellView):
             return room.adjusted(_INDENT - 1, 0, 0, 0)
         box = self._fold_box(room, model.rows[row])
         if model.sheet.rows.is_summary(model.rows[row]):
-            icon = (
-                "caret-right-fill" if model.names[row] in model.arrangement.collapsed else "caret-down-fill"
-            )
+            icon = "caret-right-fill" if model.names[row] in model.arrangement.collapsed else "caret-down-fill"
             draw_icon(painter, box.adjusted(1, 0, -2, 0), icon, QColor(theme.colours().muted))
         return room.adjusted(box.right() + 3 - room.left(), 0, 0, 0)
 

@@ -110,9 +110,7 @@ class ActivityModel(CellModel):
                 ink = "muted"
             elif column == FINISH and results.is_late(shown, row.name):
                 ink = "error"
-            if not document.outdated and results.has_moved(
-                shown, document.previous, row.name, column == FINISH
-            ):
+            if not document.outdated and results.has_moved(shown, document.previous, row.name, column == FINISH):
                 fill = self._colours.changed
         elif column == _DURATION and not text and shown and (times := results.times_of(shown, row.name)):
             worked = self.sheet.open_time.slots(self.sheet.project.settings.calendar, times[1]).count(*times)
@@ -144,9 +142,7 @@ class ActivityModel(CellModel):
         marks: list[tuple[str, str, str]] = []
         if finding := self.error_of(row):
             marks.append(("warning-fill", finding.severity, finding.text))
-        if (progress := actuals.progress_of(self.sheet, row)) and (
-            progress.end is not None or progress.percent == 100
-        ):
+        if (progress := actuals.progress_of(self.sheet, row)) and (progress.end is not None or progress.percent == 100):
             marks.append(("check-circle-fill", "good", "Done"))
         elif actuals.pin_of(self.sheet, row):
             marks.append(("push-pin-fill", "accent", "Pinned. Clear its Start to let it move again."))

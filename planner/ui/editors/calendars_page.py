@@ -56,12 +56,7 @@ _PATTERN = Field(
     store=_store_pattern,
 )
 _BASE = Field(
-    "Based on",
-    ("base",),
-    fields.CALENDAR,
-    "It starts from that one's week and days off",
-    width=14,
-    store=_store_base,
+    "Based on", ("base",), fields.CALENDAR, "It starts from that one's week and days off", width=14, store=_store_base
 )
 
 
@@ -95,9 +90,7 @@ _DAY = [
         (1,),
         CHECK,
         width=5,
-        store=lambda sheet, day, text: with_value(
-            day, (1,), (day[1] or day[2]) if CHECK.read(sheet, text) else ()
-        ),
+        store=lambda sheet, day, text: with_value(day, (1,), (day[1] or day[2]) if CHECK.read(sheet, text) else ()),
     ),
     Field(
         "Working hours",
@@ -123,9 +116,7 @@ class CalendarsPage(Editor):
             ("calendars",), _new_calendar, delete=lambda sheet, rows: delete(sheet.project, "calendars", rows)
         )
         empty = "Without a calendar, all time is working time.\nType a name above to add one."
-        self.listing = listing = Table(
-            self.workspace, "Calendars", "calendar", [fields.NAME, _BASE], source, empty
-        )
+        self.listing = listing = Table(self.workspace, "Calendars", "calendar", [fields.NAME, _BASE], source, empty)
         self.month = MonthView(self.workspace, lambda: position_in(listing.path()))
         hint = parts.note(_CLICK)
         self.month.refused.connect(lambda reason: hint.setText(reason or _CLICK))
@@ -153,9 +144,7 @@ class CalendarsPage(Editor):
 
     def _add(self) -> None:
         sheet = self.workspace.sheet
-        self.listing.add(
-            replace(_new_calendar(sheet), name=sheet.name_maker.make("new_calendar"), text="New calendar")
-        )
+        self.listing.add(replace(_new_calendar(sheet), name=sheet.name_maker.make("new_calendar"), text="New calendar"))
 
     def _week_and_holidays(self) -> QWidget:
         week = Table(self.workspace, "Working week", "day", _DAY, _Week(self.listing.path))
@@ -166,9 +155,7 @@ class CalendarsPage(Editor):
         columns = holiday_fields(lambda: holidays.rows.item_in(holidays.currentIndex().row()) or "")
         holidays: Table = Table(self.workspace, "Public holidays", "public holidays", columns, places)
         pattern = Form(self.workspace, [_PATTERN], self.listing.paths)
-        return parts.column(
-            parts.heading("Working week"), pattern, week, parts.titled("Public holidays", holidays)
-        )
+        return parts.column(parts.heading("Working week"), pattern, week, parts.titled("Public holidays", holidays))
 
     def _ranges(self, title: str, key: str) -> QWidget:
         source = ListAt(below(self.listing.path, key), lambda _: (None, None))

@@ -59,9 +59,7 @@ def paint_cells(view: "CellView", painter: QPainter, area: QRect) -> None:
                 room = view.decorated[column](painter, room, row, column)
             if look.checked is not None:
                 box = QRect(x + (width - ICON) // 2, y + (height - ICON) // 2, ICON, ICON)
-                name, colour = (
-                    ("check-square-fill", colours.accent) if look.checked else ("square", colours.muted)
-                )
+                name, colour = ("check-square-fill", colours.accent) if look.checked else ("square", colours.muted)
                 draw_icon(painter, box, name, QColor(colour))
             elif look.text:
                 painter.setFont(fonts[look.bold])

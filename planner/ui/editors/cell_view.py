@@ -14,15 +14,7 @@ from PySide6.QtCore import (
     QSize,
     Qt,
 )
-from PySide6.QtGui import (
-    QColor,
-    QContextMenuEvent,
-    QKeyEvent,
-    QKeySequence,
-    QMouseEvent,
-    QPainter,
-    QPaintEvent,
-)
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QHeaderView,
@@ -216,9 +208,7 @@ class CellView(QTableView):
 
     def copy(self) -> None:
         columns = self.selected_columns()
-        copy_block(
-            [self.cells.entered_text(row, column) for column in columns] for row in self.selected_rows()
-        )
+        copy_block([self.cells.entered_text(row, column) for column in columns] for row in self.selected_rows())
 
     def cut(self) -> None:
         self.copy()
@@ -259,9 +249,7 @@ class CellView(QTableView):
             for column, text in zip(columns, line, strict=False)
             if column >= 0
         }
-        if self.enter(self.to_paste(cells), "Paste") and (
-            len(block) > room or max(map(len, block)) > len(columns)
-        ):
+        if self.enter(self.to_paste(cells), "Paste") and (len(block) > room or max(map(len, block)) > len(columns)):
             self.say("The block is larger than the table. What did not fit was left out.")
 
     def to_paste(self, cells: dict[Cell, str]) -> dict[Cell, str]:
@@ -328,9 +316,7 @@ class CellView(QTableView):
     def _toggle(self, index: Index) -> bool:
         typing = self.cells.typing(index.row(), index.column()) if index.isValid() else None
         if typing is not None and typing.check:
-            self.enter(
-                {(index.row(), index.column()): "" if self.cells.text(index.row(), index.column()) else YES}
-            )
+            self.enter({(index.row(), index.column()): "" if self.cells.text(index.row(), index.column()) else YES})
         return typing is not None and typing.check
 
     def _own_key(self, event: QKeyEvent) -> Callable[[], object] | None:
@@ -338,11 +324,7 @@ class CellView(QTableView):
 
     def event(self, event: QEvent) -> bool:
         # These keys mean this table's cells, whatever the window's menus use them for.
-        if (
-            event.type() == QEvent.Type.ShortcutOverride
-            and isinstance(event, QKeyEvent)
-            and self._own_key(event)
-        ):
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._own_key(event):
             event.accept()
             return True
         return super().event(event)
@@ -362,13 +344,8 @@ class CellView(QTableView):
         elif run := self._own_key(event):
             run()
         elif key in _ENTER:
-            self._move(
-                _Move.MoveUp if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else _Move.MoveDown
-            )
-        elif (
-            key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
-            and event.modifiers() & Qt.KeyboardModifier.ControlModifier
-        ):
+            self._move(_Move.MoveUp if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else _Move.MoveDown)
+        elif key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab) and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             QWidget.focusNextPrevChild(self, key == Qt.Key.Key_Tab)
         elif key == Qt.Key.Key_Escape and self.callout.isVisibleTo(self):
             self.cells.refused.pop((self.cells.row_key(current.row()), current.column()), None)
@@ -407,9 +384,7 @@ class CellView(QTableView):
                 painter.setPen(QColor(theme.colours().muted))
                 room = self.viewport().rect().adjusted(16, theme.row_height() * self.cells.grows, -16, 0)
                 room.setHeight(min(room.height(), 160))
-                painter.drawText(
-                    room, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.empty_text
-                )
+                painter.drawText(room, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.empty_text)
 
     def sizeHint(self) -> QSize:
         return QSize(240, theme.row_height() * 3 + 8)

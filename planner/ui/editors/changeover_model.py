@@ -45,10 +45,7 @@ class ChangeoverModel(CellModel):
         resource = Resource("", "sequential") if position is None else sheet.project.resources[position]
         if getattr(resource, changeovers.rows_key(resource)) is not self.matrix.rows:
             self.matrix = Matrix(sheet, resource)
-        self.headings, self._grouped = (
-            changeovers.headings(sheet, problem, resource),
-            resource.group_set is not None,
-        )
+        self.headings, self._grouped = (changeovers.headings(sheet, problem, resource), resource.group_set is not None)
         self._expanded = changeovers.expansion_of(problem, resource) if self.matrix.rules else None
         self._largest = max(self._expanded.transitions.values(), default=0) if self._expanded else 0
 
@@ -100,16 +97,9 @@ class ChangeoverModel(CellModel):
         for cell, text in cells.items():
             try:
                 values[cell] = slots = read(text)
-                if (
-                    self._expanded
-                    and isinstance(slots, int)
-                    and not self.typed(*cell)
-                    and slots < self._by_rule(*cell)
-                ):
+                if self._expanded and isinstance(slots, int) and not self.typed(*cell) and slots < self._by_rule(*cell):
                     del values[cell]
-                    raise BadValue(
-                        "A rule gives this pair more time, and the longer holds. Change it under Rules."
-                    )
+                    raise BadValue("A rule gives this pair more time, and the longer holds. Change it under Rules.")
             except BadValue as error:
                 reasons[cell] = error.text
         self.set_values(values, step or "Change changeover time")
@@ -122,9 +112,7 @@ class ChangeoverModel(CellModel):
             if not self._is_idle(row, column) and slots != self.value(row, column)
         }
         if pairs and self.position is not None:
-            self.workspace.document.apply(
-                step, self.matrix.change(self.workspace.sheet.project, self.position, pairs)
-            )
+            self.workspace.document.apply(step, self.matrix.change(self.workspace.sheet.project, self.position, pairs))
 
 
 _PLAIN = Typing()

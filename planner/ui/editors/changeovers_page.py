@@ -33,9 +33,7 @@ _ONLY_NEXT = Field(
 _RULE = [
     Field("From", (0,), TEXT_FORMULA, "An activity or a group over an index, such as job(j)", required=True),
     Field("To", (1,), TEXT_FORMULA, required=True),
-    Field(
-        "Time", (2,), fields.duration(elapsed=True), "A time, or a formula such as setup(j, k)", required=True
-    ),
+    Field("Time", (2,), fields.duration(elapsed=True), "A time, or a formula such as setup(j, k)", required=True),
 ]
 
 
@@ -58,28 +56,19 @@ class ChangeoversPage(Editor):
             self._mirror,
             "Gives each selected time, or else each one above the diagonal, to the way back too",
         )
-        self._copy = parts.button(
-            "Copy from", "copy", lambda: None, "Takes over the times of another machine"
-        )
+        self._copy = parts.button("Copy from", "copy", lambda: None, "Takes over the times of another machine")
         self._copy.setMenu(others := QMenu(self._copy))
         others.aboutToShow.connect(partial(self._list_others, others))
         only_next = Form(self.workspace, [_ONLY_NEXT], self._paths)
         self._bar = parts.row(
-            theme.label("Machine", "muted"),
-            self.machine,
-            self.mode,
-            only_next,
-            parts.STRETCH,
-            mirror,
-            self._copy,
+            theme.label("Machine", "muted"), self.machine, self.mode, only_next, parts.STRETCH, mirror, self._copy
         )
         hint = parts.note(
             "The time from the end of the row's activity to the start of the column's. "
             "To fill a block, select it, type a time and press Enter."
         )
         self._side = parts.tabs(
-            "Groups and rules",
-            {"Activities": self._members(), "Groups": self._groups(), "Rules": self._rules()},
+            "Groups and rules", {"Activities": self._members(), "Groups": self._groups(), "Rules": self._rules()}
         )
         left = parts.column(self._bar, self.matrix, hint, margin=parts.MARGIN)
         parts.fill(self, parts.side_by_side((left, 5), (self._side, 2)))
@@ -108,12 +97,8 @@ class ChangeoversPage(Editor):
             position = changeovers.group_set_of(self.document.project, resource) if resource else None
             return None if position is None else ("sets", position)
 
-        source = Form(
-            self.workspace, [Field("From the set", ("group_set",), fields.SET, required=True)], self._paths
-        )
-        return parts.column(
-            source, elements_table(self.workspace, "Groups", "group", group_set), margin=parts.MARGIN
-        )
+        source = Form(self.workspace, [Field("From the set", ("group_set",), fields.SET, required=True)], self._paths)
+        return parts.column(source, elements_table(self.workspace, "Groups", "group", group_set), margin=parts.MARGIN)
 
     def _rules(self) -> QWidget:
         def path() -> Path | None:
@@ -126,12 +111,7 @@ class ChangeoversPage(Editor):
 
         empty = "A rule gives times for a whole family, such as job(j), job(k), setup(j, k)."
         table = Table(
-            self.workspace,
-            "Rules",
-            "changeover rule",
-            _RULE,
-            ListAt(path, lambda _: ("", "", None), keep),
-            empty,
+            self.workspace, "Rules", "changeover rule", _RULE, ListAt(path, lambda _: ("", "", None), keep), empty
         )
         return parts.column(table, margin=parts.MARGIN)
 
@@ -181,12 +161,7 @@ class ChangeoversPage(Editor):
         step = f"Changeovers {self.mode.currentText().lower()}"
         self.mode.setCurrentIndex(not grouped)
         parts.confirm_edit(
-            self,
-            self.document,
-            f"Set changeovers by {'group' if grouped else 'activity'}?",
-            "Change",
-            step,
-            work,
+            self, self.document, f"Set changeovers by {'group' if grouped else 'activity'}?", "Change", step, work
         )
 
     def _mirror(self) -> None:
@@ -199,21 +174,15 @@ class ChangeoversPage(Editor):
         menu.clear()
         for position in self._machines:
             if position != self._chosen:
-                action = menu.addAction(
-                    label_of(self.document.project.resources[position]).replace("&", "&&")
-                )
+                action = menu.addAction(label_of(self.document.project.resources[position]).replace("&", "&&"))
                 action.triggered.connect(partial(self._copy_from, position))
 
     def _copy_from(self, position: int, _: bool = False) -> None:
         other = ChangeoverModel(self.workspace)
         other.show(position)
         places = {heading.shared: at for at, heading in enumerate(other.headings)}
-        common = [
-            (at, places[each.shared]) for at, each in enumerate(self.times.headings) if each.shared in places
-        ]
-        self.times.set_values(
-            {(a, b): other.value(c, d) for a, c in common for b, d in common}, "Copy changeovers"
-        )
+        common = [(at, places[each.shared]) for at, each in enumerate(self.times.headings) if each.shared in places]
+        self.times.set_values({(a, b): other.value(c, d) for a, c in common for b, d in common}, "Copy changeovers")
         if not common:
             self.matrix.say("The two machines have no activities or groups in common.")
 
@@ -227,9 +196,7 @@ class ChangeoversPage(Editor):
         if keys == ["group_definition"]:
             parts.bring_forward(self._users)
             self._users.live.catch_up()
-            self._users.go_to(
-                next((at for at, each in enumerate(self._users.rows.items) if each.key is None), 0), 1
-            )
+            self._users.go_to(next((at for at, each in enumerate(self._users.rows.items) if each.key is None), 0), 1)
             self._users.setFocus()
         elif keys[:1] in (["transition"], ["group_transition"]) and keys[-1].isdecimal():
             row = self.times.matrix.rows[int(keys[-1]) : int(keys[-1]) + 1]

@@ -37,10 +37,7 @@ def _name_new_set(sheet: Sheet, declared: Set, text: str) -> Set:
 
 def _change_indices(workspace: Workspace, paths: list[Path], text: str) -> None:
     sheet = workspace.sheet
-    old, new = (
-        value_at(sheet.project, paths[0]).indices,
-        tuple(dict.fromkeys(split_list(text.replace(" ", ",")))),
-    )
+    old, new = (value_at(sheet.project, paths[0]).indices, tuple(dict.fromkeys(split_list(text.replace(" ", ",")))))
     if with_index_renamed(sheet.project, old, new) is not sheet.project:
         workspace.document.apply_to_all_cases("Rename index", lambda plan: with_index_renamed(plan, old, new))
         return
@@ -69,19 +66,10 @@ def _elements_text(_: Sheet, declared: Set) -> str:
     return declared.definition or ", ".join(map(str, (declared.elements or ())[:30]))
 
 
-SETS = [
-    adapted(_NAME, store=_name_new_set),
-    _INDICES,
-    Field("Elements", width=24, read_only=True, show=_elements_text),
-]
+SETS = [adapted(_NAME, store=_name_new_set), _INDICES, Field("Elements", width=24, read_only=True, show=_elements_text)]
 SET: Fields = [
     Field("Part of", ("subset_of",), fields.SET, "The set that its elements come from"),
-    adapted(
-        _DEFINITION,
-        codec=fields.TEXT_FORMULA,
-        store=_store_set_formula,
-        hint="Instead of a list: {1 .. 12}",
-    ),
+    adapted(_DEFINITION, codec=fields.TEXT_FORMULA, store=_store_set_formula, hint="Instead of a list: {1 .. 12}"),
     *_NOTES,
 ]
 
@@ -115,11 +103,7 @@ def _datum(title: str, key: str, **more: Any) -> Field:
     return Field(title, (key,), AMOUNT, show=show, store=store, **more)
 
 
-PARAMETERS = [
-    _NAME,
-    adapted(fields.FOR_EACH, store=_store_indices),
-    _datum("Value or formula", "definition", width=18),
-]
+PARAMETERS = [_NAME, adapted(fields.FOR_EACH, store=_store_indices), _datum("Value or formula", "definition", width=18)]
 PARAMETER: Fields = [
     adapted(_datum("Formula", "definition", hint="Instead of a table of values"), codec=FORMULA),
     _datum("Default", "default", hint="0", tip="The value of whatever the table leaves empty"),
@@ -144,9 +128,7 @@ VARIABLE: Fields = [
         ("range",),
         fields.SET,
         hint="Whole numbers from minimum to maximum",
-        show=lambda sheet, variable: (
-            fields.SET.show(sheet, variable.range) if isinstance(variable.range, str) else ""
-        ),
+        show=lambda sheet, variable: fields.SET.show(sheet, variable.range) if isinstance(variable.range, str) else "",
     ),
     *_NOTES,
 ]
@@ -173,21 +155,14 @@ LINK: Fields = [
     link_fields.KIND,
     link_fields.DELAY,
     Field(
-        "Delay counts",
-        ("calendar",),
-        fields.CALENDAR,
-        "The calendar whose open time the delay counts",
-        "Elapsed time",
+        "Delay counts", ("calendar",), fields.CALENDAR, "The calendar whose open time the delay counts", "Elapsed time"
     ),
     fields.OPTIONAL_NAME,
     *_NOTES,
 ]
 
 _KIND = Field(
-    "Kind",
-    ("kind",),
-    pick({"span": "Spans", "alternative": "Is one of", "synchronize": "Runs with"}),
-    width=10,
+    "Kind", ("kind",), pick({"span": "Spans", "alternative": "Is one of", "synchronize": "Runs with"}), width=10
 )
 STRUCTURES = [
     Field("Activity", ("parent",), ACTIVITY, required=True, width=18),
@@ -215,11 +190,7 @@ STRUCTURE: Fields = [
 
 def _read_end(sheet: Sheet, text: str) -> Slot | None:
     timeline = sheet.timeline
-    return (
-        timeline.write(timeline.read_last(sheet.style.read(timeline, text, True)) + 1)
-        if text.strip()
-        else None
-    )
+    return timeline.write(timeline.read_last(sheet.style.read(timeline, text, True)) + 1) if text.strip() else None
 
 
 _ACTIVITY = Field("Activity", ("activity",), ACTIVITY, required=True, width=30)

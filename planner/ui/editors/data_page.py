@@ -9,17 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from planner.model.edits.deleting import delete, usual_duration
 from planner.model.edits.effects import Edited
 from planner.model.edits.sheet import Sheet
-from planner.model.project import (
-    Activity,
-    Constraint,
-    Link,
-    Parameter,
-    Pin,
-    Progress,
-    Set,
-    Structure,
-    Variable,
-)
+from planner.model.project import Activity, Constraint, Link, Parameter, Pin, Progress, Set, Structure, Variable
 from planner.ui import theme
 from planner.ui.document import Document
 from planner.ui.editors import activity_fields, data_fields, fields, parts
@@ -48,9 +38,7 @@ _EMPTY = {
     "constraints": "Type a condition above, such as walls.End + 2 <= roof.Begin.",
     "pins": "Drag a bar, or type a Start in the grid, to pin an activity.",
     "progress": "Type an actual start in an activity's form.",
-    "activities": (
-        "A family has one activity for each element of a set.\nMake the set first, then type a name above."
-    ),
+    "activities": ("A family has one activity for each element of a set.\nMake the set first, then type a name above."),
 }
 
 
@@ -100,20 +88,13 @@ class DataPage(Editor):
         )
 
     def _beside(
-        self,
-        listing: Table,
-        form: Sequence[Field | str],
-        title: str,
-        content: QWidget,
-        first: bool = False,
+        self, listing: Table, form: Sequence[Field | str], title: str, content: QWidget, first: bool = False
     ) -> QWidget:
         """With `first`, the content matters more than the form and stands above it."""
         both = [Form(self.workspace, form, listing.paths), parts.titled(title, content)]
         return list_and_details(listing, parts.scrolling(*both[:: -1 if first else 1]), _purpose(listing))
 
-    def _with_members(
-        self, noun: str, columns: Sequence[Field], form: Sequence[Field | str], blank: Any
-    ) -> QWidget:
+    def _with_members(self, noun: str, columns: Sequence[Field], form: Sequence[Field | str], blank: Any) -> QWidget:
         listing = self._listing(f"{noun}s", noun, columns, blank)
         return self._beside(listing, form, "Expands to", members_table(self.workspace, listing.path))
 
@@ -135,17 +116,13 @@ class DataPage(Editor):
             self.workspace, "Parts", "part", [Field("Activity", (), fields.ACTIVITY, required=True)], source
         )
         both = parts.side_by_side((members, 2), (members_table(self.workspace, listing.path), 3), gap=True)
-        return self._beside(
-            listing, data_fields.STRUCTURE, "Parts, and what they expand to", both, first=True
-        )
+        return self._beside(listing, data_fields.STRUCTURE, "Parts, and what they expand to", both, first=True)
 
     def _families(self) -> QWidget:
         everything = QCheckBox("Show single activities and options too")
 
         def keep(sheet: Sheet) -> list[int]:
-            return [
-                at for at, each in enumerate(sheet.project.activities) if each.for_ or everything.isChecked()
-            ]
+            return [at for at, each in enumerate(sheet.project.activities) if each.for_ or everything.isChecked()]
 
         def blank(sheet: Sheet) -> Activity:
             return Activity("", size=usual_duration(sheet), calendar=sheet.project.settings.calendar)
@@ -164,6 +141,4 @@ class DataPage(Editor):
             for title, form in forms.items()
         }
         members = parts.column(members_table(self.workspace, listing.path), margin=parts.MARGIN)
-        return list_and_details(
-            listing, parts.tabs("Family details", {"Members": members} | tabs), everything
-        )
+        return list_and_details(listing, parts.tabs("Family details", {"Members": members} | tabs), everything)

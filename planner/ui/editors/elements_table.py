@@ -46,11 +46,7 @@ def elements_table(workspace: Workspace, name: str, noun: str, owner: Callable[[
 
     def read(sheet: Sheet, _: object, text: str) -> str | int:
         declared = source.declared(sheet)
-        return (
-            read_element(sheet, declared.subset_of, text)
-            if declared and declared.subset_of
-            else as_element(text)
-        )
+        return read_element(sheet, declared.subset_of, text) if declared and declared.subset_of else as_element(text)
 
     def apply(workspace: Workspace, paths: list[Path], text: str) -> None:
         sheet = workspace.sheet
@@ -58,9 +54,7 @@ def elements_table(workspace: Workspace, name: str, noun: str, owner: Callable[[
         if str(new) in map(str, source.items(sheet)):
             raise BadValue(f"'{new}' is in the list already.")
         if isinstance(old, str) and not source.declared(sheet).subset_of:
-            workspace.document.apply_to_all_cases(
-                f"Rename {noun}", lambda plan: rename_element(plan, old, str(new))
-            )
+            workspace.document.apply_to_all_cases(f"Rename {noun}", lambda plan: rename_element(plan, old, str(new)))
         else:
             workspace.document.apply(f"Change {noun}", with_value(sheet.project, paths[0], new))
 

@@ -8,14 +8,7 @@ from datetime import datetime
 
 from PySide6.QtCore import QDate, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent, QTextCharFormat
-from PySide6.QtWidgets import (
-    QApplication,
-    QCalendarWidget,
-    QLineEdit,
-    QMenu,
-    QWidget,
-    QWidgetAction,
-)
+from PySide6.QtWidgets import QApplication, QCalendarWidget, QLineEdit, QMenu, QWidget, QWidgetAction
 
 from planner.model.errors import BadValue
 from planner.ui import theme
@@ -83,9 +76,7 @@ class Entry(QLineEdit):
 
     def _take(self, choice: str, clicked: bool = True) -> None:
         text, cursor = self.text(), self.cursorPosition()
-        before, after = (
-            ("", "") if self._typing.part == WHOLE else (text[: cursor - len(self._part())], text[cursor:])
-        )
+        before, after = ("", "") if self._typing.part == WHOLE else (text[: cursor - len(self._part())], text[cursor:])
         self.setText(before + choice + after)
         self.setCursorPosition(len(before + choice))
         self.setModified(True)

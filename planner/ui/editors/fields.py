@@ -61,10 +61,7 @@ def pick(titles: Mapping[Any, str]) -> Codec:
     def read(_: Sheet, text: str) -> Any:
         wanted = text.strip().casefold()
         exact = [value for value, title in titles.items() if title.casefold() == wanted]
-        if (
-            len(found := exact or [v for v, title in titles.items() if title.casefold().startswith(wanted)])
-            != 1
-        ):
+        if len(found := exact or [v for v, title in titles.items() if title.casefold().startswith(wanted)]) != 1:
             raise BadValue(f"Choose one of these: {', '.join(titles.values())}.")
         return found[0]
 
@@ -72,9 +69,7 @@ def pick(titles: Mapping[Any, str]) -> Codec:
 
 
 def slot(last: bool = False) -> Codec:
-    return Codec(
-        lambda sheet, value: sheet.slot_text(value, last), partial(entries.read_slot, last=last), "date"
-    )
+    return Codec(lambda sheet, value: sheet.slot_text(value, last), partial(entries.read_slot, last=last), "date")
 
 
 def declared(section: str, noun: str) -> Codec:
@@ -89,9 +84,7 @@ def duration(elapsed: bool) -> Codec:
     """Of a value whose kind of time is fixed, so that it needs no mark."""
     return Codec(
         lambda sheet, slots: (
-            sheet.durations.text(slots, elapsed).replace("e", "")
-            if isinstance(slots, int)
-            else _as_text(sheet, slots)
+            sheet.durations.text(slots, elapsed).replace("e", "") if isinstance(slots, int) else _as_text(sheet, slots)
         ),
         lambda sheet, text: entries.read_duration(sheet, text, elapsed)[0],
         choices=formula_words,
@@ -101,9 +94,7 @@ def duration(elapsed: bool) -> Codec:
 
 def _activity_choices(sheet: Sheet) -> list[str]:
     families = [label_of(each) for each in sheet.project.activities if each.for_]
-    return list(
-        dict.fromkeys([*families, *(sheet.label(sheet.rows.all[index]) for index in sheet.rows.order)])
-    )
+    return list(dict.fromkeys([*families, *(sheet.label(sheet.rows.all[index]) for index in sheet.rows.order)]))
 
 
 def _read_set(sheet: Sheet, text: str) -> str | None:
@@ -121,9 +112,7 @@ def _read_binding(sheet: Sheet, text: str) -> str:
     if position is not None and sheet.project.sets[position].indices:
         return sheet.project.sets[position].indices[0]
     binding = (
-        text.strip()
-        if text.lstrip().startswith("(") or "," not in text.partition("|")[0]
-        else f"({text.strip()})"
+        text.strip() if text.lstrip().startswith("(") or "," not in text.partition("|")[0] else f"({text.strip()})"
     )
     sheet.vocabulary.check(binding)
     words = [sheet.vocabulary.words.get(name.casefold()) for name in indices_of(binding)]
@@ -151,15 +140,11 @@ def _read_colour(_: Sheet, text: str) -> str:
 TEXT = Codec(_as_text, lambda _, text: text.strip())
 NOTES = Codec(_as_text, lambda _, text: text, "notes")
 CHECK = Codec(
-    lambda _, value: YES * bool(value),
-    lambda _, text: text.strip().casefold() not in ("", "no", "0", "false"),
-    "check",
+    lambda _, value: YES * bool(value), lambda _, text: text.strip().casefold() not in ("", "no", "0", "false"), "check"
 )
 AMOUNT = Codec(_as_text, entries.read_amount, choices=formula_words, part=WORD)
 FORMULA = Codec(_as_text, entries.read_formula, "formula", formula_words, WORD)
-TEXT_FORMULA = replace(
-    FORMULA, editor="line", read=lambda sheet, text: str(entries.read_formula(sheet, text))
-)
+TEXT_FORMULA = replace(FORMULA, editor="line", read=lambda sheet, text: str(entries.read_formula(sheet, text)))
 """For keys that the file has as text, even if it is only a number."""
 BINDING = or_else(Codec(_as_text, _read_binding, choices=formula_words, part=WORD), None)
 CALENDAR = declared("calendars", "calendar")
@@ -249,9 +234,7 @@ IDENTIFIER = Field(
     store=_name_new_item,
     apply=_rename,
 )
-NAME = Field(
-    "Name", ("text",), width=20, required=True, show=lambda _, item: label_of(item), store=_store_label
-)
+NAME = Field("Name", ("text",), width=20, required=True, show=lambda _, item: label_of(item), store=_store_label)
 DESCRIPTION = Field("Description", ("text",), width=22)
 OPTIONAL_NAME = Field("Identifier", ("name",), or_else(TEXT, None))
 COMMENT = Field("Notes", ("comment",), NOTES)
@@ -264,11 +247,7 @@ FOR_EACH = Field(
     12,
 )
 DOMAIN = Field(
-    "Only during",
-    ("domain",),
-    or_else(TEXT_FORMULA, None),
-    "A formula that gives a set of time steps",
-    "Any time",
+    "Only during", ("domain",), or_else(TEXT_FORMULA, None), "A formula that gives a set of time steps", "Any time"
 )
 COLOURED = Field("Colour", ("colour",), COLOUR, hint="Automatic")
 NOT_SAVED = Field("Leave its results out of cases", ("no_save",), CHECK)
@@ -278,9 +257,7 @@ def _in_order(field: Field) -> Field:
     def store(sheet: Sheet, item: Any, text: str) -> Any:
         row = with_value(item, field.key, field.codec.read(sheet, text))
         first, last = (value_at(row, (*field.key[:-1], end)) for end in (0, 1))
-        written = all(
-            isinstance(end, int) or sheet.timeline.looks_like_slot(end or "") for end in (first, last)
-        )
+        written = all(isinstance(end, int) or sheet.timeline.looks_like_slot(end or "") for end in (first, last))
         if written and sheet.timeline.read_last(last) < sheet.timeline.read(first):
             if field.key[-1]:
                 raise BadValue("It would end before it starts.")

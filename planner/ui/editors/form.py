@@ -104,9 +104,7 @@ class _Control(QObject):
     def display(self, texts: set[str]) -> None:
         text, widget = next(iter(texts)) if len(texts) == 1 else "", self.widget
         if isinstance(widget, QCheckBox):
-            widget.setCheckState(
-                Qt.CheckState.PartiallyChecked if len(texts) > 1 else Qt.CheckState(2 * bool(text))
-            )
+            widget.setCheckState(Qt.CheckState.PartiallyChecked if len(texts) > 1 else Qt.CheckState(2 * bool(text)))
             widget.setTristate(len(texts) > 1)
         elif isinstance(widget, QComboBox):
             choices = self.field.codec.choices
@@ -123,9 +121,7 @@ class _Control(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         escape = (
-            event.type() == QEvent.Type.KeyPress
-            and isinstance(event, QKeyEvent)
-            and event.key() == Qt.Key.Key_Escape
+            event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape
         )
         if escape and (self.refused or self.typed is not None):
             self.discard()
@@ -189,11 +185,7 @@ class Form(QWidget):
                 self._layout.setRowVisible(control.holder, applies)
             if applies and not control.refused and control.typed is None:
                 control.display(self._texts(field, list(found.values())))
-                finding = (
-                    field.key
-                    and found
-                    and self.workspace.finding_at(pointer((*self._paths[0], field.key[0])))
-                )
+                finding = field.key and found and self.workspace.finding_at(pointer((*self._paths[0], field.key[0])))
                 control.say(finding.text.partition(": ")[2] or finding.text if finding else "", True)
 
     def _texts(self, field: Field, items: list[Any]) -> set[str]:
@@ -222,11 +214,7 @@ class Form(QWidget):
         self.live.catch_up()
         for control in self._controls if self._paths else ():
             key = control.field.key[:1]
-            if (
-                key
-                and f"{where}/".startswith(f"{pointer((*self._paths[0], *key))}/")
-                and not control.holder.isHidden()
-            ):
+            if key and f"{where}/".startswith(f"{pointer((*self._paths[0], *key))}/") and not control.holder.isHidden():
                 parts.bring_forward(control.widget)
                 control.widget.setFocus()
                 return True

@@ -85,9 +85,7 @@ class FormulaEdit(Lines):
 
     def _complete(self, word: str) -> None:
         cursor = self.textCursor()
-        cursor.movePosition(
-            QTextCursor.MoveOperation.Left, QTextCursor.MoveMode.KeepAnchor, len(self._word())
-        )
+        cursor.movePosition(QTextCursor.MoveOperation.Left, QTextCursor.MoveMode.KeepAnchor, len(self._word()))
         cursor.insertText(word)
 
     def _advise(self) -> None:
@@ -116,9 +114,7 @@ class FormulaEdit(Lines):
         wrong = re.match(r"\w+|.?", text[offset:], re.DOTALL)
         cursor = QTextCursor(self.document())
         cursor.setPosition(_qt_length(text[:offset]))
-        cursor.setPosition(
-            _qt_length(text[: offset + (wrong.end() if wrong else 0)]), QTextCursor.MoveMode.KeepAnchor
-        )
+        cursor.setPosition(_qt_length(text[: offset + (wrong.end() if wrong else 0)]), QTextCursor.MoveMode.KeepAnchor)
         style = QTextCharFormat()
         style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
         style.setUnderlineColor(QColor(theme.colours().error))

@@ -61,9 +61,7 @@ def holiday_fields(current: Callable[[], str]) -> list[Field]:
         choices=lambda _: list(_countries().values()),
     )
     region = Codec(
-        _region_text,
-        lambda *_: None,
-        choices=lambda _: list(_regions(current().partition("-")[0].upper()).values()),
+        _region_text, lambda *_: None, choices=lambda _: list(_regions(current().partition("-")[0].upper()).values())
     )
     return [
         Field("Country", (), country, required=True),

@@ -24,18 +24,14 @@ _PICK = pick(_KINDS)
 
 
 def _store_kind(sheet: Sheet, link: Link, text: str) -> Link:
-    return replace(
-        link, kind=_PICK.read(sheet, text if ":" in text or len(text.strip()) > 3 else f"{text.strip()}:")
-    )
+    return replace(link, kind=_PICK.read(sheet, text if ":" in text or len(text.strip()) > 3 else f"{text.strip()}:"))
 
 
 def _store_delay(sheet: Sheet, link: Link, text: str) -> Link:
     delay, elapsed = read_duration(sheet, text, signed=True) if text.strip() else (0, None)
     if elapsed is None or not delay:
         return replace(link, delay=delay, calendar=link.calendar if delay else None)
-    return replace(
-        link, delay=delay, calendar=None if elapsed else link.calendar or delay_calendar(sheet, link.to)
-    )
+    return replace(link, delay=delay, calendar=None if elapsed else link.calendar or delay_calendar(sheet, link.to))
 
 
 def link_end(title: str, key: str) -> Field:

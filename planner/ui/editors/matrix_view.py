@@ -32,9 +32,7 @@ class MatrixView(CellView):
             measure = self.fontMetrics().horizontalAdvance
             widest = [measure(max(labels, key=len, default="")) + 20 for labels in (down, across)]
             self.verticalHeader().setFixedWidth(min(widest[0], _WIDEST_HEADING))
-            self.horizontalHeader().setDefaultSectionSize(
-                min(max(widest[1], 160 if len(across) == 1 else 64), 160)
-            )
+            self.horizontalHeader().setDefaultSectionSize(min(max(widest[1], 160 if len(across) == 1 else 64), 160))
         self.viewport().update()
 
     def together_with(self, cell: Cell, chosen: list[Cell]) -> list[Cell]:

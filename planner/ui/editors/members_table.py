@@ -45,9 +45,7 @@ class _Members(Source):
 
     def items(self, sheet: Sheet) -> Sequence[tuple[str, str]]:
         problem, path = self._document.problem, self._path()
-        return (
-            [] if problem is None or path is None else _members(self._document, sheet, problem, pointer(path))
-        )
+        return [] if problem is None or path is None else _members(self._document, sheet, problem, pointer(path))
 
 
 def members_table(workspace: Workspace, path: Callable[[], Path | None]) -> Table:

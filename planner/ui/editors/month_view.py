@@ -74,24 +74,17 @@ class MonthView(QCalendarWidget):
             return None, ""
         calendar = calendars[position]
         opened = is_open(sheet.open_time, calendar.name, timeline, day)
-        for place in (
-            () if opened else [p for each in lineage(sheet.project, calendar) for p in each.holidays]
-        ):
+        for place in () if opened else [p for each in lineage(sheet.project, calendar) for p in each.holidays]:
             with suppress(BadValue):
                 if holiday := public_holidays(place, day.year, day.year).get(day):
                     return False, holiday
         usual = bool(week_of(sheet.project, calendar).get(WEEKDAYS[day.weekday()]))
-        return (
-            opened,
-            "" if opened == usual or timeline.slot_minutes > 1440 else "Open" if opened else "Closed",
-        )
+        return (opened, "" if opened == usual or timeline.slot_minutes > 1440 else "Open" if opened else "Closed")
 
     def paintCell(self, painter: QPainter, rect: QRect, day: QDate) -> None:
         colours, (opened, remark) = theme.colours(), self.state_of(date(day.year(), day.month(), day.day()))
         painter.save()
-        fill = {True: colours.changed if remark else colours.base, False: colours.line, None: colours.window}[
-            opened
-        ]
+        fill = {True: colours.changed if remark else colours.base, False: colours.line, None: colours.window}[opened]
         painter.fillRect(rect, QColor(colours.window))
         painter.fillRect(rect.adjusted(1, 1, -1, -1), QColor(fill))
         if day == self.selectedDate() and self.days.hasFocus():

@@ -75,13 +75,7 @@ _SOLVER: list[Field | str] = [
         "It stops sooner if it proves a schedule the best",
         "Automatic",
     ),
-    Field(
-        "Workers",
-        ("workers",),
-        _ranged(1, 256, True, None),
-        "How many processor threads it uses",
-        "Automatic",
-    ),
+    Field("Workers", ("workers",), _ranged(1, 256, True, None), "How many processor threads it uses", "Automatic"),
     Field("Seed", ("seed",), _ranged(0, 2**31 - 1, True, 0), "Another seed makes it search differently"),
     Field("Replan automatically after each edit", ("replan",), CHECK),
 ]
@@ -99,16 +93,9 @@ class ObjectivesPage(Editor):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         result = Field("Result", width=9, read_only=True, show=self._result)
-        empty = (
-            "With no objective, any schedule that keeps the rules will do.\nAdd one with the buttons above."
-        )
+        empty = "With no objective, any schedule that keeps the rules will do.\nAdd one with the buttons above."
         self.listing = listing = Table(
-            self.workspace,
-            "Objectives",
-            "objective",
-            [_NAME, _DIRECTION, _FORMULA, result],
-            _Objectives(),
-            empty,
+            self.workspace, "Objectives", "objective", [_NAME, _DIRECTION, _FORMULA, result], _Objectives(), empty
         )
         document.schedule_changed.connect(listing.viewport().update)
         self._details = Form(
@@ -125,9 +112,7 @@ class ObjectivesPage(Editor):
         )
         solver = Form(self.workspace, _SOLVER, lambda: [("settings",)])
         left = parts.column(bar, listing, hint, margin=parts.MARGIN)
-        parts.fill(
-            self, parts.side_by_side((left, 3), (parts.scrolling(self._details, solver, parts.STRETCH), 2))
-        )
+        parts.fill(self, parts.side_by_side((left, 3), (parts.scrolling(self._details, solver, parts.STRETCH), 2)))
 
     def _result(self, sheet: Sheet, objective: Objective) -> str:
         shown = None if self.document.outdated else self.document.shown

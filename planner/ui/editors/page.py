@@ -38,17 +38,13 @@ def _depth(table: Table) -> int:
     return len(owner) if isinstance(owner, tuple) else 2
 
 
-def list_and_details(
-    listing: Table, details: QWidget, *buttons: QWidget, shares: tuple[int, int] = (1, 1)
-) -> QWidget:
+def list_and_details(listing: Table, details: QWidget, *buttons: QWidget, shares: tuple[int, int] = (1, 1)) -> QWidget:
     """The usual layout: a table under its buttons, and beside it what is selected there."""
     bar = parts.row(*buttons, parts.STRETCH, *listing.order_buttons(), listing.delete_button())
     listing.drives(*details.findChildren(Form), *details.findChildren(Table))
     listing.current_changed.connect(lambda: details.setEnabled(listing.path() is not None))
     details.setEnabled(False)
-    return parts.side_by_side(
-        (parts.column(bar, listing, margin=parts.MARGIN), shares[0]), (details, shares[1])
-    )
+    return parts.side_by_side((parts.column(bar, listing, margin=parts.MARGIN), shares[0]), (details, shares[1]))
 
 
 def position_in(path: Path | None) -> int | None:

@@ -30,24 +30,12 @@ def _maker(module: str, name: str) -> Callable[[Document], "Editor"]:
 _RULES = ("sets", "parameters", "variables", "constraints", "links", "structures", "pins", "progress")
 PAGES = (
     Page("resources", "Resources", "users-three", ("resources",), _maker("resources_page", "ResourcesPage")),
+    Page("calendars", "Calendars", "calendar-blank", ("calendars",), _maker("calendars_page", "CalendarsPage")),
     Page(
-        "calendars", "Calendars", "calendar-blank", ("calendars",), _maker("calendars_page", "CalendarsPage")
-    ),
-    Page(
-        "changeovers",
-        "Changeovers",
-        "arrows-left-right",
-        ("resources",),
-        _maker("changeovers_page", "ChangeoversPage"),
+        "changeovers", "Changeovers", "arrows-left-right", ("resources",), _maker("changeovers_page", "ChangeoversPage")
     ),
     Page("data", "Data and rules", "math-operations", _RULES, _maker("data_page", "DataPage")),
-    Page(
-        "objectives",
-        "Objectives",
-        "target",
-        ("objectives", "settings"),
-        _maker("objectives_page", "ObjectivesPage"),
-    ),
+    Page("objectives", "Objectives", "target", ("objectives", "settings"), _maker("objectives_page", "ObjectivesPage")),
 )
 
 

@@ -46,9 +46,7 @@ class _Grid(CellModel):
 
     def look(self, row: int, column: int) -> Look:
         text, parameter = self.text(row, column), self._parameter
-        default = tables.datum_text(self._workspace.sheet, parameter, parameter.default) or "0" * (
-            not parameter.range
-        )
+        default = tables.datum_text(self._workspace.sheet, parameter, parameter.default) or "0" * (not parameter.range)
         return Look(text or default, "text" if text else "muted", align=Qt.AlignmentFlag.AlignHCenter)
 
     def typing(self, row: int, column: int) -> Typing:
@@ -63,9 +61,7 @@ class _Grid(CellModel):
                 values[self._keys(*cell)] = tables.read_datum(sheet, self._parameter, text)
             except BadValue as error:
                 reasons[cell] = error.text
-        self._workspace.document.apply(
-            step or "Change value", tables.with_data(sheet.project, self._position, values)
-        )
+        self._workspace.document.apply(step or "Change value", tables.with_data(sheet.project, self._position, values))
         return reasons
 
 
@@ -90,9 +86,7 @@ class ParameterValues(QStackedWidget):
     def _refresh(self) -> None:
         project, path, parameter = self._workspace.sheet.project, self._path(), self._parameter()
         indices = tuple(indices_of(parameter.for_))
-        axes = [
-            each for each in (tables.listed_elements(project, name) for name in indices) if each is not None
-        ]
+        axes = [each for each in (tables.listed_elements(project, name) for name in indices) if each is not None]
         timed = any(tables.is_over_time(project, name) for name in indices)
         if path is None or (not parameter.data and (parameter.definition is not None or not indices)):
             single = "It has one value. For a table of them, choose a set under For each."
@@ -137,10 +131,5 @@ class ParameterValues(QStackedWidget):
         ]
         source = ListAt(below(self._path, "data"), lambda _: (None,) * (len(indices) + 1))
         return Table(
-            self._workspace,
-            "Values",
-            "value",
-            columns,
-            source,
-            "Whatever is not listed has the default value.",
+            self._workspace, "Values", "value", columns, source, "Whatever is not listed has the default value."
         )

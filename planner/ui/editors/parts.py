@@ -96,9 +96,7 @@ def bring_forward(widget: QWidget) -> None:
     while holder is not None:
         if isinstance(holder, QTabWidget):
             pages = filter(None, map(holder.widget, range(holder.count())))
-            holder.setCurrentWidget(
-                next(page for page in pages if page is widget or page.isAncestorOf(widget))
-            )
+            holder.setCurrentWidget(next(page for page in pages if page is widget or page.isAncestorOf(widget)))
         elif isinstance(holder, QScrollArea):
             holder.ensureWidgetVisible(widget)
         holder = holder.parentWidget()
@@ -160,9 +158,7 @@ def titled(title: str, content: QWidget, *beside: QWidget, explanation: str = ""
     return made
 
 
-def confirm(
-    parent: QWidget, question: str, effects: tuple[str, ...], verb: str, go_on: Callable[[], object]
-) -> None:
+def confirm(parent: QWidget, question: str, effects: tuple[str, ...], verb: str, go_on: Callable[[], object]) -> None:
     """Asks first if there are effects that the user may not expect."""
     if not effects:
         go_on()

@@ -114,9 +114,7 @@ class NewPlanDialog(_Dialog):
         self.step, self.week = parts.Pick(choices=list(_STEPS)), parts.Pick(choices=list(WEEKS))
         _week_tips(self.week)
         rows = self.form({"Start date": self.start, "Time step": self.step, "Working week": self.week})
-        self.lay_out(
-            rows, parts.note("Nothing can be shorter than one time step.\nYou can change all of this later.")
-        )
+        self.lay_out(rows, parts.note("Nothing can be shorter than one time step.\nYou can change all of this later."))
 
     def project(self) -> Project:
         first = self.read(self.start, read_date, required=True) or ""
@@ -146,9 +144,7 @@ class PlanSettingsDialog(_Dialog):
         self._document, self._sheet = document, Workspace.of(document).sheet
         project, settings, timeline = document.project, document.project.settings, self._sheet.timeline
         self._declared = declared = project.timeline or Timeline("integers")
-        dated = Typing(
-            first_day=(lambda: timeline.origin) if isinstance(timeline, DateTimeline) else datetime.now
-        )
+        dated = Typing(first_day=(lambda: timeline.origin) if isinstance(timeline, DateTimeline) else datetime.now)
         self.name, self.description, self.notes = (
             _line(project.name, "The name of its file"),
             _line(project.text),
@@ -158,9 +154,7 @@ class PlanSettingsDialog(_Dialog):
         self.kind = parts.Pick(choices=list(_KINDS))
         self.kind.setCurrentIndex(list(_KINDS.values()).index(project.timeline and declared.kind))
         on_dates = declared.kind == "calendar"
-        self.start = _line(
-            self._date_text(declared.first) if on_dates else date_text(datetime.now()), typing=dated
-        )
+        self.start = _line(self._date_text(declared.first) if on_dates else date_text(datetime.now()), typing=dated)
         self.end = _line(self._date_text(declared.last) if on_dates else None, "Open", dated)
         self.first, self.last = (
             _line(None if on_dates else declared.first, "0"),
@@ -174,17 +168,13 @@ class PlanSettingsDialog(_Dialog):
         self.labels.setPlainText("\n".join(map(str, declared.labels)))
         self.labels.setPlaceholderText("One on each line, in order")
         self.calendar = parts.Pick(choices=[_NONE, *map(label_of, project.calendars)])
-        position = entries.find_labelled(
-            project.calendars, entries.declared_text(project.calendars, settings.calendar)
-        )
+        position = entries.find_labelled(project.calendars, entries.declared_text(project.calendars, settings.calendar))
         self.calendar.setCurrentIndex(0 if position is None else position + 1)
         self.week = parts.Pick(choices=[_AS_IT_IS, *WEEKS])
         _week_tips(self.week)
         self.calendar.currentIndexChanged.connect(self._show_week)
         self.status_date = _line(
-            self._sheet.slot_text(project.status_date, True),
-            "Work has not started",
-            dated if on_dates else None,
+            self._sheet.slot_text(project.status_date, True), "Work has not started", dated if on_dates else None
         )
         self.status_date.setToolTip("Work that has not started is planned after this date")
         self.day_hours, self.week_hours = (
@@ -201,12 +191,7 @@ class PlanSettingsDialog(_Dialog):
 
     def _lay_out_tabs(self) -> None:
         self._steps = parts.row(self.step, self.unit)
-        general = {
-            "Name": self.name,
-            "Time is counted in": self.kind,
-            "Start date": self.start,
-            "End date": self.end,
-        }
+        general = {"Name": self.name, "Time is counted in": self.kind, "Start date": self.start, "End date": self.end}
         rows: dict[str, QWidget] = {
             **general,
             "First": self.first,
@@ -229,9 +214,7 @@ class PlanSettingsDialog(_Dialog):
         tabs = parts.tabs(
             "Plan settings", {"General": self.form(rows, parts.MARGIN), "More": self.form(more, parts.MARGIN)}
         )
-        self.lay_out(
-            tabs, parts.note("Durations and dates keep their meaning. You are told first if one cannot.")
-        )
+        self.lay_out(tabs, parts.note("Durations and dates keep their meaning. You are told first if one cannot."))
 
     @staticmethod
     def _date_text(written: object) -> str:
@@ -276,11 +259,7 @@ class PlanSettingsDialog(_Dialog):
         def kept(line: QLineEdit, before: Any, read: Callable[[str], Any], required: bool = False) -> Any:
             """What was not touched stays as the file has it."""
             untouched = kind == old.kind and line.text() in (self._date_text(before), str(before))
-            return (
-                before
-                if untouched and (before is not None or not required)
-                else self.read(line, read, required)
-            )
+            return before if untouched and (before is not None or not required) else self.read(line, read, required)
 
         def number(text: str) -> int | str:
             if isinstance(value := entries.read_amount(self._sheet, text), float):
@@ -291,16 +270,11 @@ class PlanSettingsDialog(_Dialog):
             self.read(self.indices, lambda _, index=index: self._sheet.vocabulary.require_free(index))  # type: ignore[misc]
         if kind == "integers":
             return Timeline(
-                kind,
-                first=kept(self.first, old.first, number),
-                last=kept(self.last, old.last, number),
-                indices=indices,
+                kind, first=kept(self.first, old.first, number), last=kept(self.last, old.last, number), indices=indices
             )
         if kind == "labels":
             typed = tuple(filter(None, map(str.strip, self.labels.toPlainText().splitlines())))
-            return Timeline(
-                kind, labels=old.labels if typed == tuple(map(str, old.labels)) else typed, indices=indices
-            )
+            return Timeline(kind, labels=old.labels if typed == tuple(map(str, old.labels)) else typed, indices=indices)
         return kind and Timeline(
             kind,
             _UNITS[self.unit.currentText()],

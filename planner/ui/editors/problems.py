@@ -51,6 +51,4 @@ class ProblemsPanel(QListWidget):
         if not self.count():
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QColor(theme.colours().muted))
-                painter.drawText(
-                    self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, "The plan has no problems."
-                )
+                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, "The plan has no problems.")

@@ -84,12 +84,7 @@ _LIST = [
         show=lambda _, each: str(each.initial_level) * (kind_of(each) == "stock"),
     ),
     Field(
-        "Calendar",
-        ("calendar",),
-        fields.CALENDAR,
-        "Its activities are worked only while it is open",
-        "Any time",
-        12,
+        "Calendar", ("calendar",), fields.CALENDAR, "Its activities are worked only while it is open", "Any time", 12
     ),
 ]
 _DETAILS: list[Field | str] = [
@@ -120,14 +115,7 @@ def _store_condition(sheet: Sheet, row: tuple[Any, ...], text: str) -> tuple[Any
 _PAIR = [
     Field("First", (0,), ACTIVITY, required=True),
     Field("Then", (1,), ACTIVITY, required=True),
-    Field(
-        "Only if",
-        (2,),
-        fields.FORMULA,
-        "A condition on the indices of a family",
-        width=9,
-        store=_store_condition,
-    ),
+    Field("Only if", (2,), fields.FORMULA, "A condition on the indices of a family", width=9, store=_store_condition),
 ]
 
 
@@ -136,8 +124,7 @@ class ResourcesPage(Editor):
         super().__init__(document)
         source = ListAt(("resources",), lambda _: Resource("", "sequential"), delete=delete_resources)
         empty = (
-            "Add a machine, a crew or a stock with the buttons above,\n"
-            "or type a name in an activity's Resources cell."
+            "Add a machine, a crew or a stock with the buttons above,\nor type a name in an activity's Resources cell."
         )
         self.listing = listing = Table(self.workspace, "Resources", "resource", _LIST, source, empty)
         self._members = parts.titled("Members", members_table(self.workspace, listing.path))
@@ -147,9 +134,7 @@ class ResourcesPage(Editor):
                 "Activities": self._activities(),
                 "Availability": self._availability(),
                 "Order": self._order(),
-                "Details": parts.scrolling(
-                    Form(self.workspace, _DETAILS, listing.paths), self._members, parts.STRETCH
-                ),
+                "Details": parts.scrolling(Form(self.workspace, _DETAILS, listing.paths), self._members, parts.STRETCH),
             },
         )
         buttons = [
@@ -165,18 +150,12 @@ class ResourcesPage(Editor):
         return value_at(self.document.project, path) if path else None
 
     def _add(self, kind: Kind) -> None:
-        self.listing.add(
-            new_resource(kind, self.workspace.sheet.name_maker.make(f"new_{kind}"), f"New {kind}")
-        )
+        self.listing.add(new_resource(kind, self.workspace.sheet.name_maker.make(f"new_{kind}"), f"New {kind}"))
 
     def _activities(self) -> QWidget:
         def find(sheet: Sheet) -> list[Usage]:
             position = position_in(self.listing.path())
-            return (
-                []
-                if position is None or position >= len(sheet.project.resources)
-                else usages(sheet, position)
-            )
+            return [] if position is None or position >= len(sheet.project.resources) else usages(sheet, position)
 
         def blank(_: Sheet) -> Usage:
             if (resource := self._resource()) is None:
@@ -189,26 +168,17 @@ class ResourcesPage(Editor):
         self._users = Table(self.workspace, "Activities on it", "resource use", columns, source, empty)
         return parts.column(self._users, margin=parts.MARGIN)
 
-    def _inner(
-        self, title: str, noun: str, key: str, columns: list[Field], blank: Any, empty: str = ""
-    ) -> QWidget:
+    def _inner(self, title: str, noun: str, key: str, columns: list[Field], blank: Any, empty: str = "") -> QWidget:
         source = ListAt(below(self.listing.path, key), lambda _: blank)
         return parts.titled(title, Table(self.workspace, title, noun, columns, source, empty))
 
     def _availability(self) -> QWidget:
-        capacity = [
-            *fields.date_range(required=False),
-            Field("Capacity", (2,), AMOUNT, required=True, width=10),
-        ]
+        capacity = [*fields.date_range(required=False), Field("Capacity", (2,), AMOUNT, required=True, width=10)]
         example = "For example, two fitters in August where there are usually three."
-        self._capacity = self._inner(
-            "Capacity by date", "capacity", "capacity", capacity, (None, None, None), example
-        )
+        self._capacity = self._inner("Capacity by date", "capacity", "capacity", capacity, (None, None, None), example)
         reasons = "Leave, illness or maintenance. Its work pauses or moves."
         days_off = self._inner("Days off", "days off", "downtime", fields.date_range(), (None, None), reasons)
-        return parts.scrolling(
-            Form(self.workspace, _AVAILABILITY, self.listing.paths), days_off, self._capacity
-        )
+        return parts.scrolling(Form(self.workspace, _AVAILABILITY, self.listing.paths), days_off, self._capacity)
 
     def _order(self) -> QWidget:
         ends = [

@@ -21,9 +21,7 @@ if TYPE_CHECKING:
 _STATES: dict[str, Callable[["ActivityModel", Row], object]] = {
     "All activities": lambda model, row: True,
     "Late": lambda model, row: results.is_late(model.document.shown, row.name),
-    "Moved": lambda model, row: results.has_moved(
-        model.document.shown, model.document.previous, row.name, False
-    ),
+    "Moved": lambda model, row: results.has_moved(model.document.shown, model.document.previous, row.name, False),
     "Pinned": lambda model, row: actuals.pin_of(model.sheet, row),
     "Not finished": lambda model, row: (
         not actuals.actual_finish_text(model.sheet, row) and not model.sheet.rows.is_summary(row)
@@ -86,9 +84,7 @@ class SearchBar(QWidget):
         if words and self._texts_of is not model.sheet:
             self._texts_of = model.sheet
             self._texts = {
-                row.name: " ".join(
-                    [row.name, *(model.text_of(row, column) for column in _SEARCHED)]
-                ).casefold()
+                row.name: " ".join([row.name, *(model.text_of(row, column) for column in _SEARCHED)]).casefold()
                 for row in listed
             }
         return [row for row in listed if all(w in self._texts[row.name] for w in words) and state(model, row)]
@@ -97,9 +93,7 @@ class SearchBar(QWidget):
         searching = bool(self.words.text().strip())
         names = {row.name for row in self._matches()} if searching or self.follows_results else set()
         filtering = self.follows_results or (searching and self.only.isChecked())
-        self._model.arrangement.filter(
-            self._model.sheet.rows, (lambda row: row.name in names) if filtering else None
-        )
+        self._model.arrangement.filter(self._model.sheet.rows, (lambda row: row.name in names) if filtering else None)
         self.count.setText(counted(len(names), "activity") if searching or filtering else "")
         self._grid.rearrange()
 

@@ -54,9 +54,7 @@ class Suggestions(QListWidget):
         self.ensurePolished()
         frame = 2 * self.frameWidth()
         box = QRect(self._owner.mapToGlobal(below.bottomLeft()), below.size())
-        box.setWidth(
-            max(below.width(), min(_WIDEST, self.fontMetrics().horizontalAdvance(max(found, key=len)) + 40))
-        )
+        box.setWidth(max(below.width(), min(_WIDEST, self.fontMetrics().horizontalAdvance(max(found, key=len)) + 40)))
         box.setHeight(self.sizeHintForRow(0) * min(len(found), _MOST_SHOWN) + frame)
         screen = self._owner.screen().availableGeometry()
         if box.bottom() > screen.bottom():

@@ -48,9 +48,7 @@ class _Items(CellModel):
         if field.codec.editor == "check":
             return Look("", fill=fill, checked=bool(text))
         if not text and field.when(item):
-            return Look(
-                "Needed" if field.required else field.hint, "warning" if field.required else "muted", fill
-            )
+            return Look("Needed" if field.required else field.hint, "warning" if field.required else "muted", fill)
         return Look(text, "muted" if field.read_only else "text", fill)
 
     def _finding(self, row: int, column: int) -> Finding | None:
@@ -73,11 +71,7 @@ class _Items(CellModel):
         )
 
     def column_to_add_in(self) -> int:
-        missing = (
-            at
-            for at, field in enumerate(self.fields)
-            if field.required and not self.text(len(self.items), at)
-        )
+        missing = (at for at, field in enumerate(self.fields) if field.required and not self.text(len(self.items), at))
         return 0 if self.draft is None else next(missing, 0)
 
     def is_alike(self, column: int) -> bool:
@@ -115,11 +109,7 @@ class _Items(CellModel):
         added = {row: item for row, item in new.items() if all(field.text(sheet, item) for field in required)}
         changes = {row: item for row, item in edited.items() if row < count}
         try:
-            project = (
-                self.source.stored(sheet, changes, list(added.values()))
-                if changes or added
-                else sheet.project
-            )
+            project = self.source.stored(sheet, changes, list(added.values())) if changes or added else sheet.project
         except BadValue as error:
             reasons[first] = error.text
             return
@@ -127,9 +117,7 @@ class _Items(CellModel):
             self.draft = next((item for row, item in new.items() if row not in added), None)
         if len(cells) == 1 and changes and self.fields[first[1]] is NAME:
             project = after_naming(sheet.after(project), changes[first[0]])
-        self.workspace.document.apply(
-            step or (f"Add {self.noun}" if added else self.fields[first[1]].step), project
-        )
+        self.workspace.document.apply(step or (f"Add {self.noun}" if added else self.fields[first[1]].step), project)
         # Pasted rows that could not be added have no place of their own: the last row tells of one.
         places = {row: count + at for at, row in enumerate(added)}
         for row, column in [cell for cell in reasons if cell[0] >= count]:
@@ -146,13 +134,7 @@ class Table(CellView):
     least_editor_width = 90
 
     def __init__(
-        self,
-        workspace: Workspace,
-        name: str,
-        noun: str,
-        fields: Sequence[Field],
-        source: Source,
-        empty_text: str = "",
+        self, workspace: Workspace, name: str, noun: str, fields: Sequence[Field], source: Source, empty_text: str = ""
     ) -> None:
         self.rows = _Items(workspace, noun, fields, source)
         self.workspace, self.source = workspace, source
@@ -227,9 +209,7 @@ class Table(CellView):
             self.setColumnWidth(column, round(edge) - start)
         if (over := round(edge) - self.viewport().width()) > 0:
             widest = max(shown, key=lambda column: fields[column].width)
-            self.setColumnWidth(
-                widest, max(self.columnWidth(widest) - over, 70 if fields[widest].width else date)
-            )
+            self.setColumnWidth(widest, max(self.columnWidth(widest) - over, 70 if fields[widest].width else date))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -268,9 +248,7 @@ class Table(CellView):
     def add(self, item: Any, edit: bool = True) -> None:
         """Adds a ready-made row, and puts the cursor in it."""
         self.live.catch_up()
-        self.workspace.document.apply(
-            f"Add {self.rows.noun}", self.source.stored(self.workspace.sheet, {}, [item])
-        )
+        self.workspace.document.apply(f"Add {self.rows.noun}", self.source.stored(self.workspace.sheet, {}, [item]))
         self.go_to(len(self.rows.items) - 1, 0)
         self.setFocus()
         if edit:
@@ -298,9 +276,7 @@ class Table(CellView):
         self.live.catch_up()
         for row in range(len(self.rows.items)):
             if (path := self.source.path_of(row)) and f"{where}/".startswith(f"{pointer(path)}/"):
-                fitting = (
-                    at for at in self.shown_columns() if pointer((*path, *self.rows.fields[at].key)) == where
-                )
+                fitting = (at for at in self.shown_columns() if pointer((*path, *self.rows.fields[at].key)) == where)
                 parts.bring_forward(self)
                 self.go_to(row, next(fitting, self.shown_columns()[0]))
                 self.setFocus()

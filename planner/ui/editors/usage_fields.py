@@ -30,10 +30,7 @@ from planner.ui.editors.sources import Changes, Source
 
 class Usages(Source):
     def __init__(
-        self,
-        owner: Callable[[], object],
-        find: Callable[[Sheet], list[Usage]],
-        blank: Callable[[Sheet], Usage],
+        self, owner: Callable[[], object], find: Callable[[Sheet], list[Usage]], blank: Callable[[Sheet], Usage]
     ) -> None:
         self._owner, self._find, self.blank = owner, find, blank
         self._items: list[Usage] = []
@@ -47,9 +44,7 @@ class Usages(Source):
 
     def stored(self, sheet: Sheet, changes: Changes, added: list[Any]) -> Project:
         project = with_usages(sheet, {self._items[row]: usage for row, usage in changes.items()}, added)
-        for position in {
-            usage.resource for usage in (*changes.values(), *added) if usage and usage.key == GROUP
-        }:
+        for position in {usage.resource for usage in (*changes.values(), *added) if usage and usage.key == GROUP}:
             project = with_groups_declared(project, position)
         return project
 
@@ -134,9 +129,7 @@ RESOURCE = Field(
     "Resource",
     codec=declared("resources", "resource"),
     required=True,
-    show=lambda sheet, usage: (
-        "" if usage.resource is None else label_of(sheet.project.resources[usage.resource])
-    ),
+    show=lambda sheet, usage: "" if usage.resource is None else label_of(sheet.project.resources[usage.resource]),
     store=_store_resource,
 )
 EFFECT = Field(

@@ -48,11 +48,7 @@ class Workspace(QObject):
         return self._findings.get(where)
 
     def _forget(self) -> None:
-        self._sheet, self.problem, self._findings = (
-            Sheet(self.document.project, LOCAL_STYLE, NOTHING),
-            None,
-            {},
-        )
+        self._sheet, self.problem, self._findings = (Sheet(self.document.project, LOCAL_STYLE, NOTHING), None, {})
 
     def _take_analysis(self) -> None:
         project, problem = self.document.project, self.document.problem

@@ -98,16 +98,10 @@ class DataDialog(TableDialog):
         noun, grid = _KINDS[self.kind.currentText()]
         load = partial(data.load_transitions, plan, name, grid=grid)
         if noun == "set":
-            load = partial(
-                data.load_set, plan, name, column=self.column.value() - 1, header=self.header.isChecked()
-            )
+            load = partial(data.load_set, plan, name, column=self.column.value() - 1, header=self.header.isChecked())
         elif noun == "parameter":
             load = partial(
-                data.load_parameter,
-                plan,
-                name,
-                grid=grid,
-                over=tuple(re.findall(r"[^\s,;]+", self.sets.text())),
+                data.load_parameter, plan, name, grid=grid, over=tuple(re.findall(r"[^\s,;]+", self.sets.text()))
             )
         self.start_trial(partial(_try, self.path, self.options(), load), self._show)
 
@@ -140,10 +134,7 @@ class DataDialog(TableDialog):
         if self.import_button.isEnabled() and (loaded := self._loaded):
             # A schedule may have arrived since the trial, so only what a table can change is taken from it.
             plan = replace(
-                self._document.project,
-                sets=loaded.sets,
-                parameters=loaded.parameters,
-                resources=loaded.resources,
+                self._document.project, sets=loaded.sets, parameters=loaded.parameters, resources=loaded.resources
             )
             self._document.apply(f"Import {self.target.currentText().strip()}", plan)
             super().accept()

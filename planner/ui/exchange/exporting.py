@@ -22,21 +22,13 @@ def exchange_commands(parent: QWidget, document: Document) -> list[Command]:
         return document.shown is not None and not document.outdated
 
     def dated() -> bool:
-        return (
-            ready()
-            and document.shown is not None
-            and isinstance(document.shown.problem.timeline, DateTimeline)
-        )
+        return ready() and document.shown is not None and isinstance(document.shown.problem.timeline, DateTimeline)
 
     export = partial(_export, parent, document)
     return [
-        Command(
-            "export_workbook", "Excel &Workbook…", partial(export, ".xlsx"), icon="grid-four", enabled=ready
-        ),
+        Command("export_workbook", "Excel &Workbook…", partial(export, ".xlsx"), icon="grid-four", enabled=ready),
         Command("export_csv", "&CSV Table…", partial(export, ".csv"), icon="file-text", enabled=ready),
-        Command(
-            "export_mspdi", "&MS Project XML…", partial(export, ".xml"), icon="file-arrow-up", enabled=ready
-        ),
+        Command("export_mspdi", "&MS Project XML…", partial(export, ".xml"), icon="file-arrow-up", enabled=ready),
         Command(
             "export_icalendar",
             "iCalendar for a &Resource…",
@@ -44,9 +36,7 @@ def exchange_commands(parent: QWidget, document: Document) -> list[Command]:
             icon="calendar",
             enabled=dated,
         ),
-        Command(
-            "import_data", "Import &Data from a Table…", partial(_import_data, parent, document), icon="table"
-        ),
+        Command("import_data", "Import &Data from a Table…", partial(_import_data, parent, document), icon="table"),
     ]
 
 
@@ -58,9 +48,7 @@ def _export(parent: QWidget, document: Document, suffix: str, resource: str | No
     plan, best = document.project, document.shown
     options = WriteOptions(resource, document.case, document.stored)
     stem = document.path.name.partition(".")[0] if document.path else plan.name or "Plan"
-    offered = (
-        re.sub(r'[\\/:*?"<>|\s]+', " ", " ".join(filter(None, (stem, document.case, resource)))) + suffix
-    )
+    offered = re.sub(r'[\\/:*?"<>|\s]+', " ", " ".join(filter(None, (stem, document.case, resource)))) + suffix
     kind = _FILE_KINDS[suffix]
     name, _ = QFileDialog.getSaveFileName(
         parent, f"Export as {kind}", str(_folder(document) / offered), f"{kind} (*{suffix})"
@@ -72,9 +60,7 @@ def _export(parent: QWidget, document: Document, suffix: str, resource: str | No
     if path != Path(name) and path.exists():
         # The file dialog asked about replacing the name as typed, not this one.
         show_findings(
-            parent,
-            refusal,
-            [Finding("", "A file of that name exists. To replace it, choose it by its full name.")],
+            parent, refusal, [Finding("", "A file of that name exists. To replace it, choose it by its full name.")]
         )
         return
 
@@ -103,9 +89,7 @@ def _export_calendar(parent: QWidget, document: Document) -> None:
     dialog.setLabelText("&Resource:")
     dialog.setComboBoxItems(list(names))
     dialog.setTextValue(
-        next(
-            (label for label, name in names.items() if name and name == document.selected_resource), labels[0]
-        )
+        next((label for label, name in names.items() if name and name == document.selected_resource), labels[0])
     )
     dialog.textValueSelected.connect(lambda label: _export(parent, document, ".ics", names[label]))
     dialog.open()

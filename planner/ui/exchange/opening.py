@@ -29,9 +29,7 @@ OPEN_FILTERS = ";;".join(
 )
 
 
-def open_interactively(
-    parent: QWidget, document: Document, path: Path, done: Callable[[Opened], None]
-) -> None:
+def open_interactively(parent: QWidget, document: Document, path: Path, done: Callable[[Opened], None]) -> None:
     """`done` is not called if the file cannot be read, or if the user cancels."""
     failed = on_failure(parent, document, f"{path.name} cannot be opened")
 

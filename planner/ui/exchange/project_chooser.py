@@ -13,11 +13,7 @@ from planner.ui import theme
 
 class ProjectChooser(QDialog):
     def __init__(
-        self,
-        parent: QWidget,
-        path: Path,
-        projects: list[ProjectEntry],
-        chosen: Callable[[tuple[str, ...]], None],
+        self, parent: QWidget, path: Path, projects: list[ProjectEntry], chosen: Callable[[tuple[str, ...]], None]
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import {path.name}")
@@ -28,9 +24,7 @@ class ProjectChooser(QDialog):
         self.list.setSpacing(3)
         for project in projects:
             title = f": {project.title}" if project.title not in ("", project.name) else ""
-            item = QListWidgetItem(
-                f"{project.name}{title} ({counted(project.activities, 'activity')})", self.list
-            )
+            item = QListWidgetItem(f"{project.name}{title} ({counted(project.activities, 'activity')})", self.list)
             item.setCheckState(Qt.CheckState.Checked if project.activities else Qt.CheckState.Unchecked)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -46,9 +40,7 @@ class ProjectChooser(QDialog):
 
     def _ticked(self) -> tuple[str, ...]:
         rows = enumerate(self._projects)
-        return tuple(
-            project.name for row, project in rows if self.list.item(row).checkState() == Qt.CheckState.Checked
-        )
+        return tuple(project.name for row, project in rows if self.list.item(row).checkState() == Qt.CheckState.Checked)
 
     def _refresh(self) -> None:
         self.import_button.setEnabled(bool(self._ticked()))

@@ -64,9 +64,7 @@ class TableDialog(QDialog):
         self.options_row = self.add_row()
         self.add_choice("sheet", "&Sheet", {})
         self.add_choice("encoding", "&Encoding", _ENCODINGS)
-        self.add_choice(
-            "decimal", "Decimal &mark", {"Automatic": None, "Point (1.5)": ".", "Comma (1,5)": ","}
-        )
+        self.add_choice("decimal", "Decimal &mark", {"Automatic": None, "Point (1.5)": ".", "Comma (1,5)": ","})
         self.show_field(self.choices["sheet"], False)
         self.preview = QTableWidget()
         self.preview.setAccessibleName("Preview of the table")
@@ -149,9 +147,7 @@ class TableDialog(QDialog):
         self.preview.clearContents()
         self.preview.setColumnCount(min(len(headers), PREVIEW_COLUMNS))
         self.preview.setRowCount(len(rows))
-        self.preview.setHorizontalHeaderLabels(
-            [header or f"Column {at}" for at, header in enumerate(headers, 1)]
-        )
+        self.preview.setHorizontalHeaderLabels([header or f"Column {at}" for at, header in enumerate(headers, 1)])
         for row, cells in enumerate(rows):
             for column, cell in enumerate(cells[: self.preview.columnCount()]):
                 self.preview.setItem(row, column, QTableWidgetItem(cell.replace("\n", " ")[:200]))

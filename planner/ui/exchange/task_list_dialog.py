@@ -20,12 +20,7 @@ from planner.ui import theme
 from planner.ui.exchange.table_dialog import PREVIEW_ROWS, TableDialog
 from planner.ui.jobs import Jobs
 
-_DATE_ORDERS = {
-    "Automatic": None,
-    "Day, month, year": "dmy",
-    "Month, day, year": "mdy",
-    "Year, month, day": "ymd",
-}
+_DATE_ORDERS = {"Automatic": None, "Day, month, year": "dmy", "Month, day, year": "mdy", "Year, month, day": "ymd"}
 
 
 @dataclass(frozen=True)
@@ -92,9 +87,7 @@ class TaskListDialog(TableDialog):
         plan = trial.result.project
         parts = (plan.activities, "activity"), (plan.links, "link"), (plan.resources, "resource")
         start = f", from {str(plan.timeline.first)[:10]}" if plan.timeline else ""
-        self.show_success(
-            ", ".join(counted(len(items), noun) for items, noun in parts) + start, trial.result.report
-        )
+        self.show_success(", ".join(counted(len(items), noun) for items, noun in parts) + start, trial.result.report)
 
     def _show_table(self, layout: Layout) -> None:
         rows = layout.rows[:PREVIEW_ROWS]
@@ -114,19 +107,13 @@ class TaskListDialog(TableDialog):
             self.mapping.append(box)
 
     def _remap(self, column: int, _: int) -> None:
-        current = (
-            self._columns if self._columns is not None or not self._trial else self._trial.layout.columns
-        )
+        current = self._columns if self._columns is not None or not self._trial else self._trial.layout.columns
         self._columns = {field: at for field, at in (current or {}).items() if at != column}
         if field := self.mapping[column].currentData():
             self._columns[field] = column
         self.refresh()
 
     def accept(self) -> None:
-        if (
-            self.import_button.isEnabled()
-            and self._trial
-            and isinstance(opened := self._trial.result, Opened)
-        ):
+        if self.import_button.isEnabled() and self._trial and isinstance(opened := self._trial.result, Opened):
             super().accept()
             self._imported(opened)

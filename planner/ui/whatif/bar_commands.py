@@ -24,9 +24,7 @@ class BarCommands:
         found = (
             []
             if scene is None
-            else [
-                scene.bar(bar) for bar in map(scene.named, self._document.selection[:500]) if bar is not None
-            ]
+            else [scene.bar(bar) for bar in map(scene.named, self._document.selection[:500]) if bar is not None]
         )
         return list(filter(can_move, found))
 
@@ -82,17 +80,8 @@ class BarCommands:
     def commands(self) -> list[Command]:
         document, one, on_bar = self._document, self._one, self._on_the_bar
         return [
-            Command(
-                "move_earlier",
-                "Move &Earlier",
-                on_bar(partial(self._nudge, -1)),
-                "Alt+Left",
-                "caret-left",
-                one,
-            ),
-            Command(
-                "move_later", "Move &Later", on_bar(partial(self._nudge, 1)), "Alt+Right", "caret-right", one
-            ),
+            Command("move_earlier", "Move &Earlier", on_bar(partial(self._nudge, -1)), "Alt+Left", "caret-left", one),
+            Command("move_later", "Move &Later", on_bar(partial(self._nudge, 1)), "Alt+Right", "caret-right", one),
             Command("shorten", "S&horten", on_bar(partial(self._stretch, -1)), "Ctrl+Shift+,", "", one),
             Command("lengthen", "Len&gthen", on_bar(partial(self._stretch, 1)), "Ctrl+Shift+.", "", one),
             Command(
@@ -122,12 +111,7 @@ class BarCommands:
                 lambda: bool(document.project.pins),
             ),
             Command(
-                "downtime",
-                "Add &Downtime…",
-                partial(self._ask_period, False),
-                "",
-                "calendar-x",
-                self._has_resources,
+                "downtime", "Add &Downtime…", partial(self._ask_period, False), "", "calendar-x", self._has_resources
             ),
             Command(
                 "capacity",

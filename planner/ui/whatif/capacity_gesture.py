@@ -66,11 +66,7 @@ class CapacityGesture(CurveBrowsing):
     def move(self, at: QPointF, dragging: bool) -> Qt.CursorShape:
         line, frame = self._line, self.chart.curve_frame
         if not dragging or line is None:
-            return (
-                Qt.CursorShape.SplitVCursor
-                if not dragging and self._line_at(at)
-                else super().move(at, dragging)
-            )
+            return Qt.CursorShape.SplitVCursor if not dragging and self._line_at(at) else super().move(at, dragging)
         step = _step(line.resource, line.curve)
         line.wanted = max(
             line.resource.low, simplest(round(line.curve.level_at(frame, line.lane, at.y()) / step) * step)
@@ -107,7 +103,5 @@ class CapacityGesture(CurveBrowsing):
 
 def _step(resource: Parallel, curve: Curve) -> Fraction:
     """As fine as the amounts are, but no finer than a hand can drag."""
-    parts = math.lcm(
-        *(change.amount.denominator for change in resource.changes if not isinstance(change.amount, Node))
-    )
+    parts = math.lcm(*(change.amount.denominator for change in resource.changes if not isinstance(change.amount, Node)))
     return max(Fraction(1, parts), Fraction(10) ** math.floor(math.log10((curve.high - curve.low) / 5)))

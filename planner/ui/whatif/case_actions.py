@@ -54,9 +54,7 @@ class CaseActions(QObject):
         document = self.document
         stored = replace(document.stored, cases=(*document.stored.cases, Case(name)))
         document.apply_to_file(
-            f"New case {name}",
-            cases.with_plan(stored, name, replace(document.project, cases=stored.cases)),
-            name,
+            f"New case {name}", cases.with_plan(stored, name, replace(document.project, cases=stored.cases)), name
         )
 
     def rename(self, name: str) -> None:
@@ -73,9 +71,7 @@ class CaseActions(QObject):
 
     def adopt(self) -> None:
         if (name := self.document.case) is not None:
-            self.document.apply_to_file(
-                f"Adopt {name} as the base", cases.adopt(self.document.stored, name), None
-            )
+            self.document.apply_to_file(f"Adopt {name} as the base", cases.adopt(self.document.stored, name), None)
 
     def set_baseline(self, schedule: SavedSchedule | None) -> None:
         kept = schedule and replace(schedule, optimal_for=None)
@@ -117,10 +113,7 @@ class CaseActions(QObject):
                 post(partial(self._advance, done, len(names), name or BASE))
                 try:
                     plan = cases.plan_of(stored, name)
-                    found[name] = (
-                        plan,
-                        saved_schedule(plan, solve(plan, control.within(time_limit_for(plan)))),
-                    )
+                    found[name] = (plan, saved_schedule(plan, solve(plan, control.within(time_limit_for(plan)))))
                 except PlanError:  # The comparison says what is wrong with it.
                     continue
             return found
@@ -177,9 +170,7 @@ class CaseActions(QObject):
 
         def adopt() -> None:
             effects = ("Its changes replace the base plan. The other cases stay as they are.",)
-            parts.confirm(
-                self._parent, f"Adopt {document.case} as the base plan?", effects, "Adopt", self.adopt
-            )
+            parts.confirm(self._parent, f"Adopt {document.case} as the base plan?", effects, "Adopt", self.adopt)
 
         return [
             Command(

@@ -18,8 +18,7 @@ def timed_part(scene: Scene, parts: list[int]) -> int:
     """The part whose duration the bar has."""
     activities = scene.problem.activities
     return next(
-        (p for p in reversed(parts) if activities[p].size is not None or activities[p].length is not None),
-        parts[0],
+        (p for p in reversed(parts) if activities[p].size is not None or activities[p].length is not None), parts[0]
     )
 
 
@@ -45,9 +44,7 @@ def snapped(scene: Scene, parts: list[int], time: float, step: int = 0) -> int:
     slot = round(time) + step
     later, earlier = domain.next_open(slot), domain.previous_open(slot)
     wanted = [later, earlier] if step == 0 else [later] if step > 0 else [earlier]
-    return min(
-        (each for each in wanted if each is not None), key=lambda each: abs(each - time), default=round(time)
-    )
+    return min((each for each in wanted if each is not None), key=lambda each: abs(each - time), default=round(time))
 
 
 def end_from(scene: Scene, bar: Bar, parts: list[int], begin: int) -> int:
@@ -65,9 +62,7 @@ def duration_up_to(scene: Scene, bar: Bar, end: int) -> int:
     activity = scene.problem.activities[part := timed_part(scene, bar.parts)]
     if activity.length is not None:
         return max(0, end - bar.begin)
-    return max(
-        0, scene.problem.domain_with(part, Availability(activity.availability.calendar)).count(bar.begin, end)
-    )
+    return max(0, scene.problem.domain_with(part, Availability(activity.availability.calendar)).count(bar.begin, end))
 
 
 class Changes(QObject):
@@ -93,13 +88,7 @@ class Changes(QObject):
 
     def move(self, scene: Scene, bar: Bar, begin: int, option: int | None = None) -> bool:
         activity = scene.problem.activities[bar.index]
-        verb = (
-            "Reassign"
-            if option is not None and option not in bar.parts
-            else "Move"
-            if begin != bar.begin
-            else "Pin"
-        )
+        verb = "Reassign" if option is not None and option not in bar.parts else "Move" if begin != bar.begin else "Pin"
         return self._apply(
             f"{verb} {activity.label}",
             lambda plan: pinning.pinned(plan, scene.problem, scene.outline, bar.index, begin, option),
@@ -114,9 +103,7 @@ class Changes(QObject):
                 plan = pinning.pinned(*where, bar.begin, option) if pinned else pinning.unpinned(*where)
             return plan
 
-        self._apply(
-            "Pin" if pinned else "Unpin", edit, *(scene.problem.activities[bar.index] for bar in bars)
-        )
+        self._apply("Pin" if pinned else "Unpin", edit, *(scene.problem.activities[bar.index] for bar in bars))
 
     def resize(self, scene: Scene, bar: Bar, slots: int) -> bool:
         timed = scene.problem.activities[timed_part(scene, bar.parts)]
@@ -129,15 +116,10 @@ class Changes(QObject):
     def link(self, scene: Scene, source: int, target: int, kind: LinkKind = "end_before_begin") -> None:
         a, b = scene.problem.activities[source], scene.problem.activities[target]
         self._apply(
-            f"Link {a.label} to {b.label}",
-            lambda plan: edits.add_link(plan, a.reference, b.reference, kind),
-            a,
-            b,
+            f"Link {a.label} to {b.label}", lambda plan: edits.add_link(plan, a.reference, b.reference, kind), a, b
         )
 
-    def set_capacity(
-        self, scene: Scene, resource: Parallel, high: Number, first: int | None, last: int | None
-    ) -> None:
+    def set_capacity(self, scene: Scene, resource: Parallel, high: Number, first: int | None, last: int | None) -> None:
         dates = [None if slot is None else scene.timeline.write(slot) for slot in (first, last)]
         self._apply(
             f"Change the capacity of {resource.label}",
@@ -148,7 +130,5 @@ class Changes(QObject):
     def add_downtime(self, scene: Scene, resource: Sequential | Parallel, first: int, last: int) -> None:
         dates = scene.timeline.write(first), scene.timeline.write(last)
         self._apply(
-            f"Add downtime to {resource.label}",
-            lambda plan: edits.add_downtime(plan, resource, *dates),
-            resource,
+            f"Add downtime to {resource.label}", lambda plan: edits.add_downtime(plan, resource, *dates), resource
         )

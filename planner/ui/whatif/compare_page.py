@@ -43,17 +43,9 @@ class ComparePage(QWidget):
         self.chart.profile.pointer = CurveBrowsing(self.chart, self._select)
         buttons = [_button(commands, name) for name in ("new_case", "solve_all", "set_baseline")]
         head = parts.row(
-            theme.label("Compare"),
-            self.shown,
-            theme.label("with"),
-            self.other,
-            parts.STRETCH,
-            self.progress,
-            *buttons,
+            theme.label("Compare"), self.shown, theme.label("with"), self.other, parts.STRETCH, self.progress, *buttons
         )
-        tables = parts.row(
-            parts.titled("Figures", self.figures), parts.titled("Inputs that differ", self.inputs)
-        )
+        tables = parts.row(parts.titled("Figures", self.figures), parts.titled("Inputs that differ", self.inputs))
         tables.setSizePolicy(self.figures.sizePolicy())
         upright = layouts.splitter(
             Qt.Orientation.Vertical, parts.column(head, self.note, tables, margin=parts.MARGIN), self.chart
@@ -86,9 +78,7 @@ class ComparePage(QWidget):
         names = [name or BASE for name in self._actions.names]
         others = names + [BASELINE] * (self._document.stored.baseline is not None)
         follow |= self.shown.count() != len(names) or self.shown.currentText() not in names
-        shown = (
-            (self._document.case or (names[-1] if follow else BASE)) if follow else self.shown.currentText()
-        )
+        shown = (self._document.case or (names[-1] if follow else BASE)) if follow else self.shown.currentText()
         other = self.other.currentText()
         if other not in others or (follow and other == shown):
             other = next((name for name in others if name != shown), shown)
@@ -108,16 +98,9 @@ class ComparePage(QWidget):
             a = side_of(stored, first, control)
             if titles[1] == BASELINE:
                 times = times_in(stored.baseline, a.checked.problem.timeline) if a.checked else {}
-                return (
-                    a,
-                    Side(a.plan, None, baseline_figures(times, a.checked) if a.checked else ()),
-                    times,
-                    [],
-                )
+                return (a, Side(a.plan, None, baseline_figures(times, a.checked) if a.checked else ()), times, [])
             b = side_of(stored, second, control)
-            times = (
-                times_in(to_saved(b.checked), a.checked.problem.timeline) if a.checked and b.checked else {}
-            )
+            times = times_in(to_saved(b.checked), a.checked.problem.timeline) if a.checked and b.checked else {}
             return a, b, times, list(islice(differing_inputs(a.plan, b.plan), _MOST_DIFFERENCES))
 
         if self._job is not None:
@@ -125,12 +108,7 @@ class ComparePage(QWidget):
         self._job = self._document.jobs.start(work, lambda found: self._show(titles, *found))
 
     def _show(
-        self,
-        titles: tuple[str, str],
-        a: Side,
-        b: Side,
-        times: dict[str, Run],
-        inputs: list[tuple[str, str, str]],
+        self, titles: tuple[str, str], a: Side, b: Side, times: dict[str, Run], inputs: list[tuple[str, str, str]]
     ) -> None:
         self._job = None
         notes = [f"{title}: {side.note}." for title, side in zip(titles, (a, b), strict=True) if side.note]

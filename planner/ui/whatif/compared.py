@@ -40,18 +40,12 @@ def side_of(stored: Project, name: str | None, control: Control) -> Side:
         plan = cases.plan_of(stored, name)
         problem = expand(plan, control)
         if (outcome := saved_outcome(plan, problem)) is None:
-            outcome, note = (
-                repair(plan, problem, None, control.within(_REPLANNING_TIME)),
-                "Replanned, not optimised",
-            )
+            outcome, note = (repair(plan, problem, None, control.within(_REPLANNING_TIME)), "Replanned, not optimised")
     except PlanError as error:
         return Side(plan, note=f"Has errors: {error.findings[0].text}")
     if outcome.best is None:
         return Side(
-            plan,
-            note="Has no schedule: its rules clash"
-            if outcome.status == "infeasible"
-            else "No schedule found",
+            plan, note="Has no schedule: its rules clash" if outcome.status == "infeasible" else "No schedule found"
         )
     return Side(plan, outcome.best, tuple(key_figures(outcome.best)), note)
 
@@ -64,9 +58,7 @@ def times_in(saved: SavedSchedule | None, timeline: Timeline) -> dict[str, Run]:
             slots.update({written: timeline.read(written) for written in times if written not in slots})
     except BadValue:
         return {}
-    return (
-        {name: (slots[begin], slots[end]) for name, (begin, end) in saved.activities.items()} if saved else {}
-    )
+    return {name: (slots[begin], slots[end]) for name, (begin, end) in saved.activities.items()} if saved else {}
 
 
 def baseline_figures(times: dict[str, Run], checked: Checked) -> tuple[Figure, ...]:
@@ -80,12 +72,7 @@ def differing_inputs(plan: Project, other: Project) -> Iterator[tuple[str, str, 
     """What differs, and how it is in each."""
     forth, back = (list(cases.differences(a, b)) for a, b in ((other, plan), (plan, other)))
     in_other = {difference.path: difference for difference in back}
-    named: list[Activity | Resource] = [
-        *other.activities,
-        *other.resources,
-        *plan.activities,
-        *plan.resources,
-    ]
+    named: list[Activity | Resource] = [*other.activities, *other.resources, *plan.activities, *plan.resources]
     labels = {item.name: item.text for item in named if item.text}
     for difference in forth:
         section, *rest = difference.path
@@ -120,7 +107,5 @@ def _shown(difference: Difference | None) -> str:
 
 def _flat(value: Any) -> str:
     return (
-        value
-        if isinstance(value, str)
-        else json.dumps(value, ensure_ascii=False).replace('"', "").replace("null", "–")
+        value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).replace('"', "").replace("null", "–")
     )

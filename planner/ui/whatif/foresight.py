@@ -16,23 +16,15 @@ class Breakage:
     texts: tuple[str, ...] = ()
 
 
-def reach(
-    checked: Checked, outline: Outline, bar: int, control: Control
-) -> tuple[int | None, int | None, int | None]:
+def reach(checked: Checked, outline: Outline, bar: int, control: Control) -> tuple[int | None, int | None, int | None]:
     """The bar's earliest Begin, latest Begin and latest End, however the rest gives way. None is no limit."""
     problem = checked.problem
     free = replace(problem, pins=tuple(pin for pin in problem.pins if outline.shown_as(pin.activity) != bar))
     windows = time_windows(free, control=control)
-    first, last_begin, last_end = (
-        windows.earliest[2 * bar],
-        windows.latest[2 * bar],
-        windows.latest[2 * bar + 1],
-    )
+    first, last_begin, last_end = (windows.earliest[2 * bar], windows.latest[2 * bar], windows.latest[2 * bar + 1])
     if problem.timeline.open_ended:
         # What only the guessed horizon limits has no limit.
-        longer = time_windows(
-            free.until(problem.timeline.last + len(problem.timeline.slots) // 4 + 8), control=control
-        )
+        longer = time_windows(free.until(problem.timeline.last + len(problem.timeline.slots) // 4 + 8), control=control)
         if longer.latest[2 * bar] > last_begin:
             return first, None, None
     return first, last_begin, last_end
@@ -63,11 +55,7 @@ def breakage(
     own = {pin.where for pin in problem.pins if pin.activity in old_parts}
     own |= {f"{problem.activities[part].where}/{key}" for part in parts for key in ("size", "length")}
     kept = [
-        v
-        for v in found
-        if v.where not in own and not (end > problem.timeline.last and problem.timeline.open_ended)
+        v for v in found if v.where not in own and not (end > problem.timeline.last and problem.timeline.open_ended)
     ]
     others = {outline.shown_as(activity) for violation in kept for activity in violation.activities} - {bar}
-    return Breakage(
-        frozenset(problem.activities[other].name for other in others), tuple(v.text for v in kept)
-    )
+    return Breakage(frozenset(problem.activities[other].name for other in others), tuple(v.text for v in kept))

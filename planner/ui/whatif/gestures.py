@@ -17,15 +17,7 @@ from planner.ui.chart.scene import Bar
 from planner.ui.chart.tooltips import dates_text
 from planner.ui.jobs import Job
 from planner.ui.whatif import foresight
-from planner.ui.whatif.changes import (
-    Changes,
-    can_move,
-    duration_up_to,
-    end_from,
-    options_on,
-    snapped,
-    timed_part,
-)
+from planner.ui.whatif.changes import Changes, can_move, duration_up_to, end_from, options_on, snapped, timed_part
 
 _HANDLE = 6
 _EDGE_PAN = 14
@@ -76,9 +68,7 @@ class GanttGestures(GanttBrowsing):
             and event.button() == Qt.MouseButton.LeftButton
             and (bar or rows.resource_at(row) is not None)
         ):
-            self._drag = _Drag(
-                rows, row, at, frame.time(at.x()), bar, bar is not None and self._on_handle(bar, at)
-            )
+            self._drag = _Drag(rows, row, at, frame.time(at.x()), bar, bar is not None and self._on_handle(bar, at))
 
     def move(self, at: QPointF, dragging: bool) -> Qt.CursorShape:
         if not dragging:
@@ -134,8 +124,7 @@ class GanttGestures(GanttBrowsing):
         if bar is not None and can_move(bar):
             drag.jobs.append(
                 self._jobs.start(
-                    lambda control, _: foresight.reach(scene.checked, scene.outline, bar.index, control),
-                    learn,
+                    lambda control, _: foresight.reach(scene.checked, scene.outline, bar.index, control), learn
                 )
             )
 
@@ -167,9 +156,7 @@ class GanttGestures(GanttBrowsing):
 
             drag.jobs[1:] = [
                 self._jobs.start(
-                    lambda *_: foresight.breakage(
-                        scene.checked, scene.outline, bar.parts, list(parts), begin, end
-                    ),
+                    lambda *_: foresight.breakage(scene.checked, scene.outline, bar.parts, list(parts), begin, end),
                     learn,
                 )
             ]
@@ -191,17 +178,9 @@ class GanttGestures(GanttBrowsing):
     def _move(self, drag: _Drag, bar: Bar, time: float, row: int) -> Preview:
         scene = drag.rows.scene
         if not can_move(bar):
-            why = (
-                "A summary follows its activities."
-                if bar.shape == "summary"
-                else "Work that has started stays put."
-            )
+            why = "A summary follows its activities." if bar.shape == "summary" else "Work that has started stays put."
             return Preview(drag.row, bar.begin, bar.end, why, allowed=False)
-        own, resource, options = (
-            drag.rows.resource_at(drag.row),
-            drag.rows.resource_at(row),
-            options_on(scene, bar),
-        )
+        own, resource, options = (drag.rows.resource_at(drag.row), drag.rows.resource_at(row), options_on(scene, bar))
         if resource is not None and resource != own and resource not in options:
             label = scene.problem.resources[resource].label
             return Preview(
@@ -247,13 +226,7 @@ class GanttGestures(GanttBrowsing):
         names = [scene.problem.activities[index].label for index in (bar.index, target)]
         if scene.outline.holds(bar.index, target) or scene.outline.holds(target, bar.index):
             return Preview(
-                drag.row,
-                bar.end,
-                time,
-                "A summary cannot be linked to its own activities.",
-                "link",
-                row,
-                allowed=False,
+                drag.row, bar.end, time, "A summary cannot be linked to its own activities.", "link", row, allowed=False
             )
         drag.drop = lambda: self._changes.link(scene, bar.index, target)
         return Preview(drag.row, bar.end, time, f"{names[1]} starts after {names[0]} finishes", "link", row)
@@ -262,14 +235,8 @@ class GanttGestures(GanttBrowsing):
         scene, index = drag.rows.scene, drag.rows.resource_at(drag.row)
         assert index is not None
         resource, timeline = scene.problem.resources[index], scene.timeline
-        first, last = (
-            min(max(int(each // 1), timeline.first), timeline.last) for each in sorted((drag.time, time))
-        )
+        first, last = (min(max(int(each // 1), timeline.first), timeline.last) for each in sorted((drag.time, time)))
         drag.drop = lambda: self._changes.add_downtime(scene, resource, first, last)
         return Preview(
-            drag.row,
-            first,
-            last + 1,
-            f"{resource.label} is down {dates_text(scene, first, last + 1)}",
-            "downtime",
+            drag.row, first, last + 1, f"{resource.label} is down {dates_text(scene, first, last + 1)}", "downtime"
         )

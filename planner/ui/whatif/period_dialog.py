@@ -21,9 +21,7 @@ class PeriodDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(380)
         self._scene, self._changes, self._with_capacity = scene, changes, with_capacity
-        self._resources = [
-            each for each in scene.problem.resources if isinstance(each, Parallel) or not with_capacity
-        ]
+        self._resources = [each for each in scene.problem.resources if isinstance(each, Parallel) or not with_capacity]
         self.resource = parts.Pick("Resource", [resource.label for resource in self._resources])
         self.first, self.last, self.amount = QLineEdit(), QLineEdit(), QLineEdit()
         self.error = parts.note(role="error")
@@ -34,9 +32,7 @@ class PeriodDialog(QDialog):
         for title, field in fields.items():
             field.setAccessibleName(title.replace("&", ""))
             form.addRow(title, field)
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         form.addRow(self.error)
@@ -68,11 +64,7 @@ class PeriodDialog(QDialog):
 
     def _slot(self, field: QLineEdit, last: bool) -> int | None:
         timeline = self._scene.timeline
-        return (
-            timeline.read_range(read_slot(timeline, field.text(), last))[last]
-            if field.text().strip()
-            else None
-        )
+        return timeline.read_range(read_slot(timeline, field.text(), last))[last] if field.text().strip() else None
 
     def accept(self) -> None:
         resource = self._resources[self.resource.currentIndex()]
@@ -81,9 +73,7 @@ class PeriodDialog(QDialog):
             if first is not None and last is not None and last < first:
                 raise BadValue("The period ends before it starts.")
             if self._with_capacity and isinstance(resource, Parallel):
-                self._changes.set_capacity(
-                    self._scene, resource, exact(read_number(self.amount.text())), first, last
-                )
+                self._changes.set_capacity(self._scene, resource, exact(read_number(self.amount.text())), first, last)
             elif first is None or last is None:
                 raise BadValue("Give both the start and the end of the downtime.")
             else:

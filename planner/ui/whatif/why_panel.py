@@ -147,18 +147,12 @@ class WhyPanel(QScrollArea):
             WrappedButton(each.text, "arrow-circle-right", partial(self._document.reveal, each.where))
             for each in conflict.statements[:40]
         ]
-        shown += (
-            [parts.note(f"… and {len(conflict.statements) - 40} more.")]
-            if len(conflict.statements) > 40
-            else []
-        )
+        shown += [parts.note(f"… and {len(conflict.statements) - 40} more.")] if len(conflict.statements) > 40 else []
         shown.append(parts.heading("Ways out"))
         for fix in planning.fixes:
             text = fix.text + ("" if fix.complete else " (ends this clash; another remains)")
             shown.append(
-                WrappedButton(
-                    text, "magic-wand", partial(self._take_over, fix.text, fix.plan, False), raised=True
-                )
+                WrappedButton(text, "magic-wand", partial(self._take_over, fix.text, fix.plan, False), raised=True)
             )
         if planning.activity == "explaining":
             return [*shown, parts.note("Trying changes…")]
@@ -173,21 +167,14 @@ class WhyPanel(QScrollArea):
 
     def _take_over(self, name: str, plan: Project, with_schedule: bool) -> None:
         keys = (*STATEMENT_KEYS, "schedule") if with_schedule else STATEMENT_KEYS
-        self._document.apply(
-            name, replace(self._document.project, **{key: getattr(plan, key) for key in keys})
-        )
+        self._document.apply(name, replace(self._document.project, **{key: getattr(plan, key) for key in keys}))
 
     def _about_the_selection(self) -> list[QWidget]:
         checked, bar, study = self._current(), self._selected(), self._study
         if checked is None or self._planning.activity == "optimising":
-            return [
-                parts.note("Once there is a schedule, select an activity to see what holds it where it is.")
-            ]
+            return [parts.note("Once there is a schedule, select an activity to see what holds it where it is.")]
         if bar is None:
-            return [
-                parts.note("Select one activity to see what holds it where it is."),
-                *self._about_the_chain(),
-            ]
+            return [parts.note("Select one activity to see what holds it where it is."), *self._about_the_chain()]
         title = parts.note(checked.problem.activities[bar].label, "heading")
         if study is None or self._drivers is None or self._drivers[0] != bar:
             return [title, parts.note("Working it out…")]
@@ -204,9 +191,7 @@ class WhyPanel(QScrollArea):
                 if slack
                 else "No float."
             )
-            shown.append(
-                parts.note(text + " It is on the chain that drives the finish." * (bar in study.chain), "")
-            )
+            shown.append(parts.note(text + " It is on the chain that drives the finish." * (bar in study.chain), ""))
         return [*shown, *self._about_earlier(bar), *self._about_the_chain()]
 
     def _following(self, driver: "Driver") -> Callable[[], None]:

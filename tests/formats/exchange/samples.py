@@ -87,14 +87,7 @@ def p6_calendar(days: str, exceptions: str = "") -> str:
 
 
 def activity(key: int, hours: float = 8, **fields) -> dict:
-    usual = {
-        "task_id": key,
-        "proj_id": 1,
-        "wbs_id": 1,
-        "clndr_id": 5,
-        "task_code": f"A{key}",
-        "task_name": f"T{key}",
-    }
+    usual = {"task_id": key, "proj_id": 1, "wbs_id": 1, "clndr_id": 5, "task_code": f"A{key}", "task_name": f"T{key}"}
     return usual | {"task_type": "TT_Task", "target_drtn_hr_cnt": hours, "remain_drtn_hr_cnt": hours} | fields
 
 
@@ -105,9 +98,7 @@ def relation(source: int, target: int, kind: str = "FS", lag: float = 0) -> dict
 def xer(**tables: list[dict]) -> str:
     """Calendar 5 has five working days, and 7 has seven. The data date is Monday 4 March 2024."""
     usual = {
-        "PROJECT": [
-            {"proj_id": 1, "proj_short_name": "P1", "clndr_id": 5, "last_recalc_date": "2024-03-04 00:00"}
-        ],
+        "PROJECT": [{"proj_id": 1, "proj_short_name": "P1", "clndr_id": 5, "last_recalc_date": "2024-03-04 00:00"}],
         "CALENDAR": [
             {"clndr_id": 5, "clndr_name": "Five", "clndr_data": p6_calendar("23456")},
             {"clndr_id": 7, "clndr_name": "Seven", "clndr_data": p6_calendar("1234567")},

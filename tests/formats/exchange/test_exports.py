@@ -35,12 +35,7 @@ PLAN = project_from(
             {"name": "done", "size": 0, "calendar": "work"},
         ],
         "resources": [
-            {
-                "name": "crew",
-                "text": "Crew: A/B",
-                "usage": "sequential",
-                "activities": ["base", "walls", "roof"],
-            }
+            {"name": "crew", "text": "Crew: A/B", "usage": "sequential", "activities": ["base", "walls", "roof"]}
         ],
         "links": [
             {"kind": "end_before_begin", "from": "base", "to": "walls"},
@@ -70,18 +65,11 @@ def test_a_workbook_has_real_dates_and_keeps_names_as_text(tmp_path, best):
     assert rows[3][3:] == (day(11), day(13), 2, "2", "Crew: A/B", None, day(11), 2, None)
     assert rows[5][3:5] == (day(15), day(15))
     assert book["Schedule"]["B3"].data_type == book["Crew A B"]["B2"].data_type == "s"
-    assert [row[1:3] for row in book["Levels"].values][1:] == [
-        (day(4), 1),
-        (day(9), 0),
-        (day(11), 1),
-        (day(15), 0),
-    ]
+    assert [row[1:3] for row in book["Levels"].values][1:] == [(day(4), 1), (day(9), 0), (day(11), 1), (day(15), 0)]
 
 
 def test_cases_are_compared(tmp_path, best):
-    longer = replace(
-        PLAN, activities=(PLAN.activities[0], replace(PLAN.activities[1], size=6), *PLAN.activities[2:])
-    )
+    longer = replace(PLAN, activities=(PLAN.activities[0], replace(PLAN.activities[1], size=6), *PLAN.activities[2:]))
     longer = replace(longer, schedule=to_saved(solved(longer)), cases=(Case("Slow"), Case("Unsolved")))
     stored = with_plan(replace(PLAN, cases=longer.cases), "Slow", longer)
     (finding,) = write_file(tmp_path / "out.xlsx", stored, best)

@@ -42,11 +42,7 @@ def test_links_holidays_and_days_off(tmp_path):
 
 def test_what_else_is_carried(tmp_path):
     plan = opened(tmp_path, "shed.gan", FILE).project
-    assert (plan.name, plan.activities[1].comment, plan.activities[1].colour) == (
-        "Shed",
-        "Level <it>",
-        "#ff0000",
-    )
+    assert (plan.name, plan.activities[1].comment, plan.activities[1].colour) == ("Shed", "Level <it>", "#ff0000")
     assert plan.resources[0].level_change == (("Paint", 0.5),)
     assert plan.baseline.activities["Walls"] == ("2024-03-20", "2024-03-22")
     assert [(row.activity, row.end) for row in plan.progress] == [("Base", "2024-03-08")]

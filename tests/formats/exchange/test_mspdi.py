@@ -45,13 +45,7 @@ def test_outline_notes_and_baseline(read):
     found = read(
         task(0, OutlineLevel=0, Notes="About the plan"),
         task(1, Name="Phase &amp; more"),
-        task(
-            2,
-            OutlineLevel=2,
-            Notes="Mind the step",
-            Start="2024-03-08T08:00:00",
-            Finish="2024-03-08T17:00:00",
-        ),
+        task(2, OutlineLevel=2, Notes="Mind the step", Start="2024-03-08T08:00:00", Finish="2024-03-08T17:00:00"),
         task(3, IsNull=1),
         task(4, OutlineLevel=2, Active=0),
         task(5, 0, after(2), OutlineLevel=2),
@@ -70,10 +64,7 @@ def test_outline_notes_and_baseline(read):
 
 
 def test_a_milestone_below_a_day_falls_when_work_stops(read):
-    assert (
-        dates(read(task(1, 7), task(2, 1, after(1)), task(3, 0, after(2))).project)["T3"]
-        == ("03-04T17:00",) * 2
-    )
+    assert dates(read(task(1, 7), task(2, 1, after(1)), task(3, 0, after(2))).project)["T3"] == ("03-04T17:00",) * 2
 
 
 @pytest.mark.parametrize(
@@ -110,11 +101,7 @@ def test_a_short_working_saturday_and_a_night_shift(read):
 
 def test_days_off_and_capacity_move_work(read):
     away = tags(
-        "Calendar",
-        tags("Exceptions", exception("2024-03-04", "2024-03-05")),
-        UID=2,
-        Name="Fitter",
-        BaseCalendarUID=1,
+        "Calendar", tags("Exceptions", exception("2024-03-04", "2024-03-05")), UID=2, Name="Fitter", BaseCalendarUID=1
     )
     fitter = tags("Resource", UID=1, ID=1, Name="Fitter", MaxUnits=1, CalendarUID=2)
     plan = read(
@@ -128,10 +115,7 @@ def test_days_off_and_capacity_move_work(read):
 
 def test_work_waits_for_a_period_of_availability_and_may_outlast_it(read):
     period = tags(
-        "AvailabilityPeriod",
-        AvailableFrom="2024-03-06T00:00:00",
-        AvailableTo="2024-03-07T23:59:00",
-        AvailableUnits=1,
+        "AvailabilityPeriod", AvailableFrom="2024-03-06T00:00:00", AvailableTo="2024-03-07T23:59:00", AvailableUnits=1
     )
     found = read(
         task(1, 24),
@@ -144,18 +128,11 @@ def test_work_waits_for_a_period_of_availability_and_may_outlast_it(read):
 
 @pytest.mark.parametrize(
     ("kind", "when", "start"),
-    [
-        (4, "07T08", "03-07"),
-        (2, "07T08", "03-07"),
-        (6, "12T17", "03-11"),
-        (3, "11T17", "03-08"),
-        (7, "12T17", "03-04"),
-    ],
+    [(4, "07T08", "03-07"), (2, "07T08", "03-07"), (6, "12T17", "03-11"), (3, "11T17", "03-08"), (7, "12T17", "03-04")],
 )
 def test_date_constraints(read, kind, when, start):
     assert (
-        dates(read(task(1, 16, ConstraintType=kind, ConstraintDate=f"2024-03-{when}:00:00")).project)["T1"][0]
-        == start
+        dates(read(task(1, 16, ConstraintType=kind, ConstraintDate=f"2024-03-{when}:00:00")).project)["T1"][0] == start
     )
 
 
@@ -171,14 +148,8 @@ def test_a_deadline_is_a_due_date_that_comes_first(read):
 
 
 def test_progress_stays_put_even_before_the_project_starts(read):
-    done = {
-        "PercentComplete": 100,
-        "ActualStart": "2024-02-26T08:00:00",
-        "ActualFinish": "2024-02-28T17:00:00",
-    }
-    plan = read(
-        task(1, **done), task(2, 16, PercentComplete=50, ActualStart="2024-03-06T08:00:00"), task(3)
-    ).project
+    done = {"PercentComplete": 100, "ActualStart": "2024-02-26T08:00:00", "ActualFinish": "2024-02-28T17:00:00"}
+    plan = read(task(1, **done), task(2, 16, PercentComplete=50, ActualStart="2024-03-06T08:00:00"), task(3)).project
     assert dates(plan) == {"T1": ("02-26", "02-29"), "T2": ("03-06", "03-08"), "T3": ("03-04", "03-05")}
     assert [row.percent for row in plan.progress] == [100, 50]
 

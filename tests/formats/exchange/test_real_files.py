@@ -45,9 +45,7 @@ def test_recurrences_give_the_days_that_ms_project_lists():
     assert from_rules == days_without("Exceptions")
 
 
-@pytest.mark.parametrize(
-    ("table", "gan"), [("dymaxionkim_gantt", "dymaxionkim_gantt"), ("polbrod_WBS", None)]
-)
+@pytest.mark.parametrize(("table", "gan"), [("dymaxionkim_gantt", "dymaxionkim_gantt"), ("polbrod_WBS", None)])
 def test_an_exported_list_keeps_its_dates(table, gan):
     found = open_file(FOLDER / "tables" / f"{table}.csv")
     assert not any("other dates" in finding.text for finding in found.report)

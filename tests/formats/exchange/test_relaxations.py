@@ -47,9 +47,7 @@ def test_a_fixed_date_that_its_link_breaks(read, honoured, start, words):
 
 def test_fixed_dates_that_compete_for_a_resource_become_due_dates(read):
     fixed = {"ConstraintType": 2, "ConstraintDate": "2024-03-06T08:00:00"}
-    found = read(
-        *(task(uid, **fixed) for uid in (1, 2, 3)), resources=FITTER, assignments=[(1, 1, 1), (2, 1, 1)]
-    )
+    found = read(*(task(uid, **fixed) for uid in (1, 2, 3)), resources=FITTER, assignments=[(1, 1, 1), (2, 1, 1)])
     assert sorted(run[0] for run in dates(found.project).values()) == ["03-06", "03-06", "03-07"]
     assert found.project.activities[2].window == ("2024-03-06", "2024-03-06"), "nothing can delay this one"
     assert said(found).count("a shortage of resources could break") == 2
@@ -63,16 +61,9 @@ def test_a_demand_above_capacity_raises_it(read):
 
 def test_calendars_that_never_meet(read):
     found = read(
-        task(1, CalendarUID=2),
-        task(2),
-        calendars=WEEKEND,
-        resources=FITTER,
-        assignments=[(1, 1, 1), (2, 1, 1)],
+        task(1, CalendarUID=2), task(2), calendars=WEEKEND, resources=FITTER, assignments=[(1, 1, 1), (2, 1, 1)]
     )
-    assert dates(found.project) == {
-        "T1": ("03-09T08:00", "03-09T16:00"),
-        "T2": ("03-04T08:00", "03-04T17:00"),
-    }
+    assert dates(found.project) == {"T1": ("03-09T08:00", "03-09T16:00"), "T2": ("03-04T08:00", "03-04T17:00")}
     assert "never meet" in said(found)
 
 
@@ -97,30 +88,20 @@ def random_file(seed: int) -> str:
         ):
             fields |= extra if pick.random() < chance else {}
         links = (
-            after(
-                pick.randint(1, count),
-                pick.randint(0, 3),
-                pick.choice([0, 0, 4800, -9600]),
-                pick.choice([7, 7, 8]),
-            )
+            after(pick.randint(1, count), pick.randint(0, 3), pick.choice([0, 0, 4800, -9600]), pick.choice([7, 7, 8]))
             for _ in range(pick.randint(0, 2))
         )
         return task(uid, pick.choice(hours), *links, **fields)
 
     away = tags(
-        "Calendar",
-        tags("Exceptions", exception("2024-03-06", "2024-03-12")),
-        UID=3,
-        Name="Away",
-        BaseCalendarUID=1,
+        "Calendar", tags("Exceptions", exception("2024-03-06", "2024-03-12")), UID=3, Name="Away", BaseCalendarUID=1
     )
     return mspdi(
         *map(one, range(1, count + 1)),
         calendars=WEEKEND * (seed % 2) + away,
         resources=FITTER + tags("Resource", UID=2, ID=2, Name="Crane", CalendarUID=3),
         assignments=[
-            (pick.randint(1, count), pick.randint(1, 2), pick.choice([0.5, 1, 2]))
-            for _ in range(pick.randint(0, 5))
+            (pick.randint(1, count), pick.randint(1, 2), pick.choice([0.5, 1, 2])) for _ in range(pick.randint(0, 5))
         ],
         HonorConstraints=pick.randint(0, 1),
     )

@@ -27,9 +27,7 @@ def test_rows_are_trimmed_and_numbers_get_a_point(tmp_path):
 
 
 def test_a_set_keeps_its_indices_and_takes_distinct_elements():
-    assert load_set(SHOP, "jobs", [["Job"], ["a"], ["b"], ["a"]]).sets == (
-        Set("Jobs", ("j",), elements=("a", "b")),
-    )
+    assert load_set(SHOP, "jobs", [["Job"], ["a"], ["b"], ["a"]]).sets == (Set("Jobs", ("j",), elements=("a", "b")),)
     assert load_set(Project(), "Sizes", [["x", "3"], ["y", "1"]], 1, header=False).sets[0].elements == (3, 1)
     with pytest.raises(PlanError, match="already uses"):
         load_set(SHOP, "booth", [["Job"], ["a"]])
@@ -47,10 +45,7 @@ def test_a_long_table_extends_the_set_that_its_header_names():
 
 def test_a_grid_over_one_set_twice_gets_a_second_index():
     plan = load_parameter(SHOP, "setup", MATRIX, grid=True, over=("Jobs", "Jobs"))
-    assert (plan.parameters[0].for_, plan.parameters[0].data) == (
-        "(j, j2)",
-        (("door", "lid", 5), ("lid", "door", 1)),
-    )
+    assert (plan.parameters[0].for_, plan.parameters[0].data) == ("(j, j2)", (("door", "lid", 5), ("lid", "door", 1)))
     assert not expand(plan).warnings
 
 
@@ -65,9 +60,7 @@ def test_a_matrix_of_changeovers_decides_the_order():
 
 
 def test_changeovers_between_groups():
-    booth = Resource(
-        "booth", "sequential", ("paint(j)",), group_set="Jobs", group_definition=(("paint(j)", "j"),)
-    )
+    booth = Resource("booth", "sequential", ("paint(j)",), group_set="Jobs", group_definition=(("paint(j)", "j"),))
     start = Project(sets=SHOP.sets, activities=SHOP.activities, resources=(booth,))
     rows = [["From", "To", "Time"], ["door", "lid", "2"], ["lid", "door", "7"]]
     assert solved(load_transitions(start, "booth", rows, grid=False)).schedule.begins == (0, 4)

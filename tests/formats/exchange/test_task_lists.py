@@ -54,10 +54,7 @@ def test_a_plain_list(read):
 @pytest.mark.parametrize(
     "content",
     [
-        *(
-            TASK_LIST.encode(name)
-            for name in ("utf-8-sig", "utf-16", "utf-16-le", "cp1252", "mac_roman", "cp850")
-        ),
+        *(TASK_LIST.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "cp1252", "mac_roman", "cp850")),
         *(TASK_LIST.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", ",,\n")),
         *map(separated, "\t;|"),
         separated(",", quoting=csv.QUOTE_ALL),
@@ -91,9 +88,7 @@ def test_however_it_was_saved(read, content):
 
 def test_an_ambiguous_date_is_never_guessed(read):
     content = "Task,Start,Days\nA,03/04/2024,2\n"
-    with pytest.raises(
-        PlanError, match=r"line 2.*3 April 2024 or 4 March 2024.*--date-order dmy or --date-order mdy"
-    ):
+    with pytest.raises(PlanError, match=r"line 2.*3 April 2024 or 4 March 2024.*--date-order dmy or --date-order mdy"):
         read(content)
     assert read(content, date_order="mdy").project.timeline.first == "2024-03-04"
     assert read(content, date_order="dmy").project.timeline.first == "2024-04-03"
@@ -149,9 +144,7 @@ def test_tables_that_cannot_be_read(read, content, cause):
 
 
 def test_localised_headers_units_and_links(read):
-    plan = read(
-        'Nombre de tarea;Duración;Predecesoras\nA;5 días;\nB;1 sem;1CC+2 días\nC;2 díast;"1;2FF-1d"\n'
-    ).project
+    plan = read('Nombre de tarea;Duración;Predecesoras\nA;5 días;\nB;1 sem;1CC+2 días\nC;2 díast;"1;2FF-1d"\n').project
     assert [(a.size, a.length) for a in plan.activities] == [(5, None), (5, None), (None, 2)]
     assert links(plan) == [
         ("A", "B", "begin_before_begin", 2),

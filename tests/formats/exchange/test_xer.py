@@ -24,9 +24,7 @@ def test_a_lag_counts_on_the_calendar_that_the_file_names(read, setting, start):
 
 @pytest.mark.parametrize(("source", "lag"), [(48, 0), (32, 16)])
 def test_a_finish_that_falls_on_a_day_off_takes_no_extra_day(read, source, lag):
-    found = read(
-        TASK=[activity(1, source, clndr_id=7), activity(2, 16)], TASKPRED=[relation(1, 2, "FF", lag)]
-    )
+    found = read(TASK=[activity(1, source, clndr_id=7), activity(2, 16)], TASKPRED=[relation(1, 2, "FF", lag)])
     assert dates(found.project)["T2"] == ("03-07", "03-09")
     assert "restated" in said(found)
 
@@ -39,9 +37,7 @@ def test_a_finish_milestone_on_friday_lets_weekend_work_start(read):
 def test_holidays_and_extra_working_days(read):
     # Day 45356 is Tuesday 5 March, and 45360 the Saturday.
     data = p6_calendar("23456", "(0||0(d|45356)())(0||1(d|45360)((0||0(f|16:00|s|08:00)())))")
-    plan = read(
-        CALENDAR=[{"clndr_id": 5, "clndr_name": "Site", "clndr_data": data}], TASK=[activity(1, 40)]
-    ).project
+    plan = read(CALENDAR=[{"clndr_id": 5, "clndr_name": "Site", "clndr_data": data}], TASK=[activity(1, 40)]).project
     assert dates(plan)["T1"] == ("03-04", "03-10")
 
 
@@ -93,26 +89,15 @@ def test_constraints_and_notes(read):
             )
         ],
         TASKMEMO=[
-            {
-                "task_id": 1,
-                "task_memo": '<html><head><title>x</title></head><p>A &amp; ""B""</p>\x7f\x7f<p>C</p>',
-            }
+            {"task_id": 1, "task_memo": '<html><head><title>x</title></head><p>A &amp; ""B""</p>\x7f\x7f<p>C</p>'}
         ],
     ).project
-    assert (plan.activities[1].window, plan.activities[1].comment) == (
-        ("2024-03-07", "2024-03-12"),
-        'A & "B"\nC',
-    )
+    assert (plan.activities[1].window, plan.activities[1].comment) == (("2024-03-07", "2024-03-12"), 'A & "B"\nC')
 
 
 TWO_PROJECTS = {
     "PROJECT": [
-        {
-            "proj_id": n,
-            "proj_short_name": f"P{n}",
-            "clndr_id": 5,
-            "plan_start_date": f"2024-03-0{3 + n} 00:00",
-        }
+        {"proj_id": n, "proj_short_name": f"P{n}", "clndr_id": 5, "plan_start_date": f"2024-03-0{3 + n} 00:00"}
         for n in (1, 2)
     ],
     "PROJWBS": [{"wbs_id": n, "proj_id": n, "wbs_name": f"W{n}", "proj_node_flag": "Y"} for n in (1, 2)],

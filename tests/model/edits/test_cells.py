@@ -118,9 +118,7 @@ def test_ending_a_choice_keeps_the_duration_and_changeovers_of_the_machine_that_
 
 def test_resource_names_may_hold_the_marks_of_the_cell():
     odd = [new_resource("machine", "odd", "Saw, or drill"), new_resource("stock", "cash", "Cash")]
-    project = typed(
-        appended(house(), "resources", *odd), resources={"roof": "saw, or drill; Cash[50], Crew[50%]"}
-    )
+    project = typed(appended(house(), "resources", *odd), resources={"roof": "saw, or drill; Cash[50], Crew[50%]"})
     assert text(project, "roof", "resources") == "Crew[0.5], Saw, or drill, Cash[50]"
     assert declared(project, "cash").begin_change == (("roof", -50),)
     assert typed(project, resources={"roof": ""}) == appended(house(), "resources", *odd)
@@ -155,8 +153,7 @@ def test_rules_from_formulas_show_in_the_cells_and_cannot_be_typed_away():
     project = case("travel-times")
     assert text(project, "call(A)", "resources") == "van"
     assert (
-        "by a formula"
-        in enter_cells(sheet_of(project), {("call(A)", "resources"): ""}).refused["call(A)", "resources"]
+        "by a formula" in enter_cells(sheet_of(project), {("call(A)", "resources"): ""}).refused["call(A)", "resources"]
     )
 
 
@@ -169,11 +166,7 @@ def test_the_charts_edits_single_out_a_member():
     project = set_capacity(project, before.resources[0], 1, "2026-03-04", "2026-03-05")
     after = expand(add_downtime(project, before.resources[2], "2026-03-03", "2026-03-03"))
     assert [each.size for each in after.activities] == [3, 3, 9]
-    assert [each.upper_limits(1) for each in after.resources] == [
-        [(1, 2), (3, 1), (5, 2)],
-        [(1, 4)],
-        [(1, 2)],
-    ]
+    assert [each.upper_limits(1) for each in after.resources] == [[(1, 2), (3, 1), (5, 2)], [(1, 4)], [(1, 2)]]
     assert [2 in domain for domain in after.resource_domains] == [True, True, False]
 
 

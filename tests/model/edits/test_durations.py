@@ -40,18 +40,13 @@ def test_reads_what_planners_type(unit, step, text, slots, elapsed):
 
 
 def test_a_week_is_as_many_days_as_are_worked():
-    twice_a_week = new_plan(
-        "2026-03-02", "day", 1, {"tue": (("9:00", "15:00"),), "thu": (("9:00", "15:00"),)}
-    )
+    twice_a_week = new_plan("2026-03-02", "day", 1, {"tue": (("9:00", "15:00"),), "thu": (("9:00", "15:00"),)})
     assert durations(twice_a_week).read("3w") == (6, False)
 
 
 def test_the_settings_overrule_the_calendar():
     project = blank("hour")
-    assert durations(replace(project, settings=replace(project.settings, hours_per_day=10))).read("1w") == (
-        50,
-        False,
-    )
+    assert durations(replace(project, settings=replace(project.settings, hours_per_day=10))).read("1w") == (50, False)
 
 
 @pytest.mark.parametrize(

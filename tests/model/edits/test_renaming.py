@@ -43,9 +43,7 @@ def test_the_table_of_fields_misses_none_that_can_hold_a_name():
     for section in declarations.STATEMENT_KEYS:
         if isinstance(shape := SHAPES[section], list):
             listed = next(
-                each
-                for each in msgspec.inspect.type_info(declarations.Project).fields
-                if each.name == section
+                each for each in msgspec.inspect.type_info(declarations.Project).fields if each.name == section
             ).type
             record = getattr(listed, "types", [listed])[0].item_type
             texts = {each.name for each in record.fields if "StrType" in repr(each.type)}
@@ -56,8 +54,7 @@ def test_labels_comments_and_functions_that_are_spelt_alike_stay():
     formula = "COUNT.End + count(j | j = 'count') >= 0 ! count"
     project = replace(house(), activities=(Activity("count"),), constraints=(Constraint(formula),))
     assert (
-        rename(project, "count", "tally").constraints[0].definition
-        == "tally.End + count(j | j = 'count') >= 0 ! count"
+        rename(project, "count", "tally").constraints[0].definition == "tally.End + count(j | j = 'count') >= 0 ! count"
     )
 
 

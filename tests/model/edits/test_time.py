@@ -19,9 +19,7 @@ def stepped(project, unit, step=1):
 
 
 def test_days_become_hours_and_back_without_loss():
-    project = typed(
-        house(), start={"dig": "2026-03-03"}, due={"roof": "2026-03-20"}, duration={"walls": "2ed"}
-    )
+    project = typed(house(), start={"dig": "2026-03-03"}, due={"roof": "2026-03-20"}, duration={"walls": "2ed"})
     hours = stepped(project, "hour")
     assert hours.effects == ()
     dig, walls = hours.project.activities[1:3]
@@ -59,9 +57,7 @@ def test_what_cannot_be_converted_is_named():
 
 @pytest.mark.parametrize(("formula", "hours"), [("days + 1", 24), ("3[day]", 24)])
 def test_a_duration_that_is_a_formula_keeps_its_meaning(formula, hours):
-    project = changed(
-        appended(house(), "parameters", Parameter("days", definition=2)), "activities", 1, size=formula
-    )
+    project = changed(appended(house(), "parameters", Parameter("days", definition=2)), "activities", 1, size=formula)
     assert expand(stepped(project, "hour").project).activities[1].size == hours
 
 
@@ -78,8 +74,7 @@ def test_a_plan_on_numbers_can_be_put_on_dates():
     project = scheduled(case("due-dates"))
     dated = retime(project, Timeline("calendar", "day", first="2026-03-02")).project
     assert (
-        saved_outcome(dated, expand(dated)).best.objectives
-        == saved_outcome(project, expand(project)).best.objectives
+        saved_outcome(dated, expand(dated)).best.objectives == saved_outcome(project, expand(project)).best.objectives
     )
 
 
@@ -93,9 +88,7 @@ def test_a_renamed_label_or_time_index_is_followed():
 
 def test_another_working_week_keeps_the_hours_of_work_and_says_so():
     project = house("hour")
-    edited = with_settings(
-        project, PlanSettings(project.timeline, "standard", WEEKS["Two shifts, Monday to Friday"])
-    )
+    edited = with_settings(project, PlanSettings(project.timeline, "standard", WEEKS["Two shifts, Monday to Friday"]))
     assert edited.project.activities == project.activities
     assert edited.effects == ("A working day becomes 16 hours, from 8. Activities keep their hours of work.",)
 
@@ -107,9 +100,7 @@ def test_a_day_clicked_twice_is_as_it_was(unit, day):
     timeline = timeline_of(project)
     first, last = timeline.slots_of_day(day)
     once = toggle_day(project, timeline, 0, day)
-    worked = [
-        expand(each, reach=last).calendars["standard"].count(first, last + 1) for each in (project, once)
-    ]
+    worked = [expand(each, reach=last).calendars["standard"].count(first, last + 1) for each in (project, once)]
     assert sorted(worked) == [0, 1 if unit == "day" else 8]
     assert toggle_day(once, timeline, 0, day) == project
 

@@ -95,13 +95,7 @@ def meaning(project):
     """The expanded plan without any names."""
     problem = expand(project)
     activities = [(a.length, a.size, a.optional, a.due, a.weight) for a in problem.activities]
-    resources = [
-        replace(each, name="", reference="", label="", availability=None) for each in problem.resources
-    ]
-    links = [
-        replace(link, calendar=link.calendar and problem.calendars[link.calendar]) for link in problem.links
-    ]
+    resources = [replace(each, name="", reference="", label="", availability=None) for each in problem.resources]
+    links = [replace(link, calendar=link.calendar and problem.calendars[link.calendar]) for link in problem.links]
     objectives = [each.expression for each in problem.objectives]
-    return repr(
-        (activities, problem.domains, resources, links, problem.structures, problem.constraints, objectives)
-    )
+    return repr((activities, problem.domains, resources, links, problem.structures, problem.constraints, objectives))

@@ -42,9 +42,7 @@ def start(qtbot, window, step, week="Monday to Friday"):
 
 def add_rows(table, *rows):
     for row in rows:
-        click_cell(
-            table, table.model().rowCount() - 1, table.shown_columns()[table.accessibleName() == "Activities"]
-        )
+        click_cell(table, table.model().rowCount() - 1, table.shown_columns()[table.accessibleName() == "Activities"])
         write("\t".join(row) + "\n")
         assert not table.cells.refused
 
@@ -69,10 +67,7 @@ def solve_save_and_reopen(qtbot, window, tmp_path, monkeypatch):
         with qtbot.waitSignal(document.loaded, timeout=20_000):
             window.commands["open"].trigger()
         at_rest(qtbot, window)
-        assert (document.project.activities, document.project.resources) == (
-            built.activities,
-            built.resources,
-        )
+        assert (document.project.activities, document.project.resources) == (built.activities, built.resources)
         assert cells(window.grid, "Start") == dates
         assert document.outcome.status == "optimal" and document.undo_stack.count() == 0
         return document.outcome.best
@@ -82,9 +77,7 @@ def solve_save_and_reopen(qtbot, window, tmp_path, monkeypatch):
 
 def test_a_house_with_a_holiday_and_a_shared_crew(qtbot, window, solve_save_and_reopen):
     grid = start(qtbot, window, "Days")
-    add_rows(
-        grid, ["Foundations", "4d"], ["Fit-out"], ["Plumbing", "3d"], ["Wiring", "2d"], ["Handover", "0"]
-    )
+    add_rows(grid, ["Foundations", "4d"], ["Fit-out"], ["Plumbing", "3d"], ["Wiring", "2d"], ["Handover", "0"])
     click_cell(grid, 2, "Name")
     click_cell(grid, 3, "Name", SHIFT)
     press(Key.Key_Right, SHIFT | Qt.KeyboardModifier.AltModifier)
@@ -97,9 +90,7 @@ def test_a_house_with_a_holiday_and_a_shared_crew(qtbot, window, solve_save_and_
     put(table_named(calendars, "Public holidays"), 0, "Country", "Germany")
     days = calendars.month.days
     calendars.month.showNextMonth()
-    seventh = next(
-        index for index in days.model().match(days.model().index(2, 1), 0, 7, 1, Qt.MatchFlag.MatchExactly)
-    )
+    seventh = next(index for index in days.model().match(days.model().index(2, 1), 0, 7, 1, Qt.MatchFlag.MatchExactly))
     QTest.mouseClick(days.viewport(), Qt.MouseButton.LeftButton, pos=days.visualRect(seventh).center())
     solve_save_and_reopen()
     # Good Friday, Easter Monday and the clicked Tuesday are closed. Three fitters cannot do both at once.

@@ -9,8 +9,7 @@ from tests.ui.editors.plans import blank
 
 
 @pytest.mark.parametrize(
-    ("locale", "shown"),
-    [("en_US", "3/2/2026"), ("en_GB", "02/03/2026"), ("de_DE", "02.03.2026"), ("C", "2 Mar 2026")],
+    ("locale", "shown"), [("en_US", "3/2/2026"), ("en_GB", "02/03/2026"), ("de_DE", "02.03.2026"), ("C", "2 Mar 2026")]
 )
 def test_dates_follow_the_locale(locale, shown):
     QLocale.setDefault(QLocale(locale))
@@ -18,8 +17,7 @@ def test_dates_follow_the_locale(locale, shown):
 
 
 @pytest.mark.parametrize(
-    "locale",
-    ["en_US", "de_DE", "nl_NL", "fr_FR", "ja_JP", "ko_KR", "hu_HU", "bg_BG", "ar_EG", "fa_IR", "sv_SE", "C"],
+    "locale", ["en_US", "de_DE", "nl_NL", "fr_FR", "ja_JP", "ko_KR", "hu_HU", "bg_BG", "ar_EG", "fa_IR", "sv_SE", "C"]
 )
 @pytest.mark.parametrize("unit", ["day", "hour"])
 def test_what_is_shown_can_be_typed(locale, unit):
@@ -34,9 +32,7 @@ def test_other_forms_that_leave_no_doubt():
     assert list(map(read_date, typed)) == [*["2026-03-04"] * 3, "2026-03-04T13:30", "2026-03-04T08:00"]
 
 
-@pytest.mark.parametrize(
-    "text", ["", "tomorrow", "4/3", "4/3/26", "3/14/2026", "2026-02-30", "4/3/2026 25:00"]
-)
+@pytest.mark.parametrize("text", ["", "tomorrow", "4/3", "4/3/26", "3/14/2026", "2026-02-30", "4/3/2026 25:00"])
 def test_a_date_is_never_guessed(text):
     with pytest.raises(BadValue, match="not a date"):
         read_date(text)

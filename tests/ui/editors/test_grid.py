@@ -41,9 +41,7 @@ def colour_of(grid, row, title):
 
 
 def cursor(grid):
-    return grid.currentIndex().row(), grid.model().headerData(
-        grid.currentIndex().column(), Qt.Orientation.Horizontal
-    )
+    return grid.currentIndex().row(), grid.model().headerData(grid.currentIndex().column(), Qt.Orientation.Horizontal)
 
 
 def test_typing_in_the_last_row_adds_activities_one_undo_step_each(grid, document, load):
@@ -53,11 +51,7 @@ def test_typing_in_the_last_row_adds_activities_one_undo_step_each(grid, documen
     assert (cells(grid, "Name"), cells(grid, "Duration")) == (["Dig", "Walls"], ["1d", "10d"])
     assert cursor(grid) == (2, "Name")
     stack = document.undo_stack
-    assert [stack.text(at) for at in range(stack.count())] == [
-        "Add activity",
-        "Add activity",
-        "Change duration",
-    ]
+    assert [stack.text(at) for at in range(stack.count())] == ["Add activity", "Add activity", "Change duration"]
 
 
 def test_keys_typed_ahead_of_a_busy_window_go_to_the_next_cell(grid, load):
@@ -154,17 +148,10 @@ def test_whole_rows_copy_and_paste_without_pinning(grid, document, load):
     load(scheduled(house()))
     click_cell(grid, 1, "#")
     press(Key.Key_C, CTRL)
-    assert (
-        QApplication.clipboard().text()
-        == "2\tDig\t3d\t02/03/2026\t04/03/2026\t\tDigger, Crew[2]\tStandard\t\t\t\n"
-    )
+    assert QApplication.clipboard().text() == "2\tDig\t3d\t02/03/2026\t04/03/2026\t\tDigger, Crew[2]\tStandard\t\t\t\n"
     click_cell(grid, 5, "Name")
     press(Key.Key_V, CTRL)
-    assert [cell(grid, 5, title) for title in ("Name", "Duration", "Resources")] == [
-        "Dig",
-        "3d",
-        "Digger, Crew[2]",
-    ]
+    assert [cell(grid, 5, title) for title in ("Name", "Duration", "Resources")] == ["Dig", "3d", "Digger, Crew[2]"]
     assert document.project.pins == ()
 
 

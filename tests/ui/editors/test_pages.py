@@ -102,11 +102,7 @@ def test_a_calendar_with_a_base_shifts_holidays_and_clicked_days(qtbot, page, do
     calendars.month.days.setFocus()
     press(Key.Key_Space)
     nights = document.project.calendars[1]
-    assert (nights.base, nights.holidays, nights.closed) == (
-        "standard",
-        ("DE-BY",),
-        (("2026-03-11", "2026-03-11"),),
-    )
+    assert (nights.base, nights.holidays, nights.closed) == ("standard", ("DE-BY",), (("2026-03-11", "2026-03-11"),))
     assert (list(nights.week), nights.week["mon"]) == (["mon", "tue", "wed", "thu"], (("22:00", "06:00"),))
     try_put(calendars.listing, 0, "Based on", "Nights")
     assert "based on itself" in calendars.listing.callout.text()
@@ -241,9 +237,7 @@ def test_a_click_on_a_problem_goes_to_its_cause(qtbot, page, document, load, bro
     load(broken(house()))
     panel = show(qtbot, ProblemsPanel(document))
     with qtbot.waitSignal(document.reveal_requested) as asked:
-        QTest.mouseClick(
-            panel.viewport(), Qt.MouseButton.LeftButton, pos=panel.visualItemRect(panel.item(0)).center()
-        )
+        QTest.mouseClick(panel.viewport(), Qt.MouseButton.LeftButton, pos=panel.visualItemRect(panel.item(0)).center())
     shown = page(page_for(asked.args[0]).id, document.project)
     shown.reveal(asked.args[0])
     assert QApplication.focusWidget().accessibleName() == focus

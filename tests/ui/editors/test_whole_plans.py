@@ -29,34 +29,8 @@ PAINTED = ("cash-flow", "clock-change", "error-unknown-name")
 ENTRIES = [
     *("", " ", "0", "1", "2", "3", "-1", "2.5", "3d", "2ed", "4h", "1SS+2d", "2, 3FF", "50%", "yes", "1e99"),
     *("04/03/2026", "2026-03-20", "2026-03-05 09:00", "31/02/2026", "8-12, 13-18", "Netherlands"),
-    *(
-        "Dig",
-        "Walls",
-        "Paint",
-        "Standard",
-        "Crew[2]",
-        "Digger",
-        "Digger or Crane",
-        "Saw + Crew or Crane",
-        "SS",
-        "Crew",
-    ),
-    *(
-        "i",
-        "j",
-        "(p, q)",
-        "l",
-        "t",
-        "Timeline",
-        "red",
-        "A",
-        "spray",
-        "venture",
-        "bond",
-        "cash[5]",
-        "x",
-        "makespan",
-    ),
+    *("Dig", "Walls", "Paint", "Standard", "Crew[2]", "Digger", "Digger or Crane", "Saw + Crew or Crane", "SS", "Crew"),
+    *("i", "j", "(p, q)", "l", "t", "Timeline", "red", "A", "spray", "venture", "bond", "cash[5]", "x", "makespan"),
     *("dig.End <= 9", "=3[day]", "sum(", "outlay(i)", "<b>é</b>", "a'b\"c", "Takes at f", "Stock", "Machine"),
 ]
 
@@ -64,9 +38,7 @@ ENTRIES = [
 @pytest.fixture
 def editors(qtbot, document):
     plan = parts.side_by_side((ActivityGrid(document), 3), (ActivityForm(document), 1))
-    return show(
-        qtbot, parts.tabs("All", {"Plan": plan} | {page.title: page.make(document) for page in PAGES})
-    )
+    return show(qtbot, parts.tabs("All", {"Plan": plan} | {page.title: page.make(document) for page in PAGES}))
 
 
 def each_view(tabs):
@@ -76,9 +48,7 @@ def each_view(tabs):
             tabs.setCurrentIndex(index)
             page = tabs.widget(index)
             inner = (
-                [page]
-                if isinstance(page, QTabWidget)
-                else [t for t in page.findChildren(QTabWidget) if t.isVisible()]
+                [page] if isinstance(page, QTabWidget) else [t for t in page.findChildren(QTabWidget) if t.isVisible()]
             )
             yield from each_view(inner[0]) if inner else [page]
 
@@ -123,11 +93,7 @@ def test_what_a_table_shows_means_the_same_when_it_is_typed_again(editors, docum
             sheet, changes = table.workspace.sheet, {}
             for row, item in enumerate(table.rows.items):
                 for field in table.rows.fields:
-                    if (
-                        field.when(item)
-                        and not (field.read_only or field.apply)
-                        and (text := field.text(sheet, item))
-                    ):
+                    if field.when(item) and not (field.read_only or field.apply) and (text := field.text(sheet, item)):
                         changes[row] = item = field.entered(sheet, item, text)
                         retyped += 1
             if changes:
@@ -141,20 +107,11 @@ def test_what_a_table_shows_means_the_same_when_it_is_typed_again(editors, docum
 def with_a_row_in_every_list():
     days, order = (("2026-03-09", "2026-03-10"),), (("dig", "roof"),)
     project = typed(
-        house(),
-        resources={"roof": "Digger"},
-        start={"walls": "2026-03-09"},
-        actual_start={"dig": "2026-03-02"},
+        house(), resources={"roof": "Digger"}, start={"walls": "2026-03-09"}, actual_start={"dig": "2026-03-02"}
     )
     project = changed(project, "calendars", 0, closed=days, open=days, holidays=("NL",))
     project = changed(
-        project,
-        "resources",
-        0,
-        downtime=days,
-        comes_before=order,
-        precedes=order,
-        transition=(("job(j)", "dig", 1),),
+        project, "resources", 0, downtime=days, comes_before=order, precedes=order, transition=(("job(j)", "dig", 1),)
     )
     project = changed(project, "resources", 1, capacity=((*days[0], 1),))
     project = appended(project, "activities", Activity("job", size=1, for_="j"))
@@ -192,9 +149,7 @@ def test_no_entry_in_any_field_makes_a_file_that_cannot_be_opened(editors, docum
         for _ in outcomes(entry):
             if document.undo_stack.index():
                 taken += 1
-                assert (
-                    msgspec.json.decode(msgspec.json.encode(document.stored), type=Project) == document.stored
-                )
+                assert msgspec.json.decode(msgspec.json.encode(document.stored), type=Project) == document.stored
                 document.undo_stack.setIndex(0)
     assert taken > 400 and document.stored == project
 
@@ -228,9 +183,7 @@ def random_edit(chance, editors, commands):
     kind = chance.random()
     if isinstance(table, ActivityGrid) and kind < 0.4:
         commands.refresh()
-        commands[
-            chance.choice(["duplicate", "indent", "outdent", "move_up", "move_down", "link", "unlink"])
-        ].trigger()
+        commands[chance.choice(["duplicate", "indent", "outdent", "move_up", "move_down", "link", "unlink"])].trigger()
     elif kind < 0.8:
         table.enter({(row, column): chance.choice(ENTRIES)})
     else:
@@ -241,9 +194,7 @@ def random_edit(chance, editors, commands):
 
 @pytest.mark.parametrize(
     ("seed", "start"),
-    list(
-        enumerate([house, lambda: house("hour"), lambda: case("cash-flow"), lambda: case("changeover-cost")])
-    ),
+    list(enumerate([house, lambda: house("hour"), lambda: case("cash-flow"), lambda: case("changeover-cost")])),
 )
 def test_random_edits_undo_to_the_same_bytes(qtbot, editors, document, load, seed, start):
     chance, project = random.Random(seed), scheduled(start())

@@ -93,9 +93,7 @@ def test_an_ambiguous_date_must_be_settled(desk):
     desk.open("list.csv", "Task,Start,Days\nA,03/04/2024,2\n")
     dialog = desk.dialog(TaskListDialog)
     assert not dialog.import_button.isEnabled()
-    assert dialog.findings.texts() == [
-        "Line 2, column 'Start': '03/04/2024' may be 3 April 2024 or 4 March 2024."
-    ]
+    assert dialog.findings.texts() == ["Line 2, column 'Start': '03/04/2024' may be 3 April 2024 or 4 March 2024."]
     desk.choose(dialog.choices["date_order"], "Month, day, year")
     dialog.import_button.click()
     assert desk.opened[0].project.timeline.first == "2024-03-04"
@@ -149,9 +147,7 @@ def test_only_a_current_schedule_is_exported(scheduled, monkeypatch):
 
 
 def test_a_refused_export_says_why(scheduled, monkeypatch):
-    monkeypatch.setattr(
-        QFileDialog, "getSaveFileName", lambda *_: (str(scheduled.folder / "no" / "out.xml"), "")
-    )
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(scheduled.folder / "no" / "out.xml"), ""))
     scheduled.run("export_mspdi")
     assert scheduled.dialog(FindingsDialog).windowTitle() == "out.xml was not written"
 
@@ -162,9 +158,9 @@ def test_a_calendar_for_the_chosen_resource(scheduled, monkeypatch):
     scheduled.run("export_icalendar")
     scheduled.dialog(QInputDialog).accept()
     scheduled.settle()
-    assert [
-        line for line in (scheduled.folder / "out.ics").read_text().splitlines() if "SUMMARY" in line
-    ] == ["SUMMARY:Test\\, twice"]
+    assert [line for line in (scheduled.folder / "out.ics").read_text().splitlines() if "SUMMARY" in line] == [
+        "SUMMARY:Test\\, twice"
+    ]
 
 
 def test_data_loads_as_one_undo_step(desk, monkeypatch):
@@ -185,7 +181,4 @@ def test_data_loads_as_one_undo_step(desk, monkeypatch):
 def test_the_package_loads_no_heavy_library():
     heavy = "{'openpyxl', 'pandas', 'charset_normalizer', 'icalendar', 'defusedxml'}"
     code = f"import sys, planner.ui.exchange; print(sorted({heavy} & set(sys.modules)))"
-    assert (
-        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-        == "[]\n"
-    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"

@@ -87,9 +87,7 @@ def move(f: Flat, a: Annealing, start: int) -> bool:
     node, kind = order[start], below(state, 100)
     modes = f.mode_from[node + 1] - f.mode_from[node]
     if modes > 1 and (below(state, 100) < state[MODE_MOVES] or f.kind[node] == FIXED):
-        other = (
-            f.mode_from[node] + (a.trial.mode[node] - f.mode_from[node] + 1 + below(state, modes - 1)) % modes
-        )
+        other = f.mode_from[node] + (a.trial.mode[node] - f.mode_from[node] + 1 + below(state, modes - 1)) % modes
         a.trial.choice[node] = NONE if a.trial.choice[node] != NONE and below(state, 2) else other
         return True
     room = len(order) - start - 1
@@ -143,8 +141,7 @@ def anneal(f: Flat, a: Annealing, trials: int, temperature: float) -> None:
         cost = settle(f, trial, False) if place_range(f, trial, start, stop, limit) else math.inf
         if cost > figures[CURRENT] + figures[TRIFLE]:
             figures[RISE] = min(
-                figures[RISE] * (1.01 if cost > figures[CURRENT] + figures[RISE] else 0.96),
-                f.breach_weight / 100,
+                figures[RISE] * (1.01 if cost > figures[CURRENT] + figures[RISE] else 0.96), f.breach_weight / 100
             )
         if cost > allowed:
             copy_nodes(current, trial, start, stop)

@@ -31,9 +31,7 @@ def generate(c: Crews, p: Population, forward: bool) -> int:
         while slot >= checked:
             fits = True
             for word in range(words):
-                fits &= (free[slot * words + word] - c.need[node * words + word]) & c.guard[word] == c.guard[
-                    word
-                ]
+                fits &= (free[slot * words + word] - c.need[node * words + word]) & c.guard[word] == c.guard[word]
             if fits:
                 slot -= 1
             else:
@@ -100,10 +98,7 @@ def admit(p: Population, length: int, rival: int) -> None:
         return
     p.lengths[worst], p.signatures[worst] = length, signature
     for position in range(count):
-        p.lists[worst * count + position], p.starts[worst * count + position] = (
-            p.child[position],
-            p.start[position],
-        )
+        p.lists[worst * count + position], p.starts[worst * count + position] = (p.child[position], p.start[position])
 
 
 def jiggle(c: Crews, p: Population, moves: int) -> None:

@@ -164,9 +164,7 @@ def choose(f: Flat, p: Placement, node: int) -> None:
             for row in range(f.hold_from[mode], f.hold_from[mode + 1]):
                 machine = f.hold_machine[row]
                 entry = first_above(p.lanes, f.lane_at[machine], 1, begin)
-                score += p.taste[SETUP_DISLIKE] * max(
-                    0, added_changeover(f, p.lanes, machine, f.hold_kind[row], entry)
-                )
+                score += p.taste[SETUP_DISLIKE] * max(0, added_changeover(f, p.lanes, machine, f.hold_kind[row], entry))
         if score < best:
             best = score
             p.mode[node], p.begin[node], p.end[node] = mode, begin, end
@@ -179,9 +177,7 @@ def commit(f: Flat, p: Placement, position: int) -> None:
     tally[COST] += f.price[mode]
     if f.present[mode]:
         for row in range(f.hold_from[mode], f.hold_from[mode + 1]):
-            tally[COST] += f.transition_weight * book(
-                f, p.lanes, f.hold_machine[row], f.hold_kind[row], begin, end
-            )
+            tally[COST] += f.transition_weight * book(f, p.lanes, f.hold_machine[row], f.hold_kind[row], begin, end)
         for row in range(f.load_from[mode], f.load_from[mode + 1]):
             take(p.lanes, f.lane_at[f.load_profile[row]], begin, end, f.load_during[row], f.load_after[row])
         tally[COST] += f.begin_weight[mode] * (begin - f.origin) + f.end_weight[mode] * (end - f.origin)
@@ -197,9 +193,7 @@ def commit(f: Flat, p: Placement, position: int) -> None:
 
 
 def total(f: Flat, p: Placement) -> float:
-    cost: float = (
-        p.tally[COST] + f.finish_weight * (p.tally[FINISH] - f.origin) + f.breach_weight * p.tally[BREACH]
-    )
+    cost: float = p.tally[COST] + f.finish_weight * (p.tally[FINISH] - f.origin) + f.breach_weight * p.tally[BREACH]
     return cost
 
 
@@ -230,9 +224,7 @@ def settle(f: Flat, p: Placement, postpone: bool) -> float:
             short = bound - (p.end[node] if f.link_to_end[link] else p.begin[node])
             p.tally[BREACH] += max(short, 0)
             if short > 0 and postpone and f.kind[node] != FIXED:
-                p.release[node] = max(
-                    p.release[node], begin_to_reach(f, mode, bound) if f.link_to_end[link] else bound
-                )
+                p.release[node] = max(p.release[node], begin_to_reach(f, mode, bound) if f.link_to_end[link] else bound)
     for row in range(len(f.may_overflow)):
         p.tally[BREACH] += overflow(p.lanes, f.lane_at[f.may_overflow[row]])
     return total(f, p)

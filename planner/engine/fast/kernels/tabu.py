@@ -89,35 +89,19 @@ def try_shift(s: Shop, t: Tabu, origin: int, to: int) -> None:
     time = 0 if last == NONE else t.head[last] + t.takes[last]
     for position in range(low, high + 1):
         other = shifted(t, origin, to, position)
-        time = max(
-            t.job_head[other], time if last == NONE else time + changeover(s, t.mode[last], t.mode[other])
-        )
+        time = max(t.job_head[other], time if last == NONE else time + changeover(s, t.mode[last], t.mode[other]))
         t.heads[position] = time
         time, last = time + t.takes[other], other
         if other != node:
-            banned |= (
-                t.banned_pair[pair(t, other, node) if origin < to else pair(t, node, other)]
-                > t.state[ITERATION]
-            )
+            banned |= t.banned_pair[pair(t, other, node) if origin < to else pair(t, node, other)] > t.state[ITERATION]
     last = t.following[t.path[high]]
     time, longest = 0 if last == NONE else t.tail[last], 0
     for position in range(high, low - 1, -1):
         other = shifted(t, origin, to, position)
-        time = max(
-            t.job_tail[other], time if last == NONE else time + changeover(s, t.mode[other], t.mode[last])
-        )
+        time = max(t.job_tail[other], time if last == NONE else time + changeover(s, t.mode[other], t.mode[last]))
         time, last = time + t.takes[other], other
         longest = max(longest, t.heads[position] + time)
-    offer(
-        t,
-        longest * _FINE,
-        banned,
-        node,
-        t.mode[node],
-        passed if origin < to else t.previous[passed],
-        origin,
-        to,
-    )
+    offer(t, longest * _FINE, banned, node, t.mode[node], passed if origin < to else t.previous[passed], origin, to)
 
 
 def try_machines(s: Shop, t: Tabu, node: int) -> None:
@@ -138,26 +122,13 @@ def try_machines(s: Shop, t: Tabu, node: int) -> None:
                     if after == NONE
                     else max(ready, t.head[after] + t.takes[after] + changeover(s, t.mode[after], mode))
                 )
-                tail = (
-                    rest
-                    if before == NONE
-                    else max(rest, t.tail[before] + changeover(s, mode, t.mode[before]))
-                )
+                tail = rest if before == NONE else max(rest, t.tail[before] + changeover(s, mode, t.mode[before]))
                 if head + takes + tail < best:
                     best, best_after = head + takes + tail, after
                 if before == NONE or t.tail[before] <= rest:
                     break
             after, before = before, t.following[before]
-        offer(
-            t,
-            best * _FINE + extra,
-            t.banned_mode[mode] > t.state[ITERATION],
-            node,
-            mode,
-            best_after,
-            NONE,
-            NONE,
-        )
+        offer(t, best * _FINE + extra, t.banned_mode[mode] > t.state[ITERATION], node, mode, best_after, NONE, NONE)
 
 
 def step(s: Shop, t: Tabu) -> None:
@@ -188,13 +159,7 @@ def step(s: Shop, t: Tabu) -> None:
     if pick[at + SCORE] == NEVER:
         shake(s, t)
         return
-    node, mode, after, origin, to = (
-        pick[at + NODE],
-        pick[at + MODE],
-        pick[at + AFTER],
-        pick[at + FROM],
-        pick[at + TO],
-    )
+    node, mode, after, origin, to = (pick[at + NODE], pick[at + MODE], pick[at + AFTER], pick[at + FROM], pick[at + TO])
     until = state[ITERATION] + state[TENURE] + below(state, state[TENURE])
     old_mode = t.mode[node]
     made = insert(s, t, node, mode, after)
@@ -231,11 +196,7 @@ def note(t: Tabu) -> None:
     if state[MAKESPAN] < state[BEST]:
         state[BEST] = state[MAKESPAN]
         for node in range(len(t.order)):
-            t.best_mode[node], t.best_order[node], t.best_head[node] = (
-                t.mode[node],
-                t.order[node],
-                t.head[node],
-            )
+            t.best_mode[node], t.best_order[node], t.best_head[node] = (t.mode[node], t.order[node], t.head[node])
 
 
 def start(s: Shop, t: Tabu) -> None:
