@@ -1,6 +1,6 @@
 """Times the editors on 10,000 activities with 15,000 links, and on a 500 by 500 changeover matrix.
 
-    python benchmarks/editing.py
+    python -m benchmarks.editing
 
 Each time runs from the entry to the end of the repaint, in the whole window with its chart and form. It is
 also given as a share of one expansion of the same plan, which is what an edit would cost if the grid waited.

@@ -1,6 +1,6 @@
 """Compares Planner's dates with those that MS Project, P6 and GanttProject stored in their own files.
 
-    python benchmarks/import_dates.py FOLDER [--list]
+    python -m benchmarks.import_dates FOLDER [--list]
 
 Each file under FOLDER is imported, and solved with its resources' limits lifted and their calendars kept.
 Only unstarted tasks whose dates the other tool worked out from the logic are counted.

@@ -72,8 +72,11 @@ def textbook(instance: Instance, seconds: float) -> History:
         ends.append(end := model.new_int_var(0, horizon, ""))
         chosen = [model.new_bool_var("") for _ in modes] if len(modes) > 1 else [True]
         model.add_exactly_one(chosen)
+        takes = model.new_int_var_from_domain(cp_model.Domain.from_values([duration for duration, _ in modes]), "")
+        model.new_interval_var(start, takes, end, "")
         for (duration, needs), present in zip(modes, chosen, strict=True):
-            interval = model.new_optional_interval_var(start, duration, end, present, "")
+            model.add(takes == duration).only_enforce_if(present)
+            interval = model.new_optional_fixed_size_interval_var(start, duration, present, "")
             for resource, amount in needs.items():
                 users[resource].append((interval, amount))
     for source, target in instance.links:

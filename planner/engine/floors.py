@@ -2,9 +2,11 @@
 
 import math
 from fractions import Fraction
+from functools import cached_property
 
 from planner.engine.windows import Windows, surely_present
 from planner.model import expressions as ex
+from planner.model.graphs import ordered_despite_loops
 from planner.model.numbers import Number
 from planner.model.problem import Parallel, Problem, Sequential
 
@@ -57,6 +59,7 @@ class _Floors:
     def _finish(self) -> int:
         problem, earliest = self.problem, self.windows.earliest
         ends = [earliest[2 * index + 1] for index, present in enumerate(self.present) if present]
+        ends += self._after_shared_work()
         for resource in problem.resources:
             shares: dict[int, Number] = {}
             if isinstance(resource, Sequential):
@@ -68,17 +71,75 @@ class _Floors:
             ends += self._after_all_work({a: share for a, share in shares.items() if self.present[a]})
         return max(ends, default=problem.timeline.first)
 
+    @cached_property
+    def _choices(self) -> dict[int, tuple[int, ...]]:
+        """The options of each activity that is done in exactly one way."""
+        return {
+            each.parent: each.members
+            for each in self.problem.structures
+            if each.kind == "alternative" and each.count == 1 and each.members and self.present[each.parent]
+        }
+
+    @cached_property
+    def _takes(self) -> list[int]:
+        """The least Length of each activity."""
+        own = [max(_known(activity.size), _known(activity.length)) for activity in self.problem.activities]
+        return [
+            max(takes, min(own[option] for option in self._choices[index])) if index in self._choices else takes
+            for index, takes in enumerate(own)
+        ]
+
+    @cached_property
+    def _tails(self) -> list[int]:
+        """The least time from each activity's End to the finish."""
+        after: dict[int, list[tuple[int, int]]] = {index: [] for index in range(len(self.present))}
+        for link in self.problem.links:
+            forward = link.from_end and not link.to_end and isinstance(link.delay, int) and link.delay >= 0
+            if forward and self.present[link.target]:
+                after[link.source].append((link.target, _known(link.delay) + self._takes[link.target]))
+        tails = [0] * len(after)
+        for index in ordered_despite_loops({index: [b for b, _ in pairs] for index, pairs in after.items()}):
+            tails[index] = max((gap + tails[later] for later, gap in after[index]), default=0)
+        return tails
+
+    def _after_shared_work(self) -> list[int]:
+        """The same for machines that can take over each other's work, if they share it out evenly."""
+        problem, seen = self.problem, set[int]()
+        pools: list[tuple[set[int], list[int]]] = []
+        for parent, options in self._choices.items():
+            held = [[r for r in problem.resources_of[o] if self._is_machine_for(r, o)] for o in options]
+            if all(held) and seen.isdisjoint(options):
+                seen.update(options)
+                machines, work = {each[0] for each in held}, [parent]
+                for pool in [pool for pool in pools if not machines.isdisjoint(pool[0])]:
+                    pools.remove(pool)
+                    pool[1].extend(work)
+                    machines, work = machines | pool[0], pool[1]
+                pools.append((machines, work))
+        for machines, work in pools:
+            listed = {a for index in machines for a in problem.resources[index].activities if self.present[a]}
+            work += listed - seen - self._choices.keys()
+        return [
+            min(self.windows.earliest[2 * activity] for activity in work)
+            + math.ceil(Fraction(sum(self._takes[activity] for activity in work), len(machines)))
+            + min(self._tails[activity] for activity in work)
+            for machines, work in pools
+        ]
+
+    def _is_machine_for(self, index: int, activity: int) -> bool:
+        resource = self.problem.resources[index]
+        return isinstance(resource, Sequential) and activity not in resource.excused
+
     def _after_all_work(self, shares: dict[int, Number]) -> list[int]:
         """When a resource is done at the earliest, if it works without a break from its first chance."""
         if not shares:
             return []
         problem = self.problem
         start = min(self.windows.earliest[2 * activity] for activity in shares)
-        sizes = [(share, problem.activities[a].size, problem.activities[a].length) for a, share in shares.items()]
-        held = sum(share * max(_known(size), _known(length)) for share, size, length in sizes)
-        ends = [start + math.ceil(held)]
+        held = sum(share * self._takes[activity] for activity, share in shares.items())
+        ends = [start + math.ceil(held) + min(self._tails[activity] for activity in shares)]
         if len({problem.domains[activity].pattern for activity in shares}) == 1:
-            worked = math.ceil(sum(share * _known(size) for share, size, _ in sizes))
+            worked = math.ceil(sum(share * _known(problem.activities[a].size) for a, share in shares.items()))
             pattern = problem.domains[next(iter(shares))].pattern
             wanted = min(pattern.count_before(start) + worked, pattern.before[-1])
             ends += [pattern.nth(wanted - 1) + 1] if worked and wanted else []

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from planner.engine.fast.improving import Improver, Starts
 from planner.engine.incumbent import Incumbent
@@ -81,7 +81,14 @@ class Strategy:
     def _prove(self, control: Control, workers: int) -> None:
         self._whole.encoded(self._control)
         while not control.ended:
-            self._whole.run(control, workers)
+            self._whole.run(control, workers, **self._tuning(workers))
+
+    def _tuning(self, workers: int) -> dict[str, Any]:
+        """One worker proves an early finish several times sooner with a literal for each pair, and without an LP."""
+        objectives = self._incumbent.problem.objectives[self._incumbent.open_objective :]
+        if self._options.cp_sat_only or workers > 1 or not (objectives and objectives[0].is_least_makespan):
+            return {}
+        return {"linearization_level": 0, "use_strong_propagation_in_disjunctive": self._weight < _LIGHT_MODEL}
 
     def _cp_sat_alone(self) -> None:
         """If the first objective is not proven in time, the others still get a turn."""

@@ -77,6 +77,9 @@ class Document(QObject):
     edited = Signal()
     """A new edit changed the problem. Undo and redo do not send this."""
 
+    told = Signal(str)
+    """News of something done in the background, such as an export."""
+
     reveal_requested = Signal(str)
     """Asks the editors to show the declaration at a JSON pointer."""
 

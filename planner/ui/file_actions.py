@@ -1,7 +1,6 @@
 """New, open and save, without ever losing work."""
 
 import hashlib
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,6 +16,7 @@ from planner.model.errors import PlanError
 from planner.model.project import Project
 from planner.ui.commands import Command
 from planner.ui.document import Document
+from planner.ui.file_dialogs import choose_target, folder_of, recent_files, title_of
 from planner.ui.questions import ask, tell
 from planner.ui.recovery import Autosave, Leftover, leftovers
 
@@ -24,11 +24,6 @@ if TYPE_CHECKING:
     from planner.formats.reading import Opened
 
 _MOST_RECENT = 8
-
-
-def recent_files() -> list[Path]:
-    kept = QSettings().value("recent", [], list)
-    return [Path(name) for name in kept if isinstance(name, str)] if isinstance(kept, list) else []
 
 
 def _digest(path: Path) -> bytes | None:
@@ -59,8 +54,7 @@ class FileActions(QObject):
 
     @property
     def title(self) -> str:
-        document = self._document
-        return document.path.name.removesuffix(SUFFIX) if document.path else document.stored.name or "Untitled"
+        return title_of(self._document)
 
     def load(self, plan: Project, path: Path | None = None, modified: bool = False) -> None:
         self.opening.emit()
@@ -88,13 +82,10 @@ class FileActions(QObject):
 
         self.when_safe(start)
 
-    def _folder(self) -> Path:
-        return next((path.parent for path in (self._document.path, *recent_files()) if path), Path.home())
-
     def choose_and_open(self) -> None:
         from planner.ui.exchange import OPEN_FILTERS
 
-        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self._folder()), OPEN_FILTERS)
+        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(folder_of(self._document)), OPEN_FILTERS)
         if name:
             self.open(Path(name))
 
@@ -137,20 +128,8 @@ class FileActions(QObject):
 
     def save_as(self, then: Callable[[], object] = lambda: None) -> None:
         _commit_typing()
-        offered = self._folder() / (re.sub(r'[\\/:*?"<>|\s]+', " ", self.title) + SUFFIX)
-        name, _ = QFileDialog.getSaveFileName(self._window, "Save As", str(offered), f"Planner project (*{SUFFIX})")
-        if not name:
-            return
-        path = Path(name if name.lower().endswith(".json") else name.removesuffix(".plan") + SUFFIX)
-        if path != Path(name) and path.exists():
-            ask(
-                self._window,
-                "File Exists",
-                f"{path.name} exists already. Replace it?",
-                {"Replace": lambda: self._write(path, then)},
-            )
-        else:
-            self._write(path, then)
+        folder, kinds = folder_of(self._document), {SUFFIX: "Planner project"}
+        choose_target(self._window, "Save As", folder, self.title, kinds, lambda path: self._write(path, then))
 
     def _write(self, path: Path, then: Callable[[], object]) -> None:
         stored = self._document.stored

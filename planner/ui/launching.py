@@ -8,26 +8,23 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from planner.bundled import Example
+from planner.bundled import Example, folder
 from planner.model.errors import PlanError
 
 if TYPE_CHECKING:
     from planner.model.checker import Checked
     from planner.model.project import Project
 
-_PACKAGES = (
-    "libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 "
-    "libxcb-image0 libxcb-keysyms1 libxcb-render-util0 libxcb-shape0 fonts-dejavu-core"
-)
 _WITHOUT_A_WINDOW = "'planner solve', 'check', 'convert' and 'render' work without one."
 _PICTURES = (".png", ".svg", ".pdf")
 
 
 def missing_library(reason: str) -> str:
     found = re.search(r"lib[\w+.-]+\.so[.\d]*", reason)
+    packages = " ".join((folder("resources") / "debian-packages.txt").read_text("utf-8").split())
     return (
         f"Qt needs a system library that is not installed ({found[0] if found else reason}). "
-        f"On Debian or Ubuntu, run: sudo apt-get install {_PACKAGES}"
+        f"On Debian or Ubuntu, run: sudo apt-get install {packages}"
     )
 
 

@@ -15,7 +15,8 @@ from planner.ui import appearance, menus, theme
 from planner.ui.commands import Command, Commands
 from planner.ui.document import Document
 from planner.ui.faults import report_fault
-from planner.ui.file_actions import FileActions, recent_files
+from planner.ui.file_actions import FileActions
+from planner.ui.file_dialogs import recent_files
 from planner.ui.planning import Planning
 from planner.ui.questions import tell
 from planner.ui.welcome import Welcome

@@ -1,13 +1,12 @@
 """Printing with a preview, and the export of pictures."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QMarginsF, Qt
 from PySide6.QtGui import QPageLayout
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewWidget
-from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QFormLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from planner.formats.files import write_atomically
 from planner.model.comparison import counted
@@ -15,31 +14,20 @@ from planner.model.errors import BadValue
 from planner.ui.chart.sheets import Sheet, picture, print_pages
 from planner.ui.editors import parts
 from planner.ui.editors.dates import finish_text, read_slot, slot_text
-from planner.ui.questions import ask, tell
+from planner.ui.file_dialogs import choose_target
+from planner.ui.questions import tell
 
-_KINDS = {".png": "PNG picture (*.png)", ".svg": "SVG drawing (*.svg)", ".pdf": "PDF document (*.pdf)"}
+_KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF document"}
 
 
 def export_picture(parent: QWidget, sheet: Sheet, folder: Path, suffixes: tuple[str, ...] = tuple(_KINDS)) -> None:
-    offered = folder / (re.sub(r'[\\/:*?"<>|\s]+', " ", sheet.title) + suffixes[0])
-    name, kind = QFileDialog.getSaveFileName(
-        parent, "Export the Chart", str(offered), ";;".join(_KINDS[each] for each in suffixes)
-    )
-    if not name:
-        return
-    chosen = next((suffix for suffix in suffixes if _KINDS[suffix] == kind), suffixes[0])
-    path = Path(name if Path(name).suffix.lower() in suffixes else name + chosen)
-
-    def write() -> None:
+    def write(path: Path) -> None:
         try:
             write_atomically(path, picture(sheet, path.suffix.lower()))
         except OSError as error:
             tell(parent, "Not Exported", f"{path} could not be written: {error.strerror}.")
 
-    if path != Path(name) and path.exists():
-        ask(parent, "File Exists", f"{path.name} exists already. Replace it?", {"Replace": write})
-    else:
-        write()
+    choose_target(parent, "Export the Chart", folder, sheet.title, {each: _KINDS[each] for each in suffixes}, write)
 
 
 class PrintDialog(QDialog):

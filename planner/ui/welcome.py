@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QSc
 
 from planner import bundled
 from planner.ui import layouts, theme
-from planner.ui.file_actions import FileActions, recent_files
+from planner.ui.file_actions import FileActions
+from planner.ui.file_dialogs import recent_files
 from planner.ui.wrapped_button import WrappedButton
 
 _EXAMPLE_ICONS = ("house-line", "paint-roller", "truck", "bank", "wrench", "chalkboard-teacher")

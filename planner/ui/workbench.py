@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace as changed
@@ -21,6 +20,7 @@ from planner.ui.editors.pages import PAGES, page_for
 from planner.ui.editors.plan_dialogs import PlanSettingsDialog
 from planner.ui.editors.problems import ProblemsPanel
 from planner.ui.exchange import exchange_commands
+from planner.ui.file_dialogs import folder_of, title_of
 from planner.ui.plan_view import PlanView
 from planner.ui.planning import Planning
 from planner.ui.status import Banner
@@ -67,6 +67,7 @@ class Workbench(QWidget):
         document.reveal_requested.connect(self.reveal)
         document.loaded.connect(lambda: self.show_page("plan"))
         document.analysed.connect(self._count_problems)
+        document.told.connect(lambda text: self.banner.say(text, "news"))
         self.planning.has_errors.connect(partial(self.show_side, self.problems))
         self.planning.conflict_changed.connect(self._on_conflict)
         self.plan_view.changes.refused.connect(lambda text: self.banner.say(text, "warning"))
@@ -122,17 +123,16 @@ class Workbench(QWidget):
         section, grid = locate(where)[0], self.plan_view.grid
         if section in ("timeline", "status_date", "settings"):
             self._show_settings()
-        elif section not in ("activities", "pins", "progress", "links") or (
-            where.count("/") > 2 and section == "links"
-        ):
-            if (page := page_for(where)) is not None:
-                self.show_page(page.id).reveal(where)  # type: ignore[attr-defined]
-        else:
+            return
+        if section in ("activities", "pins", "progress") or (section == "links" and where.count("/") <= 2):
             self.show_page("plan")
             self.plan_view.show_by_resource(False)
-            grid.reveal(where)
-            if section == "activities":
-                self.form.reveal(where)
+            if grid.reveal(where):
+                if section == "activities":
+                    self.form.reveal(where)
+                return
+        if (page := page_for(where)) is not None:
+            self.show_page(page.id).reveal(where)  # type: ignore[attr-defined]
 
     def _show_settings(self) -> None:
         PlanSettingsDialog(self.document, self).open()
@@ -167,7 +167,7 @@ class Workbench(QWidget):
         chart, document = self.plan_view.chart, self.document
         self.plan_view.refresh()
         assert chart.rows is not None
-        name = document.stored.name or (document.path.name.partition(".")[0] if document.path else "Plan")
+        name = document.stored.name or title_of(document)
         marks = replace(chart.marks, selected=frozenset(), resource=None, preview=None, ghosts=None)
         return Sheet(
             " – ".join(filter(None, (name, document.case))),
@@ -177,18 +177,15 @@ class Workbench(QWidget):
             with_curves=not chart.below.isHidden(),
         )
 
-    def _folder(self) -> Path:
-        return self.document.path.parent if self.document.path else Path.home()
-
     def _print(self) -> None:
         from planner.ui.printing import PrintDialog
 
-        PrintDialog(self, self.sheet(), self._folder()).open()
+        PrintDialog(self, self.sheet(), folder_of(self.document)).open()
 
     def _export_picture(self) -> None:
         from planner.ui.printing import export_picture
 
-        export_picture(self, self.sheet(), self._folder())
+        export_picture(self, self.sheet(), folder_of(self.document))
 
     def _optimise(self) -> None:
         commit_typing()

@@ -7,7 +7,7 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QDialog
 
 from planner.formats.project_file import read_project, save_project
-from planner.ui.file_actions import recent_files
+from planner.ui.file_dialogs import recent_files
 from planner.ui.main_window import MainWindow
 from planner.ui.recovery import leftovers
 from planner.ui.wrapped_button import WrappedButton

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,6 +16,8 @@ from planner.model.graphs import ordered_despite_loops
 from planner.model.schedule import Schedule, in_time_order
 
 _POSTPONEMENTS = 12
+_LOADING_SECONDS = 0.8
+"""About what the compiled kernel takes to load. A list that would take longer without it waits for it."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,7 @@ def place(
     """`choices` has a mode for each node, or NONE to leave it to taste. No node starts before its release."""
     kernel: Any = compiling.loaded("placing")
     flat, state, stride = plan.lists, new_placement(plan, order, choices, releases, taste), 32
+    started = time.monotonic() if kernel is None else math.inf
     if kernel is None:
         kernel = compiling.plain("placing")
     else:
@@ -82,6 +86,11 @@ def place(
         for start in range(0, len(plan), stride):
             control.checkpoint()
             kernel.place_range(flat, state, start, min(start + stride, len(plan)), math.inf)
+            spent = time.monotonic() - started
+            if spent > _LOADING_SECONDS / 8 and spent * (len(plan) / (start + stride) - 1) > _LOADING_SECONDS:
+                started = math.inf
+                if compiling.compiled("placing", control) is not None:
+                    return place(plan, order, control, choices, releases, taste)
         asked = sum(state.release) if isinstance(state.release, list) else state.release.sum()
         cost = kernel.settle(flat, state, True)
         if asked == (sum(state.release) if isinstance(state.release, list) else state.release.sum()):

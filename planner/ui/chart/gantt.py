@@ -50,6 +50,8 @@ class _Painting:
             visible = self._marked_bars(visible)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         placed = [(row, scene.bar(index)) for row, bars in visible.items() for index in bars]
+        for row, bar in placed if self.marks.ghosts else ():
+            self._ghost(row, bar)
         for row, bar in placed:
             self._bar(row, bar)
         painter.setOpacity(1)
@@ -109,14 +111,16 @@ class _Painting:
             glyphs.outline(painter, box, colour(colours.muted), dashed=True)
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, "left out")
             return
-        self._earlier_places(row, bar)
+        if (times := self.marks.reference.get(self.scene.name(bar.index))) is not None and not self.by_resource:
+            glyphs.reference(painter, bar_box(frame, row, *times), colours)
         resource = self.rows.resource_at(row)
         gap = bar.changeover if resource is None else max(self.scene.changeover(part, resource) for part in bar.parts)
         if gap:
             glyphs.changeover(painter, bar_box(frame, row, bar.begin - gap, bar.begin), colours)
         fill = frame.paint_of(self.scene.swatch(bar.index))
+        widest = box
         if bar.shape == "bar":
-            self._worked_parts(box.adjusted(0, 0, -0.8 * (self.by_resource and box.width() > 4), 0), bar, fill)
+            widest = self._worked_parts(box.adjusted(0, 0, -0.8 * (self.by_resource and box.width() > 4), 0), bar, fill)
         else:
             (glyphs.summary if bar.shape == "summary" else glyphs.milestone)(painter, box, colour(colours.text, 225))
         if bar.percent:
@@ -130,7 +134,7 @@ class _Painting:
                 colours,
             )
         if self.by_resource:
-            self._label_inside(box, bar, fill)
+            self._label_inside(widest, bar, fill)
         else:
             self._label_beside(box, bar)
         if not self.by_resource or self.scene.name(bar.index) in self.marks.selected:
@@ -141,34 +145,35 @@ class _Painting:
             if bar.deadline is not None:
                 glyphs.deadline(painter, bar_box(frame, row, bar.deadline + 1, 0), colour(colours.muted))
 
-    def _worked_parts(self, box: QRectF, bar: Bar, fill: QColor) -> None:
-        frame = self.frame
-        gaps = (
-            []
-            if bar.worked is None or box.width() < 8
-            else backdrop.closed_runs(frame, bar.worked, self.scene, (bar.begin, bar.end))
-        )
-        left = box.left()
-        for a, b in gaps:
-            if (b - a) * frame.scale >= 1.5:
-                glyphs.bar(self.painter, QRectF(left, box.top(), frame.x(a) - left, box.height()), fill)
-                left = frame.x(b)
-                glyphs.pause(self.painter, QRectF(frame.x(a), box.top(), left - frame.x(a), box.height()), fill)
-        glyphs.bar(self.painter, QRectF(left, box.top(), box.right() - left, box.height()), fill)
+    def _worked_parts(self, box: QRectF, bar: Bar, fill: QColor) -> QRectF:
+        """Returns the widest, which has the most room for a label."""
+        frame, left, parts = self.frame, box.left(), []
+        if bar.worked is not None and box.width() >= 8:
+            for a, b in backdrop.closed_runs(frame, bar.worked, self.scene, (bar.begin, bar.end)):
+                if (b - a) * frame.scale >= 1.5:
+                    parts.append(QRectF(left, box.top(), frame.x(a) - left, box.height()))
+                    left = frame.x(b)
+                    glyphs.pause(self.painter, QRectF(frame.x(a), box.top(), left - frame.x(a), box.height()), fill)
+        parts.append(QRectF(left, box.top(), box.right() - left, box.height()))
+        for part in parts:
+            glyphs.bar(self.painter, part, fill)
+        return max(parts, key=QRectF.width)
 
-    def _earlier_places(self, row: int, bar: Bar) -> None:
-        name, ghosts = self.scene.name(bar.index), self.marks.ghosts
-        if (times := self.marks.reference.get(name)) is not None and not self.by_resource:
-            glyphs.reference(self.painter, bar_box(self.frame, row, *times), self.colours)
-        was = None if ghosts is None or bar.shape == "summary" else ghosts.problem.activity_named.get(name)
-        if (
-            ghosts is not None
-            and was is not None
-            and ghosts.schedule.present[was]
-            and ghosts.schedule.begins[was] != bar.begin
-        ):
-            box = bar_box(self.frame, row, ghosts.schedule.begins[was], ghosts.schedule.ends[was])
-            glyphs.outline(self.painter, box.adjusted(0, -1, 0, 1), colour(self.colours.muted, 200), dashed=True)
+    def _ghost(self, row: int, bar: Bar) -> None:
+        ghosts, scene = self.marks.ghosts, self.scene
+        assert ghosts is not None
+        named, old = ghosts.problem.activity_named, ghosts.schedule
+        was = named.get(scene.name(bar.index))
+        if was is None or not old.present[was] or bar.shape in ("summary", "absent"):
+            return
+        old_row = row
+        for option in scene.outline.options.get(bar.index, ()) if isinstance(self.rows, ResourceRows) else ():
+            left = option not in bar.parts and (then := named.get(scene.name(option))) is not None and old.present[then]
+            if left and (held := scene.problem.resources_of[option]) and isinstance(self.rows, ResourceRows):
+                old_row = self.rows.first_rows[held[0]]
+        if old.begins[was] != bar.begin or old_row != row:
+            box = bar_box(self.frame, old_row, old.begins[was], old.ends[was])
+            glyphs.outline(self.painter, box.adjusted(0, 1, 0, -1), colour(self.colours.muted, 200), dashed=True)
 
     def _label_inside(self, box: QRectF, bar: Bar, fill: QColor) -> None:
         room = box.intersected(QRectF(0, 0, self.frame.width, self.frame.height + 99)).adjusted(4, -4, -2, 4)

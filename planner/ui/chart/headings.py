@@ -4,6 +4,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QFont, QPainter
 
 from planner.model.comparison import number_text
+from planner.model.edits.resource_kinds import AMPLE
 from planner.model.problem import Parallel
 from planner.ui.chart import glyphs
 from planner.ui.chart.curves import Curves
@@ -88,7 +89,8 @@ def paint_curve_headings(painter: QPainter, frame: Frame, curves: Curves, marks:
         )
         _text(painter, QRectF(3 * _MARGIN, middle - line, room, line), resource.label, colours.text, bold=True)
         if isinstance(resource, Parallel):
-            limits = f"{number_text(resource.low)} to {number_text(resource.high)} {resource.unit}".strip()
+            most = "or more" if resource.high == AMPLE else f"to {number_text(resource.high)}"
+            limits = f"{number_text(resource.low)} {most} {resource.unit}".strip()
             limits += ", by date" * bool(resource.capacities)
         else:
             limits = "One at a time"

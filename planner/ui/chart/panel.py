@@ -84,12 +84,11 @@ class ChartPanel(QWidget):
         grid.addWidget(self.down, 1, 1)
         grid.addWidget(self.time.bar, 2, 0)
         self.across = splitter(Qt.Orientation.Horizontal, self.left, self._right)
-        self.across.setStretchFactor(1, 1)
         self.below = QWidget()
         tight(QHBoxLayout(self.below), margins["curves"], self.profile, self.curves_down)
         self.upright = splitter(Qt.Orientation.Vertical, self.across, self.below)
         self.upright.setStretchFactor(0, 1)
-        self.across.setSizes([560 if self._table else 220, 800])
+        self.across.setSizes([620 if self._table else 220, 746])
         self.upright.setSizes([500, 2 * LANE_ROWS * theme.row_height()])
         tight(QVBoxLayout(self), self.upright, margins["legend"]).setStretch(0, 1)
 
@@ -99,6 +98,8 @@ class ChartPanel(QWidget):
             self.scene, self.curves = scene, Curves(scene) if scene else None
         self.rows = None if scene is None else ResourceRows(scene) if self.by_resource else ActivityRows(scene, names)
         self.left.setCurrentIndex(self.left.count() - 1 if self.by_resource else 0)
+        # The table gives way in proportion when the side panel opens. Plain headings keep their width.
+        self.across.setStretchFactor(1, int(self.by_resource or self._table is None))
         self.time.follow(scene)
         self._fit_scroll_bars()
         self.marks_changed()
@@ -115,14 +116,14 @@ class ChartPanel(QWidget):
             if name != "legend" or self._legend is None:
                 margin.update()
 
-    def _frame(self, widget: QWidget, top: int = 0, rows: int = 1) -> Frame:
+    def _frame(self, widget: QWidget, top: int = 0, row_height: int = 0) -> Frame:
         return Frame(
             self.time.left,
             self.time.scale,
             top,
             widget.width(),
             widget.height(),
-            rows * theme.row_height(),
+            row_height or theme.row_height(),
             theme.colours(),
         )
 
@@ -131,8 +132,13 @@ class ChartPanel(QWidget):
         return self._frame(self.gantt, self.down.value())
 
     @property
+    def _lane_height(self) -> int:
+        """A few curves share all the room."""
+        return max(LANE_ROWS * theme.row_height(), self.profile.height() // max(1, len(self.curves or ())))
+
+    @property
     def curve_frame(self) -> Frame:
-        return self._frame(self.profile, self.curves_down.value(), LANE_ROWS)
+        return self._frame(self.profile, self.curves_down.value(), self._lane_height)
 
     def resource_of_lane(self, lane: int) -> int | None:
         return self.curves.order[lane] if self.curves and 0 <= lane < len(self.curves) else None
@@ -166,7 +172,7 @@ class ChartPanel(QWidget):
         if self.by_resource or self._table is None:
             self.down.setRange(0, max(0, len(self.rows or ()) * height - self.gantt.height()))
         self.down.setPageStep(self.gantt.height())
-        self.curves_down.setRange(0, max(0, len(self.curves or ()) * LANE_ROWS * height - self.profile.height()))
+        self.curves_down.setRange(0, max(0, len(self.curves or ()) * self._lane_height - self.profile.height()))
         self.curves_down.setPageStep(self.profile.height())
 
     def _fit_legend(self) -> None:
@@ -246,7 +252,7 @@ class ChartPanel(QWidget):
 
     def _paint_curve_headings(self, painter: QPainter) -> None:
         if self.curves is not None:
-            frame = self._frame(self._margins["curves"], self.curves_down.value(), LANE_ROWS)
+            frame = self._frame(self._margins["curves"], self.curves_down.value(), self._lane_height)
             headings.paint_curve_headings(painter, frame, self.curves, self.marks)
 
     def _paint_legend(self, painter: QPainter) -> None:

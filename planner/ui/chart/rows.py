@@ -105,6 +105,7 @@ class ResourceRows(Rows):
             range(len(resources)), key=lambda r: (not isinstance(resources[r], Sequential), r in scene.facts.stocks)
         )
         self.lanes = [lane for index in order for lane in self._lanes(index)]
+        self.first_rows = {lane.resource: row for row, lane in enumerate(self.lanes) if not lane.number}
 
     def _lanes(self, index: int) -> list[Lane]:
         schedule, resource, shown_as = (

@@ -49,6 +49,19 @@ class Swatch:
     own: str | None = None
 
 
+_NO_GROUP = Swatch("No group", 8)
+_SERIES_NAMED = dict(zip(["blue", "orange", "green", "pink", "cyan", "red", "yellow", "purple", "grey", "brown"], range(10), strict=True))
+_SHADES = {"white": "#d3d8df", "black": "#474e59"}
+
+
+def _group_swatches(names: dict[int, str]) -> dict[int, Swatch]:
+    """Groups that are all named after colours get those, as red paint in a green bar would mislead."""
+    words = {group: name.casefold() for group, name in names.items()}
+    if all(word in _SERIES_NAMED or word in _SHADES for word in words.values()):
+        return {g: Swatch(names[g], _SERIES_NAMED.get(word, 8), _SHADES.get(word)) for g, word in words.items()}
+    return {group: Swatch(name, group - 1) for group, name in names.items()}
+
+
 class Facts:
     """What is the same for every schedule of a problem."""
 
@@ -68,6 +81,10 @@ class Facts:
         }
         in_use = Counter(item.availability.calendar for item in (*problem.activities, *problem.resources))
         self.usual_calendar = next((name for name, _ in in_use.most_common() if name is not None), None)
+
+    @cached_property
+    def chain_sizes(self) -> Counter[int]:
+        return Counter(chain for bar, chain in enumerate(self.chains) if bar not in self.outline.option_of)
 
     @cached_property
     def chains(self) -> list[int]:
@@ -178,18 +195,37 @@ class Scene:
         parts = self.outline.doing(index, self.schedule)[::-1]
         if self.colouring == "resource":
             used = [r for part in parts for r in problem.resources_of[part] if r not in self.facts.stocks]
-            return (
-                self.resource_swatch(used[0])
-                if used
-                else Swatch("No resource", 8 if len(problem.resources) > len(self.facts.stocks) else 0)
-            )
-        for part in parts:
-            for resource in map(problem.resources.__getitem__, problem.resources_of[part]):
-                if isinstance(resource, Sequential) and part in resource.groups:
-                    return Swatch(resource.group_names[resource.groups[part]], resource.groups[part] - 1)
+            if used:
+                return self.resource_swatch(used[0])
+            return Swatch("No resource", 8) if len(problem.resources) > len(self.facts.stocks) else Swatch("Work", 0)
+        if self._groups:
+            return self._groups.get(index) or self._groups_of_chains.get(self.facts.chains[index], _NO_GROUP)
         head = self.outline.parent.get(index, self.facts.chains[index])
-        label = problem.activities[head].label + ("" if index in self.outline.parent else " and all linked to it")
+        label = problem.activities[head].label
+        if index not in self.outline.parent and self.facts.chain_sizes[head] > 1:
+            job, comma, _ = label.partition(",")
+            label = job if comma else f"From {label}"
         return Swatch(label, self._series_of_heads[head])
+
+    @cached_property
+    def _groups(self) -> dict[int, Swatch]:
+        """The changeover group of each bar that has one."""
+        found: dict[int, Swatch] = {}
+        for resource in self.problem.resources:
+            if isinstance(resource, Sequential) and resource.groups:
+                swatches = _group_swatches(resource.group_names)
+                for activity, group in resource.groups.items():
+                    if self.schedule.present[activity]:
+                        found.setdefault(self.outline.shown_as(activity), swatches[group])
+        return found
+
+    @cached_property
+    def _groups_of_chains(self) -> dict[int, Swatch]:
+        """The other steps of an order take the colour of its group, if it has just one."""
+        seen: dict[int, set[Swatch]] = {}
+        for bar, swatch in self._groups.items():
+            seen.setdefault(self.facts.chains[bar], set()).add(swatch)
+        return {chain: swatches.pop() for chain, swatches in seen.items() if len(swatches) == 1}
 
     @cached_property
     def _series_of_heads(self) -> dict[int, int]:

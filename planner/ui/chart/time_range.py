@@ -63,7 +63,7 @@ class TimeRange(QObject):
         if self._scene is not None:
             first, end = self._scene.extent
             room = max(self._width - _ROOM_FOR_LABELS - _LEAD_IN, self._width / 2)
-            scale = min(room / (end - first), _WIDEST_SLOT / 4)
+            scale = min(room / (end - first), _WIDEST_SLOT / 2.5)
             self._set(first - _LEAD_IN / scale, scale, fitted=True)
 
     def resized(self) -> None:

@@ -1,6 +1,5 @@
 """The commands that export the schedule on view, and that load data from a table."""
 
-import re
 from functools import partial
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from planner.model.timeline import DateTimeline
 from planner.ui.commands import Command
 from planner.ui.document import Document
 from planner.ui.exchange.findings import on_failure, show_findings
+from planner.ui.file_dialogs import choose_target, folder_of, title_of
 
 _FILE_KINDS = {".xlsx": "Excel workbook", ".csv": "CSV table", ".xml": "MS Project XML", ".ics": "iCalendar"}
 
@@ -40,37 +40,21 @@ def exchange_commands(parent: QWidget, document: Document) -> list[Command]:
     ]
 
 
-def _folder(document: Document) -> Path:
-    return document.path.parent if document.path else Path.home()
-
-
 def _export(parent: QWidget, document: Document, suffix: str, resource: str | None = None) -> None:
     plan, best = document.project, document.shown
     options = WriteOptions(resource, document.case, document.stored)
-    stem = document.path.name.partition(".")[0] if document.path else plan.name or "Plan"
-    offered = re.sub(r'[\\/:*?"<>|\s]+', " ", " ".join(filter(None, (stem, document.case, resource)))) + suffix
-    kind = _FILE_KINDS[suffix]
-    name, _ = QFileDialog.getSaveFileName(
-        parent, f"Export as {kind}", str(_folder(document) / offered), f"{kind} (*{suffix})"
-    )
-    if not name:
-        return
-    path = Path(name if name.lower().endswith(suffix) else name + suffix)
-    refusal = f"{path.name} was not written"
-    if path != Path(name) and path.exists():
-        # The file dialog asked about replacing the name as typed, not this one.
-        show_findings(
-            parent, refusal, [Finding("", "A file of that name exists. To replace it, choose it by its full name.")]
-        )
-        return
 
-    def done(findings: tuple[Finding, ...]) -> None:
-        if findings:
-            show_findings(parent, f"{path.name} is written. What it cannot carry", findings)
+    def write(path: Path) -> None:
+        def done(findings: tuple[Finding, ...]) -> None:
+            document.told.emit(f"Exported to {path}.")
+            if findings:
+                show_findings(parent, f"{path.name} is written. What it cannot carry", findings)
 
-    document.jobs.start(
-        lambda *_: write_file(path, plan, best, options), done, failed=on_failure(parent, document, refusal)
-    )
+        failed = on_failure(parent, document, f"{path.name} was not written")
+        document.jobs.start(lambda *_: write_file(path, plan, best, options), done, failed=failed)
+
+    stem, kind = " ".join(filter(None, (title_of(document), document.case, resource))), _FILE_KINDS[suffix]
+    choose_target(parent, f"Export as {kind}", folder_of(document), stem, {suffix: kind}, write)
 
 
 def _export_calendar(parent: QWidget, document: Document) -> None:
@@ -97,7 +81,7 @@ def _export_calendar(parent: QWidget, document: Document) -> None:
 
 def _import_data(parent: QWidget, document: Document) -> None:
     filters = "Tables (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
-    name, _ = QFileDialog.getOpenFileName(parent, "Import Data from a Table", str(_folder(document)), filters)
+    name, _ = QFileDialog.getOpenFileName(parent, "Import Data from a Table", str(folder_of(document)), filters)
     if name:
         from planner.ui.exchange.data_dialog import DataDialog
 
