@@ -140,7 +140,7 @@ def _solved(given: _Input, arguments: Namespace) -> tuple[Outcome, Conflict | No
         return outcome, None
     explaining = control.overtime(max(control.remaining, _LEAST_TIME_TO_EXPLAIN)).until(lambda: control.stopped)
     conflict = _on_a_thread(lambda: find_conflict(problem, explaining))
-    _say("\n  ".join([conflict.heading, *map(str, conflict.findings())]))
+    _say("\n  ".join([conflict.heading, *(str(Finding(each.where, each.text)) for each in conflict.digest)]))
     return outcome, conflict
 
 

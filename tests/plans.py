@@ -3,10 +3,17 @@
 import json
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from planner.engine.solve import solve
 from planner.engine.strategy import Options
 from planner.formats.project_file import project_from, read_project
 from planner.model.control import Control
+from planner.model.edits.cells import enter_cells
+from planner.model.edits.outlining import add_activities
+from planner.model.edits.sheet import Sheet
+from planner.model.edits.working_time import WEEKS, new_plan
+from planner.ui.editors.dates import LOCAL_STYLE
 
 ROOT = Path(__file__).resolve().parents[1]
 WEEKDAYS = {day: [["08:00", "16:00"]] for day in ("mon", "tue", "wed", "thu", "fri")}
@@ -61,3 +68,22 @@ def conformance_cases():
     folder = ROOT / "tests" / "conformance"
     named = [json.loads(path.read_text("utf-8")) for path in sorted(folder.glob("cases/*.json"))]
     return named + [json.loads(line) for line in (folder / "mixed.jsonl").read_text("utf-8").splitlines()]
+
+
+def tutorial_plan():
+    """The tutorial's table as it would be typed, with its holiday."""
+    text = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    titles, _, *rows = (
+        [cell.strip() for cell in line.split("|")[1:-1]] for line in text.splitlines() if line[:1] == "|"
+    )
+    empty = new_plan("2027-03-01", "day", 1, next(iter(WEEKS.values())))
+    project, names = add_activities(Sheet(empty, LOCAL_STYLE), [row[0] for row in rows], None)
+    typed = {
+        (name, title.lower()): cell
+        for name, row in zip(names, rows, strict=True)
+        for title, cell in zip(titles, row, strict=True)
+    }
+    project = enter_cells(Sheet(project, LOCAL_STYLE), typed, None).project
+    return replace(
+        project, name="Kitchen", calendars=(replace(project.calendars[0], closed=(("2027-03-12", "2027-03-12"),)),)
+    )

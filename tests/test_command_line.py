@@ -179,7 +179,7 @@ def test_a_missing_system_library_is_named(monkeypatch, capsys):
     monkeypatch.setattr(builtins, "__import__", without_qt)
     assert main([]) == 2
     said = capsys.readouterr().err
-    assert "libEGL.so.1" in said and "apt-get install libegl1" in said
+    assert "libEGL.so.1" in said and "apt-get install" in said and " libegl1 " in said
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")

@@ -12,7 +12,7 @@ from planner import cli
 from planner.formats.project_file import read_project
 from planner.model import limits, project
 from tests.formats.exchange.samples import TASK_LIST, activity, xer
-from tests.plans import ROOT
+from tests.plans import ROOT, solved, tutorial_plan
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -63,7 +63,7 @@ def test_the_snippets_run(path, workshop):
 def test_the_formulas_can_hold_together(workshop):
     (formulas,) = blocks(page("formulas"), "formula")
     constraints = tuple(map(planner.Constraint, formulas.splitlines()))
-    assert planner.solve(replace(workshop, constraints=constraints)).status == "optimal"
+    assert planner.solve(replace(workshop, constraints=constraints)).objectives[0] == 2
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
@@ -86,3 +86,15 @@ def test_every_key_of_the_file_and_every_offered_name_is_described():
 def test_the_stated_limits_are_the_real_ones():
     for limit in (limits.FILE_NESTING, limits.FORMULA_NESTING, limits.EXPANDED_ITEMS, limits.EXPANSION_STEPS):
         assert f"| {limit:,} " in page("limits")
+
+
+def test_the_tutorial_comes_out_as_it_says():
+    plan = tutorial_plan()
+    best = solved(plan).best
+    assert f"finishes on\n{best.problem.timeline.finish_label(*best.evaluation.last_run)}." in page("tutorial")
+    ill = replace(plan.resources[1], downtime=(("2027-03-08", "2027-03-12"),))
+    hurried = replace(
+        plan, activities=(*plan.activities[:-1], replace(plan.activities[-1], window=(None, "2027-03-30")))
+    )
+    assert solved(hurried).status == "optimal"
+    assert solved(replace(hurried, resources=(plan.resources[0], ill))).status == "infeasible"

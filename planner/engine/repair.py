@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from planner.engine import horizons
+from planner.engine.explain.feasibility import deadlines_clash
 from planner.engine.fast import compiling
 from planner.engine.fast.construction import latest_starts, shortest_durations
 from planner.engine.fast.flattening import FlatPlan, flatten
@@ -26,6 +27,7 @@ from planner.model.schedule import Schedule
 _FIRST_LOOK = 0.4
 """Seconds of search that a plan gets when there is no schedule to start from."""
 _LEAST_CHANGE_SEARCH = 1.5
+_LOOK_FOR_A_CLASH = 2.0
 _HASTENINGS = 10
 _DEFERRALS = 6
 
@@ -37,12 +39,20 @@ def repair(plan: Project, problem: Problem, previous: Checked | None, control: C
         found = None
         if plan.schedule is not None and plan.schedule.activities:
             found = _by_list(plan, problem, previous, control)
+            if found is None and _evidently_clashes(problem, control):
+                return replace(outcome, status="infeasible", elapsed=control.elapsed)
             if found is None and not time_windows(problem, control=control).clash(problem):
                 found = _by_search(problem, from_saved(problem, plan.schedule), control)
         if found is None:
             return first_look(plan, problem, control)
         outcome = Outcome("feasible", found.problem, found, warnings=problem.warnings)
     return replace(outcome, elapsed=control.elapsed)
+
+
+def _evidently_clashes(problem: Problem, control: Control) -> bool:
+    with suppress(Stopped):
+        return not problem.reads_horizon and deadlines_clash(problem, control.within(_LOOK_FOR_A_CLASH))
+    return False
 
 
 def first_look(plan: Project, problem: Problem, control: Control, seconds: float = _FIRST_LOOK) -> Outcome:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from planner.engine import horizons
+from planner.engine.explain.feasibility import deadlines_clash
 from planner.engine.fast.flattening import FlatPlan, flatten
 from planner.engine.fast.improving import Starts
 from planner.engine.floors import quick_floors
@@ -95,7 +96,10 @@ class _Solve:
             proven = next(
                 (at for at, floor in enumerate(evident) if best is None or floor != best.cost[at]), len(evident)
             )
-            if trusted and not horizons.might_do_better_beyond(problem, best, proven, self.control):
+            if trusted and (
+                (best is None and deadlines_clash(problem, self.control))
+                or not horizons.might_do_better_beyond(problem, best, proven, self.control)
+            ):
                 status: Status = "infeasible" if best is None else "optimal"
                 self.outcome = replace(self.outcome, status=status, bounds=best.objectives if best else ())
                 return

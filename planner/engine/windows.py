@@ -7,6 +7,7 @@ from planner.model.graphs import ordered_despite_loops
 from planner.model.problem import Link, Problem, Structure
 
 _SWEEPS = 2
+_NO_LIMIT = 10**15
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,15 @@ def time_windows(problem: Problem, last: int | None = None, control: Control | N
     return _Propagation(problem, problem.timeline.last if last is None else last, control or Control()).run()
 
 
+def held_within_horizon(problem: Problem, control: Control) -> set[int]:
+    """The activities that a deadline or a pin makes end by the last slot, however far the timeline went on."""
+    latest = _Propagation(problem, _NO_LIMIT, control).run().latest
+    return {index for index in range(len(problem.activities)) if latest[2 * index + 1] <= problem.timeline.last}
+
+
 class _Propagation:
+    """With a `last` past the timeline's own, nothing is assumed about the calendars there."""
+
     def __init__(self, problem: Problem, last: int, control: Control) -> None:
         self.problem, self.last, self.control = problem, last, control
         count = len(problem.activities)
@@ -130,14 +139,17 @@ class _Propagation:
             worked = domain.end_after(begin, activity.size) if isinstance(activity.size, int) else begin
             length = activity.length if isinstance(activity.length, int) else 0
             found = None if worked is None else max(time, worked, begin + length)
-        earliest[point] = max(time, self.last + 1) if found is None else found
+        earliest[point] = max(time, min(self.last, problem.timeline.last) + 1) if found is None else found
 
     def _lower(self, point: int) -> None:
         problem, latest = self.problem, self.latest
         index, is_end = divmod(point, 2)
         time = latest[point]
+        known = problem.timeline.last if self.last > problem.timeline.last else _NO_LIMIT
         for link in self.outgoing.get(point, ()):
-            time = min(time, latest_before(problem, link, latest[2 * link.target + link.to_end]))
+            target = latest[2 * link.target + link.to_end]
+            if target <= known and (bound := latest_before(problem, link, target)) < known:
+                time = min(time, bound)
         for structure in self.above.get(index, ()):
             time = min(time, latest[2 * structure.parent + (is_end or structure.kind == "span")])
         for structure in self.below.get(index, ()):
@@ -147,13 +159,15 @@ class _Propagation:
                 time = min([time, *(latest[2 * m] for m in structure.members if self.present[m])])
         activity, domain = problem.activities[index], problem.domains[index]
         found: int | None
-        if is_end:
+        if domain.endless and min(time, latest[point | 1]) > known:
+            found = time
+        elif is_end:
             found = min(time, domain.last + 1)
         else:
             end = latest[point + 1]
             time = min(time, end - (activity.length if isinstance(activity.length, int) else 0))
             found = domain.previous_open(time)
-            if found is not None and isinstance(activity.size, int) and activity.size > 0:
+            if found is not None and isinstance(activity.size, int) and activity.size > 0 and end <= known:
                 fits = domain.nth(domain.count_before(end) - activity.size)
                 found = None if fits is None else min(found, fits)
         latest[point] = min(time, problem.timeline.first - 1) if found is None else found

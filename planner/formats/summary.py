@@ -1,7 +1,7 @@
 """An outcome in plain words, for the terminal and the status bar."""
 
 from planner.model.checker import Checked
-from planner.model.comparison import number_text
+from planner.model.comparison import objective_text
 from planner.model.outcome import Outcome
 from planner.model.outline import Outline
 
@@ -17,11 +17,11 @@ def objective_parts(outcome: Outcome) -> list[str]:
     """The objectives, and the bound and gap of the first that is not proven."""
     if outcome.best is None:
         return []
-    pairs = zip(outcome.best.problem.objectives, outcome.best.objectives, strict=True)
-    parts = [f"{_short(objective.label)} {number_text(value)}" for objective, value in pairs]
-    at = outcome.open_objective or 0
+    problem, at = outcome.best.problem, outcome.open_objective or 0
+    pairs = zip(problem.objectives, outcome.best.objectives, strict=True)
+    parts = [f"{_short(each.label)} {objective_text(problem, each, value)}" for each, value in pairs]
     if (gap := outcome.gap(at)) is not None and (bound := outcome.bounds[at]) is not None:
-        parts[at + 1 : at + 1] = [f"bound {number_text(bound)}", f"gap {gap:.1%}"]
+        parts[at + 1 : at + 1] = [f"bound {objective_text(problem, problem.objectives[at], bound)}", f"gap {gap:.1%}"]
     return parts
 
 

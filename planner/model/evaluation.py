@@ -46,6 +46,13 @@ class Evaluation:
         schedule = self.schedule
         return max((end for end, here in zip(schedule.ends, schedule.present, strict=True) if here), default=None)
 
+    @cached_property
+    def last_run(self) -> tuple[int, int] | None:
+        """The Begin and End of what finishes last. A milestone's date comes after that of the work before it."""
+        rows = zip(self.schedule.ends, self.schedule.begins, self.schedule.present, strict=True)
+        last = max(((end, begin) for end, begin, here in rows if here), default=None)
+        return last and (last[1], last[0])
+
     def total(self, kind: ex.TotalKind) -> Number:
         problem = self.problem
         if kind == "makespan":

@@ -1,5 +1,6 @@
 """Places in a project: JSON pointers such as /activities/3/window, and how they read in a sentence."""
 
+from planner.model.errors import Finding
 from planner.model.project import Link, Project, Structure
 
 SECTION_NOUNS = {
@@ -40,6 +41,20 @@ def describe(project: Project, where: str) -> str:
     if isinstance(item, Structure):
         return phrase(item.kind, f"'{item.parent}'", keys)
     return phrase(SECTION_NOUNS[section], str(position + 1), keys)
+
+
+def as_people_see_it(project: Project, finding: Finding) -> str:
+    """The finding's text, with the label of its declaration in place of the identifier."""
+    section, position, keys = locate(finding.where)
+    subject, items = describe(project, finding.where), getattr(project, section, None) or ()
+    if section not in SECTION_NOUNS or position is None or position >= len(items):
+        return finding.text
+    label = getattr(items[position], "text", "")
+    if not (label and finding.text.startswith(subject)):
+        return finding.text
+    return phrase(
+        SECTION_NOUNS[section], f"“{label}”", [key.replace("_", " ") for key in keys]
+    ) + finding.text.removeprefix(subject)
 
 
 def phrase(noun: str, name: str | None, keys: list[str]) -> str:

@@ -4,6 +4,7 @@ from PySide6.QtCore import QSettings, Qt, QTimer, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from planner.model.case_records import SavedSchedule
+from planner.model.comparison import times_in
 from planner.model.project import Project
 from planner.model.timeline import Timeline
 from planner.ui import layouts
@@ -15,7 +16,6 @@ from planner.ui.planning import Planning
 from planner.ui.whatif.bar_commands import BarCommands
 from planner.ui.whatif.capacity_gesture import CapacityGesture
 from planner.ui.whatif.changes import Changes
-from planner.ui.whatif.compared import times_in
 from planner.ui.whatif.gestures import GanttGestures
 
 _SWITCHES = {"links": True, "curves": True, "ghosts": True, "baseline": True, "chain": False}
@@ -41,6 +41,7 @@ class PlanView(QWidget):
         self.colourings: dict[bool, Colouring] = {False: "resource", True: "group"}
         self._baseline: tuple[SavedSchedule | None, Timeline | None] = None, None
         self._other_width = 190
+        self._was_optimising = False
         self._update = QTimer(self, singleShot=True, interval=0)
         self._update.timeout.connect(self.refresh)
         layouts.tight(QVBoxLayout(self), self.grid.search_bar, chart).setStretch(1, 1)
@@ -127,6 +128,9 @@ class PlanView(QWidget):
             chart.show_scene(scene, self.grid.row_names())
         else:
             chart.show_scene(Scene(shown, document.project, colouring) if shown else None, self.grid.row_names())
+        if self._was_optimising and not planning.busy and chart.time.fitted:
+            chart.time.fit()
+        self._was_optimising = planning.activity == "optimising"
         self.refreshed.emit()
 
     def focus(self) -> None:

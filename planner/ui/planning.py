@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 from PySide6.QtCore import QObject, Signal
 
 from planner.model.case_records import SavedSchedule
-from planner.model.comparison import effect_text
+from planner.model.comparison import baseline_text, effect_text
 from planner.model.control import Control
 from planner.model.errors import Finding, PlanError
 from planner.model.outcome import Outcome
@@ -44,6 +44,7 @@ class Planning(QObject):
         """Whether `latest` comes from a full solve, as opposed to replanning."""
         self.stopped = False
         self.effect = ""
+        self.against_baseline = ""
         self.refusals: tuple[Finding, ...] = ()
         """Errors that only the solver finds."""
         self.conflict: Conflict | None = None
@@ -105,6 +106,7 @@ class Planning(QObject):
         had_conflict = self.conflict is not None or self.activity == "explaining"
         self._job, self.activity = None, "idle"
         self.latest, self.conflict, self.fixes, self.effect, self.refusals = None, None, [], "", ()
+        self.against_baseline = ""
         self.optimised = self.stopped = self._edited = self._step_is_open = False
         if had_conflict:
             self.conflict_changed.emit()
@@ -114,6 +116,9 @@ class Planning(QObject):
         document = self.document
         if document.restarted:
             self._forget()
+        elif self.effect:  # It spoke of the step before.
+            self.effect = ""
+            self.changed.emit()
         elif document.project.settings.replan and not self.busy and self.latest is None and not document.analysing:
             self._on_analysis()
 
@@ -162,6 +167,12 @@ class Planning(QObject):
             self._explain(plan, outcome.problem)
         elif (after := outcome.best) is not None and before is not None and (self._edited or self._step_is_open):
             self._job = self.document.jobs.start(lambda *_: effect_text(before, after), self._tell_effect)
+        elif (best := outcome.best) is not None and (baseline := plan.baseline) is not None:
+            self._job = self.document.jobs.start(lambda *_: baseline_text(baseline, best), self._tell_of_baseline)
+
+    def _tell_of_baseline(self, text: str) -> None:
+        self._job, self.against_baseline = None, text
+        self.changed.emit()
 
     def _tell_effect(self, text: str) -> None:
         self._job, self.effect = None, text
@@ -193,7 +204,7 @@ class Planning(QObject):
         self.conflict_changed.emit()
 
     def _learn(self, conflict: "Conflict", fixes: "list[Fix]") -> None:
-        self.conflict, self.fixes = conflict, sorted(fixes, key=lambda fix: not fix.complete)
+        self.conflict, self.fixes = conflict, [fix for fix in fixes if fix.complete] or fixes
         self.conflict_changed.emit()
         self.changed.emit()
 

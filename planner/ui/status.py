@@ -74,9 +74,9 @@ class StatusBar(QStatusBar):
             round(1000 * min(1, done / count if count else planning.elapsed / (planning.time_limit or 1)))
         )
         outcome, parts = planning.latest or (None if document.outdated else document.outcome), []
-        if outcome is not None and outcome.best is not None and (end := outcome.best.evaluation.last_end) is not None:
+        if outcome is not None and outcome.best is not None and (last := outcome.best.evaluation.last_run):
             timeline = outcome.best.problem.timeline
-            parts = [f"Finish {finish_text(timeline, timeline.first, end)}", *objective_parts(outcome)]
+            parts = [f"Finish {finish_text(timeline, *last)}", *objective_parts(outcome)]
         self.figures.setText("   ·   ".join(parts + [f"{planning.elapsed:.1f} s"] * planning.optimised))
 
 
@@ -116,6 +116,8 @@ class Banner(QFrame):
             self.say(warnings[-1].text, "warning")
         elif planning.effect:
             self.say(f"{planning.effect}.", "news", "Undo", "undo")
+        elif planning.against_baseline:
+            self.say(f"Against the baseline: {planning.against_baseline}.", "", "Compare", "compare")
         else:
             self.say(document.stored.text)
 

@@ -116,6 +116,7 @@ def test_each_fix_is_the_least_that_gives_a_schedule():
     found = fixes(CURING)
     assert [fix.text for fix in found] == [
         "Move the deadline of Ship by 13 days, to 2 Jun 2027",
+        "Let Cure start 13 days earlier, from 20 Apr 2027",
         "Remove the link from Cure to Ship",
         "Shorten Cure to 17 days",
     ]
@@ -167,3 +168,23 @@ def test_a_delivery_is_not_left_out_to_make_a_shortage():
 def test_when_time_runs_out_it_says_so():
     conflict = find_conflict(expand(CURING), Control(0))
     assert not conflict.minimal and "Time ran out" in conflict.heading
+
+
+def test_a_long_chain_is_told_in_short_and_a_day_stays_a_day():
+    work = [{"name": f"s{n}", "size": 8 * (1 + n % 3), "calendar": "Week"} for n in range(9)]
+    work[-1]["window"] = [None, "2027-03-23"]
+    project = dated(
+        timeline={"kind": "calendar", "unit": "hour", "first": "2027-03-01"},
+        activities=work,
+        links=[link(f"s{n}", f"s{n + 1}") for n in range(8)],
+    )
+    conflict, _ = explained(project)
+    assert [each.text for each in conflict.digest][:2] == [
+        "s8 takes 24 working hours and must finish by 23 Mar 2027.",
+        "A chain of 8 links leads from s0 to s8. Its longest steps: s2 takes 24 working hours, "
+        "s5 takes 24 working hours and s8 takes 24 working hours.",
+    ]
+    assert len(conflict.digest) == 3 < len(conflict.statements)
+    found = fixes(project)
+    assert found[0].text == "Move the deadline of s8 by 1 day, to 24 Mar 2027"
+    assert sum(fix.text.startswith("Remove the link") for fix in found) == 3

@@ -2,6 +2,9 @@
 
 import pytest
 
+from planner.engine.windows import held_within_horizon
+from planner.model.control import Control
+from planner.model.expansion import expand
 from tests.plans import crew, dated, link, machine, plan, solved, times
 
 ENDLESS = {"kind": "integers", "first": 0}
@@ -61,3 +64,10 @@ def test_lateness_on_a_calendar_is_proven_for_any_horizon():
 )
 def test_what_no_horizon_can_help_is_infeasible(keys):
     assert solved(dated(**keys)).status == "infeasible"
+
+
+def test_only_what_leads_to_a_deadline_is_held_within_the_horizon():
+    work = [{"name": name, "size": 5, "calendar": "Week"} for name in ("before", "due", "after", "far_ahead")]
+    work[1]["window"] = [None, "2027-03-31"]
+    links = [link("before", "due"), link("due", "after"), link("far_ahead", "due", delay=-9000, calendar="Week")]
+    assert held_within_horizon(expand(dated(activities=work, links=links)), Control()) == {0, 1}

@@ -56,7 +56,7 @@ def test_a_mistake_in_a_family_is_reported_once_with_its_member():
 def test_every_activity_needs_a_group():
     resource = machine("m", ["job(j)"], group_set="Jobs", group_definition=[["job(j) : j <> 'b'", "j"]])
     found = places(sets=JOBS, activities=[{"name": "job", "for": "j"}], resources=[resource])
-    assert "'job(b)' has no group" in found["/resources/0/group_definition"]
+    assert "'job (b)' has no group" in found["/resources/0/group_definition"]
 
 
 def test_only_a_row_that_names_an_unlisted_activity_outright_gets_a_warning():

@@ -13,11 +13,14 @@ PATIENCE = 120_000
 
 
 def settle(qtbot, window):
-    qtbot.wait(1)
-    qtbot.waitUntil(
-        lambda: not (window.document.jobs.busy or window.document.analysing or window.planning.busy), timeout=PATIENCE
-    )
-    qtbot.wait(1)
+    """One job's end can start another, so the window must be idle several times running."""
+    for _ in range(4):
+        QApplication.processEvents()
+        qtbot.waitUntil(
+            lambda: not (window.document.jobs.busy or window.document.analysing or window.planning.busy),
+            timeout=PATIENCE,
+        )
+        qtbot.wait(2)
 
 
 def show(qtbot, window, project):

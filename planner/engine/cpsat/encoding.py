@@ -24,6 +24,7 @@ from planner.model.schedule import Schedule, in_time_order
 
 RULES: tuple[Callable[[State], None], ...] = (add_definitions, add_durations, add_structures, add_links, add_levels)
 TOO_LARGE = "Its values can grow beyond what the solver can hold (18 digits). Use smaller ranges or fewer decimals."
+_MANY_RUNS = 8
 
 
 class Encoding:
@@ -47,6 +48,9 @@ class Encoding:
                 value = state.variable_for(state.value(objective.expression))
                 self.costs.append(linear([(-1 if objective.maximize else 1, value)]))
         add_sequences(state)
+        ranges = (len(domain.runs(state.first, min(last, state.horizon))) for domain in set(problem.domains))
+        self.gappy = max(ranges, default=0) >= _MANY_RUNS
+        """With many gaps in the times' ranges, presolve takes several times as long as the search that it saves."""
 
     @property
     def model(self) -> cp_model.CpModel:

@@ -77,6 +77,8 @@ class Run(Builder):
             return Answer(False, None)
         solver = cp_model.CpSolver()
         defaults = {"num_workers": workers, "random_seed": seed, "catch_sigint_signal": False}
+        if self.encoding.gappy:
+            defaults |= {"cp_model_presolve": False, "cp_model_probing_level": 0}
         for name, value in (defaults | {"max_time_in_seconds": control.remaining} | parameters).items():
             if isinstance(value, list):
                 getattr(solver.parameters, name).extend(value)

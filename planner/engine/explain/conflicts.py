@@ -1,15 +1,15 @@
 """Finds a small set of rules that cannot all hold.
 
-Rules are dropped in ever smaller batches, and a batch stays dropped only if a solve proves that what is left
+Rules are dropped in batches, and a batch stays dropped only if a solve proves that what is left
 still has no schedule. So the set clashes at every moment, even if time runs out.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from planner.engine.explain.feasibility import is_feasible
 from planner.engine.explain.rules import ON_RESOURCES, Rule, RuleBook
-from planner.engine.explain.sentences import Statement, heading, statements
+from planner.engine.explain.sentences import Statement, digest, heading, statements
+from planner.engine.windows import held_within_horizon
 from planner.model.control import Control
 from planner.model.errors import Finding
 from planner.model.problem import Problem
@@ -19,13 +19,13 @@ _FIRST_PATIENCE = 0.4
 
 @dataclass(frozen=True)
 class Conflict:
-    """`minimal`: dropping any one rule was seen to end the clash. `work` has the activities that take part."""
+    """`minimal`: dropping any one rule was seen to end the clash. `digest` is `statements`, shortened if long."""
 
     heading: str
     statements: tuple[Statement, ...]
     minimal: bool
     rules: tuple[Rule, ...]
-    work: tuple[int, ...]
+    digest: tuple[Statement, ...]
 
     def findings(self) -> list[Finding]:
         """One for each place, as the two sides of a window, or the members of a family, share theirs."""
@@ -41,49 +41,52 @@ def find_conflict(problem: Problem, control: Control) -> Conflict:
     shrinking = _Shrinking(book, control)
     minimal = shrinking.run()
     rules = shrinking.rules
-    work = sorted(activity for activity in book.work_in(rules) if activity not in book.outline.option_of)
-    return Conflict(heading(book, rules, minimal), tuple(statements(book, rules)), minimal, tuple(rules), tuple(work))
+    told = tuple(statements(book, rules))
+    return Conflict(heading(book, rules, minimal), told, minimal, tuple(rules), tuple(digest(book, rules)))
 
 
 class _Shrinking:
     def __init__(self, book: RuleBook, control: Control) -> None:
         self.book, self.control = book, control
         self.rules = list(book.rules())
+        self.needed: set[Rule] = set()
         self.patience = _FIRST_PATIENCE
-        self.undecided = False
 
     def run(self) -> bool:
         # A clash of dates and links alone is the quickest to prove and the easiest to read.
-        for kinds in (("timeline",), (*ON_RESOURCES, "constraint")):
-            self._drop([rule for rule in self.rules if rule.kind in kinds])
-        while not self.control.ended:
-            before, self.undecided = len(self.rules), False
-            self._sweep(lambda rule: rule.kind == "work")
-            self._sweep(lambda rule: rule.kind != "work")
-            if len(self.rules) == before and not self.undecided:
-                return True
-            self.patience *= 3 if self.undecided else 1
-        return False
+        self._drop([rule for rule in self.rules if rule.kind == "timeline"])
+        held = held_within_horizon(self.book.problem, Control())
+        self._drop([rule for rule in self.rules if rule.kind == "work" and rule.item not in held])
+        self._drop([rule for rule in self.rules if rule.kind in (*ON_RESOURCES, "constraint")])
+        while not self.control.ended and not self.needed.issuperset(self.rules):
+            self._sweep([rule for rule in self.rules if rule.kind == "work"])
+            self._sweep([rule for rule in self.rules if rule.kind != "work"])
+            self.patience *= 3
+        return self.needed.issuperset(self.rules)
 
-    def _sweep(self, wanted: Callable[[Rule], bool]) -> None:
-        batches = [[rule for rule in self.rules if wanted(rule)]]
-        while batches:
-            left = set(self.rules)
-            batch = [rule for rule in batches.pop() if rule in left]
-            if batch and not self._drop(batch) and len(batch) > 1:
-                batches += [batch[: len(batch) // 2], batch[len(batch) // 2 :]]
+    def _sweep(self, waiting: list[Rule]) -> None:
+        """A batch doubles after one that could go, and halves after one that could not."""
+        size = len(waiting)
+        while not self.control.ended:
+            left = set(self.rules) - self.needed
+            if not (waiting := [rule for rule in waiting if rule in left]):
+                return
+            batch = waiting[-size:]
+            if self._drop(batch):
+                size = 2 * len(batch)
+            elif len(batch) > 1:
+                size = len(batch) // 2
+            else:
+                waiting.pop()
 
     def _drop(self, batch: list[Rule]) -> bool:
-        if self.control.ended:
-            self.undecided = True
-            return True
+        if self.control.ended or not batch:
+            return False
         dropped = set(batch)
         rest = self.book.in_force([rule for rule in self.rules if rule not in dropped])
-        if len(rest) == len(self.rules):
-            return True
-        patience = self.patience + len(rest) / 5000
-        feasible = is_feasible(self.book.with_only(rest), self.control.within(patience))
-        self.undecided |= feasible is None and len(batch) == 1
+        feasible = is_feasible(self.book.with_only(rest), self.control.within(self.patience + len(rest) / 5000))
         if feasible is False:
             self.rules = rest
+        elif feasible and len(batch) == 1:
+            self.needed |= dropped
         return feasible is False

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from planner.engine.solve import solve
 from planner.model.checker import Checked, passed
-from planner.model.comparison import effect_text, number_text, time_text
+from planner.model.comparison import effect_text, objective_text, time_text
 from planner.model.control import Control
 from planner.model.expansion import expand
 from planner.model.outline import Outline
@@ -55,7 +55,8 @@ def can_be_earlier(plan: Project, checked: Checked, bar: int, control: Control) 
         return Earlier("No answer was found that passes the checker.")
     gain = f", {time_text(timeline, was - begin)} sooner" if checked.schedule.present[bar] else ""
     changes = [
-        f" {objective.label} goes from {number_text(old)} to {number_text(new)}."
+        f" {objective.label} goes from {objective_text(problem, objective, old)} "
+        f"to {objective_text(problem, objective, new)}."
         for objective, old, new in zip(problem.objectives, checked.objectives, after.objectives, strict=True)
         if old != new and not objective.is_least_makespan
     ]

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from planner.engine.explain.rules import RuleBook
 from planner.engine.fast.flattening import flatten
 from planner.engine.fast.improving import Starts
 from planner.engine.incumbent import Incumbent
-from planner.engine.windows import time_windows
+from planner.engine.windows import held_within_horizon, time_windows
 from planner.model.checker import passed
 from planner.model.control import Control, Stopped
 from planner.model.problem import Problem
@@ -28,7 +29,17 @@ def is_feasible(problem: Problem, control: Control) -> bool | None:
         encoding = Encoding(problem, control)
     except Stopped:
         return None
-    answer = Run(encoding).solve(control, linearization_level=0, symmetry_level=0)
+    answer = Run(encoding).solve(control, linearization_level=0, symmetry_level=0, cp_model_probing_level=0)
     if answer.values is not None:
         return passed(problem, encoding.schedule(answer.values)) is not None or None
     return False if answer.infeasible else None
+
+
+def deadlines_clash(problem: Problem, control: Control) -> bool:
+    """Whether the work that leads up to deadlines and pins is proven to have no schedule, on any horizon.
+
+    It is often a small part of the plan, and its times have narrow ranges, so this is quick.
+    """
+    held, book = held_within_horizon(problem, control), RuleBook(problem)
+    rules = [rule for rule in book.rules() if rule.kind != "work" or rule.item in held]
+    return bool(held) and book.work_in(rules) <= held and is_feasible(book.with_only(rules), control) is False

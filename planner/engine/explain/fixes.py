@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import date, timedelta
 from fractions import Fraction
 from math import lcm
 from typing import Any
@@ -12,6 +13,7 @@ from planner.engine.explain.conflicts import Conflict
 from planner.engine.explain.feasibility import is_feasible
 from planner.engine.explain.rules import Rule, RuleBook
 from planner.engine.explain.wording import Wording
+from planner.model.comparison import counted
 from planner.model.control import Control, Stopped
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
@@ -21,9 +23,11 @@ from planner.model.outline import Outline
 from planner.model.places import locate
 from planner.model.problem import Parallel, Problem
 from planner.model.project import Project, Slot, Value
+from planner.model.timeline import ISO_DATE, DateTimeline, read_moment
 
 _PATIENCE = 3.0
 _MOST_REMEDIES = 14
+_MOST_ALIKE = 3
 _FIRST = ("pin", "deadline", "resource", "earliest", "timeline", "link")
 
 
@@ -46,8 +50,12 @@ class _Remedy:
 
 
 def find_fixes(plan: Project, problem: Problem, conflict: Conflict, control: Control) -> Iterator[Fix]:
-    ranked = sorted(conflict.rules, key=lambda rule: _FIRST.index(rule.kind) if rule.kind in _FIRST else len(_FIRST))
-    remedies = [remedy for rule in ranked[:60] for remedy in _Remedies(plan, problem).of(rule)]
+    maker = _Remedies(plan, problem)
+    by_kind: dict[str, list[_Remedy]] = {kind: [] for kind in _FIRST}
+    for rule in sorted(conflict.rules, key=maker.leverage, reverse=True):
+        if len(alike := by_kind.setdefault(rule.kind, [])) < _MOST_ALIKE:
+            alike += maker.of(rule)
+    remedies = [remedy for alike in by_kind.values() for remedy in alike]
     offered: set[str] = set()
     for remedy in remedies[:_MOST_REMEDIES]:
         try:
@@ -121,6 +129,12 @@ class _Remedies:
         declared = self._declared(where)
         return f"every {declared.text or declared.name or 'member'}" if declared.for_ else label
 
+    def leverage(self, rule: Rule) -> int:
+        """Of many links or activities, those that stand for the most time are worth changing."""
+        if rule.kind == "link":
+            return self.say.duration(self.problem.links[rule.item].source)[0]
+        return self.say.duration(rule.item)[0] if rule.kind == "work" else 0
+
     def of(self, rule: Rule) -> Iterator[_Remedy]:
         problem, say = self.problem, self.say
         if rule.kind in ("earliest", "deadline"):
@@ -162,6 +176,16 @@ class _Remedies:
         first, last = self._declared(where).window
         name = self._subject(where, say.name(rule.item))
         if rule.kind == "deadline" and (deadline := own.last) is not None and deadline < self.timeline.last:
+            if (day := self._whole_day(last)) is not None:
+                yield _Remedy(
+                    lambda days: (
+                        f"Move the deadline of {name} by {counted(days, 'day')}, "
+                        f"to {say.finish(self.timeline.read_last(str(day + timedelta(days))))}"
+                    ),
+                    lambda days: self._with(where, window=(first, str(day + timedelta(days)))),
+                    int((self.timeline.last - deadline) / self.timeline.slots_per("day")) + 1,
+                )
+                return
             yield _Remedy(
                 lambda steps: f"Move the deadline of {name} by {say.time(steps)}, to {say.finish(deadline + steps)}",
                 lambda steps: self._with(where, window=(first, self._shifted(where, last, deadline, steps))),
@@ -173,6 +197,12 @@ class _Remedies:
                 lambda steps: self._with(where, window=(self._shifted(where, first, opens, -steps), last)),
                 opens - self.timeline.first,
             )
+
+    def _whole_day(self, written: Slot) -> date | None:
+        """A deadline that was given as a day stays one, even if the plan counts in hours."""
+        by_clock = isinstance(self.timeline, DateTimeline) and self.timeline.below_a_day
+        bare = isinstance(written, str) and ISO_DATE.fullmatch(written) and ":" not in written
+        return read_moment(str(written)).date() if by_clock and bare else None
 
     def _shorter(self, index: int) -> Iterator[_Remedy]:
         activity = self.problem.activities[index]
@@ -196,14 +226,12 @@ class _Remedies:
             return
         between = f"from {say.name(link.source)} to {say.name(link.target)}"
         if isinstance(delay := link.delay, int) and delay != 0 and not link.exact:
-            working = link.calendar is not None
+            working, overlaps = link.calendar is not None, link.kind == "end_before_begin"
+            change = "Shorten the delay" if delay > 0 else "Widen the overlap" if overlaps else "Widen the limit"
             yield _Remedy(
-                lambda steps: (
-                    f"{'Shorten the delay' if delay > 0 else 'Widen the limit'} {between} "
-                    f"to {say.time(abs(delay - steps), working)}"
-                ),
+                lambda steps: f"{change} {between} to {say.time(abs(delay - steps), working)}",
                 lambda steps: self._with(link.where, delay=delay - steps),
-                delay if delay > 0 else self.span,
+                delay if delay > 0 else max(1, say.duration(link.source)[0] + delay) if overlaps else self.span,
             )
         yield _Remedy(lambda _: f"Remove the link {between}", lambda _: self._with(link.where))
 

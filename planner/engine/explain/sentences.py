@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import permutations
 
 from planner.engine.explain.rules import ON_ACTIVITIES, ON_RESOURCES, Rule, RuleBook
 from planner.engine.explain.wording import Wording, listing
+from planner.model.comparison import counted
 from planner.model.expressions import Node
 from planner.model.graphs import find_loop, ordered_despite_loops
 from planner.model.problem import Parallel, Sequential
@@ -17,7 +19,8 @@ _KEYS = {
     "resource_calendar": "calendar",
     "resource_domain": "domain",
 }
-_MOST_STATEMENTS = 200
+_MOST_STATEMENTS = 2000
+_MOST_IN_FULL = 6
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,33 @@ def statements(book: RuleBook, rules: list[Rule]) -> Iterator[Statement]:
         yield teller.tell(rule)
     if all(rule.kind == "timeline" for rule in stated):
         yield from teller.durations()
+
+
+def digest(book: RuleBook, rules: list[Rule]) -> list[Statement]:
+    """A long clash in a few sentences: its links are told as one, and so are the activities on each calendar."""
+    problem, say = book.problem, Wording(book.problem, book.outline)
+    links = [problem.links[rule.item] for rule in rules if rule.kind == "link"]
+    on_calendars: dict[str | None, list[int]] = {}
+    for activity in (rule.item for rule in rules if rule.kind == "calendar"):
+        on_calendars.setdefault(problem.activities[activity].availability.calendar, []).append(activity)
+    if len(links) + sum(map(len, on_calendars.values())) <= _MOST_IN_FULL:
+        return list(statements(book, rules))
+    told = list(statements(book, [rule for rule in rules if rule.kind not in ("link", "calendar")]))
+    if links:
+        sources, targets = (dict.fromkeys(getattr(link, end) for link in links) for end in ("source", "target"))
+        first, last = (
+            listing(say.name(a) for a in one if a not in other) for one, other in permutations((sources, targets))
+        )
+        longest = sorted(filter(say.takes, sources | targets), key=lambda activity: -say.duration(activity)[0])[:3]
+        steps = listing(f"{say.name(activity)} {say.takes(activity)}" for activity in longest)
+        text = f"A chain of {counted(len(links), 'link')} " + (
+            f"leads from {first} to {last}" if first and last else "goes round"
+        )
+        told.append(Statement(links[0].where, f"{text}." + f" Its longest steps: {steps}." * bool(steps)))
+    for calendar, work in on_calendars.items():
+        text = f"{counted(len(work), 'activity')} can only be worked in the working time of {calendar}."
+        told.append(Statement(f"{problem.activities[work[0]].where}/calendar", text))
+    return told
 
 
 class _Teller:

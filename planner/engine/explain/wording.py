@@ -29,7 +29,11 @@ class Wording:
         return self.timeline.label(slot)
 
     def finish(self, last_slot: int) -> str:
-        return self.timeline.finish_label(last_slot, last_slot + 1)
+        """By midnight is by that day."""
+        timeline = self.timeline
+        by_clock = isinstance(timeline, DateTimeline) and timeline.below_a_day and not timeline.label_format
+        label = timeline.finish_label(last_slot, last_slot + 1)
+        return timeline.label(last_slot).rpartition(" ")[0] if by_clock and label.endswith(" 00:00") else label
 
     def time(self, slots: int, working: bool = False) -> str:
         if not working or not isinstance(self.timeline, DateTimeline):
@@ -39,17 +43,23 @@ class Wording:
         hours = slots * self.timeline.slot_minutes / 60
         return f"{number_text(hours)} working hour{'' if hours == 1 else 's'}"
 
-    def takes(self, activity: int) -> str:
-        """Such as "takes 30 days"; nothing if its duration is open or 0."""
-        options = self.outline.options.get(activity, ())
-        found = []
-        for index in (activity, *options):
+    def _durations(self, activity: int) -> set[tuple[int, bool]]:
+        found = set()
+        for index in (activity, *self.outline.options.get(activity, ())):
             each = self.problem.activities[index]
             if isinstance(slots := each.length if each.size is None else each.size, int):
-                found.append((slots, each.size is not None and not self.problem.domains[index].unbroken))
-        if not found or not min(found)[0]:
-            return ""
-        return f"takes {'at least ' * (len(set(found)) > 1)}{self.time(*min(found))}"
+                found.add((slots, each.size is not None and not self.problem.domains[index].unbroken))
+        return found
+
+    def duration(self, activity: int) -> tuple[int, bool]:
+        """The least that it takes, and whether that is working time."""
+        return min(self._durations(activity), default=(0, False))
+
+    def takes(self, activity: int) -> str:
+        """Such as "takes 30 days"; nothing if its duration is open or 0."""
+        slots, working = self.duration(activity)
+        at_least = "at least " * (len(self._durations(activity)) > 1)
+        return f"takes {at_least}{self.time(slots, working)}" if slots else ""
 
     def link(self, link: Link) -> str:
         source, target = self.name(link.source), self.name(link.target)
@@ -60,6 +70,8 @@ class Wording:
         if link.exact:
             when = "when" if link.delay == 0 else f"exactly {gap} {'after' if link.delay > 0 else 'before'}"
             return f"{target} must {act} {when} {source} {event}"
+        if link.delay < 0 and link.from_end and not link.to_end:
+            return f"{target} can start at most {gap} before {source} finishes"
         if link.delay < 0:
             does, after = "finish" if link.from_end else "start", "finishes" if link.to_end else "starts"
             return f"{source} must {does} at most {gap} after {target} {after}"

@@ -102,7 +102,7 @@ def _figures(checked: Checked, like: Timetable) -> dict[str, Cell]:
     first = table.timeline.first
     for figure in key_figures(checked):
         if figure.label == "Finish":
-            figures[figure.label] = table.finish(first, checked.evaluation.last_end or first)
+            figures[figure.label] = table.finish(*checked.evaluation.last_run or (first, first))
         elif figure.label in ("Duration", "Weighted lateness", "Changeover time"):
             figures[f"{figure.label} ({table.unit})"] = table.amount(exact(figure.value))
         else:

@@ -72,12 +72,14 @@ class Durations:
         )
 
     def text(self, slots: int, elapsed: bool = False) -> str:
-        """In the largest of days, hours and minutes that gives a whole number."""
+        """In the largest of days, hours and minutes that gives a whole number, or in quarters of an hour."""
         if not self.bare:
             return str(slots)
         table = self.elapsed if elapsed else self.working
         larger = {"m": ("d", "h"), "h": ("d",)}.get(self.bare, ()) if slots else ()
         unit = next((unit for unit in larger if not slots % table[unit]), self.bare)
+        if unit == "m" and abs(hours := slots / table["h"]) > 2 and (4 * hours).denominator == 1:
+            return f"{float(hours):.15g}{'e' * elapsed}h"
         return f"{slots / table[unit]}{'e' * elapsed}{unit}"
 
     def read(self, text: str, elapsed: bool = False) -> tuple[int, bool] | None:

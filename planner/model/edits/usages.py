@@ -120,7 +120,24 @@ def with_usages(sheet: Sheet, replaced: Mapping[Usage, Usage | None], added: Ite
     draft = Draft(sheet.after(project))
     for position, name in left:
         draft.unlist(position, name)
+    for _, usage in pairs:
+        if usage is not None and usage.key == GROUP:
+            _share_group(draft, usage)
     return draft.finish()
+
+
+def _share_group(draft: Draft, usage: Usage) -> None:
+    """A job is in the same group on every machine that could do it, unless it was given another there."""
+    sheet, outright = draft.sheet, draft.sheet.names.outright
+    if usage.resource is None or (bar := sheet.rows.shown_as(outright(usage.reference) or "")) is None:
+        return
+    groups = sheet.project.resources[usage.resource].group_set
+    for option in sheet.rows.options(bar):
+        for position in sheet.listings.get(option.name, ()):
+            other = sheet.project.resources[position]
+            grouped = {outright(reference) for reference, _ in other.group_definition}
+            if groups and other.group_set == groups and grouped.isdisjoint((None, option.name)):
+                draft.add_row(position, GROUP, (option.reference, usage.value))
 
 
 def group_label(group: Value | None) -> str | None:

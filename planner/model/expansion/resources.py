@@ -192,7 +192,7 @@ class ResourceExpansion:
         if missing and not (self._reader.failed and len(self._reader.findings) > reported):
             more = f" Nor have {len(missing) - 1} more." if len(missing) > 1 else ""
             self._reader.error(
-                f"{self._where}/group_definition", f"'{self._activities[missing[0]].name}' has no group.{more}"
+                f"{self._where}/group_definition", f"'{self._activities[missing[0]].label}' has no group.{more}"
             )
         return group_of
 

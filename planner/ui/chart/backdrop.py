@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from planner.model.slots import Run, SlotSet
+from planner.ui.chart import glyphs
 from planner.ui.chart.axis import tiers
 from planner.ui.chart.frame import Frame, colour
 from planner.ui.chart.scene import Scene
@@ -61,8 +62,8 @@ def paint_resource_closures(
         colour(frame.colours.closed),
     )
     if (downtime := scene.problem.resources[index].availability.downtime) is not None:
-        hatch = QBrush(colour(frame.colours.muted, 150), Qt.BrushStyle.DiagCrossPattern)
-        fill_runs(painter, frame, downtime.runs(*frame.slots), top, height, hatch)
+        for start, stop in downtime.runs(*frame.slots):
+            glyphs.downtime(painter, QRectF(frame.x(start), top, frame.x(stop) - frame.x(start), height), frame.colours)
 
 
 def paint_status_date(painter: QPainter, frame: Frame, scene: Scene) -> None:

@@ -141,7 +141,7 @@ def _path(x: Floats, y: Floats | float) -> QPainterPath:
 
 def _stroke(painter: QPainter, frame: Frame, curve: Curve, lane: int, steps: Floats, pen: QPen) -> None:
     x, values = _corners(frame, steps)
-    pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
+    pen.setJoinStyle(Qt.PenJoinStyle.BevelJoin)
     painter.strokePath(_path(x, np.clip(curve.y(frame, lane, values), frame.y(lane) - 9, frame.y(lane + 1) + 9)), pen)
 
 

@@ -173,6 +173,7 @@ class _Painting:
                 old_row = self.rows.first_rows[held[0]]
         if old.begins[was] != bar.begin or old_row != row:
             box = bar_box(self.frame, old_row, old.begins[was], old.ends[was])
+            box = box.adjusted(-4, 2, 3, -2) if bar.shape == "milestone" else box
             glyphs.outline(self.painter, box.adjusted(0, 1, 0, -1), colour(self.colours.muted, 200), dashed=True)
 
     def _label_inside(self, box: QRectF, bar: Bar, fill: QColor) -> None:

@@ -95,3 +95,7 @@ def pin(painter: QPainter, box: QRectF, colours: Colours) -> None:
 
 def ink_on(fill: QColor) -> QColor:
     return colour("#10151c" if 0.3 * fill.red() + 0.59 * fill.green() + 0.11 * fill.blue() > 135 else "#ffffff")
+
+
+def downtime(painter: QPainter, box: QRectF, colours: Colours) -> None:
+    painter.fillRect(box, QBrush(colour(colours.muted, 150), Qt.BrushStyle.DiagCrossPattern))

@@ -79,6 +79,11 @@ def _shapes(scene: Scene, marks: Marks, frame: Frame) -> Iterator[Entry]:
             "Done",
             lambda painter, box: glyphs.progress(painter, box.translated(0, -4), colours),
         ),
+        (
+            any(each.availability.downtime for each in problem.resources),
+            "Downtime",
+            partial(glyphs.downtime, colours=colours),
+        ),
         (problem.now is not None, "Status date", status_line),
         (marks.chain, "Drives the finish", partial(glyphs.outline, line=text, width=2)),
         (marks.ghosts, "Before the last change", partial(glyphs.outline, line=muted, dashed=True)),

@@ -163,9 +163,7 @@ class ChartPanel(QWidget):
 
     def reveal_curves(self, resources: Sequence[int]) -> None:
         if self.curves:
-            _scroll_to(
-                self.curves_down, sorted(map(self.curves.order.index, resources)), LANE_ROWS * theme.row_height()
-            )
+            _scroll_to(self.curves_down, sorted(map(self.curves.order.index, resources)), self._lane_height)
 
     def _fit_scroll_bars(self) -> None:
         height = theme.row_height()

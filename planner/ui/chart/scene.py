@@ -50,7 +50,8 @@ class Swatch:
 
 
 _NO_GROUP = Swatch("No group", 8)
-_SERIES_NAMED = dict(zip(["blue", "orange", "green", "pink", "cyan", "red", "yellow", "purple", "grey", "brown"], range(10), strict=True))
+_HUES = ("blue", "orange", "green", "pink", "cyan", "red", "yellow", "purple", "grey", "brown")
+_SERIES_NAMED = {hue: series for series, hue in enumerate(_HUES)}
 _SHADES = {"white": "#d3d8df", "black": "#474e59"}
 
 

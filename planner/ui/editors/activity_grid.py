@@ -4,7 +4,17 @@ import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
-from PySide6.QtCore import QByteArray, QItemSelection, QItemSelectionModel, QPoint, QRect, Qt, Signal
+from PySide6.QtCore import (
+    QByteArray,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPoint,
+    QRect,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QColor, QMouseEvent, QPainter
 from PySide6.QtWidgets import QFrame, QMenu
 
@@ -24,6 +34,7 @@ from planner.ui.editors.cell_model import Cell
 from planner.ui.editors.cell_painting import PADDING
 from planner.ui.editors.cell_view import CellView
 from planner.ui.editors.dates import widest_slot_text
+from planner.ui.editors.frozen_column import FrozenColumn
 from planner.ui.editors.search_bar import SearchBar
 from planner.ui.editors.workspace import Workspace
 from planner.ui.icons import draw_icon
@@ -41,6 +52,7 @@ class ActivityGrid(CellView):
         self.document, self.workspace = document, Workspace.of(document)
         self.activities = ActivityModel(self.workspace)
         self._following = False
+        self._names: FrozenColumn | None = None
         super().__init__(self.activities, "Activities")
         self.empty_text = (
             "Type the name of the first activity above, and press Enter.\nYou can also paste rows from a spreadsheet."
@@ -48,6 +60,7 @@ class ActivityGrid(CellView):
         self.decorated = {NUMBER: self._draw_marks, NAME: self._draw_fold}
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.search_bar = SearchBar(self)
+        self._names = FrozenColumn(self, NAME)
         self._date_sample = ""
         header = self.horizontalHeader()
         header.setSectionsMovable(True)
@@ -124,6 +137,20 @@ class ActivityGrid(CellView):
         if rows := self._uncover([name]):
             self.go_to(rows[0], column)
             self.scrollTo(self.currentIndex())
+
+    def scrollTo(
+        self, index: QModelIndex | QPersistentModelIndex, hint: CellView.ScrollHint = CellView.ScrollHint.EnsureVisible
+    ) -> None:
+        """Back at the name, the row numbers are in view again too."""
+        super().scrollTo(index, hint)
+        if index.column() == NAME and self.horizontalHeader().visualIndex(NAME) <= 1:
+            self.horizontalScrollBar().setValue(0)
+        elif (
+            self._names
+            and index.isValid()
+            and (hidden := self._names.covered - self.columnViewportPosition(index.column())) > 0
+        ):
+            self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - hidden)
 
     def select_activities(self, names: Sequence[str]) -> None:
         if rows := self._uncover(names):

@@ -17,11 +17,6 @@ ICON = 15
 
 
 def paint_cells(view: "CellView", painter: QPainter, area: QRect) -> None:
-    model, colours, height = view.cells, theme.colours(), theme.row_height()
-    first = view.rowAt(area.top())
-    if first < 0:
-        return
-    last = view.rowAt(area.bottom()) % model.rowCount()
     header = view.horizontalHeader()
     left, right = (header.visualIndexAt(x) for x in (area.left(), area.right()))
     places = range(left, right % header.count() + 1) if left >= 0 else ()
@@ -30,7 +25,14 @@ def paint_cells(view: "CellView", painter: QPainter, area: QRect) -> None:
         for column in map(header.logicalIndex, places)
         if not view.isColumnHidden(column)
     ]
-    if not columns:
+    paint_columns(view, painter, area, columns)
+
+
+def paint_columns(view: "CellView", painter: QPainter, area: QRect, columns: list[tuple[int, int, int]]) -> None:
+    """Each column comes with its x and its width."""
+    model, colours, height = view.cells, theme.colours(), theme.row_height()
+    first, last = view.rowAt(area.top()), view.rowAt(area.bottom()) % max(1, model.rowCount())
+    if first < 0 or not columns:
         return
     chosen = [each for each in view.selected_blocks() if each[0] <= last and each[1] >= first]
     fonts = [view.font(), QFont(view.font())]
@@ -71,7 +73,8 @@ def paint_cells(view: "CellView", painter: QPainter, area: QRect) -> None:
         painter.fillRect(start, y - 1, stop - start, 1, line)
     for _, x, width in columns:
         painter.fillRect(x + width - 1, top, 1, y - top, line)
-    if view.hasFocus() and (current := view.currentIndex()).isValid():
+    current = view.currentIndex()
+    if view.hasFocus() and any(current.column() == each[0] for each in columns):
         wrong = model.refusal(current.row(), current.column()) is not None
         pen = QPen(QColor(colours.error if wrong else colours.accent), 2)
         pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)

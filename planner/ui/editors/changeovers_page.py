@@ -126,7 +126,8 @@ class ChangeoversPage(Editor):
         resources = self.document.project.resources
         self._machines = [at for at, each in enumerate(resources) if each.usage == "sequential"]
         if self._chosen not in self._machines and (self._machines or self._chosen is not None):
-            self._choose(next(iter(self._machines), None))
+            timed = (at for at in self._machines if resources[at].transition or resources[at].group_set)
+            self._choose(next(timed, next(iter(self._machines), None)))
             return
         resource = self._resource()
         parts.offer(self.machine, [label_of(resources[at]) for at in self._machines], "")

@@ -26,6 +26,7 @@ class MonthView(QCalendarWidget):
         self._workspace, self._position = workspace, position
         self._origin: date | None = None
         self.setAccessibleName("Month")
+        self.setDateEditEnabled(False)
         self.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
         for weekend in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
             self.setWeekdayTextFormat(weekend, QTextCharFormat())

@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
 from planner.model.errors import Finding
+from planner.model.places import as_people_see_it
 from planner.ui import theme
 from planner.ui.document import Document
 from planner.ui.editors.workspace import Live, Workspace
@@ -38,9 +39,10 @@ class ProblemsPanel(QListWidget):
         icons = {severity: theme.icon(name, getattr(colours, severity)) for severity, name in _ICONS.items()}
         self.clear()
         for finding in self._findings:
-            item = QListWidgetItem(icons[finding.severity], finding.text)
-            item.setData(Qt.ItemDataRole.AccessibleTextRole, f"{finding.severity}: {finding.text}")
-            item.setToolTip(theme.tip(finding.text))
+            text = as_people_see_it(self._document.project, finding)
+            item = QListWidgetItem(icons[finding.severity], text)
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, f"{finding.severity}: {text}")
+            item.setToolTip(theme.tip(text))
             self.addItem(item)
 
     def _go_to(self, item: QListWidgetItem) -> None:

@@ -5,9 +5,17 @@ from itertools import islice
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHeaderView, QProgressBar, QTableWidget, QTableWidgetItem, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QProgressBar,
+    QTableWidget,
+    QTableWidgetItem,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
-from planner.model.comparison import Figure, number_text, time_text
+from planner.model.comparison import Figure, number_text, time_text, times_in
 from planner.model.control import Control
 from planner.model.numbers import exact
 from planner.model.saving import to_saved
@@ -21,7 +29,7 @@ from planner.ui.commands import Commands
 from planner.ui.editors import parts
 from planner.ui.jobs import Job, Post
 from planner.ui.whatif.case_actions import BASE, BASELINE, CaseActions
-from planner.ui.whatif.compared import Side, baseline_figures, differing_inputs, side_of, times_in
+from planner.ui.whatif.compared import Side, baseline_figures, differing_inputs, side_of
 
 _MOST_DIFFERENCES = 500
 _Found = tuple[Side, Side, dict[str, Run], list[tuple[str, str, str]]]
@@ -45,13 +53,15 @@ class ComparePage(QWidget):
         head = parts.row(
             theme.label("Compare"), self.shown, theme.label("with"), self.other, parts.STRETCH, self.progress, *buttons
         )
-        tables = parts.row(parts.titled("Figures", self.figures), parts.titled("Inputs that differ", self.inputs))
-        tables.setSizePolicy(self.figures.sizePolicy())
-        upright = layouts.splitter(
-            Qt.Orientation.Vertical, parts.column(head, self.note, tables, margin=parts.MARGIN), self.chart
+        titled = parts.titled("Figures", self.figures), parts.titled("Inputs that differ", self.inputs)
+        tables = layouts.splitter(
+            Qt.Orientation.Vertical, *(parts.column(each, margin=parts.MARGIN) for each in titled)
         )
-        upright.setSizes([290, 420])
-        parts.fill(self, upright)
+        tables.setSizes([340, 220])
+        across = layouts.splitter(Qt.Orientation.Horizontal, tables, self.chart)
+        across.setSizes([540, 826])
+        self.chart.across.setSizes([170, 656])
+        layouts.tight(QVBoxLayout(self), parts.column(head, self.note, margin=parts.MARGIN), across).setStretch(1, 1)
         for pick in (self.shown, self.other):
             pick.activated.connect(self._compare)
         self._document.file_state_changed.connect(self._refresh)
@@ -154,10 +164,10 @@ def _table(name: str) -> QTableWidget:
     table.setAccessibleName(name)
     table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
     table.setTabKeyNavigation(False)
-    table.setWordWrap(False)
+    table.setWordWrap(name != "Figures")
     table.verticalHeader().hide()
     table.verticalHeader().setDefaultSectionSize(theme.row_height())
-    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
     table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
     return table
 
@@ -167,12 +177,14 @@ def _fill(table: QTableWidget, titles: list[str], rows: Iterable[Sequence[str]])
     table.setColumnCount(len(titles))
     table.setHorizontalHeaderLabels(titles)
     table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
-    table.setColumnWidth(0, int(table.width() * 0.4))
+    table.setColumnWidth(0, int(table.width() * 0.34))
     for row, texts in enumerate(rows):
         table.insertRow(row)
         for column, text in enumerate(texts):
-            table.setItem(row, column, item := QTableWidgetItem(text))
+            table.setItem(row, column, item := QTableWidgetItem(text[:200]))
             item.setToolTip(theme.tip(text[:2000]))
+        if table.wordWrap() and row < 50:
+            table.resizeRowToContents(row)
 
 
 def _button(commands: Commands, name: str) -> QToolButton:

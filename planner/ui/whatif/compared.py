@@ -3,11 +3,12 @@
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from planner.model import cases
-from planner.model.case_records import Difference, SavedSchedule
+from planner.model.case_records import Difference
 from planner.model.checker import Checked
 from planner.model.comparison import Figure, date_figures, key_figures
 from planner.model.control import Control
@@ -17,7 +18,8 @@ from planner.model.places import SECTION_NOUNS
 from planner.model.project import Activity, Project, Resource
 from planner.model.saving import saved_outcome
 from planner.model.slots import Run
-from planner.model.timeline import Timeline
+from planner.model.timeline import read_moment
+from planner.ui.editors.dates import moment_text
 
 _REPLANNING_TIME = 10.0
 
@@ -50,22 +52,11 @@ def side_of(stored: Project, name: str | None, control: Control) -> Side:
     return Side(plan, outcome.best, tuple(key_figures(outcome.best)), note)
 
 
-def times_in(saved: SavedSchedule | None, timeline: Timeline) -> dict[str, Run]:
-    """A baseline is a record of dates, which need not keep today's rules."""
-    slots: dict[int | str, int] = {}
-    try:
-        for times in saved.activities.values() if saved else ():
-            slots.update({written: timeline.read(written) for written in times if written not in slots})
-    except BadValue:
-        return {}
-    return {name: (slots[begin], slots[end]) for name, (begin, end) in saved.activities.items()} if saved else {}
-
-
 def baseline_figures(times: dict[str, Run], checked: Checked) -> tuple[Figure, ...]:
     """Those that follow from dates alone."""
     named = checked.problem.activity_named
     ends = {named[name]: end for name, (_, end) in times.items() if name in named}
-    return tuple(date_figures(checked.problem, ends, max((end for _, end in times.values()), default=None)))
+    return tuple(date_figures(checked.problem, ends, max(times.values(), key=lambda run: run[::-1], default=None)))
 
 
 def differing_inputs(plan: Project, other: Project) -> Iterator[tuple[str, str, str]]:
@@ -82,7 +73,24 @@ def differing_inputs(plan: Project, other: Project) -> Iterator[tuple[str, str, 
             for at, key in enumerate(rest)
         ]
         title = ", ".join([" ".join([subject, *rest[:1]]), *(key.replace("_", " ") for key in rest[1:])])
-        yield title, _shown(difference), _shown(in_other.get(difference.path))
+        shown = _shown(difference), _shown(in_other.get(difference.path))
+        if "Yes" in shown and len(difference.path) == 4:  # A row that only one has: it is its own value.
+            title = title.removesuffix(f", {rest[-1].replace('_', ' ')}")
+            shown = _either(shown, rest[-1].replace(", ", " – "))
+        yield title, _local_dates(shown[0]), _local_dates(shown[1])
+
+
+def _either(shown: tuple[str, str], row: str) -> tuple[str, str]:
+    return shown[0].replace("Yes", row), shown[1].replace("Yes", row)
+
+
+def _local_dates(text: str) -> str:
+    def local(found: re.Match[str]) -> str:
+        with suppress(BadValue):
+            return moment_text(read_moment(found[0]), "T" in found[0])
+        return found[0]
+
+    return re.sub(r"\d{4}-\d\d-\d\d(T\d\d:\d\d([+-]\d\d:\d\d)?)?", local, text)
 
 
 def _shown(difference: Difference | None) -> str:

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from planner.engine.explain.earlier import Earlier
 
 _TIME_FOR_EARLIER = 5.0
+_MOST_SENTENCES = 150
 _ICONS = {
     "link": "link",
     "machine": "gear",
@@ -60,6 +61,7 @@ class WhyPanel(QScrollArea):
         self._study: _Study | None = None
         self._drivers: tuple[int, list[Driver]] | None = None
         self._earlier: tuple[int, Earlier | None] | None = None
+        self._in_full: object = None
         self._job: Job | None = None
         self._asking: Job | None = None
         planning.conflict_changed.connect(self._rebuild)
@@ -143,11 +145,15 @@ class WhyPanel(QScrollArea):
         if conflict is None:
             return [*shown, parts.note("Looking for the rules that clash…")]
         shown.append(parts.note(conflict.heading, ""))
+        told = conflict.statements if self._in_full is conflict else conflict.digest
         shown += [
             WrappedButton(each.text, "arrow-circle-right", partial(self._document.reveal, each.where))
-            for each in conflict.statements[:40]
+            for each in told[:_MOST_SENTENCES]
         ]
-        shown += [parts.note(f"… and {len(conflict.statements) - 40} more.")] if len(conflict.statements) > 40 else []
+        shown += [parts.note(f"… and {len(told) - _MOST_SENTENCES} more.")] if len(told) > _MOST_SENTENCES else []
+        if conflict.digest != conflict.statements:
+            text = "Show in short" if self._in_full is conflict else "Show every rule"
+            shown.append(WrappedButton(text, "list", self._toggle_length))
         shown.append(parts.heading("Ways out"))
         for fix in planning.fixes:
             text = fix.text + ("" if fix.complete else " (ends this clash; another remains)")
@@ -164,6 +170,10 @@ class WhyPanel(QScrollArea):
                 else "Change or remove one of the rules above."
             ),
         ]
+
+    def _toggle_length(self) -> None:
+        self._in_full = None if self._in_full is self._planning.conflict else self._planning.conflict
+        self._rebuild()
 
     def _take_over(self, name: str, plan: Project, with_schedule: bool) -> None:
         keys = (*STATEMENT_KEYS, "schedule") if with_schedule else STATEMENT_KEYS

@@ -76,7 +76,7 @@ def test_cases_are_compared(tmp_path, best):
     rows = list(openpyxl.load_workbook(tmp_path / "out.xlsx")["Cases"].values)
     assert rows[:3] == [
         ("Figure", "Base", "Slow", "Unsolved"),
-        ("Finish", day(14), day(18), None),
+        ("Finish", day(15), day(19), None),  # The closing milestone has the day after the last work.
         ("Duration (days)", 11, 15, None),
     ]
     assert "'Unsolved'" in finding.text

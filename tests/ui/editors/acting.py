@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QMessageBox, QTabWidget, QWidget
 
 from planner.ui.editors.cell_view import CellView
+from planner.ui.editors.plan_dialogs import NewPlanDialog
 
 Key = Qt.Key
 CTRL = Qt.KeyboardModifier.ControlModifier
@@ -150,3 +151,24 @@ def answer(parent, button):
 
 def messages(widget):
     return " ".join(label.text() for label in widget.findChildren(QLabel) if label.isVisible())
+
+
+def start_plan(qtbot, window, step, week="Monday to Friday"):
+    window.commands["new"].trigger()
+    dialog = window.findChild(NewPlanDialog)
+    qtbot.waitUntil(dialog.isActiveWindow)
+    fill_in(dialog, "Start date", "30/03/2026")
+    fill_in(dialog, "Time step", step)
+    fill_in(dialog, "Working week", week)
+    click(dialog, "Create")
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    assert QApplication.focusWidget() is window.grid
+    return window.grid
+
+
+def add_rows(table, *rows):
+    for row in rows:
+        click_cell(table, table.model().rowCount() - 1, table.shown_columns()[table.accessibleName() == "Activities"])
+        write("\t".join(row) + "\n")
+        assert not table.cells.refused

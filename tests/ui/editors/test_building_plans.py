@@ -5,11 +5,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from planner.ui.editors.plan_dialogs import NewPlanDialog
 from tests.ui.editors.acting import (
     CTRL,
     SHIFT,
     Key,
+    add_rows,
     cells,
     click,
     click_cell,
@@ -17,6 +17,7 @@ from tests.ui.editors.acting import (
     open_tab,
     press,
     put,
+    start_plan,
     table_named,
     write,
 )
@@ -24,27 +25,6 @@ from tests.ui.editors.acting import (
 
 def at_rest(qtbot, window):
     qtbot.waitUntil(lambda: not (window.document.analysing or window.planning.busy), timeout=60_000)
-
-
-def start(qtbot, window, step, week="Monday to Friday"):
-    window.commands["new"].trigger()
-    dialog = window.findChild(NewPlanDialog)
-    qtbot.waitUntil(dialog.isActiveWindow)
-    fill_in(dialog, "Start date", "30/03/2026")
-    fill_in(dialog, "Time step", step)
-    fill_in(dialog, "Working week", week)
-    click(dialog, "Create")
-    window.activateWindow()
-    qtbot.waitUntil(window.isActiveWindow)
-    assert QApplication.focusWidget() is window.grid
-    return window.grid
-
-
-def add_rows(table, *rows):
-    for row in rows:
-        click_cell(table, table.model().rowCount() - 1, table.shown_columns()[table.accessibleName() == "Activities"])
-        write("\t".join(row) + "\n")
-        assert not table.cells.refused
 
 
 @pytest.fixture
@@ -76,7 +56,7 @@ def solve_save_and_reopen(qtbot, window, tmp_path, monkeypatch):
 
 
 def test_a_house_with_a_holiday_and_a_shared_crew(qtbot, window, solve_save_and_reopen):
-    grid = start(qtbot, window, "Days")
+    grid = start_plan(qtbot, window, "Days")
     add_rows(grid, ["Foundations", "4d"], ["Fit-out"], ["Plumbing", "3d"], ["Wiring", "2d"], ["Handover", "0"])
     click_cell(grid, 2, "Name")
     click_cell(grid, 3, "Name", SHIFT)
@@ -99,7 +79,7 @@ def test_a_house_with_a_holiday_and_a_shared_crew(qtbot, window, solve_save_and_
 
 
 def test_a_paint_line_with_changeovers_and_a_choice_of_machine(qtbot, window, solve_save_and_reopen):
-    grid = start(qtbot, window, "30 minutes", "Two shifts, Monday to Friday")
+    grid = start_plan(qtbot, window, "30 minutes", "Two shifts, Monday to Friday")
     add_rows(grid, ["Black", "2h"], ["Red", "2h"], ["White", "2h"], ["Primer", "1h"])
     click_cell(grid, 0, "Resources")
     click_cell(grid, 2, "Resources", SHIFT)
@@ -121,7 +101,7 @@ def test_a_paint_line_with_changeovers_and_a_choice_of_machine(qtbot, window, so
 
 
 def test_a_cash_flow_with_an_indexed_family(qtbot, window, solve_save_and_reopen):
-    grid = start(qtbot, window, "Weeks")
+    grid = start_plan(qtbot, window, "Weeks")
     data = window.show_page("data")
     add_rows(table_named(data, "Sets"), ["Sites"])
     add_rows(table_named(data, "Elements"), ["North"], ["South"], ["West"])
