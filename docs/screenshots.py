@@ -41,7 +41,7 @@ CONCEPTS = {
     "activities": dated(
         activities=[
             work("Five days of work", 5, window=THURSDAY),
-            work("Five elapsed days", None, length=5, window=THURSDAY),
+            work("Five elapsed days", None, length=5, window=THURSDAY, calendar=None),
             work("May not pause", 4, contiguous=True, window=THURSDAY),
             work("Milestone", 0, window=["2027-03-11", None]),
             work("Late", 8, due="2027-03-08"),
@@ -74,7 +74,7 @@ CONCEPTS = {
     ),
     "levels": dated(
         activities=[
-            work("Frame", 4),
+            work("Frame", 3, window=["2027-03-03", None]),
             work("Stairs", 3),
             work("Roof", 3),
             work("Delivery", 0, window=["2027-03-09", None]),
@@ -142,13 +142,13 @@ def headline(studio):
 
 
 def tutorial(studio):
-    studio.show(tutorial_plan(), 1180, 560)
+    studio.show(tutorial_plan(), 1280, 600)
     studio.keep("tutorial-plan")
     studio.run("set_baseline")
     builder, electrician = studio.document.project.resources
     studio.edit(resources=(builder, replace(electrician, downtime=(("2027-03-08", "2027-03-12"),))))
     studio.keep("tutorial-illness")
-    studio.window.resize(1180, 700)
+    studio.window.resize(1280, 740)
     *others, paint = studio.document.project.activities
     studio.edit(activities=(*others, replace(paint, window=(None, "2027-03-30"))))
     studio.keep("tutorial-clash")
@@ -178,7 +178,7 @@ def concepts(studio):
         studio.bench.plan_view.switches["curves"] = name == "levels"
         studio.show(plan, 1100, 700)
         chart, rows = studio.chart, len(studio.chart.rows) + 6 * (name == "levels")
-        chart.setFixedSize(760, chart.header_height + (rows + 2) * theme.row_height())
+        chart.setFixedSize(760, chart.header_height + (rows + 2) * theme.row_height() + 10)
         chart.across.setSizes([120, 640] if chart.by_resource else [225, 535])
         studio.window.grid.clearFocus()
         studio.settle()

@@ -29,7 +29,9 @@ class CalendarRule:
         holidays: tuple[str, ...],
         closed: SlotSet,
         opened: SlotSet,
+        label: str = "",
     ) -> None:
+        self.label = label
         self.layers: tuple[CalendarRule, ...] = (*(base.layers if base else ()), self)
         self.shifts: Shifts | None = base.shifts if shifts is None and base else shifts
         self.holidays = holidays

@@ -106,7 +106,7 @@ class Workbench(QWidget):
         if asked_for != self.why.wants_chain:
             self.why.wants_chain = asked_for
             self.why.refresh()
-        self.plan_view.chart.marks.chain = self.why.chain if asked_for or self.why.isVisible() else frozenset()
+        self.plan_view.chart.marks.chain = self.why.chain if asked_for or self.why.isVisible() else {}
         self.plan_view.chart.marks_changed()
 
     def _on_conflict(self) -> None:

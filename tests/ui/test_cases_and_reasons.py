@@ -136,7 +136,7 @@ def test_why_is_it_here_and_can_it_be_earlier(qtbot, window):
     chart, why = show(qtbot, window, QUEUE), window.workbench.why
     QTest.mouseClick(chart.gantt.viewport(), LEFT, pos=on_bar(chart, "c"))
     run(qtbot, window, "why")
-    assert "Float: 4" in texts(why) and chart.marks.chain == {"a", "b"}
+    assert "Float: 4" in texts(why) and list(chart.marks.chain) == ["a", "b"]
     QTest.mouseClick(chart.gantt.viewport(), LEFT, pos=on_bar(chart, "b"))
     settle(qtbot, window)
     assert sentences(why)[0] == "Saw does a until 2." and "No float" in texts(why)

@@ -57,7 +57,7 @@ class Drivers:
                 return [
                     Driver(
                         "pin",
-                        f"It {'actually started' if started else 'is pinned to start'} at {say.date(pin.begin)}.",
+                        f"It {'actually started' if started else 'is pinned to start'} {say.on(pin.begin)}.",
                         pin.where,
                     )
                 ]
@@ -70,9 +70,7 @@ class Drivers:
         waits = earlier is None or earlier[0] < schedule.begins[bar] - 1
         if not found and earlier is None:
             found = [
-                Driver(
-                    "start", f"It starts as soon as the plan does, at {say.date(problem.timeline.first)}.", "/timeline"
-                )
+                Driver("start", f"It starts as soon as the plan does, {say.on(problem.timeline.first)}.", "/timeline")
             ]
             waits = schedule.begins[bar] > problem.timeline.first
         elif not found and thorough and earlier is not None:
@@ -156,37 +154,16 @@ class Drivers:
             if cuts_domain == (earlier is None):
                 verb = "is not available" if owner.where.startswith("/resources") else "cannot start"
                 if own.first is not None:
-                    bounds.append(
-                        (
-                            own.first,
-                            Driver("window", f"{name} {verb} before {say.date(own.first)}.", f"{owner.where}/window"),
-                        )
-                    )
+                    bounds.append((own.first, f"{name} {verb} before {say.date(own.first)}.", f"{owner.where}/window"))
                 if own.slots:
-                    bounds.append(
-                        (
-                            own.slots.first,
-                            Driver(
-                                "window",
-                                f"{name} {verb} before {say.date(own.slots.first)}, by its domain.",
-                                f"{owner.where}/domain",
-                            ),
-                        )
-                    )
+                    text = f"{name} {verb} before {say.date(own.slots.first)}, by its domain."
+                    bounds.append((own.slots.first, text, f"{owner.where}/domain"))
                 if own.not_before is not None:
-                    bounds.append(
-                        (
-                            own.not_before,
-                            Driver(
-                                "window",
-                                f"It has not started, and the status date is {say.finish(own.not_before - 1)}.",
-                                "/status_date",
-                            ),
-                        )
-                    )
-        latest = max((slot for slot, _ in bounds), default=problem.timeline.first)
+                    text = f"It has not started, and the status date is {say.finish(own.not_before - 1)}."
+                    bounds.append((own.not_before, text, "/status_date"))
+        latest = max((slot for slot, _, _ in bounds), default=problem.timeline.first)
         if latest > (problem.timeline.first if earlier is None else earlier[0]):
-            yield next(driver for slot, driver in bounds if slot == latest)
+            yield next(Driver("window", text, where) for slot, text, where in bounds if slot == latest)
 
     def _links(self, parts: list[int], earlier: tuple[int, int] | None) -> Iterator[Driver]:
         schedule = self.schedule
@@ -268,7 +245,7 @@ class Drivers:
                 if lowers == too_high and when > slot:
                     reliefs.append((when, other, change.kind))
         where = f"{resource.where}/level_range"
-        state = f"{resource.label} has too little {'free' if too_high else 'left'} at {say.date(slot)}"
+        state = f"{resource.label} has too little {'free' if too_high else 'left'} {say.on(slot)}"
         if not reliefs or min(reliefs)[0] > schedule.ends[bar]:
             return Driver("level", f"{state}.", where)
         when, other, kind = min(reliefs)
@@ -290,7 +267,9 @@ class Drivers:
             if own.calendar is not None and before not in problem.calendars[own.calendar]:
                 return [
                     Driver(
-                        "calendar", f"The calendar {own.calendar} is closed until {resumes}.", f"{owner.where}/calendar"
+                        "calendar",
+                        f"The calendar {self.say.calendar(own.calendar)} is closed until {resumes}.",
+                        f"{owner.where}/calendar",
                     )
                 ]
         unpaused = next((problem.activities[part] for part in parts if problem.activities[part].contiguous), None)

@@ -110,7 +110,7 @@ def digest(book: RuleBook, rules: list[Rule]) -> list[Statement]:
         )
         told.append(Statement(links[0].where, f"{text}." + f" Its longest steps: {steps}." * bool(steps)))
     for calendar, work in on_calendars.items():
-        text = f"{counted(len(work), 'activity')} can only be worked in the working time of {calendar}."
+        text = f"{counted(len(work), 'activity')} can only be worked in the working time of {say.calendar(calendar)}."
         told.append(Statement(f"{problem.activities[work[0]].where}/calendar", text))
     return told
 
@@ -174,7 +174,7 @@ class _Teller:
             text = (
                 f"{name} is pinned to {on or 'take place'}"
                 if pin.begin is None
-                else f"{name} {verb} at {say.date(pin.begin)}"
+                else f"{name} {verb} {say.on(pin.begin)}"
             )
             return self._statement(pin.where, text + self._takes(about[0], " and {}"), about)
         if rule.kind == "structure":
@@ -205,13 +205,17 @@ class _Teller:
             return f"{name}{self._takes(rule.item, ' {} and')} must finish by {say.finish(own.last or 0)}"
         if rule.kind == "contiguous":
             return f"{name}{self._takes(rule.item, ' {} and')} must not pause"
-        when = f"in the working time of {own.calendar}" if rule.kind == "calendar" else self._slots(own.slots)
+        when = (
+            f"in the working time of {say.calendar(own.calendar)}"
+            if rule.kind == "calendar"
+            else self._slots(own.slots)
+        )
         return f"{name}{self._takes(rule.item, ' {} and')} can only be worked {when}"
 
     def _slots(self, slots: SlotSet | None) -> str:
         say = self.say
         runs = [
-            f"at {say.date(a)}" if b == a + 1 else f"from {say.date(a)} to {say.finish(b - 1)}"
+            f"{say.on(a)}" if b == a + 1 else f"from {say.date(a)} to {say.finish(b - 1)}"
             for a, b in (slots or SlotSet()).runs()[:50]
         ]
         return listing(runs) or "in an empty set of slots"
@@ -220,7 +224,7 @@ class _Teller:
         own, label, say = resource.availability, resource.label, self.say
         where = f"{resource.where}/{_KEYS.get(rule.kind, rule.kind)}"
         if rule.kind == "resource_calendar":
-            return where, f"{label} works only in the working time of {own.calendar}"
+            return where, f"{label} works only in the working time of {say.calendar(own.calendar)}"
         if rule.kind == "resource_window":
             sides = [] if own.first is None else [f"from {say.date(own.first)}"]
             sides += [] if own.last is None else [f"until {say.finish(own.last)}"]

@@ -28,6 +28,12 @@ class Wording:
     def date(self, slot: int) -> str:
         return self.timeline.label(slot)
 
+    def on(self, slot: int) -> str:
+        return f"{'on' if isinstance(self.timeline, DateTimeline) else 'at'} {self.date(slot)}"
+
+    def calendar(self, name: str | None) -> str:
+        return "" if name is None else self.problem.calendars.rules[name].label or name
+
     def finish(self, last_slot: int) -> str:
         """By midnight is by that day."""
         timeline = self.timeline

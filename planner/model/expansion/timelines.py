@@ -158,7 +158,7 @@ def _calendar_rule(reader: Reader, declared: project.Calendar, where: str, base:
                 public_holidays(place, reader.timeline.origin.year, reader.timeline.origin.year)
                 places.append(place)
     closed, opened = (read_ranges(reader, f"{where}/{key}", getattr(declared, key)) for key in ("closed", "open"))
-    return CalendarRule(base, shifts, tuple(places), closed, opened)
+    return CalendarRule(base, shifts, tuple(places), closed, opened, declared.text)
 
 
 def read_ranges(reader: Reader, where: str, ranges: Iterable[tuple[project.Slot, project.Slot]]) -> SlotSet:

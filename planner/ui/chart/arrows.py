@@ -37,7 +37,10 @@ def paint_arrows(painter: QPainter, frame: Frame, rows: ActivityRows, marks: Mar
         names = {scene.name(rows.bars[from_row]), scene.name(rows.bars[to_row])}
         if scene.problem.links[link].where in marks.clashing_rules:
             style = colours.error, 255, 2
-        elif names <= marks.chain:
+        elif (
+            len(places := [marks.chain[name] for name in names if name in marks.chain]) == 2
+            and abs(places[0] - places[1]) == 1
+        ):
             style = colours.text, 255, 2
         else:
             style = (colours.accent, 255, 1) if names & marks.selected else (colours.muted, 170, 1)

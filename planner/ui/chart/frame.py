@@ -82,7 +82,7 @@ class Marks:
 
     selected: frozenset[str] = frozenset()
     resource: str | None = None
-    chain: frozenset[str] = frozenset()
+    chain: dict[str, int] = field(default_factory=dict)
     clashing: frozenset[str] = frozenset()
     clashing_rules: frozenset[str] = frozenset()
     ghosts: Checked | None = None

@@ -98,7 +98,7 @@ class _Painting:
     def _marked_bars(self, visible: Container[int]) -> dict[int, Sequence[int]]:
         marks = self.marks
         found: dict[int, Sequence[int]] = {}
-        for name in list(marks.selected | self.breaks | marks.chain)[: _MOST_DETAILED_BARS // 2]:
+        for name in list(marks.selected.union(self.breaks, marks.chain))[: _MOST_DETAILED_BARS // 2]:
             if (bar := self.scene.named(name)) is not None:
                 found |= {row: [*found.get(row, ()), bar] for row in self.rows.rows_of(bar) if row in visible}
         return found

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from planner.model.comparison import Figure, number_text, time_text, times_in
+from planner.model.comparison import Figure, counted, number_text, time_text, times_in
 from planner.model.control import Control
 from planner.model.numbers import exact
 from planner.model.saving import to_saved
@@ -151,6 +151,9 @@ def _figure_rows(
             if timeline is None or not (a and a.in_slots)
             else time_text(timeline, exact(abs(change)))
         )
+        if a and b and a.text.endswith("%"):
+            change = round(a.value) - round(b.value)
+            amount = counted(abs(change), "point")
         yield (
             label,
             a.text if a else "–",
@@ -176,8 +179,8 @@ def _fill(table: QTableWidget, titles: list[str], rows: Iterable[Sequence[str]])
     table.setRowCount(0)
     table.setColumnCount(len(titles))
     table.setHorizontalHeaderLabels(titles)
-    table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
-    table.setColumnWidth(0, int(table.width() * 0.34))
+    for column in range(1, len(titles)) if not table.wordWrap() else ():
+        table.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)
     for row, texts in enumerate(rows):
         table.insertRow(row)
         for column, text in enumerate(texts):

@@ -70,11 +70,12 @@ class WhyPanel(QScrollArea):
         self._document.selection_changed.connect(self.refresh)
 
     @property
-    def chain(self) -> frozenset[str]:
+    def chain(self) -> dict[str, int]:
+        """The place of each bar in the chain that drives the finish."""
         if self._study is None:
-            return frozenset()
+            return {}
         activities = self._study.drivers.problem.activities
-        return frozenset(activities[bar].name for bar in self._study.chain)
+        return {activities[bar].name: place for place, bar in enumerate(self._study.chain)}
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -196,12 +197,7 @@ class WhyPanel(QScrollArea):
         if checked.schedule.present[bar]:
             slack = min(study.floats[part] for part in study.drivers.outline.doing(bar, checked.schedule))
             amount = duration_text(self._document.project, checked.problem.timeline, slack)
-            text = (
-                f"Float: {amount}. It can slip that much before the finish or a deadline does."
-                if slack
-                else "No float."
-            )
-            shown.append(parts.note(text + " It is on the chain that drives the finish." * (bar in study.chain), ""))
+            shown.append(parts.note(_float_text(amount if slack else None, bar in study.chain), ""))
         return [*shown, *self._about_earlier(bar), *self._about_the_chain()]
 
     def _following(self, driver: "Driver") -> Callable[[], None]:
@@ -256,3 +252,11 @@ class WhyPanel(QScrollArea):
         self._earlier = bar, None
         self._asking = self._document.jobs.start(work, learn, _TIME_FOR_EARLIER)
         self._rebuild()
+
+
+def _float_text(amount: str | None, drives_finish: bool) -> str:
+    if amount is None:
+        return "No float." + " It is on the chain that drives the finish." * drives_finish
+    if drives_finish:
+        return f"Float: {amount}. It is on the chain that drives the finish, but a wait further on absorbs that much."
+    return f"Float: {amount}. It can slip that much before the finish or a deadline does."
