@@ -1,16 +1,16 @@
 """The project file: NAME.plan.json."""
 
-import json
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
-from planner.formats.files import unicode_encoding, write_atomically
+from planner.formats.files import write_atomically
+from planner.formats.json_files import parse_json
 from planner.formats.shape_errors import shape_errors
-from planner.model import limits
+from planner.model.calendars import WEEKDAYS
 from planner.model.cases import without_unsaved_results
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
@@ -24,7 +24,6 @@ MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
 
 _WIDTH = 110
 _LEADING_KEYS = ("format", "version", "name", "text", "comment", "for")
-_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"')
 
 
 def read_project(data: bytes) -> Project:
@@ -46,12 +45,35 @@ def read_project(data: bytes) -> Project:
 
 def project_from(tree: dict[str, Any]) -> Project:
     try:
-        return msgspec.convert(tree, Project)
+        return _with_weeks_in_order(msgspec.convert(tree, Project))
     except msgspec.ValidationError as error:
         findings, readable = shape_errors(tree)
         if readable is not None:
             findings += _errors_of_meaning(readable, findings)
         raise PlanError(findings or [Finding("", str(error))]) from None
+
+
+def _with_weeks_in_order(plan: Project) -> Project:
+    """From Monday to Sunday. Reading does this too, so that a save leaves the plan's fingerprint as it was."""
+    calendars = tuple(replace(each, week=_weekdays_in_order(each.week)) for each in plan.calendars)
+    cases = []
+    for case in plan.cases:
+        differences = (
+            replace(each, value=_weekdays_in_order(each.value)) if each.path[:1] == ("calendars",) else each
+            for each in case.differences
+        )
+        cases.append(replace(case, differences=tuple(differences)))
+    return replace(plan, calendars=calendars, cases=tuple(cases))
+
+
+def _weekdays_in_order(value: Any) -> Any:
+    """`value` is a week or, in a case, any JSON that may hold some."""
+    if isinstance(value, list):
+        return list(map(_weekdays_in_order, value))
+    if isinstance(value, dict):
+        days = {day: value[day] for day in WEEKDAYS if day in value}
+        return days | {key: _weekdays_in_order(item) for key, item in value.items()}
+    return value
 
 
 def _errors_of_meaning(readable: Project, known: list[Finding]) -> list[Finding]:
@@ -64,56 +86,10 @@ def _errors_of_meaning(readable: Project, known: list[Finding]) -> list[Finding]
     return []
 
 
-def parse_json(data: bytes) -> Any:
-    try:
-        text = data.decode(unicode_encoding(data))
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise PlanError.at(f"line {line}", "The file is not in UTF-8. Save it again with the encoding UTF-8.") from None
-    _limit_nesting(text)
-    try:
-        tree = json.loads(text, object_pairs_hook=_without_repeats, parse_constant=_no_constant)
-        if "\\ud" in text or "\\uD" in text:
-            msgspec.json.encode(tree)
-    except json.JSONDecodeError as error:
-        cause = "it stops short, so it may have been cut off" if error.pos >= len(text.rstrip()) else error.msg
-        raise PlanError.at(
-            f"line {error.lineno}, column {error.colno}", f"The file is not valid JSON: {cause}."
-        ) from None
-    except UnicodeEncodeError:
-        raise PlanError.at("", "The file holds half of a \\u pair, which is no character.") from None
-    except PlanError:
-        raise
-    except ValueError:
-        raise PlanError.at("", f"A number is beyond the limit of ±{limits.NUMBER:,}.") from None
-    return tree
-
-
-def _limit_nesting(text: str) -> None:
-    brackets = re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text)).translate(str.maketrans("{}", "[]"))
-    for _ in range(limits.FILE_NESTING):
-        brackets = brackets.replace("[]", "")
-    if "[]" in brackets or "[" * limits.FILE_NESTING in brackets:
-        raise PlanError.at("", f"The file nests deeper than the limit of {limits.FILE_NESTING}.")
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found = dict(pairs)
-    if len(found) < len(pairs):
-        seen: set[str] = set()
-        repeated = next(key for key, _ in pairs if key in seen or seen.add(key))  # type: ignore[func-returns-value]
-        owner = f" in '{found['name']}'" if "name" in found else ""
-        raise PlanError.at("", f"The key '{repeated}' stands twice{owner}. Keep one of them.")
-    return found
-
-
-def _no_constant(word: str) -> None:
-    raise PlanError.at("", f"{word} is not a number that a plan can hold.")
-
-
 def project_bytes(plan: Project) -> bytes:
     """The same plan always gives the same bytes, with a line for each declaration or row."""
-    tree = {"format": FORMAT, "version": VERSION} | msgspec.to_builtins(without_unsaved_results(plan))
+    saved = _with_weeks_in_order(without_unsaved_results(plan))
+    tree = {"format": FORMAT, "version": VERSION} | msgspec.to_builtins(saved)
     return (_laid_out(tree, 0) + "\n").encode()
 
 

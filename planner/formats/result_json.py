@@ -8,7 +8,7 @@ from typing import Any
 import msgspec
 
 from planner.formats.files import read_bytes
-from planner.formats.project_file import parse_json
+from planner.formats.json_files import parse_json
 from planner.model.case_records import SavedSchedule
 from planner.model.checker import Checked, Violation
 from planner.model.errors import BadValue, Finding, PlanError, suggestion

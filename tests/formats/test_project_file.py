@@ -12,8 +12,10 @@ from planner.formats import project_file
 from planner.formats.files import read_bytes
 from planner.formats.project_file import json_schema, project_bytes, read_project, save_project
 from planner.model import cases, limits
+from planner.model.case_records import Case
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
+from planner.model.project import Calendar, Project
 from planner.model.saving import saved_outcome, with_outcome
 from tests.plans import ROOT, example, machine, plan, solved, times
 
@@ -157,3 +159,24 @@ def test_a_process_killed_while_saving_leaves_a_whole_file(delay, tmp_path):
         process.kill()
     project = read_project(path.read_bytes())
     assert project.comment == project.name * 3_000_000
+
+
+def test_weekdays_are_saved_from_monday_in_the_base_and_in_cases():
+    week = dict.fromkeys(("sun", "fri", "mon"), (("08:00", "16:00"),))
+    base = Project(calendars=(Calendar("day", week=week),), cases=(Case("More"),))
+    more = replace(base, calendars=(Calendar("day", week=week | {"tue": ()}), Calendar("night", week=week)))
+    saved = json.loads(project_bytes(cases.with_plan(base, "More", more)))
+    changed, added = (each["value"] for each in saved["cases"][0]["differences"])
+    assert list(saved["calendars"][0]["week"]) == list(added["week"]) == ["mon", "fri", "sun"]
+    assert list(changed) == ["mon", "tue", "fri", "sun"]
+
+
+def test_putting_weekdays_in_order_keeps_a_schedule_optimal():
+    tree = {
+        "timeline": {"kind": "calendar", "unit": "day", "first": "2026-03-02"},
+        "calendars": [{"name": "work", "week": {day: [["08:00", "16:00"]] for day in ("tue", "mon")}}],
+        "activities": [{"name": "cut", "size": 3, "calendar": "work"}],
+    }
+    project = project_file.project_from(tree)
+    again = read_project(project_bytes(with_outcome(project, solved(project))))
+    assert saved_outcome(again, expand(again)).status == "optimal"
