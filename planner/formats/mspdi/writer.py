@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from planner.formats.exports.timetable import Line, Timetable, short_kind
 from planner.formats.mspdi import codes
 from planner.formats.mspdi.clock import NOMINAL_START, Clock
+from planner.formats.mspdi.loops import links_without_loops
 from planner.formats.mspdi.losses import report_losses
 from planner.formats.programmes.forward_pass import point_after
 from planner.formats.programmes.hours import DAY, Hours, Shifts, at_minute, clock, day_runs, minutes_in
@@ -66,6 +67,7 @@ class _Writer:
         if not self._clock.dated:
             report.note(f"The plan has no dates, so each slot becomes a day, counted from {NOMINAL_START}.")
         self._usual = self._hours([Availability(usual)])
+        self._links_into = links_without_loops(table, self._clock, report)
         self._pinned = {pin.activity for pin in table.problem.pins if pin.begin is not None}
         self._resources = {
             index: resource
@@ -208,7 +210,7 @@ class _Writer:
                 )
 
     def _write_links(self, task: Element, line: Line, hours: Hours) -> None:
-        links = self._table.links_into.get(line.activity, [])
+        links = self._links_into.get(line.activity, [])
         if len({source.number for source, _ in links}) < len(links):
             self._report.about(
                 "MS Project allows only one link between two tasks, and more than one leads to", line.label
@@ -241,7 +243,9 @@ class _Writer:
         leaves = (best.schedule.ends if link.from_end else best.schedule.begins)[link.source]
         slots = None if link.calendar is None else self._problem.calendars[link.calendar]
         allows = point_after(leaves, int(best.evaluation.value(link.delay)), slots)
-        return self._clock.start(leaves), self._clock.start(allows)
+        # A lead that reaches past the first open slot of its calendar allows the closed ones before it too.
+        arrives = (best.schedule.ends if link.to_end else best.schedule.begins)[link.target]
+        return self._clock.start(leaves), self._clock.start(min(allows, arrives))
 
     def _constraint(self, line: Line, hours: Hours) -> tuple[int, datetime | None]:
         """MS Project schedules afresh, so a start that no link explains must be held by a date."""
@@ -262,11 +266,11 @@ class _Writer:
             return True
         if line.begin == line.end:
             # MS Project puts a milestone at the very moment that its links allow, even after hours.
-            links = self._table.links_into.get(line.activity, ())
+            links = self._links_into.get(line.activity, ())
             return self._clock.below_a_day and any(self._moments(link)[1] == start for _, link in links)
         holder: int | None = line.activity
         while holder is not None:
-            for _, link in self._table.links_into.get(holder, ()):
+            for _, link in self._links_into.get(holder, ()):
                 arrives = self._clock.start(line.end if link.to_end else line.begin)
                 if not hours.minutes_between(self._moments(link)[1], arrives):
                     return True

@@ -15,7 +15,7 @@ from planner.formats.writing import WriteOptions, write_file
 from planner.model.case_records import Case
 from planner.model.cases import with_plan
 from planner.model.errors import PlanError
-from planner.model.project import Activity, Project, Timeline
+from planner.model.project import Activity, Calendar, Link, Project, Timeline
 from planner.model.saving import to_saved
 from tests.formats.exchange.samples import TASK_LIST, activity, dates, opened, relation, solved, xer
 
@@ -141,6 +141,31 @@ def test_project_xml_recounts_a_delay_on_the_calendar_of_the_successor(tmp_path)
     again = open_file(tmp_path / "out.xml").project
     assert again.links[0].delay == 2, "Friday to Monday has two working days"
     assert dates(again) == dates(plan)
+
+
+def test_project_xml_holds_by_a_date_what_a_loop_of_links_held(tmp_path):
+    # The pour may wait a day at most after the mix, so it pulls the mix to day 5.
+    plan = Project(
+        timeline=Timeline("integers", first=0),
+        activities=(Activity("mix", length=1), Activity("pour", length=1, window=(6, None))),
+        links=(Link("end_before_begin", "mix", "pour"), Link("begin_before_end", "pour", "mix", -1)),
+    )
+    findings = write_file(tmp_path / "out.xml", plan, solved(plan))
+    assert "links that close one are not written, to: 'mix'." in "\n".join(map(str, findings))
+    again = open_file(tmp_path / "out.xml")
+    assert dates(again.project) == {"mix": ("01-05", "01-06"), "pour": ("01-07", "01-08")}
+    assert again.report == ()
+
+
+def test_project_xml_keeps_a_lead_that_reaches_before_its_calendar_opens(tmp_path):
+    plan = Project(
+        timeline=Timeline("integers", first=0),
+        calendars=(Calendar("late", closed=((0, 0),)),),
+        activities=(Activity("fit", length=1, window=(3, None)), Activity("prime", length=5)),
+        links=(Link("begin_before_begin", "fit", "prime", -2, "late"),),
+    )
+    write_file(tmp_path / "out.xml", plan, solved(plan))
+    assert dates(open_file(tmp_path / "out.xml").project)["prime"] == ("01-01", "01-06")
 
 
 def test_project_xml_of_a_plan_without_dates(tmp_path):
