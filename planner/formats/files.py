@@ -10,6 +10,7 @@ from pathlib import Path
 from planner.model import limits
 from planner.model.errors import PlanError
 
+ZIP_MARK = b"PK\x03\x04"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

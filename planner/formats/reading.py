@@ -7,7 +7,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from planner.formats.benchmarks import detection
-from planner.formats.files import read_bytes, unicode_encoding
+from planner.formats.files import ZIP_MARK, read_bytes, unicode_encoding
 from planner.formats.options import DATE_ORDERS, ReadOptions
 from planner.formats.project_file import read_project
 from planner.formats.report import Report
@@ -59,7 +59,7 @@ def format_of(path: Path, data: bytes) -> str | None:
     """None is one of the benchmark formats, which only reading can tell apart."""
     suffix, encoding = path.suffix.lower(), unicode_encoding(data)
     start = data[:8192].decode(encoding, "ignore").lstrip("\ufeff \t\r\n")
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(ZIP_MARK):
         return "table"
     if start.startswith("ERMHDR"):
         return "xer"

@@ -55,9 +55,6 @@ class Numbers:
     def several(self, count: int, what: str, least: int = 0, most: int = limits.SLOT) -> list[int]:
         return [self.take(what, least, most) for _ in range(count)]
 
-    def skip_line(self) -> None:
-        self._row, self._column = self._row + 1, 0
-
     def expect_line_end(self, what: str) -> None:
         if self._column:
             raise self.error(f"The line does not end with {what}.")

@@ -34,7 +34,7 @@ def read_psplib(text: str) -> Project:
         successors = relations.several(relations.count("the number of successors"), "a successor", 1, count)
         relations.expect_line_end("the job's last successor")
         jobs.append(_Job(successors=successors))
-    availability = _section(lines, r"RESOURCE\s*AVAILABILITIES")
+    availability = _section(lines, "RESOURCE AVAILABILITIES")
     kinds = re.findall(r"([RND])\s*\d+", re.split(r"AVAILABILITIES", text, flags=re.IGNORECASE)[-1])
     capacities = availability.several(len(kinds), "a capacity")
     requests = _section(lines, "REQUESTS/DURATIONS")
@@ -50,9 +50,10 @@ def read_psplib(text: str) -> Project:
 
 
 def _section(lines: list[tuple[int, str]], title: str) -> Numbers:
-    start = next((at for at, (_, line) in enumerate(lines) if re.match(rf"\s*{title}", line, re.IGNORECASE)), None)
+    heading = re.compile(r"\s*" + title.replace(" ", r"\s*"), re.IGNORECASE)
+    start = next((at for at, (_, line) in enumerate(lines) if heading.match(line)), None)
     if start is None:
-        raise PlanError.at("", f"The section {title.replace(chr(92) + 's*', ' ')} is missing.")
+        raise PlanError.at("", f"The section {title} is missing.")
     rows = []
     for number, line in lines[start + 1 :]:
         if line.lstrip().startswith("*"):

@@ -189,7 +189,7 @@ class _Conversion:
         for task, placed in dates.tasks.items():
             if placed.percent is not None:
                 end = write(placed.end) if placed.percent == 100 else None
-                yield project.Progress(self._task_names[task], write(placed.begin), end, placed.percent)
+                yield project.Progress(self._task_names[task], write(placed.begin), end, float(placed.percent) or 0)
 
     def _baseline(self, dates: Dates) -> SavedSchedule | None:
         """The file's dates, moved off closed slots so that equal dates look equal."""

@@ -15,6 +15,7 @@ _GROUPED = {
     ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:,\d\d\d?)*,\d{3})(?:\.\d*)?"),
     ",": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?"),
 }
+_RANGE_MARK = re.compile(r"[-–—~〜～]|\s(?:to|or|a|à|bis|tot|до)\s", re.IGNORECASE)
 _ISO_DURATION = re.compile(r"P(?:(\d+)W)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:0S)?)?")
 
 
@@ -84,6 +85,19 @@ def read_amounts(text: str, numbers: Numbers, where: str) -> list[Amount]:
         Amount(numbers.read(number, where, exact), *(unit or (None, False)))
         for (number, _), unit in zip(parts, units, strict=True)
     ]
+
+
+def read_range(text: str, numbers: Numbers, where: str) -> tuple[list[Amount], list[Amount]] | None:
+    """Both ends of an estimate such as 2-3 days or 4h to 1d; None if the text is no range."""
+    if len(ends := _RANGE_MARK.split(text.strip(" ?*~"))) != 2:
+        return None
+    try:
+        low, high = (read_amounts(end, numbers, where) for end in ends)
+    except BadValue:
+        return None
+    if low[0].unit is None:
+        low = [high[0]._replace(number=low[0].number)]
+    return low, high
 
 
 def unit_in_header(header: str) -> str | None:

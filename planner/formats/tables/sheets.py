@@ -8,11 +8,11 @@ from collections import Counter
 from dataclasses import dataclass
 
 from planner.formats.decoding import decode
+from planner.formats.files import ZIP_MARK
 from planner.formats.options import ReadOptions
 from planner.formats.report import Report
 from planner.model.errors import PlanError
 
-ZIP_MARK = b"PK\x03\x04"
 _SEPARATORS = "\t;,|"
 _SAMPLE_CHARACTERS = 50_000
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\x00\x1a")) | dict.fromkeys(

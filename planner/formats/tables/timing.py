@@ -13,7 +13,7 @@ from planner.formats.report import Report
 from planner.formats.tables import words
 from planner.formats.tables.columns import Layout
 from planner.formats.tables.dates import Spelling, possible_orders, spelling_of
-from planner.formats.tables.numbers import Amount, Numbers, read_amounts, unit_in_header
+from planner.formats.tables.numbers import Amount, Numbers, read_amounts, read_range, unit_in_header
 from planner.model import limits
 from planner.model.errors import BadValue, Finding, PlanError
 
@@ -87,8 +87,16 @@ class Timing:
     def _read_duration(self, row: int) -> list[Amount] | None:
         if not words.is_blank(cell := self._cell(row, "duration")):
             with self.reading(row, "duration") as where:
-                return read_amounts(cell, self.numbers, where)
+                return self._longer_end(row, cell, where) or read_amounts(cell, self.numbers, where)
         return None
+
+    def _longer_end(self, row: int, cell: str, where: str) -> list[Amount] | None:
+        """A range rises. What falls, as 2024-03 and 1-1/2 do, is something else."""
+        minutes = Convention(unit=self._named_unit or "day").minutes
+        if (ends := read_range(cell, self.numbers, where)) is None or minutes(ends[0]) > minutes(ends[1]):
+            return None
+        self._report.about("Durations that are given as a range take its longer end", self._cell(row, "name"))
+        return ends[1]
 
     def _read_date(self, row: int, field: str) -> Spelling | None:
         if words.is_blank(cell := self._cell(row, field)):
@@ -187,9 +195,9 @@ class Timing:
                 slack = 2 if convention.unit in ("week", "month") and amounts[0].unit is None else 0.5
                 agreeing += worked > 0 and abs(convention.minutes(amounts) / WORKING_DAY - worked) <= slack
         # A few chance matches must not overturn the usual convention.
-        return agreeing if 3 * agreeing >= len(periods) else 0, on_working_days if 10 * on_working_days < 18 * len(
-            periods
-        ) else 2 * len(periods)
+        ends = 2 * len(periods)
+        matches = agreeing if 3 * agreeing >= len(periods) else 0
+        return matches, on_working_days if 10 * on_working_days < 9 * ends else ends
 
     def _times_matter(self) -> bool:
         """Times of day beside whole days only show another tool's working hours."""

@@ -7,8 +7,10 @@ import openpyxl
 import pytest
 from openpyxl.styles import Alignment
 
+from planner.formats.project_file import project_bytes, read_project
 from planner.formats.tables import workbooks
 from planner.model.errors import PlanError
+from planner.model.saving import fingerprint
 from tests.formats.exchange.samples import TASK_LIST, dates, opened, said
 
 
@@ -265,3 +267,23 @@ def test_an_archive_may_not_unpack_to_any_size(read, monkeypatch):
         archive.writestr("xl/media/padding", bytes(2**21))
     with pytest.raises(PlanError, match="more than the limit of 1 MB"):
         read(file.getvalue(), "list.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("cell", "days"), [("2-3 days", 3), ("2 – 3", 3), ("1 to 2 weeks", 10), ("4h-1d", 1), ("1,5 bis 2 Tage", 2)]
+)
+def test_a_range_of_durations_counts_as_its_longer_end(read, cell, days):
+    found = read(f"Task;Duration\nDig;{cell}\nFill;1\n")
+    assert [each.size for each in found.project.activities] == [days, 1]
+    assert "take its longer end: 'Dig'." in said(found)
+
+
+@pytest.mark.parametrize("cell", ["2024-03", "1-1/2 days", "1-2-3", "-3", "2-", "2-3 ages"])
+def test_other_durations_with_a_dash_are_errors(read, cell):
+    with pytest.raises(PlanError, match=f"'{cell}' is not a duration"):
+        read(f"Task;Duration\nDig;{cell}\n")
+
+
+def test_a_save_keeps_the_fingerprint_of_imported_progress(read):
+    plan = read("Task,Days,% complete\nDig,2,100\nFill,2,50\n").project
+    assert fingerprint(read_project(project_bytes(plan))) == fingerprint(plan)
