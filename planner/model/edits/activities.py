@@ -4,20 +4,15 @@ from msgspec.structs import replace
 
 from planner.model import problem
 from planner.model.edits.members import with_exception
-from planner.model.edits.records import appended, changed, position_of
-from planner.model.project import Constraint, Project, Value
+from planner.model.edits.records import appended, changed, is_elapsed, position_of
+from planner.model.project import Constraint, Project
 
 
 def set_duration(project: Project, activity: problem.Activity, slots: int) -> Project:
     """Sets its size, or its length if it has that. The rest of its family stays as it is."""
-    position = position_of(activity.where)
+    position, reference = position_of(activity.where), activity.reference
     declared = project.activities[position]
-    key = "length" if declared.size is None and declared.length is not None else "size"
-    return with_duration(project, position, activity.reference, key, slots)
-
-
-def with_duration(project: Project, position: int, reference: str, key: str, slots: Value) -> Project:
-    declared = project.activities[position]
+    key = "length" if is_elapsed(declared) else "size"
     if not declared.for_ or reference == declared.name:
         return changed(project, "activities", position, **{key: slots})
     if (general := getattr(declared, key)) is not None:

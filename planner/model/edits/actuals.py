@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from planner.model.checker import Checked
 from planner.model.edits.draft import Draft
 from planner.model.edits.entries import read_number
+from planner.model.edits.open_time import last_usable
 from planner.model.edits.rows import Row
 from planner.model.edits.sheet import Sheet
 from planner.model.errors import BadValue
@@ -31,13 +32,18 @@ def progress_of(sheet: Sheet, row: Row) -> Progress | None:
     return None if position is None else sheet.project.progress[position]
 
 
+def is_done(sheet: Sheet, row: Row) -> bool:
+    progress = progress_of(sheet, row)
+    return progress is not None and (progress.end is not None or progress.percent == 100)
+
+
 def _worked_on(sheet: Sheet, row: Row, text: str, last: bool = False) -> int:
     """A bare date on a finer timeline means the first, or last, working time of that day."""
     timeline = sheet.timeline
     slot = sheet.open_time.worked_on(sheet.declared(row).calendar, sheet.style.read(timeline, text, last))[last]
     if slot < timeline.first:
         raise BadValue(f"The plan starts on {sheet.slot_text(timeline.first)}. Change that in the plan settings.")
-    if slot > (timeline.farthest if timeline.open_ended else timeline.last):
+    if slot > last_usable(timeline):
         raise BadValue("That is after the end of the plan. Change the end in the plan settings.")
     return slot
 
@@ -91,11 +97,12 @@ def percent_text(sheet: Sheet, row: Row) -> str:
     return f"{100 if progress.end is not None else plain(exact(progress.percent))}%"
 
 
-def read_percent(text: str) -> int | float:
+def read_percent(text: str) -> float:
+    """A float, as it is once the file is read again: 50 and 50.0 give the plan different fingerprints."""
     percent = read_number(text.strip().removesuffix("%") or "0")
     if not 0 <= percent <= 100:
         raise BadValue("Type a percentage from 0 to 100.")
-    return percent
+    return float(percent) or 0
 
 
 def set_progress(draft: Draft, row: Row, key: str, text: str, shown: Checked | None) -> None:
@@ -122,7 +129,7 @@ def set_progress(draft: Draft, row: Row, key: str, text: str, shown: Checked | N
         changes = {"percent": percent, "end": known_end if percent == 100 else None}
     elif text.strip():
         slot = _worked_on(sheet, row, text, last=not event)
-        changes = {"end": timeline.write(slot + (not event)), "percent": 100}
+        changes = {"end": timeline.write(slot + (not event)), "percent": 100.0}
         changes |= {"begin": changes["end"]} if event else {}
     else:
         changes = {"end": None, "percent": 0}

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from planner.model.edits.draft import Draft
 from planner.model.edits.entries import find_labelled, read_amount
-from planner.model.edits.records import label_of
+from planner.model.edits.records import has_duration, label_of
 from planner.model.edits.resource_kinds import kind_of, new_resource
 from planner.model.edits.rows import Row
 from planner.model.edits.sheet import Sheet
@@ -255,7 +255,7 @@ def _end_choice(draft: Draft, row: Row, own: list[Use]) -> None:
     options, labels = sheet.rows.options(row), {use.label for use in own}
     kept = next((o for o in options if any(use.label in labels for use in uses_of(sheet, o))), options[0])
     declared, model = draft.activity(row), sheet.declared(kept)
-    if declared.size is None and declared.length is None:
+    if not has_duration(declared):
         draft.change(row, size=model.size, length=model.length, calendar=declared.calendar or model.calendar)
     _carry_rows(draft, kept, row, own)
     for section, positions in (("progress", sheet.progress), ("pins", sheet.pins)):

@@ -13,6 +13,7 @@ from planner.model.edits.assignments import resources_text, set_resources
 from planner.model.edits.draft import Draft
 from planner.model.edits.members import with_exception
 from planner.model.edits.predecessors import loop_through, predecessors_text, set_predecessors
+from planner.model.edits.records import has_duration, is_elapsed
 from planner.model.edits.rows import Row
 from planner.model.edits.sheet import Sheet
 from planner.model.errors import BadValue
@@ -35,13 +36,12 @@ def _set_name(draft: Draft, row: Row, text: str) -> None:
 
 def _timed(sheet: Sheet, row: Row) -> list[Row]:
     """The activities that hold its duration: its options, unless it has one of its own."""
-    declared = sheet.declared(row)
-    return (declared.size is None and declared.length is None and sheet.rows.options(row)) or [row]
+    return (not has_duration(sheet.declared(row)) and sheet.rows.options(row)) or [row]
 
 
 def own_duration(sheet: Sheet, row: Row) -> tuple[Value | None, bool]:
     declared = sheet.declared(row)
-    elapsed = declared.size is None and declared.length is not None
+    elapsed = is_elapsed(declared)
     slots = declared.length if elapsed else declared.size
     if row.member is not None and not isinstance(slots, int):
         worked_out = row.member.length if elapsed else row.member.size
@@ -69,7 +69,7 @@ def _set_duration(draft: Draft, row: Row, text: str) -> None:
 
 def set_own_duration(draft: Draft, row: Row, text: str) -> None:
     sheet, declared = draft.sheet, draft.activity(row)
-    was_elapsed = declared.size is None and declared.length is not None
+    was_elapsed = is_elapsed(declared)
     key = "length" if was_elapsed else "size"
     if row.member is not None:
         if getattr(declared, key) is None:

@@ -11,7 +11,7 @@ from planner.model.edits.effects import Edited, places_text, some_of
 from planner.model.edits.expanded import Names, head_of
 from planner.model.edits.fields import Dropped, Holds, Walk
 from planner.model.edits.members import as_term, member_condition
-from planner.model.edits.records import changed, label_of, without
+from planner.model.edits.records import changed, has_duration, label_of, without
 from planner.model.edits.renaming import Mentions
 from planner.model.edits.rows import Row
 from planner.model.edits.sheet import Sheet
@@ -116,7 +116,7 @@ def without_empty_structures(project: Project, before: Sheet) -> Project:
         name = names.outright(structure.parent)
         if structure.kind == "span" and name in names.positions and name not in parents:
             declared = project.activities[names.positions[name]]
-            if declared.size is None and declared.length is None:
+            if not has_duration(declared):
                 usual = {"size": usual_duration(before), "calendar": project.settings.calendar}
                 project = changed(project, "activities", names.positions[name], **usual)
     return replace(project, structures=kept) if empty else project

@@ -31,3 +31,8 @@ class OpenTime:
         first, last = self.calendars.timeline.read_range(written)
         inside = self.slots(calendar, last).clip(first, last)
         return (inside.first, inside.last) if inside else (first, last)
+
+
+def last_usable(timeline: Timeline) -> int:
+    """An open-ended timeline grows as far as it is needed."""
+    return timeline.farthest if timeline.open_ended else timeline.last

@@ -21,21 +21,43 @@ from planner.model.project import Activity, Link, Project, Structure
 NEW_ACTIVITY = "New activity"
 
 
-def add_activities(sheet: Sheet, texts: Sequence[str], after: Row | None = None) -> tuple[Project, list[str]]:
-    """Beside `after` and below it, or at the end. Returns their names too."""
+def add_activities(
+    sheet: Sheet, texts: Sequence[str], after: Row | None = None, levels: Sequence[int] = ()
+) -> tuple[Project, list[str]]:
+    """Beside `after` and below it, or at the end. Returns their names too.
+
+    With `levels`, each goes under the nearest new one above it that has a lower level.
+    """
     project, size = sheet.project, usual_duration(sheet)
     labels = [" ".join(text.split()) or NEW_ACTIVITY for text in texts]
+    names = [sheet.name_maker.make(label, "activity") for label in labels]
+    members = _members_by_level(names, levels or [0] * len(names))
+    tops = members.pop(None, [])
     new = [
-        Activity(sheet.name_maker.make(label, "activity"), size=size, calendar=project.settings.calendar, text=label)
-        for label in labels
+        Activity(name, text=label)
+        if name in members
+        else Activity(name, size=size, calendar=project.settings.calendar, text=label)
+        for name, label in zip(names, labels, strict=True)
     ]
-    names = [activity.name for activity in new]
     at = len(project.activities) if after is None else after.position + 1
     project = replace(project, activities=(*project.activities[:at], *new, *project.activities[at:]))
+    if spans := [Structure("span", name, tuple(under)) for name, under in members.items() if name]:
+        project = appended(project, "structures", *spans)
     parent = after and sheet.rows.parent(after)
     if parent and _span_of(sheet, project, parent) is not None:
-        project = _adopt(sheet, project, parent, names)
+        project = _adopt(sheet, project, parent, tops)
     return project, names
+
+
+def _members_by_level(names: Sequence[str], levels: Sequence[int]) -> dict[str | None, list[str]]:
+    members: dict[str | None, list[str]] = {}
+    path: list[tuple[int, str]] = []
+    for name, level in zip(names, levels, strict=True):
+        while path and path[-1][0] >= level:
+            path.pop()
+        members.setdefault(path[-1][1] if path else None, []).append(name)
+        path.append((level, name))
+    return members
 
 
 def _span_of(sheet: Sheet, project: Project, parent: Row) -> int | None:
@@ -157,6 +179,8 @@ def _without_links(sheet: Sheet, project: Project, some: set[str], others: set[s
 def duplicate(sheet: Sheet, rows: Iterable[Row]) -> tuple[Project, list[str]]:
     """Copies the rows with all under them, their resources and their predecessors."""
     project, tops = sheet.project, sheet.rows.topmost(rows)
+    if not tops:
+        return project, []
     originals = [project.activities[at] for at in sorted({r.position for r in sheet.rows.with_all_below(tops)})]
     names = {each.name.casefold(): sheet.name_maker.make(f"{each.name[:30]}_copy") for each in originals}
     top_positions = {row.position for row in tops}

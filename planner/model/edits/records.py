@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from msgspec.structs import replace
 
 from planner.model.places import locate
-from planner.model.project import Project
+from planner.model.project import Activity, Project
 
 T = TypeVar("T")
 Path = tuple[str | int, ...]
@@ -74,3 +74,12 @@ def pointer(path: Path) -> str:
 
 def label_of(declaration: Any) -> str:
     return str(declaration.text or declaration.name or "")
+
+
+def has_duration(activity: Activity) -> bool:
+    return activity.size is not None or activity.length is not None
+
+
+def is_elapsed(activity: Activity) -> bool:
+    """Whether its duration counts closed time too."""
+    return activity.size is None and activity.length is not None

@@ -17,7 +17,7 @@ from planner.model.edits.expanded import head_of
 from planner.model.edits.fields import Dropped, Holds, Walk
 from planner.model.edits.members import as_term
 from planner.model.edits.open_time import OpenTime
-from planner.model.edits.records import changed
+from planner.model.edits.records import changed, has_duration
 from planner.model.edits.working_time import with_hours_for_open_days
 from planner.model.errors import BadValue, PlanError
 from planner.model.expansion import timeline_of
@@ -59,8 +59,7 @@ class _Retiming:
         self._work = self._elapsed = Fraction(1)
         self._calendars = {
             # A summary has no calendar, but begins and ends with the work under it.
-            each.name.casefold(): each.calendar
-            or (before.settings.calendar if each.size is None and each.length is None else None)
+            each.name.casefold(): each.calendar or (None if has_duration(each) else before.settings.calendar)
             for each in before.activities
         }
         self._opened: tuple[declared.Calendar, ...] = ()

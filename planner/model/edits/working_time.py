@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from msgspec.structs import replace
 
 from planner.model.calendars import WEEKDAYS, read_shift
-from planner.model.edits.open_time import OpenTime
+from planner.model.edits.open_time import OpenTime, last_usable
 from planner.model.edits.records import changed
 from planner.model.errors import BadValue
 from planner.model.project import Calendar, Project, Settings, Slot, Timeline, Unit, Weekday
@@ -81,7 +81,7 @@ def toggle_day(project: Project, timeline: DateTimeline, position: int, day: dat
     """Takes the day out of an exception if that is enough, and else adds one."""
     calendar = project.calendars[position]
     first, last = timeline.slots_of_day(day)
-    if last < timeline.first or first > (timeline.farthest if timeline.open_ended else timeline.last):
+    if last < timeline.first or first > last_usable(timeline):
         raise BadValue("That day is outside the plan. Change its start or end in the plan settings.")
     opening = not is_open(OpenTime(project, timeline), calendar.name, timeline, day)
     undone = "closed" if opening else "open"

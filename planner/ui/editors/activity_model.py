@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from PySide6.QtCore import Qt
 
 from planner.model.edits import actuals
-from planner.model.edits.cells import cell_text, enter_cells
+from planner.model.edits.cells import cell_text, enter_cells, row_for
 from planner.model.edits.naming import after_naming
 from planner.model.edits.outlining import add_activities
 from planner.model.edits.records import label_of
@@ -24,6 +24,8 @@ from planner.ui.editors.workspace import Workspace
 
 _RIGHT = {NUMBER, COLUMN["duration"], COLUMN["percent"]}
 _DURATION, _RESOURCES, _PREDECESSORS = (COLUMN[name] for name in ("duration", "resources", "predecessors"))
+_ROLLED_UP = {COLUMN[name] for name in ("duration", "actual_start", "actual_finish", "percent")}
+"""A summary has these from the activities under it."""
 
 
 class ActivityModel(CellModel):
@@ -142,7 +144,7 @@ class ActivityModel(CellModel):
         marks: list[tuple[str, str, str]] = []
         if finding := self.error_of(row):
             marks.append(("warning-fill", finding.severity, finding.text))
-        if (progress := actuals.progress_of(self.sheet, row)) and (progress.end is not None or progress.percent == 100):
+        if actuals.is_done(self.sheet, row):
             marks.append(("check-circle-fill", "good", "Done"))
         elif actuals.pin_of(self.sheet, row):
             marks.append(("push-pin-fill", "accent", "Pinned. Clear its Start to let it move again."))
@@ -179,18 +181,23 @@ class ActivityModel(CellModel):
             return Typing(lambda: [each.name for each in project.parameters], WORD)
         return Typing()
 
+    def _last_in_a_summary(self, sheet: Sheet) -> Row | None:
+        """The plan's last row, if it is the last on view too and new rows should join its summary."""
+        if not self.rows or self.arrangement.ranks:
+            return None
+        last = self.rows[-1]
+        return last if sheet.rows.number_of(last.name) == len(sheet.rows.order) and sheet.rows.parent(last) else None
+
     def store(self, cells: dict[Cell, str], step: str) -> dict[Cell, str]:
         sheet, names = self.workspace.fresh_sheet(), dict(enumerate(self.names))
         new = sorted({row for (row, _), text in cells.items() if row not in names and text.strip()})
         if new:
-            last = self.rows[-1] if self.rows and not self.arrangement.ranks else None
-            at_end = last is not None and sheet.rows.number_of(last.name) == len(sheet.rows.order)
             project, added = add_activities(
-                sheet,
-                [cells.get((row, NAME), "") for row in new],
-                last if at_end and last and sheet.rows.parent(last) else None,
+                sheet, [cells.get((row, NAME), "") for row in new], self._last_in_a_summary(sheet), _indents(cells, new)
             )
             sheet, names = sheet.after(project), names | dict(zip(new, added, strict=True))
+            summaries = {row for row in new if sheet.rows.is_summary(row_for(sheet, names[row]))}
+            cells = {at: text for at, text in cells.items() if at[0] not in summaries or at[1] not in _ROLLED_UP}
         typed = {
             (names[row], COLUMNS[column].id): text
             for (row, column), text in cells.items()
@@ -213,6 +220,14 @@ class ActivityModel(CellModel):
         for row, column in [cell for cell in reasons if moved.get(cell[0], cell[0]) != cell[0]]:
             self.refused[names[row], column] = Refusal(cells[row, column], reasons.pop((row, column)))
         return reasons
+
+
+def _indents(cells: dict[Cell, str], rows: list[int]) -> list[int]:
+    names = [cells.get((row, NAME), "").expandtabs(4) for row in rows]
+    indents = [len(name) - len(name.lstrip()) for name in names]
+    # A stray space must not make a summary of the row above, which would lose its duration.
+    timed = any(cells.get((row, _DURATION), "").strip() for row in rows)
+    return [] if timed and max(indents) - min(indents) == 1 else indents
 
 
 def _step_name(column: int, text: str, added: bool) -> str:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPen, QTextCharFormat
 from PySide6.QtWidgets import QCalendarWidget, QTableView, QToolButton, QWidget
 
 from planner.model.calendars import WEEKDAYS, public_holidays
+from planner.model.edits.open_time import last_usable
 from planner.model.edits.working_time import is_open, lineage, toggle_day, week_of
 from planner.model.errors import BadValue
 from planner.model.timeline import DateTimeline
@@ -70,8 +71,7 @@ class MonthView(QCalendarWidget):
         timeline, calendars = sheet.timeline, sheet.project.calendars
         if position is None or position >= len(calendars) or not isinstance(timeline, DateTimeline):
             return None, ""
-        end = timeline.farthest if timeline.open_ended else timeline.last
-        if not timeline.origin.date() <= day <= timeline.moment(end).date():
+        if not timeline.origin.date() <= day <= timeline.moment(last_usable(timeline)).date():
             return None, ""
         calendar = calendars[position]
         opened = is_open(sheet.open_time, calendar.name, timeline, day)

@@ -17,10 +17,9 @@ def is_absent(checked: Checked | None, name: str) -> bool:
 
 
 def is_late(checked: Checked | None, name: str) -> bool:
-    if checked is None or (times := times_of(checked, name)) is None:
+    if checked is None or (index := checked.problem.activity_named.get(name)) is None:
         return False
-    due = checked.problem.activities[checked.problem.activity_named[name]].due
-    return due is not None and times[1] - 1 > due
+    return checked.evaluation.lateness(index) > 0
 
 
 def has_moved(checked: Checked | None, before: Checked | None, name: str, finish: bool) -> bool:

@@ -23,9 +23,7 @@ _STATES: dict[str, Callable[["ActivityModel", Row], object]] = {
     "Late": lambda model, row: results.is_late(model.document.shown, row.name),
     "Moved": lambda model, row: results.has_moved(model.document.shown, model.document.previous, row.name, False),
     "Pinned": lambda model, row: actuals.pin_of(model.sheet, row),
-    "Not finished": lambda model, row: (
-        not actuals.actual_finish_text(model.sheet, row) and not model.sheet.rows.is_summary(row)
-    ),
+    "Not finished": lambda model, row: not actuals.is_done(model.sheet, row) and not model.sheet.rows.is_summary(row),
     "With problems": lambda model, row: model.error_of(row),
 }
 _SEARCHED = (NAME, COLUMN["resources"])

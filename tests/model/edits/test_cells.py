@@ -1,6 +1,7 @@
 import pytest
 from msgspec.structs import replace
 
+from planner.formats.project_file import project_bytes, read_project
 from planner.model.edits import add_downtime, add_link, set_capacity, set_duration
 from planner.model.edits.cells import cell_text, enter_cells
 from planner.model.edits.records import appended, changed
@@ -175,3 +176,10 @@ def test_a_link_is_added_once_and_never_to_itself():
     assert add_link(project, "a", "b").links == (Link("end_before_begin", "a", "b"),)
     with pytest.raises(BadValue, match="itself"):
         add_link(project, "a", "a")
+
+
+@pytest.mark.parametrize(("column", "entry"), [("percent", "50%"), ("percent", "0"), ("actual_finish", "04/03/2026")])
+def test_a_plan_with_typed_progress_is_still_optimal_when_opened_again(column, entry):
+    project = scheduled(typed(house(), actual_start={"dig": "02/03/2026"}, **{column: {"dig": entry}}))
+    again = read_project(project_bytes(project))
+    assert saved_outcome(again, expand(again)).status == "optimal"

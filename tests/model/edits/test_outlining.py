@@ -125,3 +125,9 @@ def test_an_activity_that_becomes_a_family_keeps_its_links_resources_and_summary
     assert cell_text(sheet, sheet.rows.named("roof"), "predecessors") == "3FS+1d, 4FS+1d"
     assert len(expand(family).resources[1].changes) == 3
     assert with_binding(family, 2, None) == project
+
+
+def test_new_rows_with_levels_nest_inside_the_summary_that_they_join():
+    sheet = sheet_of(on(outlining.indent, with_activities(blank(), "A", "B"), "b"))
+    project, _ = outlining.add_activities(sheet, "CDE", sheet.rows.named("b"), [0, 2, 0])
+    assert outline(project) == "a .b .c ..d .e"

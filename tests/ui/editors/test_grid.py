@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from planner.engine.solve import solve
 from planner.model.control import Control
 from planner.model.edits.records import changed
+from planner.model.project import Progress
 from planner.model.saving import to_saved
 from planner.ui import theme
 from planner.ui.editors.activity_grid import ActivityGrid
@@ -254,3 +255,46 @@ def test_a_family_has_a_row_for_each_member_even_while_the_plan_has_errors(qtbot
     document.apply("Break", replace(document.project, parameters=()))
     settle(qtbot, document)
     assert document.findings and grid.row_names() == names
+
+
+def outline(grid):
+    rows = grid.activities.sheet.rows
+    return " ".join("." * depth + rows.all[index].name for index, depth in rows.depth.items())
+
+
+@pytest.mark.parametrize("indent", ["  ", "   ", "\xa0\xa0"])
+def test_indented_names_paste_as_an_outline(grid, document, load, indent):
+    load(blank())
+    block = "Name\tDuration\tPredecessors\nShell\t9d\n>Dig\t3d\n>Walls\t6d\t2\n>>North\t6d\n\n>Roof\t1d\nPaint\t2d\t1\n"
+    QApplication.clipboard().setText(block.replace(">", indent))
+    click_cell(grid, 0, "Name")
+    press(Key.Key_V, CTRL)
+    assert outline(grid) == "shell .dig .walls ..north .roof paint"
+    assert [each.size for each in document.project.activities] == [None, 3, None, 6, 1, 2]
+    assert [(link.from_, link.to) for link in document.project.links] == [("dig", "walls"), ("shell", "paint")]
+    assert not grid.cells.refused and document.undo_stack.count() == 1
+
+
+@pytest.mark.parametrize(
+    ("block", "expected"), [("A\t2d\n B\t3d\n", "a b"), ("A\n B\n", "a .b"), ("  A\n  B\nC\n", "a b c")]
+)
+def test_what_counts_as_an_indent(grid, load, block, expected):
+    load(blank())
+    QApplication.clipboard().setText(block)
+    click_cell(grid, 0, "Name")
+    press(Key.Key_V, CTRL)
+    assert outline(grid) == expected
+
+
+def test_an_activity_at_100_percent_is_finished_even_without_a_finish_date(grid, load):
+    load(replace(house(), progress=(Progress("dig", "2026-03-02", percent=100.0),)))
+    grid.search_bar.state.setCurrentText("Not finished")
+    assert grid.row_names() == ["shell", "walls", "roof", "paint"]
+
+
+def test_duplicating_an_activity_that_the_filter_hides_changes_nothing(grid, document, commands):
+    commands["filter"].trigger()
+    write("crew")
+    document.select(["paint"])
+    commands["duplicate"].trigger()
+    assert not document.modified
