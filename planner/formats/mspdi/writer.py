@@ -262,12 +262,13 @@ class _Writer:
     def _follows_from_links(self, line: Line, hours: Hours) -> bool:
         start = self._clock.start(line.begin)
         opening = self._clock.start(self._table.timeline.first)
-        if not hours.minutes_between(opening, start):
-            return True
         if line.begin == line.end:
             # MS Project puts a milestone at the very moment that its links allow, even after hours.
             links = self._links_into.get(line.activity, ())
-            return self._clock.below_a_day and any(self._moments(link)[1] == start for _, link in links)
+            linked = self._clock.below_a_day and any(self._moments(link)[1] == start for _, link in links)
+            return linked or start == opening
+        if not hours.minutes_between(opening, start):
+            return True
         holder: int | None = line.activity
         while holder is not None:
             for _, link in self._links_into.get(holder, ()):

@@ -168,6 +168,17 @@ def test_project_xml_keeps_a_lead_that_reaches_before_its_calendar_opens(tmp_pat
     assert dates(open_file(tmp_path / "out.xml").project)["prime"] == ("01-01", "01-06")
 
 
+def test_project_xml_holds_a_milestone_that_waits_for_its_calendar_to_open(tmp_path):
+    plan = Project(
+        timeline=Timeline("integers", first=0),
+        calendars=(Calendar("late", closed=((0, 0),)),),
+        activities=(Activity("go", size=0, calendar="late"), Activity("fit", length=1)),
+        links=(Link("end_before_begin", "go", "fit", 3),),
+    )
+    write_file(tmp_path / "out.xml", plan, solved(plan))
+    assert dates(open_file(tmp_path / "out.xml").project)["fit"] == ("01-05", "01-06")
+
+
 def test_project_xml_of_a_plan_without_dates(tmp_path):
     plan = Project(activities=(Activity("cut", length=9),))
     (finding,) = write_file(tmp_path / "out.xml", plan, solved(plan))
