@@ -20,7 +20,7 @@ def tidy(
 ) -> Checked:
     """The list scheduler does it where it can. Otherwise CP-SAT does, as far as time allows."""
     if plan is not None and (listed := tidy_by_list(checked, plan, control)) is not None:
-        if not plan.stretchy:
+        if not plan.may_start_late:
             return listed
         checked = listed
     return checked if (model := encoding()) is None else _tidy_by_search(checked, model, control)

@@ -1,6 +1,11 @@
+from random import Random
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from planner.engine.cpsat.encoding import Encoding
+from planner.engine.cpsat.runner import Run
+from planner.model.control import Control
 from planner.model.expansion import expand
 from tests.plans import solved
 from tests.random_plans import all_schedules, small_plan, tiny_plan
@@ -44,3 +49,12 @@ def compare_with_cp_sat_alone(project):
 @given(seeded_randoms)
 def test_the_list_scheduler_and_the_quick_bounds_change_no_answer(random):
     compare_with_cp_sat_alone(small_plan(random))
+
+
+def test_events_that_share_a_slot_on_a_machine_survive_strong_propagation():
+    random = Random(307)
+    random.random()
+    problem = expand(small_plan(random))
+    run = Run(encoding := Encoding(problem, Control()))
+    run.minimize(encoding.costs[0])
+    assert run.solve(Control(60), use_strong_propagation_in_disjunctive=True).values is not None

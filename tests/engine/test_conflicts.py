@@ -188,3 +188,8 @@ def test_a_long_chain_is_told_in_short_and_a_day_stays_a_day():
     found = fixes(project)
     assert found[0].text == "Move the deadline of s8 by 1 day, to 24 Mar 2027"
     assert sum(fix.text.startswith("Remove the link") for fix in found) == 3
+
+
+def test_a_formula_that_would_divide_by_zero_can_be_removed():
+    project = plan(activities=[{"name": "a", "length": 1}], constraints=[{"definition": "div(4, a.Length - 1) >= 0"}])
+    assert [(fix.text[:15], fix.plan.constraints) for fix in fixes(project)] == [("Remove the rule", ())]

@@ -93,3 +93,13 @@ def test_the_house_has_a_schedule_whatever_has_happened(random):
     assert all(found[row.activity][0] == row.begin for row in rows)
     waiting = {each.name for each in house.activities if each.size is not None} - {row.activity for row in rows}
     assert all(found[name][0] > 40 for name in waiting)
+
+
+def test_work_that_should_have_been_in_step_but_was_not_is_no_clash():
+    project = plan(
+        activities=[{"name": "lift"}, {"name": "crane", "length": 2}, {"name": "rigger", "length": 2}],
+        structures=[{"kind": "synchronize", "parent": "lift", "members": ["crane", "rigger"]}],
+        progress=[{"activity": "crane", "begin": 0, "end": 2}, {"activity": "rigger", "begin": 1, "end": 4}],
+        status_date=5,
+    )
+    assert times(solved(project).best) == {"lift": (0, 2), "crane": (0, 2), "rigger": (1, 4)}

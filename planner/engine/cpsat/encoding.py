@@ -48,6 +48,9 @@ class Encoding:
                 value = state.variable_for(state.value(objective.expression))
                 self.costs.append(linear([(-1 if objective.maximize else 1, value)]))
         add_sequences(state)
+        listed = (activity for resource in problem.resources for activity in resource.activities)
+        self.has_events = any(state.times[activity].length.low == 0 for activity in listed)
+        """Two events can each be before the other. CP-SAT's strong disjunctive propagation then loses solutions."""
         ranges = (len(domain.runs(state.first, min(last, state.horizon))) for domain in set(problem.domains))
         self.gappy = max(ranges, default=0) >= _MANY_RUNS
         """With many gaps in the times' ranges, presolve takes several times as long as the search that it saves."""

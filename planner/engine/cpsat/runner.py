@@ -79,6 +79,8 @@ class Run(Builder):
         defaults = {"num_workers": workers, "random_seed": seed, "catch_sigint_signal": False}
         if self.encoding.gappy:
             defaults |= {"cp_model_presolve": False, "cp_model_probing_level": 0}
+        if self.encoding.has_events:
+            parameters |= {"use_strong_propagation_in_disjunctive": False, "use_dual_scheduling_heuristics": False}
         for name, value in (defaults | {"max_time_in_seconds": control.remaining} | parameters).items():
             if isinstance(value, list):
                 getattr(solver.parameters, name).extend(value)

@@ -156,11 +156,10 @@ class _Remedies:
             yield _Remedy(
                 lambda _: f"Remove the downtime of {down.label}", lambda _: self._with(down.where, downtime=())
             )
-        elif rule.kind == "constraint" and (where := problem.constraints[rule.item].where).startswith("/constraints"):
-            yield _Remedy(
-                lambda _: f"Remove {problem.constraint_labels[where][0].lower()}{problem.constraint_labels[where][1:]}",
-                lambda _: self._with(where),
-            )
+        elif rule.kind == "constraint":
+            where = "/".join(problem.constraints[rule.item].where.split("/")[:3])
+            if label := problem.constraint_labels.get(where):
+                yield _Remedy(lambda _: f"Remove {label[0].lower()}{label[1:]}", lambda _: self._with(where))
         elif rule.kind == "timeline" and (declared := self.plan.timeline) is not None and declared.kind != "labels":
             yield _Remedy(
                 lambda steps: f"Extend the timeline by {say.time(steps)}",

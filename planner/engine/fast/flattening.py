@@ -16,6 +16,7 @@ from planner.model.control import Control
 from planner.model.problem import Problem, Sequential
 
 T = TypeVar("T", bound=tuple[Any, ...])
+_FEW_NODES = 60
 _EARLINESS = 1e-3
 """Of two equally good schedules the search prefers the one with more done early, which leaves it more room."""
 
@@ -33,6 +34,16 @@ class FlatPlan:
     exact: bool
     stretchy: bool
     """Some work has no set duration. It is placed as an event, though it might begin sooner and last longer."""
+
+    @cached_property
+    def may_start_late(self) -> bool:
+        """Whether a placement can leave something later than it has to be.
+
+        Work is placed against a stock, or a neighbour, as it stands before later work is added. Only on small plans
+        is that worth a search to mend.
+        """
+        stocks = any(self.lists.load_after) or min(self.lists.load_during, default=0) < 0
+        return self.stretchy or ((stocks or not self.exact) and len(self) <= _FEW_NODES)
 
     @cached_property
     def arrays(self) -> Flat:

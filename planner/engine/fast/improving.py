@@ -41,7 +41,7 @@ class Starts:
                 break
         if self.best is not None and self.best is not before and not self.best[0].breach:
             schedule = to_schedule(self.plan, self.best[0])
-            tidy = self.plan.exact and not self.best[1].lookback
+            tidy = self.plan.exact and not (self.best[1].lookback or self.plan.may_start_late)
             self.valid = self._incumbent.offer(schedule, tidy, should_pass=False) is not None
 
 
@@ -102,7 +102,8 @@ class Improver:
         placed = search.best(control)
         if not placed.breach:
             schedule = to_schedule(self._plan, placed)
-            self._own = self._incumbent.offer(schedule, self._plan.exact and search.leaves_no_gaps, should_pass=False)
+            tidy = self._plan.exact and search.leaves_no_gaps and not self._plan.may_start_late
+            self._own = self._incumbent.offer(schedule, tidy, should_pass=False)
             self.misled = self._own is None and not self._plan.exact
         self._report_takes = time.monotonic() - started
         self._report_due = time.monotonic() + self._report_takes / _REPORTING_SHARE

@@ -13,7 +13,7 @@ from planner.model.expansion.horizon import guess_last
 from planner.model.expansion.past_resources import with_past_excused
 from planner.model.expansion.reader import Reader
 from planner.model.graphs import ordered_despite_loops
-from planner.model.problem import Activity, Link, Pin, Problem, expressions_of
+from planner.model.problem import Activity, Link, Pin, Problem, Structure, expressions_of
 from planner.model.slots import Run
 
 
@@ -77,12 +77,25 @@ def with_progress(problem: Problem, status: Status) -> Problem:
         problem,
         activities=tuple(activities),
         links=tuple(_links_ahead(problem, begun, fixed, status.now)),
+        structures=tuple(_without_the_past(structure, fixed) for structure in problem.structures),
         constraints=tuple(rule for rule in problem.constraints if not _is_history(expressions_of(rule), fixed)),
         pins=tuple(pins),
         now=status.now,
         warnings=problem.warnings + tuple(warnings),
     )
-    return with_past_excused(moved, fixed)
+    return with_past_excused(moved, _spans_so_far(problem, begun, fixed, status.now) | fixed)
+
+
+def _spans_so_far(problem: Problem, begun: dict[int, int], fixed: dict[int, Run], now: int | None) -> dict[int, Run]:
+    """An unfinished span holds its resources at least as long as its started members go on."""
+    return {
+        span.parent: (
+            begun[span.parent],
+            max([now or begun[span.parent], *(fixed[m][1] for m in span.members if m in fixed)]),
+        )
+        for span in problem.structures
+        if span.kind == "span" and span.parent in begun
+    }
 
 
 def _on_the_activities_that_work(problem: Problem, given: dict[int, Actual]) -> dict[int, Actual]:
@@ -169,6 +182,13 @@ def _links_ahead(problem: Problem, begun: dict[int, int], fixed: dict[int, Run],
                 yield changed(link, kind=link.kind.replace("_at_", "_before_"))
                 continue
         yield link
+
+
+def _without_the_past(structure: Structure, fixed: dict[int, Run]) -> Structure:
+    """A member that was in fact worked out of step is no longer kept in step."""
+    if structure.kind != "synchronize" or (run := fixed.get(structure.parent)) is None:
+        return structure
+    return changed(structure, members=tuple(m for m in structure.members if fixed.get(m, run) == run))
 
 
 def _is_history(expressions: list[ex.Expression | None], fixed: dict[int, Run]) -> bool:

@@ -16,7 +16,7 @@ __all__ = ["anneal"]
 CURSOR, STAMP, STRIDE, JOB_MOVES, MODE_MOVES, STATES = range(1, 7)
 """Places in `state`, after the random seed. The two kinds of move are in percent."""
 
-CURRENT, BEST, RISE, TRIFLE, FIGURES = range(5)
+CURRENT, BEST, RISE, TRIFLE = range(4)
 """Places in `figures`. RISE follows the lowest fifth of the moves for the worse by more than a TRIFLE."""
 
 

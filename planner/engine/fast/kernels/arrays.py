@@ -106,7 +106,7 @@ class Placement(NamedTuple):
 COST, FINISH, BREACH, FLOOR, BLOCK_START, TALLIES = range(6)
 """Places in `tally`."""
 
-THRIFT, SETUP_DISLIKE, LOYALTY, LOOKBACK, TASTES = range(5)
+THRIFT, SETUP_DISLIKE, LOYALTY, LOOKBACK = range(4)
 """Places in `taste`: how a mode is chosen, and how many nodes back a gap is still looked for."""
 
 
