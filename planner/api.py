@@ -74,6 +74,9 @@ def solve(
 def _well_formed(project: Project) -> Project:
     """A project built in Python gets the checks of one read from a file, and tuples for its lists."""
 
+    if not isinstance(project, Project):
+        raise TypeError(f"A Project is needed, not a {type(project).__name__}. planner.load(path) reads one.")
+
     def plain_number(value: Any) -> Any:
         if hasattr(value, "tolist"):  # NumPy and pandas values.
             return value.tolist()

@@ -23,6 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from planner.commands import run
 
             return run(_command_parser().parse_args(words))
+        if len(words) > 1 and words[0].isalpha() and not Path(words[0]).exists():
+            print(f"planner: There is no command '{words[0]}'. Choose from {', '.join(COMMANDS)}.", file=sys.stderr)
+            return 2
         return _open_window(_window_parser().parse_args(words))
     except KeyboardInterrupt:
         return 3

@@ -165,6 +165,10 @@ def _solve(given: _Input, arguments: Namespace) -> int:
 
 def _write(given: _Input, outcome: Outcome, arguments: Namespace) -> None:
     plan, path = with_outcome(given.plan, outcome), arguments.output
+    if needs_schedule(path) and path.exists() and path.samefile(given.path):
+        raise PlanError.at(
+            "", f"{path} is the input, and an export would lose part of it. Give the output another name."
+        )
     whole = (
         plan if needs_schedule(path) and arguments.case is not None else with_plan(given.stored, arguments.case, plan)
     )
@@ -211,13 +215,21 @@ def _render(given: _Input, arguments: Namespace) -> int:
     outcome = _scheduled(given, arguments)
     if outcome.best is not None:
         with _writing(arguments.output):
-            write(given.plan, outcome.best, arguments.by_resource)
+            named = msgspec.structs.replace(given.plan, name=given.plan.name or given.path.name.partition(".")[0])
+            write(named, outcome.best, arguments.by_resource)
     return _EXIT_STATUS[outcome.status]
 
 
 def _check(given: _Input, arguments: Namespace) -> int:
     problem = expand(given.plan)
     _report(given.path, problem.warnings)
+    for case in given.stored.cases if arguments.case is None else ():
+        try:
+            expand(plan_of(given.stored, case.name))
+        except PlanError as error:
+            _report(
+                given.path, (Finding(f.where, f"In case '{case.name}': {f.text}", "warning") for f in error.findings)
+            )
     violations: list[Violation] = []
     if arguments.schedule is not None:
         result = ResultFile.read(arguments.schedule)

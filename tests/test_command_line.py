@@ -200,3 +200,14 @@ def test_the_desktop_entry_is_installed_with_its_association(tmp_path, monkeypat
     assert main(["--install-desktop-entry"]) == 0
     assert f'Exec="{sys.executable}" -m planner %f' in (tmp_path / "applications/planner.desktop").read_text()
     assert "*.plan.json" in (tmp_path / "mime/packages/planner.xml").read_text()
+
+
+def test_an_export_never_replaces_its_own_input(tmp_path, capsys):
+    (path := tmp_path / "list.csv").write_text(text := "Name,Duration,Cost\nA,2,9\n")
+    assert main(["convert", str(path), str(path)]) == 2
+    assert path.read_text() == text and "is the input" in capsys.readouterr().err
+
+
+def test_a_misspelt_command_is_named(saved, capsys):
+    assert main(["slove", saved(SAW)]) == 2
+    assert "no command 'slove'" in capsys.readouterr().err

@@ -89,8 +89,11 @@ class ResultFile(msgspec.Struct):
 
     @classmethod
     def read(cls, path: Path) -> "ResultFile":
+        tree = parse_json(read_bytes(path))
+        if isinstance(tree, dict) and "format" in tree:
+            raise PlanError.at("", f"{path} is a project, not a result. 'planner check {path}' checks its schedule.")
         try:
-            return msgspec.convert(parse_json(read_bytes(path)), cls)
+            return msgspec.convert(tree, cls)
         except msgspec.ValidationError as error:
             raise PlanError.at("", f"{path} is not a result of 'planner solve --json': {error}") from None
 

@@ -26,7 +26,7 @@ def objective_parts(outcome: Outcome) -> list[str]:
 
 
 def _short(label: str) -> str:
-    return label if len(label) <= 30 else "objective"
+    return label + ":" * (" " in label) if len(label) <= 30 else "objective"
 
 
 def progress_line(outcome: Outcome) -> str:

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from itertools import pairwise
+from operator import or_
 
 from planner.model.case_records import SavedSchedule
 from planner.model.checker import Checked
@@ -64,6 +66,10 @@ def utilisation(checked: Checked, index: int) -> float | None:
     if isinstance(resource, Parallel) and any(change.kind != "level_change" for change in resource.changes):
         return None
     stop = checked.evaluation.last_end or first
+    # A resource without a calendar of its own is idle by necessity whenever all its activities' calendars are closed.
+    names = {problem.activities[activity].availability.calendar for activity in resource.activities}
+    if names and None not in names:
+        domain &= reduce(or_, (problem.calendars[name] for name in names if name))
 
     def area(steps: list[tuple[int, Number]]) -> Number:
         return sum(
@@ -126,9 +132,16 @@ def effect_text(before: Checked, after: Checked) -> str:
     """Such as "7 activities moved, finish 2 days later, 1 more late"."""
     moved = sum(1 for _ in moved_activities(before, after))
     parts = _moves_and_slip(after, moved, before.evaluation.last_end)
+    if more := _left_out(after) - _left_out(before):
+        parts.append(f"{abs(more):,} {'more' if more > 0 else 'fewer'} left out")
     if more := len(late_activities(after)) - len(late_activities(before)):
         parts.append(f"{abs(more):,} {'more' if more > 0 else 'fewer'} late")
     return ", ".join(parts)
+
+
+def _left_out(checked: Checked) -> int:
+    present = checked.schedule.present
+    return 0 if all(present) else sum(not present[bar] for bar, _ in Outline(checked.problem).rows)
 
 
 def times_in(saved: SavedSchedule | None, timeline: Timeline) -> dict[str, Run]:

@@ -225,9 +225,16 @@ class DateTimeline(Timeline):
             return f"{moment:%b %Y}"
         return f"{moment.day} {moment:%b %Y %H:%M}" if self.below_a_day else f"{moment.day} {moment:%b %Y}"
 
+    def finish_moment(self, begin: int, end: int) -> datetime:
+        """The last day worked. Below a day it is the time when work stops: a shift finishes at 17:00, not 16:00."""
+        return self.moment(end) - _DAY * (end > begin and not self.below_a_day)
+
     def finish_label(self, begin: int, end: int) -> str:
-        """Below a day this is the time on the clock when work stops: a shift finishes at 17:00, not 16:00."""
-        return self.label(end) if self.below_a_day else super().finish_label(begin, end)
+        if self.below_a_day:
+            return self.label(end)
+        if self.label_format or self.unit == "month":
+            return super().finish_label(begin, end)
+        return f"{(day := self.finish_moment(begin, end)).day} {day:%b %Y}"
 
     def slots_per(self, unit: str) -> Fraction:
         table = MONTHS if self.unit == "month" else MINUTES

@@ -149,6 +149,10 @@ class Document(QObject):
     def apply(self, name: str, plan: Project) -> None:
         """Makes `plan`, a changed `project`, the plan on view. `name` follows "Undo" in the menu."""
         if plan != self.project:
+            if self.case is None and plan.cases:
+                from planner.model.edits.deleting import with_cases_following
+
+                plan = with_cases_following(self.project, plan)
             self._edit(name, Version(cases.with_plan(self.stored, self.case, plan), self.case, plan))
 
     def apply_to_all_cases(self, name: str, transform: Callable[[Project], Project]) -> None:
@@ -175,7 +179,8 @@ class Document(QObject):
         self.restarted = restated or before.schedule is not version.plan.schedule
         if self.restarted:
             self._start_analysis()
-            self.previous = self.shown
+            # Slots of another timeline are other times, so nothing can be said to have moved.
+            self.previous = self.shown if before.timeline == version.plan.timeline else None
             self.outdated = self.outcome is not None
             self.schedule_changed.emit()
         self.project_changed.emit()

@@ -94,6 +94,6 @@ def picture_writer(path: Path) -> "Callable[[Project, Checked, bool], None]":
 
         scene = Scene(checked, plan, "group" if by_resource else "resource")
         rows = ResourceRows(scene) if by_resource else ActivityRows(scene)
-        write_atomically(path, picture(Sheet(plan.name or path.stem, rows, Marks(), scene.extent), path.suffix.lower()))
+        write_atomically(path, picture(Sheet(plan.name, rows, Marks(), scene.extent), path.suffix.lower()))
 
     return write

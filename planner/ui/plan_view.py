@@ -70,6 +70,7 @@ class PlanView(QWidget):
         grid.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         for signal in (grid.verticalScrollBar().rangeChanged, grid.verticalScrollBar().valueChanged):
             signal.connect(self._follow_grid)
+        self._follow_grid()
         own.valueChanged.connect(
             lambda value: None if self.chart.by_resource else grid.verticalScrollBar().setValue(value)
         )

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
 from planner.model.case_records import SavedSchedule
@@ -153,10 +154,13 @@ class Planning(QObject):
     def _show(self, plan: Project, outcome: Outcome, saved: SavedSchedule | None) -> None:
         self.latest, document = outcome, self.document
         if saved is not None:
-            if self.optimised and not self._step_is_open and saved != document.project.schedule:
+            old = document.project.schedule
+            # A proof alone is no change that needs saving or undoing.
+            moved = old is None or replace(saved, optimal_for=None) != replace(old, optimal_for=None)
+            if self.optimised and not self._step_is_open and moved:
                 self._step_is_open = True
                 document.begin_step("Optimise")
-            document.accept(plan, outcome, saved, quietly=not self.optimised)
+            document.accept(plan, outcome, saved, quietly=not self._step_is_open)
         self.changed.emit()
 
     def _finish(self, plan: Project, outcome: Outcome, saved: SavedSchedule | None) -> None:

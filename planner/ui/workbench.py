@@ -50,6 +50,7 @@ class Workbench(QWidget):
             **{page.id: (page.title, page.icon, partial(page.make, document)) for page in PAGES},
             "compare": ("Compare cases", "git-diff", lambda: ComparePage(self.cases, commands)),
         }
+        self._clash_is_known = False
         self._made: dict[str, QWidget] = {}
         self.pages = parts.tabs("Pages", {title: QWidget() for title, _, _ in self._makers.values()})
         for place, (_, icon, _) in enumerate(self._makers.values()):
@@ -67,6 +68,7 @@ class Workbench(QWidget):
         document.reveal_requested.connect(self.reveal)
         document.loaded.connect(lambda: self.show_page("plan"))
         document.analysed.connect(self._count_problems)
+        document.schedule_changed.connect(self._forget_clash)
         document.told.connect(lambda text: self.banner.say(text, "news"))
         self.planning.has_errors.connect(partial(self.show_side, self.problems))
         self.planning.conflict_changed.connect(self._on_conflict)
@@ -110,8 +112,13 @@ class Workbench(QWidget):
         self.plan_view.chart.marks_changed()
 
     def _on_conflict(self) -> None:
-        if self.planning.activity == "explaining" and self.planning.conflict is None:
+        """A clash is brought to the front once. After that the user may be mending it in another panel."""
+        if self.planning.activity == "explaining" and not self._clash_is_known:
+            self._clash_is_known = True
             self.show_side(self.why)
+
+    def _forget_clash(self) -> None:
+        self._clash_is_known &= self.document.outdated
 
     def _count_problems(self) -> None:
         count = len(self.document.findings)

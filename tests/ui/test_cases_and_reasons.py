@@ -3,7 +3,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog, QLabel
 
 from planner.model import cases
-from tests.plans import dated, link, machine, plan
+from planner.model.saving import to_saved
+from tests.plans import dated, link, machine, plan, solved
 from tests.ui.driving import (
     LEFT,
     answer,
@@ -11,6 +12,7 @@ from tests.ui.driving import (
     click_sentence,
     modal,
     on_bar,
+    question,
     run,
     scheduled,
     sentences,
@@ -84,7 +86,7 @@ def test_two_cases_are_compared(qtbot, window):
     figures = {row[0]: row[1:] for row in cells(page.figures)}
     assert figures["Finish"] == ["5", "4", "+1 slot"] and figures["Late activities"] == ["2", "0", "+2"]
     assert {"Changeover time", "Objective: tardiness", "Utilisation of Saw"} <= set(figures)
-    assert cells(page.inputs) == [["Activity a, length", "4", "3"]]
+    assert cells(page.inputs) == [["Activity a, duration", "4", "3"]]
     assert page.chart.marks.reference["b"] == (3, 5) and page.chart.marks.reference_levels is not None
     page.grab()
 
@@ -144,3 +146,32 @@ def test_why_is_it_here_and_can_it_be_earlier(qtbot, window):
     assert "3 slots sooner" in texts(why) and "tardiness goes from 0 to 2" in texts(why)
     click_sentence(qtbot, window, why, "Pin it there")
     assert scheduled(window)["b"] == (0, 2)
+
+
+def test_a_case_loses_its_link_to_an_activity_that_the_base_deletes(qtbot, window):
+    chart = show(qtbot, window, QUEUE)
+    new_case(qtbot, window, "Linked")
+    window.workbench.plan_view.changes.link(chart.scene, 2, 0)
+    run(qtbot, window, "next_case")
+    window.document.select(["c"])
+    run(qtbot, window, "delete")
+    assert "These cases have changes that refer to it: Linked" in question(window).text()
+    answer(qtbot, window, "Delete")
+    run(qtbot, window, "next_case")
+    assert window.document.case == "Linked" and set(scheduled(window)) == {"a", "b"}
+
+
+def test_a_proof_alone_does_not_modify_the_plan(qtbot, window):
+    show(qtbot, window, replace(QUEUE, schedule=to_saved(solved(QUEUE).best)))
+    run(qtbot, window, "solve")
+    document = window.document
+    assert document.outcome.status == "optimal" and not document.modified and document.undo_stack.count() == 0
+
+
+def test_another_time_step_is_no_slip(qtbot, window):
+    show(qtbot, window, dated(activities=[{"name": "a", "length": 1}]))
+    project = window.document.project
+    in_hours = replace(project.timeline, unit="hour"), (replace(project.activities[0], length=24),)
+    window.document.apply("Hours", replace(project, timeline=in_hours[0], activities=in_hours[1]))
+    settle(qtbot, window)
+    assert scheduled(window) == {"a": (1, 25)} and window.planning.effect == ""

@@ -3,8 +3,8 @@ from xml.etree import ElementTree
 
 import pytest
 from msgspec.structs import replace
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QColor, QTextDocument
+from PySide6.QtCore import QPoint, QPointF, QRect, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QTextDocument
 from PySide6.QtTest import QTest
 
 from planner.formats.project_file import project_from
@@ -13,6 +13,7 @@ from planner.ui import theme
 from planner.ui.chart import glyphs
 from planner.ui.chart.axis import tiers
 from planner.ui.chart.frame import Frame, Marks
+from planner.ui.chart.headings import paint_curve_headings
 from planner.ui.chart.rows import ActivityRows, ResourceRows
 from planner.ui.chart.scene import Scene
 from planner.ui.chart.sheets import Sheet, picture
@@ -119,7 +120,7 @@ def labels(timeline, pixels_a_slot):
         (0.5, "1 Mar", "00"),
         (0.02, "Mar", "1"),
         (0.001, "2027", "Mar"),
-        (0.0001, "2020", "2027"),
+        (0.0001, "2020s", "27"),
     ],
 )
 def test_the_axis_follows_the_zoom_from_minutes_to_years(pixels_a_minute, upper, lower):
@@ -169,3 +170,27 @@ def test_the_dark_theme_reaches_the_chart(qtbot, window):
     finally:
         run(qtbot, window, "theme_light")
     settle(qtbot, window)
+
+
+def test_bold_headings_keep_their_size_on_a_printers_fine_grid(qtbot, window):
+    chart = show(qtbot, window, plan(activities=[{"name": "a", "length": 3}], resources=[crew("Fitters", 1, {"a": 1})]))
+
+    def painted(dots_an_inch):
+        image = QImage(200, 75, QImage.Format.Format_RGB32)
+        image.setDotsPerMeterX(dots := round(dots_an_inch / 0.0254))
+        image.setDotsPerMeterY(dots)
+        (font := QFont()).setPixelSize(12)
+        with QPainter(image) as painter:
+            painter.setFont(font)
+            paint_curve_headings(painter, Frame(0, 1, 0, 200, 75, 75, theme.LIGHT), chart.curves, chart.marks)
+        return bytes(image.constBits())
+
+    assert painted(96) == painted(1200)
+
+
+def test_names_stay_in_view_while_the_grid_is_scrolled(qtbot, window):
+    show(qtbot, window, MANY)
+    grid, area = window.grid, QRect(0, 70, 180, 200)
+    before = grid.grab(area).toImage()
+    grid.horizontalScrollBar().setValue(150)
+    assert grid.horizontalScrollBar().value() == 150 and grid.grab(area).toImage() == before

@@ -7,12 +7,14 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QDialog
 
 from planner.formats.project_file import read_project, save_project
+from planner.ui.editors.plan_dialogs import NewPlanDialog
 from planner.ui.file_dialogs import recent_files
 from planner.ui.main_window import MainWindow
 from planner.ui.recovery import leftovers
 from planner.ui.wrapped_button import WrappedButton
 from tests.plans import plan
 from tests.ui.driving import answer, choose_file, modal, question, run, scheduled, sentences, settle, show
+from tests.ui.editors.acting import named, write
 
 SMALL = plan(activities=[{"name": "a", "length": 2}])
 
@@ -163,3 +165,14 @@ def test_the_layout_is_remembered(qtbot, window):
     assert (again.workbench.side.isHidden(), again.grid.columnWidth(1)) == (wanted, 333)
     again.close()
     again.deleteLater()
+
+
+def test_enter_still_creates_a_plan_after_a_mistake(qtbot, window):
+    window.commands["new"].trigger()
+    dialog = window.findChild(NewPlanDialog)
+    qtbot.waitUntil(dialog.isActiveWindow)
+    write("soon")
+    (create := named(dialog, "Create")).setFocus()
+    create.click()
+    write("2027-03-01\n")
+    assert window.document.project.timeline.first == "2027-03-01"

@@ -118,9 +118,11 @@ class Timetable:
         return moment if self.timeline.below_a_day else moment.date()
 
     def finish(self, begin: int, end: int) -> Cell:
-        """The last slot that is worked. Below a day it is the time on the clock when work stops."""
-        by_the_clock = isinstance(self.timeline, DateTimeline) and self.timeline.below_a_day
-        return self.time(end if by_the_clock else last_worked(begin, end))
+        """The last day worked. Below a day it is the time on the clock when work stops."""
+        if not isinstance(self.timeline, DateTimeline):
+            return self.time(last_worked(begin, end))
+        moment = self.timeline.finish_moment(begin, end).replace(tzinfo=None)
+        return moment if self.timeline.below_a_day else moment.date()
 
     @property
     def unit(self) -> str:

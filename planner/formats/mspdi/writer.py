@@ -90,7 +90,7 @@ class _Writer:
         root = _fill(
             Element("Project", xmlns=codes.NAMESPACE),
             SaveVersion=14,
-            Title=table.plan.text or table.plan.name,
+            Title=table.plan.name,
             ScheduleFromStart=True,
             StartDate=times.start(first),
             FinishDate=times.finish(first, table.best.evaluation.last_end or first),

@@ -30,6 +30,8 @@ def places_text(project: Project, wheres: Iterable[str]) -> str:
         item = None if position is None else getattr(project, section)[position]
         if getattr(item, "text", ""):
             return f"{SECTION_NOUNS[section].capitalize()} '{label_of(item)}'"
+        if section == "settings":
+            return "New activities"
         return describe(project, f"/{section}" if position is None else f"/{section}/{position}")
 
     return some_of(map(called, wheres))

@@ -144,6 +144,24 @@ def move(sheet: Sheet, rows: Iterable[Row], down: bool) -> Project:
     return _placed_after(sheet.project, moves) if moves else sheet.project
 
 
+def move_before(sheet: Sheet, rows: Iterable[Row], target: Row | None) -> Project:
+    """Under the target's summary. Without a target they go to the end."""
+    tops, project = sheet.rows.topmost(rows), sheet.project
+    inside = {row.name for row in sheet.rows.with_all_below(tops)}
+    if target is not None and target.name in inside:
+        return project
+    home = target and sheet.rows.parent(target)
+    for row in tops:
+        if (parent := sheet.rows.parent(row)) != home:
+            project = _release(sheet, project, parent, [row])
+            project = project if home is None else _adopt(sheet, project, home, [row.reference])
+    if home is not None:
+        above = {home.name, *(row.name for row in sheet.rows.ancestors(home))}
+        project = _without_links(sheet, project, inside, above, "end_before_begin")
+    place = len(project.activities) if target is None else target.position - 0.5
+    return without_empty_structures(_placed_after(project, [(list(tops), place)]), sheet)
+
+
 def link_in_turn(sheet: Sheet, rows: Iterable[Row]) -> Project:
     """Each after the one above it."""
     chain, project = sheet.rows.topmost(rows), sheet.project

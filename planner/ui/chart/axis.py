@@ -40,12 +40,14 @@ _TIERS = {
         _Tier(7 * _DAY, 20, ("d MMM", "d"), _MONTH),
         _Tier(_MONTH, 30, ("MMMM", "MMM"), 12 * _MONTH),
         _Tier(3 * _MONTH, 24, ("Q",), 12 * _MONTH),
-        _Tier(12 * _MONTH, 36, ("yyyy",), 120 * _MONTH),
-        _Tier(120 * _MONTH, 36, ("yyyy",), 1200 * _MONTH),
+        _Tier(12 * _MONTH, 17, ("yyyy", "yy"), 120 * _MONTH),
+        _Tier(120 * _MONTH, 36, ("yyyy's'",), 1200 * _MONTH),
     )
 }
 _UPPER_PATTERNS = {
     _DAY: ("dddd d MMMM yyyy", "ddd d MMM yyyy", "ddd d MMM", "d MMM"),
+    120 * _MONTH: ("yyyy's'",),
+    1200 * _MONTH: ("yyyy's'",),
     _MONTH: ("MMMM yyyy", "MMM yyyy", "MMM"),
 }
 

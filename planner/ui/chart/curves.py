@@ -50,7 +50,7 @@ def value_at(steps: Floats, time: float) -> float:
 
 
 class Curves:
-    """Crews and stocks come first, as a machine's curve says little that its row does not."""
+    """Crews and stocks come first, as a machine's curve says little that its row does not. Unused ones come last."""
 
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
@@ -59,7 +59,10 @@ class Curves:
     @cached_property
     def order(self) -> list[int]:
         resources = self.scene.problem.resources
-        return sorted(range(len(resources)), key=lambda index: not isinstance(resources[index], Parallel))
+        return sorted(
+            range(len(resources)),
+            key=lambda at: (not resources[at].activities, not isinstance(resources[at], Parallel)),
+        )
 
     def __len__(self) -> int:
         return len(self.order)

@@ -19,8 +19,9 @@ _RIGHT = _LEFT | Qt.AlignmentFlag.AlignRight
 
 
 def _text(painter: QPainter, box: QRectF, text: str, ink: str, flags: int = _LEFT, bold: bool = False) -> None:
-    font = painter.font()
-    painter.setFont(QFont(font.family(), -1, QFont.Weight.DemiBold).resolve(font) if bold else font)
+    font, heavy = QFont(painter.font()), QFont(painter.font())
+    heavy.setWeight(QFont.Weight.DemiBold)
+    painter.setFont(heavy if bold else font)
     painter.setPen(colour(ink))
     painter.drawText(box, flags, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width())))
     painter.setFont(font)

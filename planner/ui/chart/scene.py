@@ -205,7 +205,7 @@ class Scene:
         label = problem.activities[head].label
         if index not in self.outline.parent and self.facts.chain_sizes[head] > 1:
             job, comma, _ = label.partition(",")
-            label = job if comma else f"From {label}"
+            label = job + ")" * (job.count("(") - job.count(")")) if comma else f"From {label}"
         return Swatch(label, self._series_of_heads[head])
 
     @cached_property

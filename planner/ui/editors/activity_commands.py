@@ -27,6 +27,7 @@ def _edit(grid: "ActivityGrid", step: str, edit: Callable[[Sheet, list[Row]], Pr
     if grid.editing:
         commit_typing()
     arrangement, names = grid.activities.arrangement, [row.name for row in grid.chosen()]
+    links = len(grid.document.project.links)
     try:
         if in_order and (arrangement.ranks or arrangement.hidden):
             raise BadValue("The rows are sorted or filtered. Click # in the header and close the filter first.")
@@ -37,6 +38,8 @@ def _edit(grid: "ActivityGrid", step: str, edit: Callable[[Sheet, list[Row]], Pr
     if not set(names) <= set(grid.row_names()):
         grid.select_activities(names)  # They went under a folded summary.
     grid.scrollTo(grid.currentIndex())
+    if in_order and len(grid.document.project.links) < links:
+        grid.say("Its link with the row above was removed, as a summary cannot be linked to its own activities.")
 
 
 def _add(grid: "ActivityGrid") -> None:

@@ -35,6 +35,7 @@ from planner.ui.editors.cell_painting import PADDING
 from planner.ui.editors.cell_view import CellView
 from planner.ui.editors.dates import widest_slot_text
 from planner.ui.editors.frozen_column import FrozenColumn
+from planner.ui.editors.row_clipboard import RowClipboard
 from planner.ui.editors.search_bar import SearchBar
 from planner.ui.editors.workspace import Workspace
 from planner.ui.icons import draw_icon
@@ -61,6 +62,7 @@ class ActivityGrid(CellView):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.search_bar = SearchBar(self)
         self._names = FrozenColumn(self, NAME)
+        self._clipboard = RowClipboard(self)
         self._date_sample = ""
         header = self.horizontalHeader()
         header.setSectionsMovable(True)
@@ -190,6 +192,19 @@ class ActivityGrid(CellView):
             self.clearSelection()
             self._put_cursor(0, NAME)
         self.scrollToTop()
+        self._widen_names()
+
+    def _widen_names(self) -> None:
+        """To what four in five of the first rows need, within reason."""
+        model, advance = self.activities, self.fontMetrics().horizontalAdvance
+        rows = model.sheet.rows
+        needs = sorted(
+            advance(model.sheet.label(row)[:60]) + _INDENT * rows.depth[rows.index[row.name]]
+            for row in model.rows[:200]
+        )
+        wanted = needs[len(needs) * 4 // 5] + _INDENT + 3 * PADDING if needs else 0
+        usual = advance("0" * COLUMNS[NAME].width) + 4
+        self.setColumnWidth(NAME, max(self.columnWidth(NAME), min(wanted, usual * 3 // 2)))
 
     @contextmanager
     def _quietly(self) -> Iterator[None]:
@@ -318,6 +333,13 @@ class ActivityGrid(CellView):
                 lambda: delete_activities(self.workspace.sheet, chosen),
             )
 
+    def cut(self) -> None:
+        self._clipboard.cut() if {NUMBER, NAME} & set(self.selected_columns()) else super().cut()
+
+    def paste(self) -> None:
+        if not self._clipboard.move_what_was_cut():
+            super().paste()
+
     def to_paste(self, cells: dict[Cell, str]) -> dict[Cell, str]:
         """The dates in whole rows are results. Taken as typed, they would pin every activity."""
         if not any(column == NAME for _, column in cells):
@@ -325,10 +347,7 @@ class ActivityGrid(CellView):
         return {cell: text for cell, text in cells.items() if cell[1] not in (START, FINISH)}
 
     def paste_block(self, block: list[list[str]], top: int, columns: list[int]) -> None:
-        numbered = all(line[0].strip().isdecimal() or not line[0].strip() for line in block[1:] or block)
-        if columns[0] == NAME and numbered and len(block[0]) == len(columns) + 1:
-            columns = [NUMBER, *columns]  # Whole rows of this grid.
-        super().paste_block(block, top, columns[1:] if columns[0] == NUMBER and not numbered else columns)
+        self._clipboard.paste(block, top, columns, super().paste_block)
 
     def _fold_box(self, cell: QRect, row: Row) -> QRect:
         rows = self.activities.sheet.rows

@@ -351,6 +351,10 @@ class CellView(QTableView):
             self.cells.refused.pop((self.cells.row_key(current.row()), current.column()), None)
             self.viewport().update()
             self.explain()
+        elif (
+            event.text().isalnum() and current.isValid() and self.cells.typing(current.row(), current.column()) is None
+        ):
+            self.keyboardSearch(event.text())
         elif not (key == Qt.Key.Key_Space and self._toggle(current)):
             super().keyPressEvent(event)
 

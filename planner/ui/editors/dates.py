@@ -9,7 +9,7 @@ from PySide6.QtCore import QDate, QLocale
 from planner.model.edits.sheet import SlotStyle
 from planner.model.errors import BadValue
 from planner.model.project import Slot
-from planner.model.timeline import ISO_DATE, DateTimeline, LabelTimeline, Timeline, last_worked, read_moment
+from planner.model.timeline import ISO_DATE, DateTimeline, LabelTimeline, Timeline, read_moment
 
 _CLOCK = re.compile(r"(.*?)[\s,T]+(\d\d?):(\d\d)\s*([ap]m)?", re.IGNORECASE)
 
@@ -39,8 +39,9 @@ def slot_text(timeline: Timeline, slot: int) -> str:
 
 def finish_text(timeline: Timeline, begin: int, end: int) -> str:
     """The last day worked; below a day, the time on the clock when work stops."""
-    by_clock = isinstance(timeline, DateTimeline) and timeline.below_a_day
-    return slot_text(timeline, end if by_clock else last_worked(begin, end))
+    if not isinstance(timeline, DateTimeline) or timeline.label_format:
+        return timeline.finish_label(begin, end)
+    return moment_text(timeline.finish_moment(begin, end), timeline.below_a_day)
 
 
 def written_text(timeline: Timeline, written: Slot | None, last: bool = False) -> str:
@@ -62,8 +63,8 @@ def written_text(timeline: Timeline, written: Slot | None, last: bool = False) -
     return str(written)
 
 
-def read_date(text: str, label_format: str | None = None) -> str:
-    """The ISO form of a typed date, with its time if it has one."""
+def read_date(text: str, label_format: str | None = None, since: datetime | None = None) -> str:
+    """The ISO form of a typed date, with its time if it has one. `8 March` is the first such day from `since` on."""
     text = text.strip()
     if ISO_DATE.fullmatch(text):
         padded = re.sub(r"(?<=[-T ])(\d)(?!\d)", r"0\1", text).replace(" ", "T", 1)
@@ -76,7 +77,7 @@ def read_date(text: str, label_format: str | None = None) -> str:
         except ValueError:
             pass
     clock = _CLOCK.fullmatch(text)
-    day = _read_day(clock[1] if clock else text)
+    day = _read_day(clock[1] if clock else text, since or datetime.now())
     if day is None or (clock and (int(clock[2]) > (12 if clock[4] else 23) or int(clock[3]) > 59)):
         example = datetime(datetime.now().year, 3, 30)
         raise BadValue(f"'{text}' is not a date. Type one like {date_text(example)} or {example.date()}.")
@@ -86,25 +87,34 @@ def read_date(text: str, label_format: str | None = None) -> str:
     return f"{day}T{hour:02}:{clock[3]}"
 
 
-def _read_day(text: str) -> str | None:
-    locale = QLocale()
+def _read_day(text: str, since: datetime) -> str | None:
+    locale, earliest = QLocale(), QDate(since.year, since.month, since.day)
     short = _short_pattern(locale.name())
     loose = re.sub(r"(?<!M)MM(?!M)", "M", short.replace("dd", "d"))
-    for reader, pattern in [
-        (locale, short),
-        (locale, loose),
-        *((each, f"d {month} yyyy") for each in (locale, QLocale.c()) for month in ("MMM", "MMMM")),
-    ]:
-        if (day := reader.toDate(text, pattern)).isValid() and 1000 < day.year() < 9000:
-            return f"{day.year()}-{day.month():02}-{day.day():02}"
-    return None
+    named = [
+        (reader, f"{weekday}{order.format(month)}")
+        for reader in (locale, QLocale.c())
+        for month in ("MMM", "MMMM")
+        for order in ("d {}", "d. {}", "{} d")
+        for weekday in ("", "ddd ", "dddd ")
+    ]
+    words = " ".join(text.replace(",", " ").split())
+    days = [
+        *(locale.toDate(text, pattern) for pattern in (short, loose)),
+        *(reader.toDate(words, f"{pattern} yyyy") for reader, pattern in named),
+    ]
+    for year in (since.year, since.year + 1):
+        yearless = (reader.toDate(f"{words} {year}", f"{pattern} yyyy") for reader, pattern in named)
+        days += [day for day in yearless if day >= earliest]
+    day = next((day for day in days if day.isValid() and 1000 < day.year() < 9000), None)
+    return None if day is None else f"{day.year()}-{day.month():02}-{day.day():02}"
 
 
 def read_slot(timeline: Timeline, text: str, last: bool = False) -> Slot:
     """A typed slot, as the file writes it."""
     if not isinstance(timeline, DateTimeline):
         return timeline.write(timeline.read(text.strip()))
-    written = read_date(text, timeline.label_format)
+    written = read_date(text, timeline.label_format, timeline.origin)
     slot = timeline.read(written)
     return timeline.write(slot - (last and timeline.below_a_day)) if "T" in written else written
 

@@ -1,4 +1,4 @@
-"""Keeps one column of a table in view while the others are scrolled past it."""
+"""Keeps the first columns of a table in view while the others are scrolled past them."""
 
 from PySide6.QtCore import QEvent, QObject, QRect, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
@@ -10,7 +10,7 @@ from planner.ui.editors.cell_view import CellView
 
 
 class FrozenColumn(QWidget):
-    """A picture of the column, laid over the table's left edge. A click scrolls back to the real one."""
+    """A picture of the columns up to `column`, laid over the table's left edge. A click scrolls back."""
 
     def __init__(self, view: CellView, column: int) -> None:
         super().__init__(view)
@@ -26,11 +26,15 @@ class FrozenColumn(QWidget):
         """The pixels that it hides at the left."""
         return 0 if self.isHidden() else self.width()
 
+    def _columns(self) -> list[tuple[int, int, int]]:
+        widths = [self._view.columnWidth(column) for column in range(self._column + 1)]
+        return [(column, sum(widths[:column]), width) for column, width in enumerate(widths)]
+
     def _place(self) -> None:
         view, room = self._view, self._view.viewport().geometry()
-        width = view.columnWidth(self._column)
+        width = sum(width for _, _, width in self._columns())
         self.setGeometry(room.left(), 0, width, room.bottom() + 1)
-        self.setVisible(view.columnViewportPosition(self._column) < 0 and room.width() >= width + 150)
+        self.setVisible(view.horizontalScrollBar().value() > 0 and room.width() >= width + 150)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
@@ -45,14 +49,15 @@ class FrozenColumn(QWidget):
             painter.fillRect(self.rect(), QColor(colours.base))
             painter.save()
             painter.translate(0, top)
-            paint_columns(view, painter, view.viewport().rect(), [(self._column, 0, self.width())])
+            paint_columns(view, painter, view.viewport().rect(), self._columns())
             painter.restore()
             painter.fillRect(0, 0, self.width(), top, QColor(colours.window))
             painter.fillRect(0, top - 1, self.width(), 1, QColor(colours.line))
             painter.fillRect(self.width() - 1, 0, 1, self.height(), QColor(colours.handle))
             painter.setPen(QColor(colours.muted))
-            title = str(view.cells.headerData(self._column, Qt.Orientation.Horizontal))
-            painter.drawText(QRect(PADDING, 0, self.width(), top), Qt.AlignmentFlag.AlignVCenter, title)
+            for column, x, width in self._columns():
+                title = str(view.cells.headerData(column, Qt.Orientation.Horizontal))
+                painter.drawText(QRect(x + PADDING, 0, width, top), Qt.AlignmentFlag.AlignVCenter, title)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         view = self._view

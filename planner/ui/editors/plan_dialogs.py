@@ -53,7 +53,7 @@ class _Dialog(QDialog):
         self.error = parts.note(role="error")
         self.error.hide()
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        self._agree = self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
         self._rows: dict[QWidget, QFormLayout] = {}
@@ -64,6 +64,7 @@ class _Dialog(QDialog):
         layout.setSpacing(parts.MARGIN)
         for part in (*content, self.error, self._buttons):
             layout.addWidget(part)
+        self._agree.setDefault(True)  # The dialog only remembers this of a button that is already in it.
 
     def form(self, rows: dict[str, QWidget], margin: int = 0) -> QWidget:
         made = QWidget()
@@ -88,6 +89,7 @@ class _Dialog(QDialog):
         except BadValue as error:
             parts.bring_forward(line)
             line.setFocus()
+            line.selectAll()
             raise BadValue(f"{line.accessibleName()}: {error.text}") from None
 
     def refuse(self, error: BadValue) -> None:
@@ -112,6 +114,7 @@ class NewPlanDialog(_Dialog):
         super().__init__(parent, "New Plan", "Create")
         self.start = _line(date_text(datetime.now()), typing=Typing(first_day=datetime.now))
         self.step, self.week = parts.Pick(choices=list(_STEPS)), parts.Pick(choices=list(WEEKS))
+        self.start.selectAll()
         _week_tips(self.week)
         rows = self.form({"Start date": self.start, "Time step": self.step, "Working week": self.week})
         self.lay_out(rows, parts.note("Nothing can be shorter than one time step.\nYou can change all of this later."))

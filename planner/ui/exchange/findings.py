@@ -65,7 +65,7 @@ class FindingsDialog(QDialog):
         self.list.show_all(findings)
         heading = theme.label(title, "heading")
         heading.setWordWrap(True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close, self)
         copy = buttons.addButton("&Copy", QDialogButtonBox.ButtonRole.ActionRole)
         copy.clicked.connect(self._copy)
         buttons.button(QDialogButtonBox.StandardButton.Close).setDefault(True)
@@ -73,6 +73,7 @@ class FindingsDialog(QDialog):
         layout = QVBoxLayout(self)
         for widget in (heading, self.list, buttons):
             layout.addWidget(widget)
+        buttons.button(QDialogButtonBox.StandardButton.Close).setFocus()
         self.resize(680, min(160 + 44 * self.list.count(), 520))
 
     def _copy(self) -> None:

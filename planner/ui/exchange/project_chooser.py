@@ -26,7 +26,7 @@ class ProjectChooser(QDialog):
             title = f": {project.title}" if project.title not in ("", project.name) else ""
             item = QListWidgetItem(f"{project.name}{title} ({counted(project.activities, 'activity')})", self.list)
             item.setCheckState(Qt.CheckState.Checked if project.activities else Qt.CheckState.Unchecked)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)

@@ -75,7 +75,7 @@ class TableDialog(QDialog):
         self.preview.verticalHeader().setDefaultSectionSize(theme.row_height())
         self.summary = theme.label("Reading…", "heading")
         self.findings = FindingList("Notes and errors")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)

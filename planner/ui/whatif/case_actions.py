@@ -18,6 +18,7 @@ from planner.ui.editors import parts
 from planner.ui.exchange import show_findings
 from planner.ui.jobs import Job, Post
 from planner.ui.planning import Planning
+from planner.ui.questions import tell
 
 BASE = "Base plan"
 BASELINE = "Baseline"
@@ -149,6 +150,8 @@ class CaseActions(QObject):
                 stored = cases.with_case_schedule(stored, name, saved)
         if stored != self.document.stored:
             self.document.apply_to_file("Solve all cases", stored, self.document.case)
+        if unsolved := [name or BASE for name in self.names if found.get(name, (None, None))[1] is None]:
+            tell(self._parent, "Solve All Cases", f"No schedule was found for: {', '.join(unsolved)}.")
 
     def commands(self) -> list[Command]:
         document = self.document

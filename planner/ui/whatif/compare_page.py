@@ -31,7 +31,7 @@ from planner.ui.jobs import Job, Post
 from planner.ui.whatif.case_actions import BASE, BASELINE, CaseActions
 from planner.ui.whatif.compared import Side, baseline_figures, differing_inputs, side_of
 
-_MOST_DIFFERENCES = 500
+_MOST_DIFFERENCES = 200
 _Found = tuple[Side, Side, dict[str, Run], list[tuple[str, str, str]]]
 
 
@@ -167,9 +167,10 @@ def _table(name: str) -> QTableWidget:
     table.setAccessibleName(name)
     table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
     table.setTabKeyNavigation(False)
-    table.setWordWrap(name != "Figures")
     table.verticalHeader().hide()
-    table.verticalHeader().setDefaultSectionSize(theme.row_height())
+    table.verticalHeader().setMinimumSectionSize(theme.row_height())
+    table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    table.horizontalHeader().sectionResized.connect(table.resizeRowsToContents)
     table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
     table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
     return table
@@ -179,15 +180,13 @@ def _fill(table: QTableWidget, titles: list[str], rows: Iterable[Sequence[str]])
     table.setRowCount(0)
     table.setColumnCount(len(titles))
     table.setHorizontalHeaderLabels(titles)
-    for column in range(1, len(titles)) if not table.wordWrap() else ():
+    for column in range(1, len(titles)) if titles[-1] == "Difference" else ():
         table.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)
-    for row, texts in enumerate(rows):
-        table.insertRow(row)
+    table.setRowCount(len(listed := list(rows)))
+    for row, texts in enumerate(listed):
         for column, text in enumerate(texts):
             table.setItem(row, column, item := QTableWidgetItem(text[:200]))
             item.setToolTip(theme.tip(text[:2000]))
-        if table.wordWrap() and row < 50:
-            table.resizeRowToContents(row)
 
 
 def _button(commands: Commands, name: str) -> QToolButton:

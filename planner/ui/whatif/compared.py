@@ -12,8 +12,9 @@ from planner.model.case_records import Difference
 from planner.model.checker import Checked
 from planner.model.comparison import Figure, date_figures, key_figures
 from planner.model.control import Control
+from planner.model.edits.durations import Durations
 from planner.model.errors import BadValue, PlanError
-from planner.model.expansion import expand
+from planner.model.expansion import expand, timeline_of
 from planner.model.places import SECTION_NOUNS
 from planner.model.project import Activity, Project, Resource
 from planner.model.saving import saved_outcome
@@ -22,6 +23,9 @@ from planner.model.timeline import read_moment
 from planner.ui.editors.dates import moment_text
 
 _REPLANNING_TIME = 10.0
+_TIMES = ("size", "length", "transition", "group_transition")
+_WORDS = {"size": "duration", "length": "duration", "begin": "start"}
+_IN_TITLE = ("name", "text", "activity", "from", "to", "kind", "parent", "calendar")
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,9 @@ def differing_inputs(plan: Project, other: Project) -> Iterator[tuple[str, str, 
     in_other = {difference.path: difference for difference in back}
     named: list[Activity | Resource] = [*other.activities, *other.resources, *plan.activities, *plan.resources]
     labels = {item.name: item.text for item in named if item.text}
+    durations = Durations({}, {})
+    with suppress(PlanError):
+        durations = Durations.of(plan, timeline_of(plan))
     for difference in forth:
         section, *rest = difference.path
         subject = SECTION_NOUNS.get(section, section.replace("_", " ")).capitalize()
@@ -72,8 +79,11 @@ def differing_inputs(plan: Project, other: Project) -> Iterator[tuple[str, str, 
             re.sub(r"\w+", lambda word: labels.get(word[0], word[0]), key) if at % 2 == 0 else key
             for at, key in enumerate(rest)
         ]
-        title = ", ".join([" ".join([subject, *rest[:1]]), *(key.replace("_", " ") for key in rest[1:])])
-        shown = _shown(difference), _shown(in_other.get(difference.path))
+        title = ", ".join(
+            [" ".join([subject, *rest[:1]]), *(_WORDS.get(key, key).replace("_", " ") for key in rest[1:])]
+        )
+        title = re.sub(r"\((\w+_(?:before|at)_\w+)\)", lambda kind: f"({kind[1].replace('_', ' ')})", title)
+        shown = _shown(difference, durations), _shown(in_other.get(difference.path), durations)
         if "Yes" in shown and len(difference.path) == 4:  # A row that only one has: it is its own value.
             title = title.removesuffix(f", {rest[-1].replace('_', ' ')}")
             shown = _either(shown, rest[-1].replace(", ", " – "))
@@ -93,24 +103,24 @@ def _local_dates(text: str) -> str:
     return re.sub(r"\d{4}-\d\d-\d\d(T\d\d:\d\d([+-]\d\d:\d\d)?)?", local, text)
 
 
-def _shown(difference: Difference | None) -> str:
+def _shown(difference: Difference | None, durations: Durations) -> str:
     if difference is None or difference.action == "remove" or difference.value is None:
         return "–"
     if difference.action == "order":
         return "In another order"
-    value: Any = difference.value
+
+    def worded(key: str, value: Any) -> str:
+        if isinstance(value, int) and key in _TIMES:
+            return durations.text(value, elapsed=key != "size")
+        return _flat(value)
+
+    value, path = difference.value, difference.path
     if isinstance(value, dict):
-        return (
-            ", ".join(
-                f"{key} {_flat(each)}"
-                for key, each in value.items()
-                if key not in ("name", "text", "activity", "from", "to")
-            )
-            or "Yes"
-        )
-    if isinstance(value, list) and len(difference.path) == 4:
-        return _flat(value[-1]) if ", ".join(map(str, value)) != difference.path[-1] else "Yes"
-    return "Yes" if len(difference.path) == 4 else _flat(value)
+        told = (f"{_WORDS.get(key, key)} {worded(key, each)}" for key, each in value.items() if key not in _IN_TITLE)
+        return ", ".join(told) or "Yes"
+    if isinstance(value, list) and len(path) == 4:
+        return worded(path[2], value[-1]) if ", ".join(map(str, value)) != path[-1] else "Yes"
+    return "Yes" if len(path) == 4 else worded(path[-1], value)
 
 
 def _flat(value: Any) -> str:

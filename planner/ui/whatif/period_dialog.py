@@ -8,9 +8,11 @@ from planner.model.edits.entries import read_number
 from planner.model.errors import BadValue
 from planner.model.numbers import exact
 from planner.model.problem import Parallel
+from planner.model.timeline import DateTimeline
 from planner.ui.chart.scene import Scene
 from planner.ui.editors import parts
 from planner.ui.editors.dates import finish_text, read_slot, slot_text
+from planner.ui.editors.entry import Entry, Typing
 from planner.ui.whatif.changes import Changes
 
 
@@ -23,7 +25,9 @@ class PeriodDialog(QDialog):
         self._scene, self._changes, self._with_capacity = scene, changes, with_capacity
         self._resources = [each for each in scene.problem.resources if isinstance(each, Parallel) or not with_capacity]
         self.resource = parts.Pick("Resource", [resource.label for resource in self._resources])
-        self.first, self.last, self.amount = QLineEdit(), QLineEdit(), QLineEdit()
+        timeline = scene.timeline
+        dates = Typing(first_day=lambda: timeline.origin) if isinstance(timeline, DateTimeline) else Typing()
+        self.first, self.last, self.amount = Entry(dates), Entry(dates), QLineEdit()
         self.error = parts.note(role="error")
         form = QFormLayout(self)
         fields = {"&Resource": self.resource, "&From": self.first, "&Until": self.last} | (
@@ -80,5 +84,6 @@ class PeriodDialog(QDialog):
                 self._changes.add_downtime(self._scene, resource, first, last)
         except BadValue as error:
             self.error.setText(error.text)
+            self.adjustSize()
             return
         super().accept()

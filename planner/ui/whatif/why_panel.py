@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from planner.model.checker import Checked
 from planner.model.control import Control
-from planner.model.edits.durations import duration_text
+from planner.model.edits.durations import Durations
 from planner.model.project import STATEMENT_KEYS, Project
 from planner.ui import layouts
 from planner.ui.editors import parts
@@ -196,7 +196,9 @@ class WhyPanel(QScrollArea):
         ]
         if checked.schedule.present[bar]:
             slack = min(study.floats[part] for part in study.drivers.outline.doing(bar, checked.schedule))
-            amount = duration_text(self._document.project, checked.problem.timeline, slack)
+            durations = Durations.of(self._document.project, checked.problem.timeline)
+            day = durations.working.get("d", 0)
+            amount = f"about {round(slack / day):,}d" if day > 1 and slack > 5 * day else durations.text(slack)
             shown.append(parts.note(_float_text(amount if slack else None, bar in study.chain), ""))
         return [*shown, *self._about_earlier(bar), *self._about_the_chain()]
 

@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QLocale
@@ -48,3 +50,16 @@ def test_the_timelines_own_format_wins():
     timeline = timeline_of(replace(blank(), timeline=replace(blank().timeline, label_format="%Y.%m.%d")))
     assert slot_text(timeline, 2) == "2026.03.03"
     assert read_slot(timeline, "2026.03.03") == "2026-03-03"
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("8 March", "2027-03-08"),
+        ("Jan 5", "2028-01-05"),
+        ("Monday 1 March 2027", "2027-03-01"),
+        ("March 8, 2027", "2027-03-08"),
+    ],
+)
+def test_a_month_may_be_named_and_the_year_left_to_the_plan(typed, meant):
+    assert read_date(typed, since=datetime(2027, 3, 1)) == meant

@@ -298,3 +298,9 @@ def test_duplicating_an_activity_that_the_filter_hides_changes_nothing(grid, doc
     document.select(["paint"])
     commands["duplicate"].trigger()
     assert not document.modified
+
+
+def test_typing_a_finish_says_what_to_do_instead(grid):
+    click_cell(grid, 1, "Finish")
+    write("5")
+    assert "give the activity a deadline" in grid.callout.text() and grid.callout.isVisible()
