@@ -1,6 +1,7 @@
 """What the benchmarks share."""
 
 import csv
+import gc
 import json
 import os
 import subprocess
@@ -51,6 +52,7 @@ def run_planner(path: Path, seconds: float, *flags: str, environment: dict[str, 
 def least_seconds(work: Callable[[], object], repeats: int = 3) -> float:
     times = []
     for _ in range(repeats):
+        gc.collect()
         started = time.perf_counter()
         work()
         times.append(time.perf_counter() - started)

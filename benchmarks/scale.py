@@ -30,7 +30,10 @@ SMALL = (
     "jobshop/la01.txt",
     "jobshop/la04.txt",
     "fjsp/brandimarte/mk01.txt",
+    "jobshop/ft10.txt",
+    "jobshop/la31.txt",
     "psplib/j30/j3011_1.sm",
+    "psplib/j60/j601_1.sm",
     "psplib/mm_j10/j1010_1.mm",
     "rcpsp_max/ubo10/psp2.sch",
 )
@@ -57,7 +60,6 @@ def load_expand_and_check(project: Project) -> float:
         calendars._weekly_slots.cache_clear()
         assert not check(expand(read_project(data), reach=best.problem.timeline.last), best.schedule)
 
-    gc.collect()
     gc.disable()  # As the command line and the window have it.
     seconds = least_seconds(work, 5)
     gc.enable()

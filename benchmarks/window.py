@@ -14,20 +14,29 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
+from msgspec.structs import replace
 from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.common import compile_kernels, print_row
 from benchmarks.projects import programme
 from planner.formats.project_file import save_project
+from planner.model.project import Settings
 from planner.ui.application import keep_responsive, make_application
 from planner.ui.main_window import MainWindow
 
 _UNTIL_FIRST_PAINT = """
-import os, sys
+import os
+from PySide6.QtCore import QEvent, QTimer
 from planner import cli
-from planner.ui import welcome
-welcome.Welcome.paintEvent = lambda *_: os._exit(0)
+from planner.ui.main_window import MainWindow
+
+def event(window, event):
+    if event.type() == QEvent.Type.Paint:
+        QTimer.singleShot(0, lambda: os._exit(0))
+    return super(MainWindow, window).event(event)
+
+MainWindow.event = event
 cli.main([])
 """
 
@@ -65,7 +74,7 @@ def frames(window: MainWindow, title: str) -> float:
     zoom = frame_ms(lambda number: chart.time.zoom(1.08 if number < 40 else 0.93))
     pan = frame_ms(lambda number: chart.time.pan(25 if number % 30 < 15 else -25))
     chart.time.fit()
-    scroll = frame_ms(lambda _: chart.down.setValue((chart.down.value() + 75) % chart.down.maximum()))
+    scroll = frame_ms(lambda _: chart.down.setValue((chart.down.value() + 75) % (chart.down.maximum() + 1)))
     print_row(title, f"pan {pan:.1f} ms", f"zoom {zoom:.1f} ms", f"scroll {scroll:.1f} ms")
     return pan
 
@@ -78,16 +87,26 @@ def measure(window: MainWindow, folder: Path, activities: int) -> float:
         return document.path == path and window.workbench.plan_view.chart.scene is not None
 
     window.files.open(path)
-    print_row(f"{activities} activities, never scheduled", f"chart after {run_until(drawn)[0]:.2f} s")
+    rows = run_until(lambda: document.path == path)[0]
+    print_row(
+        f"{activities} activities, never scheduled",
+        f"rows after {rows:.2f} s",
+        f"chart after {rows + run_until(drawn)[0]:.2f} s",
+    )
     run_until(lambda: not planning.busy)
     window.commands["solve"].trigger()
     seconds, stall = run_until(lambda: not planning.busy)
     print_row("Solving", f"{seconds:.1f} s", f"longest stall {stall * 1000:.0f} ms")
-    for delay in (0.2, 3):
+    for delay in (0.2, 1.5):
+        document.apply("Start again", replace(document.project, schedule=None, settings=Settings(replan=False)))
+        run_until(lambda: not document.jobs.busy)
         window.commands["solve"].trigger()
         run_until(lambda: planning.elapsed >= delay or not planning.busy)  # noqa: B023
+        stopped = "Stop" if planning.busy else "Done before a stop"
         window.commands["stop"].trigger()
-        print_row(f"Stop after {delay} s", f"takes {run_until(lambda: not planning.busy)[0]:.2f} s")
+        print_row(f"{stopped} after {delay} s", f"takes {run_until(lambda: not planning.busy)[0]:.2f} s")
+    window.commands["solve"].trigger()
+    run_until(lambda: not planning.busy)
     window.files.save()
     window.files.load(programme(random.Random(1), 0))
     window.files.open(path)
@@ -107,7 +126,7 @@ def main() -> None:
         starts = []
         for _ in range(5):
             started = time.perf_counter()
-            subprocess.run([sys.executable, "-c", _UNTIL_FIRST_PAINT], check=True)
+            subprocess.run([sys.executable, "-c", _UNTIL_FIRST_PAINT], check=True, timeout=30)
             starts.append(time.perf_counter() - started)
         print_row("Empty window", f"{median(starts):.2f} s after the command")
         make_application()

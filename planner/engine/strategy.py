@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from planner.engine.cpsat.searches import NeighbourhoodSearch, WholeSearch
 
 _TINY = 40
-"""Up to so many nodes CP-SAT usually finishes before the local search would have loaded."""
+_SMALL = 100
 _LIGHT_MODEL = 2500
 _HEAVIEST_MODEL = 400_000
 _FIRST_TURN = 0.25
@@ -69,14 +69,27 @@ class Strategy:
         if self._options.cp_sat_only:
             self._cp_sat_alone()
             return
-        if len(starts.plan if starts else self._incumbent.problem.activities) <= _TINY:
+        if self._looks_easy(starts):
             self._whole.encoded(control)
-            self._prove(control.within(_FIRST_TURN), 1)
+            tiny = starts is None or len(starts.plan) <= _TINY
+            self._prove(control.within(_FIRST_TURN * (1 if tiny else 2)), 1 if tiny else self._options.workers)
         control.checkpoint()
         if starts is not None and (starts.plan.exact or (starts.valid and starts.plan.costs.exact)):
             self._beside_local_search(starts)
         else:
             self._without_local_search()
+
+    def _looks_easy(self, starts: Starts | None) -> bool:
+        """Whether CP-SAT is likely to finish before the local search would have loaded."""
+        incumbent = self._incumbent
+        nodes = len(starts.plan if starts else incumbent.problem.activities)
+        if nodes <= _TINY:
+            return True
+        if starts is None or nodes > _SMALL or self._control.remaining < 2:
+            return False
+        best, floor = incumbent.best, next(iter(incumbent.floors), None)
+        nearly_there = best is not None and floor is not None and best.cost[0] <= 1.2 * floor
+        return nearly_there or not starts.plan.lists.load_profile
 
     def _prove(self, control: Control, workers: int) -> None:
         self._whole.encoded(self._control)

@@ -40,6 +40,7 @@ class Analysis:
 
 
 def analyse(plan: Project, control: Control) -> Analysis:
+    control.checkpoint()  # The edit is painted first.
     try:
         problem = expand(plan, control)
     except PlanError as error:

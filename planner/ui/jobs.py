@@ -10,7 +10,7 @@ from planner.model.control import Control, Stopped
 
 T = TypeVar("T")
 Post = Callable[[Callable[[], None]], None]
-_LONGEST_WAIT = 0.03
+_LONGEST_WAIT = 0.15
 
 
 class Job:

@@ -101,6 +101,7 @@ def test_from_far_out_a_resources_row_is_drawn_as_a_strip(qtbot, window, monkeyp
     assert pixel(chart, point(chart, 0, 600)) == QColor(theme.LIGHT.series[0])
     drawn = []
     monkeypatch.setattr(glyphs, "bar", lambda *arguments: drawn.append(arguments))
+    chart.time.pan(1)
     chart.gantt.grab()
     assert not drawn
     chart.time.zoom(20)

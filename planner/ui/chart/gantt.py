@@ -1,5 +1,6 @@
 """Paints the rows of the Gantt chart. Only what is in view is drawn, and from far out with less detail."""
 
+import math
 from collections.abc import Container, Iterable, Sequence
 
 import numpy as np
@@ -13,7 +14,9 @@ from planner.ui.chart.frame import Frame, Marks, colour
 from planner.ui.chart.rows import ActivityRows, ResourceRows, Rows
 from planner.ui.chart.scene import Bar
 
-_MOST_DETAILED_BARS = 350
+AT_REST, MOVING = 600, 70
+"""The most bars that resources' rows show in detail. More are drawn as strips."""
+_MOST_MARKED = 150
 _BAR_SHARE = 0.58
 
 
@@ -22,8 +25,8 @@ def bar_box(frame: Frame, row: int, begin: float, end: float) -> QRectF:
     return QRectF(left, frame.y(row) + (frame.row_height - height) // 2, max(frame.x(end) - left, 1.5), height)
 
 
-def paint_gantt(painter: QPainter, frame: Frame, rows: Rows, marks: Marks, full_detail: bool = False) -> None:
-    _Painting(painter, frame, rows, marks).paint(full_detail)
+def paint_gantt(painter: QPainter, frame: Frame, rows: Rows, marks: Marks, most_detailed: float = math.inf) -> None:
+    _Painting(painter, frame, rows, marks).paint(most_detailed)
 
 
 class _Painting:
@@ -34,7 +37,7 @@ class _Painting:
         self.metrics = painter.fontMetrics()
         self.breaks = marks.clashing | (marks.preview.breaks if marks.preview else frozenset())
 
-    def paint(self, full_detail: bool) -> None:
+    def paint(self, most_detailed: float) -> None:
         painter, frame, rows, scene = self.painter, self.frame, self.rows, self.scene
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         backdrop.paint_backdrop(painter, frame, scene, None if self.by_resource else scene.working_time)
@@ -44,7 +47,7 @@ class _Painting:
         painter.setOpacity(0.45 if self.marks.outdated else 1)
         if isinstance(rows, ActivityRows) and self.marks.show_links:
             paint_arrows(painter, frame, rows, self.marks)
-        if isinstance(rows, ResourceRows) and not full_detail and sum(map(len, visible.values())) > _MOST_DETAILED_BARS:
+        if isinstance(rows, ResourceRows) and sum(map(len, visible.values())) > most_detailed:
             for row in visible:
                 self._strip(rows, row)
             visible = self._marked_bars(visible)
@@ -98,7 +101,7 @@ class _Painting:
     def _marked_bars(self, visible: Container[int]) -> dict[int, Sequence[int]]:
         marks = self.marks
         found: dict[int, Sequence[int]] = {}
-        for name in list(marks.selected.union(self.breaks, marks.chain))[: _MOST_DETAILED_BARS // 2]:
+        for name in list(marks.selected.union(self.breaks, marks.chain))[:_MOST_MARKED]:
             if (bar := self.scene.named(name)) is not None:
                 found |= {row: [*found.get(row, ()), bar] for row in self.rows.rows_of(bar) if row in visible}
         return found

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QEvent, QObject, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QFontMetrics, QPainter, QWheelEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QScrollBar, QStackedWidget, QVBoxLayout, QWidget
 
@@ -12,12 +12,14 @@ from planner.ui.chart.axis import paint_axis
 from planner.ui.chart.canvas import Margin, TimeCanvas
 from planner.ui.chart.curves import LANE_ROWS, Curves, paint_curves
 from planner.ui.chart.frame import Frame, Marks, colour
-from planner.ui.chart.gantt import paint_gantt
+from planner.ui.chart.gantt import AT_REST, MOVING, paint_gantt
 from planner.ui.chart.previews import paint_preview
 from planner.ui.chart.rows import ActivityRows, ResourceRows, Rows
 from planner.ui.chart.scene import Scene
 from planner.ui.chart.time_range import TimeRange
 from planner.ui.layouts import splitter, tight
+
+_SETTLING_MS = 120
 
 
 class ChartPanel(QWidget):
@@ -50,8 +52,13 @@ class ChartPanel(QWidget):
         for scroll_bar, name in ((self.down, "Rows"), (self.curves_down, "Curves")):
             scroll_bar.setAccessibleName(name)
             scroll_bar.setSingleStep(theme.row_height())
-            scroll_bar.valueChanged.connect(self.redraw)
+        self._moving = QTimer(self, singleShot=True, interval=_SETTLING_MS)
+        self._moving.timeout.connect(self.gantt.redraw)
+        for redraw in (self.gantt.redraw, margins["rows"].update, self._note_movement):
+            self.down.valueChanged.connect(lambda _, redraw=redraw: redraw())
+        self.curves_down.valueChanged.connect(self.redraw)
         self.time.changed.connect(self.redraw)
+        self.time.moved.connect(self._note_movement)
         for surface in (self.gantt, margins["rows"]):
             surface.wheeled.connect(lambda event: self._wheel(event, self.down))
         for surface in (self.profile, margins["curves"]):
@@ -115,6 +122,10 @@ class ChartPanel(QWidget):
         for name, margin in self._margins.items():
             if name != "legend" or self._legend is None:
                 margin.update()
+
+    def _note_movement(self) -> None:
+        if self.by_resource:
+            self._moving.start()
 
     def _frame(self, widget: QWidget, top: int = 0, row_height: int = 0) -> Frame:
         return Frame(
@@ -226,7 +237,7 @@ class ChartPanel(QWidget):
                 box.adjusted(20, 0, -20, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.empty_text
             )
             return
-        paint_gantt(painter, frame, self.rows, self.marks)
+        paint_gantt(painter, frame, self.rows, self.marks, MOVING if self._moving.isActive() else AT_REST)
         if self.marks.preview is not None and self.marks.preview.kind != "capacity":
             paint_preview(painter, frame, self.marks.preview)
 

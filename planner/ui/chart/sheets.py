@@ -113,7 +113,7 @@ class _Layout:
             y,
             replace(timed, top=page.rows.start * ROW, height=len(page.rows) * ROW),
             lambda frame: headings.paint_row_headings(painter, frame, sheet.rows, sheet.marks, self.date_width),
-            lambda frame: paint_gantt(painter, frame, sheet.rows, sheet.marks, full_detail=True),
+            lambda frame: paint_gantt(painter, frame, sheet.rows, sheet.marks),
         )
         lane = LANE_ROWS * ROW
         y = band(

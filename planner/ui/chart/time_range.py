@@ -19,6 +19,8 @@ class TimeRange(QObject):
     """Until the user pans or zooms, it keeps the whole schedule in view."""
 
     changed = Signal()
+    moved = Signal()
+    """By a pan or a zoom, of which more are likely to follow."""
 
     def __init__(self, leader: TimeCanvas, followers: Sequence[TimeCanvas]) -> None:
         super().__init__(leader)
@@ -74,9 +76,11 @@ class TimeRange(QObject):
         first, stop = self._bounds()
         scale = min(max(self.scale * factor, min(self.scale, self._width / (stop - first) / 1.2)), _WIDEST_SLOT)
         self._set(self.left + x / self.scale - x / scale, scale)
+        self.moved.emit()
 
     def pan(self, pixels: float) -> None:
         self._set(self.left + pixels / self.scale, self.scale)
+        self.moved.emit()
 
     def reveal(self, begin: int, end: int) -> None:
         if end < self.left or begin > self.left + self._width / self.scale:
@@ -111,3 +115,4 @@ class TimeRange(QObject):
     def _scrolled(self, value: int) -> None:
         least, most = self._limits(self.scale)
         self._set(least + (most - least) * value / _SCROLL_STEPS, self.scale)
+        self.moved.emit()
