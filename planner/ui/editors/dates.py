@@ -99,10 +99,10 @@ def _read_day(text: str, since: datetime) -> str | None:
         for weekday in ("", "ddd ", "dddd ")
     ]
     words = " ".join(text.replace(",", " ").split())
-    days = [
-        *(locale.toDate(text, pattern) for pattern in (short, loose)),
-        *(reader.toDate(words, f"{pattern} yyyy") for reader, pattern in named),
-    ]
+    forms = [(locale, text, short), (locale, text, loose), *((by, words, f"{each} yyyy") for by, each in named)]
+    days = [reader.toDate(typed, pattern) for reader, typed, pattern in forms]
+    # A year of two digits is the nearest that ends so.
+    days += [reader.toDate(typed, pattern.replace("yyyy", "yy"), since.year - 50) for reader, typed, pattern in forms]
     for year in (since.year, since.year + 1):
         yearless = (reader.toDate(f"{words} {year}", f"{pattern} yyyy") for reader, pattern in named)
         days += [day for day in yearless if day >= earliest]

@@ -73,7 +73,7 @@ def test_a_changed_link_keeps_its_comment_and_others_are_untouched():
         ("dig", "resources", "Digger or", "like this"),
         ("dig", "calendar", "Standart", "Did you mean 'Standard'"),
         ("dig", "earliest", "31/02/2026", "not a date"),
-        ("dig", "due", "3/4/26", "not a date"),
+        ("dig", "due", "3/4", "not a date"),
         ("dig", "deadline", "1/1/2020", "before the plan starts"),
         ("dig", "start", "7/3/2026", "next working time is 09/03/2026"),
         ("dig", "percent", "140", "0 to 100"),

@@ -34,7 +34,9 @@ def test_other_forms_that_leave_no_doubt():
     assert list(map(read_date, typed)) == [*["2026-03-04"] * 3, "2026-03-04T13:30", "2026-03-04T08:00"]
 
 
-@pytest.mark.parametrize("text", ["", "tomorrow", "4/3", "4/3/26", "3/14/2026", "2026-02-30", "4/3/2026 25:00"])
+@pytest.mark.parametrize(
+    "text", ["", "tomorrow", "4/3", "4/3/2", "4/3/202", "3/14/2026", "2026-02-30", "4/3/2026 25:00"]
+)
 def test_a_date_is_never_guessed(text):
     with pytest.raises(BadValue, match="not a date"):
         read_date(text)
@@ -59,6 +61,9 @@ def test_the_timelines_own_format_wins():
         ("Jan 5", "2028-01-05"),
         ("Monday 1 March 2027", "2027-03-01"),
         ("March 8, 2027", "2027-03-08"),
+        ("8 Mar 27", "2027-03-08"),
+        ("4/3/26", "2026-03-04"),
+        ("4/3/99", "1999-03-04"),
     ],
 )
 def test_a_month_may_be_named_and_the_year_left_to_the_plan(typed, meant):
