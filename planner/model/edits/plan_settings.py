@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from planner.model.edits.durations import working_minutes
 from planner.model.edits.effects import Edited
 from planner.model.edits.records import appended, changed
-from planner.model.edits.renaming import with_index_renamed
+from planner.model.edits.renaming import with_index_renamed, with_labels_renamed
 from planner.model.edits.retiming import retime
 from planner.model.edits.vocabulary import NameMaker, Vocabulary
 from planner.model.edits.working_time import Week
@@ -37,6 +37,7 @@ def with_settings(project: Project, wanted: PlanSettings) -> Edited:
         project = _with_week(project, wanted.week)
     if project.timeline and wanted.timeline:
         project = with_index_renamed(project, project.timeline.indices, wanted.timeline.indices)
+        project = with_labels_renamed(project, wanted.timeline.labels)
     edited = retime(project, wanted.timeline)
     old_day, new_day = (working_minutes(each)[0] for each in (before, edited.project))
     by_clock = all(each.timeline and each.timeline.unit in ("minute", "hour") for each in (before, edited.project))

@@ -88,7 +88,11 @@ def with_index_renamed(project: Project, old: tuple[str, ...], new: tuple[str, .
 
 
 def rename_element(project: Project, old: str, new: str) -> Project:
-    """A label means the same in every set that has it, so it changes in all of them."""
+    """A label means the same in every set that has it and on the timeline, so it changes in all of them."""
+    timeline = project.timeline
+    slots = tuple(map(str, timeline.labels)) if timeline else ()
+    if {old, new} <= set(slots):
+        raise BadValue(f"The timeline has '{new}' already.")
     for declared in project.sets:
         if {old, new} <= set(map(str, declared.elements or ())):
             raise BadValue(f"{declared.text or declared.name} has '{new}' already.")
@@ -96,7 +100,8 @@ def rename_element(project: Project, old: str, new: str) -> Project:
     def visit(holds: Holds, value: Any, walk: Walk) -> Any:
         if not isinstance(value, str) or holds is Holds.NAME:
             return value
-        if value == old and holds is Holds.DATUM and walk.key != "definition" and walk.record.range:
+        bare = holds is Holds.DATUM and walk.key != "definition" and walk.record.range
+        if value == old and (bare or (holds in _SLOTS and old in slots)):
             return new
         if "'" in value or '"' in value:
             with suppress(BadValue):
@@ -118,16 +123,31 @@ def rename_element(project: Project, old: str, new: str) -> Project:
         replace(each, data=tuple(swapped(row[:-1]) + row[-1:] for row in each.data)) for each in project.parameters
     ]
     project = replace(project, sets=tuple(sets), parameters=tuple(tables))
+    if timeline and old in slots:
+        project = replace(project, timeline=replace(timeline, labels=swapped(slots)))
     return _with_result_names(project, in_name, {old: new})
 
 
+def with_labels_renamed(project: Project, labels: tuple[str | int, ...]) -> Project:
+    """In a timeline that keeps its length, a new label in the place of one that is gone is that one renamed."""
+    old, new = list(map(str, project.timeline.labels if project.timeline else ())), list(map(str, labels))
+    gone, come = set(old) - set(new), set(new) - set(old)
+    for before, after in zip(old, new, strict=True) if len(old) == len(new) == len(set(new)) else ():
+        if before in gone and after in come:
+            project = rename_element(project, before, after)
+    return project
+
+
 def _with_result_names(project: Project, called: Callable[[str], str], values: dict[Any, str] | None = None) -> Project:
+    def value(old: Any) -> Any:
+        return values.get(old, old) if values else old
+
     def renamed(saved: SavedSchedule | None) -> SavedSchedule | None:
         return saved and replace(
             saved,
-            activities={called(name): times for name, times in saved.activities.items()},
+            activities={called(name): (value(begin), value(end)) for name, (begin, end) in saved.activities.items()},
             sequences={called(name): tuple(map(called, order)) for name, order in saved.sequences.items()},
-            variables={called(name): (values or {}).get(v, v) for name, v in saved.variables.items()},
+            variables={called(name): value(chosen) for name, chosen in saved.variables.items()},
         )
 
     return replace(project, schedule=renamed(project.schedule), baseline=renamed(project.baseline))

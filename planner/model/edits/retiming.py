@@ -22,7 +22,7 @@ from planner.model.edits.working_time import with_hours_for_open_days
 from planner.model.errors import BadValue, PlanError
 from planner.model.expansion import timeline_of
 from planner.model.project import Project, Slot
-from planner.model.timeline import DateTimeline, LabelTimeline, Timeline
+from planner.model.timeline import DateTimeline, Timeline
 
 _ABOUT_TIME = re.compile(
     r"begin|\.end|end(of|at|before)|activityend|length|size|makespan|tardiness|transition_time|schedule|timeline|\.\.",
@@ -151,10 +151,7 @@ class _Retiming:
         old, new = self._old, self._new
         slot = old.read_range(value)[holds is Holds.LAST]
         if not (isinstance(old, DateTimeline) and isinstance(new, DateTimeline)):
-            # A label that is gone from a list of the same length has been renamed.
-            renamed = isinstance(old, LabelTimeline) and old.last == new.last and not new.looks_like_slot(str(value))
-            stays = type(old) is type(new) and not renamed
-            return (value if stays else new.write(slot - old.first + new.first)), True
+            return (value if type(old) is type(new) else new.write(slot - old.first + new.first)), True
         bare = isinstance(value, str) and ":" not in value
         if bare and holds in (Holds.FIRST, Holds.LAST) and (old.slot_minutes <= 1440 or not self._other_steps):
             return value, new.slot_minutes <= old.slot_minutes or new.slot_minutes <= 1440

@@ -66,7 +66,9 @@ class Vocabulary:
     def check(self, formula: str) -> None:
         """Raises BadValue for the mistakes that can be seen without expanding the plan."""
         for reference in references_in(parse(formula)):
-            if not self.is_function(reference) and (cause := self._fault(reference)):
+            if self.is_function(reference):
+                FUNCTIONS[reference.name.casefold().removeprefix("cp::")].arguments(reference)
+            elif cause := self._fault(reference):
                 raise BadValue(cause, reference.offset)
 
     def _fault(self, reference: Reference) -> str:

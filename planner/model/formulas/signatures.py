@@ -30,6 +30,10 @@ class Function:
         return f"{self.name}({', '.join(names)})" if names else self.name
 
     def compile(self, compiler: "Compiler", call: Reference) -> Code:
+        return self.build(compiler, *self.arguments(call))
+
+    def arguments(self, call: Reference) -> list[Tree | None]:
+        """In the order of the parameters."""
         declared = [name for name in self.parameters.split() if name != "..."]
         names = [name.rstrip("?") for name in declared]
         folded = [name.casefold() for name in names]
@@ -45,5 +49,5 @@ class Function:
             given[place] = argument
         missing = any(place not in given for place, name in enumerate(declared) if not name.endswith("?"))
         if missing or (len(given) > len(names) and not self.parameters.endswith("...")):
-            raise BadValue(f"Too {'few' if missing else 'many'} arguments: write {self.signature}.")
-        return self.build(compiler, *(given.get(place) for place in range(max(len(names), len(given)))))
+            raise BadValue(f"Too {'few' if missing else 'many'} arguments: write {self.signature}.", call.offset)
+        return [given.get(place) for place in range(max(len(names), len(given)))]

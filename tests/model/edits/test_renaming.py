@@ -11,6 +11,7 @@ from planner.model.errors import BadValue
 from planner.model.expansion import expand
 from planner.model.project import Activity, Constraint, Pin, Progress
 from planner.model.saving import saved_outcome
+from tests.plans import plan
 from tests.ui.editors.plans import case, conformance_plans, house, meaning, scheduled
 
 
@@ -106,3 +107,30 @@ def test_any_text_gives_a_free_identifier():
         "activity",
         "activity_1_2_day",
     ]
+
+
+@pytest.mark.parametrize(
+    ("formula", "reason", "offset"),
+    [("1 + cp::EndBeforeBegin(dig)", "Too few", 4), ("abs(1, 2)", "Too many", 0), ("abs(size: 1)", "no argument", 4)],
+)
+def test_a_wrong_call_is_found_without_expanding_the_plan(formula, reason, offset):
+    with pytest.raises(BadValue, match=reason) as refusal:
+        Vocabulary(house()).check(formula)
+    assert refusal.value.offset == offset
+
+
+def test_a_label_that_a_set_shares_with_the_timeline_is_renamed_in_both():
+    project = scheduled(
+        plan(
+            timeline={"kind": "labels", "labels": ["Spring", "Summer", "Autumn"]},
+            sets=[{"name": "Terms", "elements": ["Summer"]}],
+            activities=[{"name": "sow", "length": 1, "window": ["Summer", None]}],
+            constraints=[{"definition": "sow.Begin = 'Summer'"}],
+        )
+    )
+    renamed = rename_element(project, "Summer", "Dry")
+    assert renamed.timeline.labels == ("Spring", "Dry", "Autumn")
+    assert (renamed.activities[0].window, renamed.schedule.activities) == (("Dry", None), {"sow": ("Dry", "Autumn")})
+    assert saved_outcome(renamed, expand(renamed)) is not None
+    with pytest.raises(BadValue, match="timeline has 'Autumn' already"):
+        rename_element(project, "Summer", "Autumn")

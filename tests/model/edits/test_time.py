@@ -80,10 +80,17 @@ def test_a_plan_on_numbers_can_be_put_on_dates():
 
 def test_a_renamed_label_or_time_index_is_followed():
     timeline = Timeline("labels", labels=("Spring", "Summer", "Autumn"), indices=("t",))
-    project = Project(timeline=timeline, activities=(Activity("sow", due="Summer", domain="{t | t > 1}"),))
+    project = Project(timeline=timeline, activities=(Activity("sow", due="Summer", domain="{t | t >= 'Summer'}"),))
     wanted = replace(timeline, labels=("Spring", "Dry season", "Autumn"), indices=("season",))
     (sow,) = with_settings(project, PlanSettings(wanted, None)).project.activities
-    assert (sow.due, sow.domain) == ("Dry season", "{season | season > 1}")
+    assert (sow.due, sow.domain) == ("Dry season", "{season | season >= 'Dry season'}")
+
+
+def test_a_label_that_is_dropped_does_not_become_its_neighbour():
+    timeline = Timeline("labels", labels=("Spring", "Summer", "Autumn"))
+    project = Project(timeline=timeline, activities=(Activity("sow", due="Spring"),))
+    wanted = replace(timeline, labels=("Summer", "Autumn", "Winter"))
+    assert with_settings(project, PlanSettings(wanted, None)).project.activities == project.activities
 
 
 def test_another_working_week_keeps_the_hours_of_work_and_says_so():
