@@ -154,3 +154,13 @@ def test_the_neighbour_functions_have_their_defaults():
     )
     best = solved(project).best
     assert (best.objectives, times(best)) == ((20, 0, 3, 0, 0, 0), {"a": (3, 5)})
+
+
+def test_optional_work_counts_what_may_be_left_out_but_no_option():
+    tasks = [{"name": name, "length": 2, "optional": name != "must"} for name in ("must", "a", "b", "choice", "x", "y")]
+    choice = [{"definition": "Alternative(choice, c | c = 'red', x)"}]
+    parts = {"sets": DATA["sets"], "activities": tasks, "constraints": [*choice, {"definition": "not b.Present"}]}
+    outcome = solved(plan(**parts, objectives=[{"maximize": "optional_work"}]))
+    assert outcome.best.objectives == (3,)
+    with pytest.raises(PlanError, match="only be used in an objective"):
+        expand(plan(constraints=[{"definition": "optional_work >= 1"}]))

@@ -117,6 +117,8 @@ def expand_on(plan: project.Project, timeline: Timeline, control: Control) -> Pr
     )
     found = [*rules.expand_links(reader), *rules.expand_structures(reader), *rules.expand_constraints(reader)]
     structures = tuple(rule for rule in found if isinstance(rule, Structure))
+    options = {member for each in structures if each.kind == "alternative" for member in each.members}
+    reader.optional_work = [at for at, each in enumerate(activities) if each.optional and at not in options]
     objectives, pins = tuple(rules.expand_objectives(reader)), tuple(rules.expand_pins(reader))
     rules.reject_span_loops(reader, structures, activities)
     _reject_equal_names(reader, activities)

@@ -1,7 +1,7 @@
 """What formulas are read against: the declared names, the bound indices, and the limits on work."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -92,6 +92,8 @@ class Context(ABC):
         """The decided conditions under which the formula being evaluated counts."""
         self.side_conditions: list[Expression] = []
         """What must hold for the formula being evaluated to have a value."""
+        self.optional_work: Sequence[int] | None = None
+        """The activities that may be left out, but not the options of a choice. Known once the rules are read."""
         self._control = control
         self._steps = 0
         self._items = 0

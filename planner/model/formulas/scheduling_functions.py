@@ -180,6 +180,13 @@ def _total(kind: TotalKind, compiler: "Compiler") -> Code:
     return lambda _: ex.Total(kind)
 
 
+def _optional_work(compiler: "Compiler") -> Code:
+    if (activities := compiler.context.optional_work) is None:
+        raise BadValue("optional_work can only be used in an objective.")
+    total = ex.add(*(ex.Suffix(activity, "present") for activity in activities))
+    return lambda _: total
+
+
 def _link_functions() -> list[Function]:
     names = [(kind.title().replace("_", ""), kind) for kind in get_args(LinkKind)] + [("EndAtStart", "end_at_begin")]
     return [
@@ -236,4 +243,5 @@ SCHEDULING_FUNCTIONS = (
     Function("makespan", "", "From the first slot to the last End", partial(_total, "makespan")),
     Function("tardiness", "", "The sum of weight times lateness", partial(_total, "tardiness")),
     Function("transition_time", "", "All changeovers between direct neighbours", partial(_total, "transition_time")),
+    Function("optional_work", "", "How many of the activities that may be left out are done", _optional_work),
 )

@@ -1,6 +1,5 @@
 """The Objectives page: what makes one schedule better than another, and how long to look for it."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -21,13 +20,6 @@ from planner.ui.editors.sources import ListAt
 from planner.ui.editors.table import Table
 
 _AIM = pick({"minimize": "As low as possible", "maximize": "As high as possible"})
-_PRESETS: dict[str, Callable[[Sheet], Objective]] = {
-    **{
-        each.text: partial(lambda objective, _: objective, each)
-        for each in (objectives.FINISH_EARLY, objectives.LEAST_LATENESS, objectives.LEAST_CHANGEOVERS)
-    },
-    objectives.MOST_OPTIONAL_WORK: objectives.most_optional_work,
-}
 
 
 def _aim(objective: Objective) -> str:
@@ -105,7 +97,7 @@ class ObjectivesPage(Editor):
             lambda project: replace(project, objectives=objectives.objectives_of(project)),
         )
         listing.drives(self._details)
-        presets = [parts.button(title, "plus", partial(self._add, make)) for title, make in _PRESETS.items()]
+        presets = [parts.button(each.text, "plus", partial(self._add, each)) for each in objectives.PRESETS]
         bar = parts.row(*presets, parts.STRETCH, *listing.order_buttons(), listing.delete_button())
         hint = parts.note(
             "The first objective matters most. Each later one is improved without worsening those above it."
@@ -119,21 +111,10 @@ class ObjectivesPage(Editor):
         pairs = zip(objectives.objectives_of(sheet.project), shown.objectives if shown else (), strict=False)
         return next((f"{plain(value):,}" for each, value in pairs if each is objective), "")
 
-    def _add(self, make: Callable[[Sheet], Objective]) -> None:
-        """One that is there already is brought up to date."""
-        sheet, listing = self.workspace.sheet, self.listing
-        try:
-            new = make(sheet)
-        except BadValue as error:
-            listing.say(error.text)
-            return
-        alike = (
-            at
-            for at, each in enumerate(listing.rows.items)
-            if new.text == each.text or (new.minimize and new.minimize == each.minimize)
-        )
-        if (row := next(alike, None)) is None:
-            listing.add(new, edit=False)
+    def _add(self, new: Objective) -> None:
+        """One that is there already is selected."""
+        listed = [(each.minimize, each.maximize) for each in self.listing.rows.items]
+        if (new.minimize, new.maximize) in listed:
+            self.listing.go_to(listed.index((new.minimize, new.maximize)), 0)
         else:
-            self.document.apply("Update objective", listing.source.stored(sheet, {row: new}, []))
-            listing.go_to(row, 0)
+            self.listing.add(new, edit=False)

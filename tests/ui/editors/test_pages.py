@@ -203,14 +203,12 @@ def test_the_formula_editor_completes_highlights_and_checks(page, document):
 def test_objectives_and_solver_settings(page, document):
     objectives = page("objectives")
     click(objectives, "Most optional work")
-    assert "No activity may be left out" in objectives.listing.callout.text()
-    document.apply("Optional", changed(document.project, "activities", 3, optional=True))
     click(objectives, "Most optional work")
     click(objectives, "Move up")
     put(objectives.listing, 2, "Formula", "dig.Begin")
     put(objectives.listing, 2, "Aim", "As high")
     assert document.project.objectives == (
-        Objective(maximize="roof.Present", text="Most optional work"),
+        Objective(maximize="optional_work", text="Most optional work"),
         Objective("makespan", text="Finish early"),
         Objective(maximize="dig.Begin"),
     )
