@@ -1,4 +1,4 @@
-"""Large plans, small plans and the first run. Takes three minutes.
+"""Large plans, small plans and the first run. Takes five minutes.
 
 python -m benchmarks.scale
 """
@@ -6,8 +6,7 @@ python -m benchmarks.scale
 import gc
 import random
 import tempfile
-from pathlib import Path
-from statistics import median
+from statistics import geometric_mean, median
 
 from benchmarks.common import INSTANCES, WORKLOADS, compile_kernels, least_seconds, print_row, run_planner
 from benchmarks.projects import programme
@@ -36,6 +35,16 @@ SMALL = (
     "psplib/j60/j601_1.sm",
     "psplib/mm_j10/j1010_1.mm",
     "rcpsp_max/ubo10/psp2.sch",
+    "jobshop/la07.txt",
+    "jobshop/la16.txt",
+    "fjsp/brandimarte/mk04.txt",
+    "fjsp/hurink/edata/la16.txt",
+    "psplib/j60/j6021_1.sm",
+    "psplib/j90/j901_1.sm",
+    "psplib/j120/j1204_1.sm",
+    "psplib/mmlib50/J501_1.mm",
+    "rcpsp_max/ubo50/psp16.sch",
+    "rcpsp_max/ubo100/psp24.sch",
 )
 
 
@@ -71,12 +80,15 @@ def main() -> None:
     print_row("Plan", "First schedule", "Objective", "Bound", "Status", "Whole command", "Memory")
     for path, seconds in LARGE:
         print_run(path.name, run_planner(path, seconds))
+    ratios = []
     for file in SMALL:
         ours, alone = (
             median(run_planner(INSTANCES / file, 10, *flags)["wall"] for _ in range(3))
             for flags in ([], ["--cp-sat-only"])
         )
-        print_row(Path(file).name, f"{ours:.2f} s", f"CP-SAT alone {alone:.2f} s", f"ratio {ours / alone:.2f}")
+        ratios.append(ours / alone)
+        print_row(file, f"{ours:.2f} s", f"CP-SAT alone {alone:.2f} s", f"ratio {ratios[-1]:.2f}")
+    print_row("Small plans", f"geometric mean of the ratios {geometric_mean(ratios):.2f}")
     base, tenfold, minutes = (
         load_expand_and_check(programme(random.Random(1), *size))
         for size in ((2000, "day"), (20_000, "day"), (2000, "minute"))

@@ -10,17 +10,21 @@ from typing import TYPE_CHECKING, Any
 from planner.engine.fast.improving import Improver, Starts
 from planner.engine.incumbent import Incumbent
 from planner.model.control import Control
-from planner.model.problem import Problem, Sequential
+from planner.model.problem import Parallel, Problem, Sequential
 
 if TYPE_CHECKING:
     from planner.engine.cpsat.encoding import Encoding
     from planner.engine.cpsat.searches import NeighbourhoodSearch, WholeSearch
 
 _TINY = 40
-_SMALL = 100
+_SMALL = 150
 _LIGHT_MODEL = 2500
 _HEAVIEST_MODEL = 400_000
 _FIRST_TURN = 0.25
+_LONGEST_LOAD = 2.0
+"""A local search that takes longer is being compiled."""
+_HURRIED = 2.0
+"""With fewer seconds left, loading OR-Tools first would leave the local search too little."""
 
 
 @dataclass(frozen=True)
@@ -69,27 +73,46 @@ class Strategy:
         if self._options.cp_sat_only:
             self._cp_sat_alone()
             return
-        if self._looks_easy(starts):
-            self._whole.encoded(control)
-            tiny = starts is None or len(starts.plan) <= _TINY
-            self._prove(control.within(_FIRST_TURN * (1 if tiny else 2)), 1 if tiny else self._options.workers)
+        searchable = starts is not None and (starts.plan.exact or (starts.valid and starts.plan.costs.exact))
+        own = Improver(starts, self._incumbent, self._options.seed) if starts and searchable else None
+        nodes = len(starts.plan if starts else self._incumbent.problem.activities)
+        if nodes <= _TINY:
+            self._first_turn(_FIRST_TURN, own)
+        elif starts and nodes <= _SMALL and control.remaining >= _HURRIED:
+            if self._looks_easy(starts):
+                self._first_turn(2 * _FIRST_TURN, own)
+            elif own and not own.loaded:
+                self._first_turn(0, own)
         control.checkpoint()
-        if starts is not None and (starts.plan.exact or (starts.valid and starts.plan.costs.exact)):
-            self._beside_local_search(starts)
+        if starts and own:
+            self._beside_local_search(starts, own)
         else:
             self._without_local_search()
 
-    def _looks_easy(self, starts: Starts | None) -> bool:
+    def _first_turn(self, seconds: float, improver: Improver | None) -> None:
+        """One worker settles a small plan soonest. After `seconds` the local search loads, and it goes on meanwhile."""
+        self._whole.encoded(self._control)
+        turn = self._control.within(seconds)
+        control = self._control.within(seconds + _LONGEST_LOAD)
+        control = control.until(lambda: turn.ended and (improver is None or improver.ready()))
+        while not control.ended:
+            self._whole.run(control, 1, **self._tuning(1) | {"use_strong_propagation_in_disjunctive": False})
+
+    def _looks_easy(self, starts: Starts) -> bool:
         """Whether CP-SAT is likely to finish before the local search would have loaded."""
-        incumbent = self._incumbent
-        nodes = len(starts.plan if starts else incumbent.problem.activities)
-        if nodes <= _TINY:
-            return True
-        if starts is None or nodes > _SMALL or self._control.remaining < 2:
-            return False
-        best, floor = incumbent.best, next(iter(incumbent.floors), None)
+        best, floor = self._incumbent.best, next(iter(self._incumbent.floors), None)
         nearly_there = best is not None and floor is not None and best.cost[0] <= 1.2 * floor
         return nearly_there or not starts.plan.lists.load_profile
+
+    @cached_property
+    def _choices_share_a_budget(self) -> bool:
+        problem = self._incumbent.problem
+        return any(
+            change.kind != "level_change" and problem.activities[change.activity].optional
+            for resource in problem.resources
+            if isinstance(resource, Parallel)
+            for change in resource.changes
+        )
 
     def _prove(self, control: Control, workers: int) -> None:
         self._whole.encoded(self._control)
@@ -97,11 +120,17 @@ class Strategy:
             self._whole.run(control, workers, **self._tuning(workers))
 
     def _tuning(self, workers: int) -> dict[str, Any]:
-        """One worker proves an early finish several times sooner with a literal for each pair, and without an LP."""
+        """One worker proves an early finish several times sooner with a literal for each pair, and without an LP.
+
+        Only an LP sees which choices a budget can pay for.
+        """
         objectives = self._incumbent.problem.objectives[self._incumbent.open_objective :]
         if self._options.cp_sat_only or workers > 1 or not (objectives and objectives[0].is_least_makespan):
             return {}
-        return {"linearization_level": 0, "use_strong_propagation_in_disjunctive": self._weight < _LIGHT_MODEL}
+        return {
+            "linearization_level": int(self._choices_share_a_budget),
+            "use_strong_propagation_in_disjunctive": self._weight < _LIGHT_MODEL,
+        }
 
     def _cp_sat_alone(self) -> None:
         """If the first objective is not proven in time, the others still get a turn."""
@@ -140,10 +169,9 @@ class Strategy:
     def _affordable(self) -> bool:
         return self._weight < _HEAVIEST_MODEL or self._incumbent.best is None
 
-    def _beside_local_search(self, starts: Starts) -> None:
+    def _beside_local_search(self, starts: Starts, own: Improver) -> None:
         """This thread takes turns between local search and proof. The others only search locally."""
         control, incumbent, workers = self._control, self._incumbent, self._options.workers
-        own = Improver(starts, incumbent, self._options.seed)
         self._await_kernels(starts, own)
         light = self._weight < _LIGHT_MODEL
         proving = max(1, workers // 2) if light else 1

@@ -51,6 +51,7 @@ class Improver:
     def __init__(self, starts: Starts, incumbent: Incumbent, seed: int) -> None:
         self._starts, self._plan, self._incumbent, self._seed = starts, starts.plan, incumbent, seed
         self._kind = search_for(starts.plan)
+        self._kernels = self._kind.kernel_name, "placing"
         self._search: LocalSearch | None = None
         self._effort = 1
         self._reported = math.inf
@@ -62,8 +63,13 @@ class Improver:
         self.misled = False
         """Its schedules break a rule that it cannot see."""
 
+    @property
+    def loaded(self) -> bool:
+        return all(compiling.loaded(name) for name in self._kernels)
+
     def ready(self, control: Control | None = None) -> bool:
-        return None not in [compiling.compiled(name, control) for name in (self._kind.kernel_name, "placing")]
+        """Starts to load what is not `loaded`, and with a control waits for it."""
+        return None not in [compiling.compiled(name, control) for name in self._kernels]
 
     @property
     def is_general(self) -> bool:
