@@ -26,19 +26,37 @@ from planner.ui.application import keep_responsive, make_application
 from planner.ui.main_window import MainWindow
 
 _UNTIL_FIRST_PAINT = """
-import os
+import os, sys
 from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtWidgets import QApplication
 from planner import cli
 from planner.ui.main_window import MainWindow
 
+def look(window):
+    if not sys.argv[1:] or (window.document.shown and window.workbench.plan_view.chart.scene):
+        QApplication.processEvents()
+        os._exit(0)
+    QTimer.singleShot(2, lambda: look(window))
+
 def event(window, event):
-    if event.type() == QEvent.Type.Paint:
-        QTimer.singleShot(0, lambda: os._exit(0))
+    if event.type() == QEvent.Type.Paint and not painted:
+        painted.append(QTimer.singleShot(0, lambda: look(window)))
     return super(MainWindow, window).event(event)
 
+painted = []
 MainWindow.event = event
-cli.main([])
+cli.main(sys.argv[1:])
 """
+
+
+def from_the_command(*file: Path) -> float:
+    """Seconds until a new process has painted its window, or the file's chart."""
+    starts = []
+    for _ in range(5):
+        started = time.perf_counter()
+        subprocess.run([sys.executable, "-c", _UNTIL_FIRST_PAINT, *file], check=True, timeout=30)
+        starts.append(time.perf_counter() - started)
+    return median(starts)
 
 
 def run_until(done: Callable[[], object]) -> tuple[float, float]:
@@ -112,6 +130,7 @@ def measure(window: MainWindow, folder: Path, activities: int) -> float:
     window.files.open(path)
     print_row("With its saved schedule", f"chart after {run_until(drawn)[0]:.2f} s")
     run_until(lambda: not document.jobs.busy)
+    print_row("With its saved schedule, in a new process", f"chart {from_the_command(path):.2f} s after the command")
     pan = frames(window, "A row for each activity")
     window.commands["by_resource"].trigger()
     frames(window, "A row for each resource")
@@ -123,12 +142,7 @@ def main() -> None:
     compile_kernels()
     with tempfile.TemporaryDirectory() as folder:
         os.environ |= {"PLANNER_STATE_DIR": folder, "XDG_CONFIG_HOME": folder}
-        starts = []
-        for _ in range(5):
-            started = time.perf_counter()
-            subprocess.run([sys.executable, "-c", _UNTIL_FIRST_PAINT], check=True, timeout=30)
-            starts.append(time.perf_counter() - started)
-        print_row("Empty window", f"{median(starts):.2f} s after the command")
+        print_row("Empty window", f"{from_the_command():.2f} s after the command")
         make_application()
         QSettings().setValue("layout/side", False)
         window = MainWindow()
