@@ -50,17 +50,13 @@ def keep_responsive(window: MainWindow) -> None:
     timer.start()
 
 
-def _warm_up(window: MainWindow) -> None:
-    """While the user looks at the welcome view, the engine loads, and is compiled if this is the first run."""
+def _load_engine(*_: object) -> None:
+    """Also sets the compiler going, if this is the first run."""
+    from planner.engine.fast import compiling
 
-    def work(*_: object) -> None:
-        from planner.engine.fast import compiling
-
-        compiling.compiled("placing")
-        import planner.engine.cpsat.searches
-        import planner.engine.repair  # noqa: F401
-
-    window.document.jobs.start(work, lambda _: None)
+    compiling.compiled("placing")
+    import planner.engine.cpsat.searches
+    import planner.engine.repair  # noqa: F401
 
 
 def run(file: Path | None, example: bundled.Example | None) -> int:
@@ -79,5 +75,5 @@ def run(file: Path | None, example: bundled.Example | None) -> int:
 
     window.show()
     QTimer.singleShot(0, window, partial(window.files.offer_recovery, start))
-    QTimer.singleShot(300, window, partial(_warm_up, window))
+    window.document.jobs.start_at_rest(_load_engine)
     return application.exec()

@@ -4,13 +4,14 @@ import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QAbstractEventDispatcher, QObject, Qt, Signal
+from PySide6.QtCore import QAbstractEventDispatcher, QObject, Qt, QTimer, Signal
 
 from planner.model.control import Control, Stopped
 
 T = TypeVar("T")
 Post = Callable[[Callable[[], None]], None]
 _LONGEST_WAIT = 0.15
+_LOOK_FOR_REST_MS = 300
 
 
 class Job:
@@ -88,6 +89,12 @@ class Jobs(QObject):
         self._threads[job] = threading.Thread(target=run, name="planner-job")
         self._threads[job].start()
         return job
+
+    def start_at_rest(self, work: Callable[[Control, Post], object]) -> None:
+        """For work that nobody waits for, which would take the interpreter lock from a job that somebody does."""
+        QTimer.singleShot(
+            _LOOK_FOR_REST_MS, self, lambda: self.start_at_rest(work) if self.busy else self.start(work, lambda _: None)
+        )
 
     def _deliver(self, job: Job, news: Callable[[], Any] | None) -> None:
         if news is None:

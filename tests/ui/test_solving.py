@@ -1,4 +1,5 @@
 import random
+import threading
 
 import pytest
 from msgspec.structs import replace
@@ -18,6 +19,7 @@ from planner import bundled
 from planner.engine import repair, solve
 from planner.model.project import Settings
 from planner.model.saving import to_saved
+from planner.ui import jobs
 from planner.ui.recovery import leftovers, state_folder
 from tests.plans import example, plan, solved
 from tests.random_plans import plant
@@ -66,6 +68,17 @@ def test_closing_during_a_solve_is_clean(qtbot, window):
     window.close()
     answer(qtbot, window, "Don't Save")
     assert not window.isVisible() and not window.document.jobs.busy and not leftovers()
+
+
+def test_work_that_nobody_waits_for_starts_after_the_other_jobs(qtbot, window, monkeypatch):
+    monkeypatch.setattr(jobs, "_LOOK_FOR_REST_MS", 1)
+    read, order = threading.Event(), []
+    window.document.jobs.start(lambda *_: (read.wait(), order.append("file")), lambda _: None)
+    window.document.jobs.start_at_rest(lambda *_: order.append("engine"))
+    qtbot.wait(50)
+    read.set()
+    qtbot.waitUntil(lambda: len(order) == 2, timeout=PATIENCE)
+    assert order == ["file", "engine"]
 
 
 def test_an_edit_outdates_the_schedule_and_a_late_result_is_not_shown_as_current(qtbot, window):
