@@ -5,6 +5,7 @@ python -m benchmarks.panel [--plot docs/images/convergence.png] [--alone] [FILE.
 
 import argparse
 from collections import defaultdict
+from math import isnan
 from pathlib import Path
 from statistics import mean
 
@@ -82,11 +83,11 @@ def main() -> None:
     gaps = measure(arguments.files or (INSTANCES / "panel.txt").read_text("utf-8").split(), arguments.alone)
     for family, solvers in gaps.items():
         means = {name: mean_gap(histories) for name, histories in solvers.items()}
-        better_peer = min(list(means.values())[2:], default=float("nan"))
+        better_peer = min((gap for gap in list(means.values())[2:] if not isnan(gap)), default=0)
         print_row(
             FAMILIES.get(family, family),
-            *(f"{gap:.1f}%" for gap in means.values()),
-            f"ratio {means['Planner'] / better_peer:.2f}",
+            *("not all solved" if isnan(gap) else f"{gap:.1f}%" for gap in means.values()),
+            f"ratio {means['Planner'] / better_peer:.2f}" if better_peer else "no ratio",
         )
     if arguments.plot:
         plot(gaps, arguments.plot)
