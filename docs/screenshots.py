@@ -107,8 +107,11 @@ class Studio:
         self.chart = self.bench.plan_view.chart
 
     def settle(self):
-        while not QTest.qWait(150) and (self.document.jobs.busy or self.window.planning.busy):
-            pass
+        """A job's end starts another or a redraw, so the window must be idle twice running."""
+        idle = 0
+        while idle < 2:
+            QTest.qWait(150)
+            idle = 0 if self.document.jobs.busy or self.window.planning.busy else idle + 1
 
     def run(self, *commands):
         for command in commands:
@@ -179,7 +182,8 @@ def concepts(studio):
         studio.show(plan, 1100, 700)
         chart, rows = studio.chart, len(studio.chart.rows) + 6 * (name == "levels")
         chart.setFixedSize(760, chart.header_height + (rows + 2) * theme.row_height() + 10)
-        chart.across.setSizes([120, 640] if chart.by_resource else [225, 535])
+        table = 120 if chart.by_resource else studio.window.grid.horizontalHeader().length()
+        chart.across.setSizes([table, 760 - table])
         studio.window.grid.clearFocus()
         studio.settle()
         studio.keep(name, chart)
