@@ -79,6 +79,7 @@ CONCEPTS = {
             work("Roof", 3),
             work("Delivery", 0, window=["2027-03-09", None]),
         ],
+        links=[link("frame", "roof")],
         resources=[
             crew(
                 "Fitters",
