@@ -11,13 +11,12 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from planner.model import cases
 from planner.model.case_records import SavedSchedule
 from planner.model.checker import Checked
-from planner.model.control import Control
-from planner.model.errors import Finding, PlanError
-from planner.model.expansion import expand
+from planner.model.errors import Finding
 from planner.model.outcome import Outcome
 from planner.model.problem import Problem
 from planner.model.project import Project
-from planner.model.saving import same_statement, saved_outcome
+from planner.model.saving import same_statement
+from planner.ui.analysis import Analysis, analyse
 from planner.ui.jobs import Job, Jobs
 
 
@@ -28,24 +27,6 @@ class Version:
     stored: Project
     case: str | None
     plan: Project
-
-
-@dataclass(frozen=True)
-class Analysis:
-    """`outcome` is the plan's own schedule, if it still passes the checker."""
-
-    problem: Problem | None
-    findings: tuple[Finding, ...]
-    outcome: Outcome | None
-
-
-def analyse(plan: Project, control: Control) -> Analysis:
-    control.checkpoint()  # The edit is painted first.
-    try:
-        problem = expand(plan, control)
-    except PlanError as error:
-        return Analysis(None, error.findings, None)
-    return Analysis(problem, problem.warnings, saved_outcome(plan, problem))
 
 
 class _Step(QUndoCommand):
@@ -104,7 +85,9 @@ class Document(QObject):
         self.selected_resource: str | None = None
         self.version = Version(Project(), None, Project())
         self._saved: Project | None = self.version.stored
-        self._analysis: Job | None = None
+        self.analysis_job: Job | None = None
+        self.analysis: Analysis | None = None
+        """What was last found out about a version of the plan."""
 
     @property
     def project(self) -> Project:
@@ -129,7 +112,7 @@ class Document(QObject):
 
     @property
     def analysing(self) -> bool:
-        return self._analysis is not None
+        return self.analysis_job is not None
 
     def load(self, stored: Project, path: Path | None = None, modified: bool = False) -> None:
         self.undo_stack.clear()
@@ -211,16 +194,16 @@ class Document(QObject):
         return True
 
     def _start_analysis(self) -> None:
-        if self._analysis is not None:
-            self._analysis.cancel()
+        if self.analysis_job is not None:
+            self.analysis_job.cancel()
         plan, self.problem = self.project, None
-        self._analysis = self.jobs.start(
+        self.analysis_job = self.jobs.start(
             lambda control, _: analyse(plan, control), lambda found: self._on_analysis(plan, found)
         )
 
     def _on_analysis(self, plan: Project, found: Analysis) -> None:
-        self._analysis = None
-        self.problem, self.findings = found.problem, found.findings
+        self.analysis_job = None
+        self.analysis, self.problem, self.findings = found, found.problem, found.findings
         if found.problem is not None and not found.problem.activities:
             self.outcome, self.outdated = None, False
             self.schedule_changed.emit()
@@ -240,4 +223,4 @@ class Document(QObject):
 
     def close(self) -> None:
         self.jobs.close()
-        self._analysis = None
+        self.analysis_job = None
