@@ -263,6 +263,8 @@ class Problem:
     """The slot after the status date."""
     constraint_labels: dict[str, str] = field(default_factory=dict)
     """How each declared constraint is named in a sentence, by its place."""
+    timeline_is_derived: bool = False
+    """The plan declares no timeline, so it has the shortest that covers its windows and domains."""
 
     def until(self, last: int) -> "Problem":
         """The same rules on a timeline that ends at `last`."""

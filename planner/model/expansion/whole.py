@@ -141,6 +141,7 @@ def expand_on(plan: project.Project, timeline: Timeline, control: Control) -> Pr
         reader.reads_horizon,
         reader.latest_slot,
         constraint_labels=rules.constraint_labels(plan),
+        timeline_is_derived=plan.timeline is None,
     )
     return with_progress(replace(problem, variables=with_decimal_variables(problem)), actuals)
 
