@@ -207,6 +207,8 @@ class Project(Declaration, frozen=True):
     baseline: SavedSchedule | None = None
     cases: tuple[Case, ...] = ()
     view: dict[str, Any] = {}
+    uid: str = ""
+    """Tells this plan's events from another's in a calendar program."""
 
 
 STATEMENT_KEYS = (
