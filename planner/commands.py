@@ -179,7 +179,9 @@ def _write(given: _Input, outcome: Outcome, arguments: Namespace) -> None:
                 path,
                 whole,
                 outcome.best,
-                WriteOptions(arguments.resource, arguments.case, with_plan(given.stored, arguments.case, plan)),
+                WriteOptions(
+                    arguments.resource, arguments.case, with_plan(given.stored, arguments.case, plan), given.path
+                ),
             ),
         )
 

@@ -87,3 +87,14 @@ def tutorial_plan():
     return replace(
         project, name="Kitchen", calendars=(replace(project.calendars[0], closed=(("2027-03-12", "2027-03-12"),)),)
     )
+
+
+def odd_plan():
+    """Every text in it has control characters, line breaks of each kind, and markup."""
+    text = "Pour\x0bslab\r\n<&>,\u2028\x00now;\t\x1b\x7f\\\x85\ufffe材"
+    return dated(
+        name=text,
+        calendars=[{"name": "Week", "week": WEEKDAYS, "text": text}],
+        activities=[{"name": "a", "size": 2, "calendar": "Week", "text": text, "comment": text}],
+        resources=[crew("gang", 2, {"a": 1}, text=text, unit=text)],
+    )

@@ -3,12 +3,13 @@ import os
 import signal
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import pytest
 
 from planner.cli import main
 from planner.formats.project_file import read_project, save_project
-from tests.plans import ROOT, dated, link, machine, plan
+from tests.plans import ROOT, dated, link, machine, odd_plan, plan
 
 SAW = plan(
     activities=[
@@ -155,6 +156,12 @@ def test_render_needs_no_display(suffix, start, saved, tmp_path):
     done = run("render", saved(SAW), str(out := tmp_path / f"chart.{suffix}"))
     assert done.returncode == 0, done.stderr
     assert out.read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize("flags", [[], ["--by-resource"]])
+def test_odd_characters_leave_a_drawing_well_formed(flags, saved, tmp_path):
+    assert run("render", saved(odd_plan()), str(out := tmp_path / "chart.svg"), *flags).returncode == 0
+    assert "Pour slab <&>, now; \\" in "".join(ElementTree.parse(out).getroot().itertext())
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")

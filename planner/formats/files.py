@@ -47,22 +47,25 @@ def unicode_encoding(data: bytes) -> str:
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """After a crash, a power cut or an OSError, the file is either as it was or wholly new."""
+    """After a crash, a power cut or an OSError, the file is either as it was or wholly new.
+
+    It keeps its owner, group, mode and extended attributes, as far as this user may set them.
+    """
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
         target.write_bytes(data)  # A pipe or a device cannot be replaced; a folder raises.
         return
-    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
-    if mode is not None and not (mode & 0o222 and os.access(target, os.W_OK)):
+    old = target.stat() if target.exists() else None
+    if old is not None and not (old.st_mode & 0o222 and os.access(target, os.W_OK)):
         raise PermissionError(13, "The file is read-only", str(path))
     draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("xb") as file:
+            if old is not None:  # Before the content, which may be private.
+                _take_over(draft, target, old)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        if mode is not None:
-            draft.chmod(mode)
         draft.replace(target)
     except BaseException:
         with suppress(OSError):
@@ -74,3 +77,21 @@ def write_atomically(path: Path, data: bytes) -> None:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def _take_over(draft: Path, target: Path, old: os.stat_result) -> None:
+    """Gives the draft what the file system knows about the file that it will replace."""
+    if hasattr(os, "chown"):
+        # One at a time: a member of the group may set that, but only an administrator the owner.
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(draft, owner, group)
+    if hasattr(os, "listxattr"):
+        with suppress(OSError):
+            os.removexattr(draft, "system.posix_acl_access")  # What it inherited from the folder.
+        with suppress(OSError):
+            for name in os.listxattr(target):
+                with suppress(OSError):
+                    os.setxattr(draft, name, os.getxattr(target, name))
+    if draft.stat().st_mode != old.st_mode:  # Some network drives give all files one mode, and refuse to set it.
+        draft.chmod(stat.S_IMODE(old.st_mode))

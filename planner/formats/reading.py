@@ -7,6 +7,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from planner.formats.benchmarks import detection
+from planner.formats.characters import one_line
 from planner.formats.files import ZIP_MARK, read_bytes, unicode_encoding
 from planner.formats.options import DATE_ORDERS, ReadOptions
 from planner.formats.project_file import read_project
@@ -48,11 +49,11 @@ def open_file(path: Path, options: ReadOptions | None = None) -> Opened:
         from planner.formats.programmes.conversion import to_project
 
         report = Report()
-        project = to_project(read_programme(name, data, path.stem, options, report), report)
+        project = to_project(read_programme(name, data, one_line(path.stem), options, report), report)
         return Opened(project, name, report.findings)
     text = _plain_text(data)
     name, project = detection.read_any(text, [name] if name else detection.candidates(text), path.suffix)
-    return Opened(replace(project, name=path.stem), name)
+    return Opened(replace(project, name=one_line(path.stem)), name)
 
 
 def format_of(path: Path, data: bytes) -> str | None:

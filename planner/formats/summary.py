@@ -1,5 +1,6 @@
 """An outcome in plain words, for the terminal and the status bar."""
 
+from planner.formats.characters import one_line
 from planner.model.checker import Checked
 from planner.model.comparison import objective_text
 from planner.model.outcome import Outcome
@@ -52,5 +53,6 @@ def schedule_table(checked: Checked) -> str:
             rows.append((name, timeline.label(begin), timeline.finish_label(begin, end), used))
         else:
             rows.append((name, "left out", "", ""))
-    widths = [max(len(row[column]) for row in rows) for column in range(4)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    lines = [[one_line(cell) for cell in row] for row in rows]
+    widths = [max(len(line[column]) for line in lines) for column in range(4)]
+    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)

@@ -1,8 +1,10 @@
 """Writes a plan to a file, in the format that the file's name asks for."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from planner.formats.exports.identity import derived_uid, plan_uid
 from planner.formats.files import write_atomically
 from planner.formats.project_file import save_project
 from planner.formats.report import Report
@@ -18,11 +20,13 @@ class WriteOptions:
     """`resource` asks for the work of that resource alone.
 
     If the plan is one of its file's cases, `case` names it and `stored` is the file, for comparing them all.
+    `source` is the file that it was read from, which tells it from other plans in a calendar.
     """
 
     resource: str | None = None
     case: str | None = None
     stored: Project | None = None
+    source: Path | None = None
 
 
 def needs_schedule(path: Path) -> bool:
@@ -44,15 +48,15 @@ def write_file(
     if best is None:
         raise PlanError.at("", "The plan has no schedule to export. Solve it first.")
     report = Report()
-    write_atomically(path, _exported(suffix, plan, best, options, report))
+    write_atomically(path, _exported(path, plan, best, options, report))
     return report.findings
 
 
-def _exported(suffix: str, plan: Project, best: Checked, options: WriteOptions, report: Report) -> bytes:
+def _exported(path: Path, plan: Project, best: Checked, options: WriteOptions, report: Report) -> bytes:
     # The libraries behind these are slow to load, and saving a project needs none of them.
     from planner.formats.exports.timetable import Timetable
 
-    table = Timetable(plan, best)
+    table, suffix = Timetable(plan, best), path.suffix.lower()
     resource = None if options.resource is None else table.resource_named(options.resource)
     if suffix == ".xlsx":
         from planner.formats.exports.workbook import workbook_bytes
@@ -65,9 +69,19 @@ def _exported(suffix: str, plan: Project, best: Checked, options: WriteOptions, 
     if suffix == ".ics":
         from planner.formats.exports.ics import ics_bytes
 
-        return ics_bytes(table, resource)
+        uid = derived_uid(plan_uid(plan, options.source), options.case)
+        return ics_bytes(table, resource, uid, _start_of(path), report)
     from planner.formats.exports import delimited, listings
 
     return delimited.csv_bytes(
         listings.schedule_listing(table) if resource is None else listings.work_listing(table, resource)
     )
+
+
+def _start_of(path: Path) -> bytes:
+    """Of the file that is there, if any."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(2**16)
+    return b""

@@ -11,7 +11,7 @@ from planner.formats.files import unicode_encoding
 from planner.formats.report import Report
 from planner.model.errors import PlanError
 
-FORBIDDEN_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_FORBIDDEN_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORBIDDEN_REFERENCES = re.compile(r"&#(?:x0*(?:[0-8bcef]|1[0-9a-f])|0*(?:[0-8]|1[124-9]|2\d|3[01]));", re.I)
 
 
@@ -19,7 +19,7 @@ def parse_xml(data: bytes, encoding: str | None, report: Report) -> Element:
     """Entities are refused, and namespaces dropped."""
     text = decode(data, encoding or _declared_encoding(data), report)
     # Other tools write control characters into notes, and editors put blank lines before the declaration.
-    text = re.sub(r"\A(\s*)<\?xml[^>]*\?>", r"\1", FORBIDDEN_CHARACTERS.sub("", text))
+    text = re.sub(r"\A(\s*)<\?xml[^>]*\?>", r"\1", _FORBIDDEN_CHARACTERS.sub("", text))
     try:
         root: Element = fromstring(_FORBIDDEN_REFERENCES.sub("", text))
     except DefusedXmlException:

@@ -132,7 +132,10 @@ class FileActions(QObject):
         choose_target(self._window, "Save As", folder, self.title, kinds, lambda path: self._write(path, then))
 
     def _write(self, path: Path, then: Callable[[], object]) -> None:
-        stored = self._document.stored
+        document = self._document
+        if document.path not in (None, path):  # A copy is another plan, whose events must not replace the original's.
+            document.apply("Clear the calendar ID", replace(document.project, uid=""))
+        stored = document.stored
         try:
             save_project(replace(stored, view=self.view_state(stored)), path)
         except OSError as error:

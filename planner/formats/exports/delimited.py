@@ -1,22 +1,30 @@
 """Writes a table as CSV."""
 
-import csv
-import io
+import re
 from datetime import datetime
 
+from planner.formats.characters import printable
 from planner.formats.exports.listings import Listing
 from planner.formats.exports.timetable import Cell
+from planner.formats.formula_guards import guarded
+
+# The csv module quotes for its own separator alone, and readers guess among these.
+_NEEDS_QUOTES = re.compile('[,;\t\n"]')
 
 
 def csv_bytes(rows: Listing) -> bytes:
     """With a byte-order mark, without which Excel takes the text for a legacy code page."""
-    text = io.StringIO()
-    csv.writer(text).writerows(map(_written, row) for row in rows)
-    return text.getvalue().encode("utf-8-sig", "replace")
+    return "".join(",".join(map(_written, row)) + "\r\n" for row in rows).encode("utf-8-sig")
 
 
-def _written(cell: Cell) -> Cell:
+def _written(cell: Cell) -> str:
+    if cell is None:
+        return ""
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "minutes")
-    # The apostrophe stops a spreadsheet from running a name as a formula.
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+    if not isinstance(cell, str):
+        return str(cell)
+    text = guarded(printable(cell))
+    if _NEEDS_QUOTES.search(text):
+        return '"' + text.replace('"', '""') + '"'
+    return text

@@ -1,5 +1,6 @@
 """The tables of a result. Each starts with its header."""
 
+from planner.formats.characters import one_line
 from planner.formats.exports.timetable import Cell, Line, Timetable, short_kind
 from planner.formats.report import Report
 from planner.model.cases import plan_of
@@ -26,13 +27,8 @@ def schedule_listing(table: Timetable) -> Listing:
         late = table.amount(table.best.evaluation.lateness(line.activity)) or None
         links, uses = _predecessors(table, line), _resources(table, line)
         row = [line.number, line.label, line.depth + 1, *times, duration, links, uses]
-        rows.append([*row, line.percent, _due(table, line), late, line.notes])
+        rows.append([*row, line.percent, table.due(line), late, line.notes])
     return rows
-
-
-def _due(table: Timetable, line: Line) -> Cell:
-    due = table.problem.activities[line.activity].due
-    return None if due is None else table.finish(due, due + 1)
 
 
 def _predecessors(table: Timetable, line: Line) -> str:
@@ -46,7 +42,7 @@ def _predecessors(table: Timetable, line: Line) -> str:
 
 
 def _resources(table: Timetable, line: Line) -> str:
-    labels = ((table.problem.resources[index].label, amount) for index, amount in line.uses.items())
+    labels = ((one_line(table.problem.resources[index].label), amount) for index, amount in line.uses.items())
     return "; ".join(label if amount in (0, 1) else f"{label}[{plain(amount)}]" for label, amount in labels)
 
 
@@ -55,7 +51,7 @@ def work_listing(table: Timetable, resource: int) -> Listing:
     for line in table.work_of.get(resource, ()):
         times = table.time(line.begin), table.finish(line.begin, line.end)
         amount = plain(line.uses[resource]) or None
-        rows.append([line.number, line.label, *times, table.amount(line.size), amount, _due(table, line), line.notes])
+        rows.append([line.number, line.label, *times, table.amount(line.size), amount, table.due(line), line.notes])
     return rows
 
 
@@ -69,7 +65,7 @@ def level_listing(table: Timetable) -> Listing:
         level, limit = levels[first], limits[first]
         for slot in sorted(levels | limits):
             level, limit = levels.get(slot, level), limits.get(slot, limit)
-            rows.append([resource.label, table.time(slot), plain(level), plain(limit), resource.unit])
+            rows.append([one_line(resource.label), table.time(slot), plain(level), plain(limit), resource.unit])
     return rows
 
 

@@ -1,9 +1,10 @@
 """A checked schedule as people read it: one line for each row of the outline."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
+from planner.formats.characters import one_line
 from planner.formats.programmes.records import LINK_KINDS
 from planner.model.checker import Checked
 from planner.model.errors import PlanError, suggestion
@@ -11,7 +12,7 @@ from planner.model.numbers import Number, plain
 from planner.model.outline import Outline
 from planner.model.problem import Link, Parallel
 from planner.model.project import Project
-from planner.model.timeline import DateTimeline, last_worked
+from planner.model.timeline import ISO_DATE, DateTimeline, last_worked, read_moment
 
 Cell = str | int | float | date | None
 _SHORT_KINDS: dict[str, str] = {kind: short for short, kind in LINK_KINDS.items()}
@@ -44,6 +45,7 @@ class Timetable:
         self.plan, self.best = plan, best
         self.problem, self.timeline = best.problem, best.problem.timeline
         self._notes = {f"/activities/{at}": each.comment for at, each in enumerate(plan.activities) if each.comment}
+        self._typed_dues = {f"/activities/{at}": each.due for at, each in enumerate(plan.activities)}
         self.outline = Outline(best.problem)
         rows = [(activity, depth) for activity, depth in self.outline.rows if best.schedule.present[activity]]
         self.lines = [self._line(activity, number, depth) for number, (activity, depth) in enumerate(rows, 1)]
@@ -69,7 +71,7 @@ class Timetable:
             index,
             number,
             depth,
-            problem.activities[index].label,
+            one_line(problem.activities[index].label),
             schedule.begins[index],
             schedule.ends[index],
             self.best.evaluation.part(doing[-1], "size"),
@@ -123,6 +125,19 @@ class Timetable:
             return self.time(last_worked(begin, end))
         moment = self.timeline.finish_moment(begin, end).replace(tzinfo=None)
         return moment if self.timeline.below_a_day else moment.date()
+
+    def due(self, line: Line) -> Cell:
+        """A day as it was typed. Otherwise the finish of the last slot, and for midnight the day that it ends."""
+        activity = self.problem.activities[line.activity]
+        if activity.due is None:
+            return None
+        typed = str(self._typed_dues.get(activity.where))
+        if isinstance(self.timeline, DateTimeline) and ISO_DATE.fullmatch(typed) and ":" not in typed:
+            return read_moment(typed).date()
+        over = self.finish(activity.due, activity.due + 1)
+        if isinstance(over, datetime) and over.time() == time():
+            return over.date() - timedelta(days=1)
+        return over
 
     @property
     def unit(self) -> str:

@@ -10,10 +10,10 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from planner.formats.characters import printable
 from planner.formats.exports import listings
 from planner.formats.exports.timetable import Cell, Line, Timetable
 from planner.formats.report import Report
-from planner.formats.xml_files import FORBIDDEN_CHARACTERS
 from planner.model.project import Project
 
 _LONGEST_TITLE = 31
@@ -34,6 +34,11 @@ def workbook_bytes(table: Timetable, stored: Project, case: str | None, resource
     for index in table.work_of if resource is None else [resource]:
         book.add(table.problem.resources[index].label, listings.work_listing(table, index))
     return book.saved()
+
+
+def _cut(text: str, length: int) -> str:
+    """Excel counts in UTF-16, where an emoji takes two."""
+    return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")
 
 
 class _Book:
@@ -76,7 +81,7 @@ class _Book:
             cell = WriteOnlyCell(sheet, value)
             cell.number_format = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
             return cell
-        text = FORBIDDEN_CHARACTERS.sub("", str(value))
+        text = printable(str(value))
         if len(text) > _LONGEST_CELL:
             self._report.about(f"Texts are cut to the {_LONGEST_CELL:,} characters that a cell holds", text[:30])
         cell = WriteOnlyCell(sheet, text or None)
@@ -85,14 +90,11 @@ class _Book:
         return cell
 
     def _title(self, label: str) -> str:
-        stem = (
-            re.sub(r"[\\/?*\[\]:\s]+", " ", FORBIDDEN_CHARACTERS.sub("", label))[:_LONGEST_TITLE].strip(" '")
-            or "Resource"
-        )
+        stem = _cut(re.sub(r"[\\/?*\[\]:\s]+", " ", printable(label)), _LONGEST_TITLE).strip(" '") or "Resource"
         title, count = stem, 1
         while title.casefold() in self._titles:
             count += 1
-            title = f"{stem[: _LONGEST_TITLE - len(str(count)) - 1]} {count}"
+            title = f"{_cut(stem, _LONGEST_TITLE - len(str(count)) - 1)} {count}"
         self._titles.add(title.casefold())
         return title
 

@@ -65,6 +65,13 @@ class Clock:
             return self.start(end)
         return at_minute(self._moment(end).date() - timedelta(days=1), self.day[-1][1])
 
+    def close_of(self, last: int) -> datetime:
+        """When the last slot of a period is over. A day ends at 23:59, as midnight would show as the next."""
+        moment = self.finish(last, last + 1)
+        if minute_of_day(moment) == 0:
+            return moment - timedelta(minutes=1)
+        return moment
+
     def working_minutes(self, slots: float) -> float:
         return slots * self.slot_minutes * (1 if self.below_a_day else minutes_in(self.day) / DAY)
 

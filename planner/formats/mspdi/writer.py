@@ -4,6 +4,7 @@ from collections import Counter
 from datetime import date, datetime, timedelta
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from planner.formats.characters import one_line, printable
 from planner.formats.exports.timetable import Line, Timetable, short_kind
 from planner.formats.mspdi import codes
 from planner.formats.mspdi.clock import NOMINAL_START, Clock
@@ -12,12 +13,14 @@ from planner.formats.mspdi.losses import report_losses
 from planner.formats.programmes.forward_pass import point_after
 from planner.formats.programmes.hours import DAY, Hours, Shifts, at_minute, clock, day_runs, minutes_in
 from planner.formats.report import Report
-from planner.formats.xml_files import FORBIDDEN_CHARACTERS
 from planner.model.errors import PlanError
 from planner.model.problem import Availability, Link, Parallel, Sequential
 
 _LINK_CODES = {kind: code for code, kind in codes.LINK_TYPES.items()}
 _FIXED_DURATION = 1
+_LONGEST_NAME = 512
+_CURRENCY = "USD"
+"""The schema requires a currency, and names this one. No amount of money is written."""
 
 
 def mspdi_bytes(table: Timetable, report: Report) -> bytes:
@@ -37,7 +40,7 @@ def _fill(element: Element, **fields: object) -> Element:
             value = value.isoformat(timespec="seconds")
         if value is not None and value != "":
             text = str(int(value) if isinstance(value, bool) else value)
-            SubElement(element, tag).text = FORBIDDEN_CHARACTERS.sub("", text)
+            SubElement(element, tag).text = printable(text)
     return element
 
 
@@ -79,6 +82,12 @@ class _Writer:
         names = dict.fromkeys(self._labels.get(own.calendar, own.calendar) for own in owns if own.calendar)
         return self._clock.hours(owns, label or " and ".join(names) or "Always")
 
+    def _name(self, label: str) -> str:
+        name = one_line(label)
+        if len(name) > _LONGEST_NAME:
+            self._report.about(f"Names are cut to the {_LONGEST_NAME} characters that the format holds", name[:30])
+        return name[:_LONGEST_NAME]
+
     def _uid(self, hours: Hours) -> int:
         return self._clock.distinct.index(hours) + 1
 
@@ -90,10 +99,11 @@ class _Writer:
         root = _fill(
             Element("Project", xmlns=codes.NAMESPACE),
             SaveVersion=14,
-            Title=table.plan.name,
+            Title=self._name(table.plan.name),
             ScheduleFromStart=True,
             StartDate=times.start(first),
             FinishDate=times.finish(first, table.best.evaluation.last_end or first),
+            CurrencyCode=_CURRENCY,
             CalendarUID=self._uid(self._usual),
             DefaultStartTime=f"{clock(day[0][0])}:00",
             DefaultFinishTime=f"{clock(day[-1][1] % DAY)}:00",
@@ -101,7 +111,7 @@ class _Writer:
             MinutesPerWeek=round(60 * ((by_the_hour and settings.hours_per_week) or 0))
             or sum(map(minutes_in, self._usual.week)),
             DaysPerMonth=20,
-            StatusDate=None if now is None else times.finish(now - 1, now),
+            StatusDate=None if now is None else times.close_of(now - 1),
         )
         calendars, tasks, resources, assignments = (
             SubElement(root, tag) for tag in ("Calendars", "Tasks", "Resources", "Assignments")
@@ -121,7 +131,7 @@ class _Writer:
                 calendars,
                 "Calendar",
                 UID=uid,
-                Name=self._resources[index].label,
+                Name=self._name(self._resources[index].label),
                 IsBaseCalendar=False,
                 BaseCalendarUID=self._uid(hours),
             )
@@ -134,7 +144,7 @@ class _Writer:
             seen[hours.label] += 1
             name = hours.label + f" {seen[hours.label]}" * (seen[hours.label] > 1)
             calendar = _add(
-                parent, "Calendar", UID=self._uid(hours), Name=name, IsBaseCalendar=True, BaseCalendarUID=-1
+                parent, "Calendar", UID=self._uid(hours), Name=self._name(name), IsBaseCalendar=True, BaseCalendarUID=-1
             )
             week = SubElement(calendar, "WeekDays")
             for day_type in range(1, 8):
@@ -165,7 +175,7 @@ class _Writer:
             "Task",
             UID=line.number,
             ID=line.number,
-            Name=line.label,
+            Name=self._name(line.label),
             Active=True,
             Manual=False,
             Type=_FIXED_DURATION,
@@ -189,7 +199,7 @@ class _Writer:
             ConstraintType=constraint,
             CalendarUID=-1 if hours is self._usual and not line.uses else self._uid(hours),
             ConstraintDate=when,
-            Deadline=self._clock.finish(min(limits), min(limits) + 1) if limits else None,
+            Deadline=self._clock.close_of(min(limits)) if limits else None,
             Notes=line.notes,
         )
         self._write_links(task, line, hours)
@@ -287,7 +297,7 @@ class _Writer:
             "Resource",
             UID=index + 1,
             ID=number,
-            Name=resource.label,
+            Name=self._name(resource.label),
             Type=1,
             IsNull=False,
             MaxUnits=f"{float(limits[0][1]):g}",

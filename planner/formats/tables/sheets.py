@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from planner.formats.decoding import decode
 from planner.formats.files import ZIP_MARK
+from planner.formats.formula_guards import unguarded
 from planner.formats.options import ReadOptions
 from planner.formats.report import Report
 from planner.model.errors import PlanError
@@ -96,9 +97,9 @@ def _lines(text: str, separator: str) -> io.StringIO:
 
 def _unguarded(cell: str) -> str:
     """Undoes the two ways of telling a spreadsheet that a cell is text."""
-    if cell.startswith(("'=", "'+", "'-", "'@")):
-        return cell[1:]
-    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2 else cell
+    if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2:
+        return cell[2:-1]
+    return unguarded(cell)
 
 
 def _regularity(sample: str, separator: str) -> tuple[int, int]:

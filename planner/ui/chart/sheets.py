@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import Any
 
 from PySide6.QtCore import QBuffer, QLineF, QMarginsF, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QImage, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
+from planner.formats.characters import one_line
 from planner.model.slots import Run
 from planner.ui import theme
 from planner.ui.chart import headings, legend
@@ -47,6 +49,13 @@ class _Page:
     rows: range
     lanes: range
     column: int
+
+
+class _Painter(QPainter):
+    """Qt draws a control character as a box, and copies it into an SVG, which no program will then open."""
+
+    def drawText(self, *arguments: Any) -> Any:
+        return super().drawText(*(one_line(each) if isinstance(each, str) else each for each in arguments))
 
 
 def _font() -> QFont:
@@ -141,7 +150,9 @@ class _Layout:
             font.setWeight(QFont.Weight.DemiBold)
             painter.setFont(font)
             painter.setPen(colour(theme.LIGHT.text))
-            title = painter.fontMetrics().elidedText(sheet.title, Qt.TextElideMode.ElideRight, int(box.width() * 0.65))
+            title = painter.fontMetrics().elidedText(
+                one_line(sheet.title), Qt.TextElideMode.ElideRight, int(box.width() * 0.65)
+            )
             painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, title)
 
 
@@ -157,7 +168,7 @@ def print_pages(sheet: Sheet, device: QPagedPaintDevice, first: int = 1, last: i
     width = _PAGE_WIDTH * min(1.0, 1.1 * device.width() / device.height())
     layout = _Layout(sheet, width, width * device.height() / device.width())
     numbers = range(max(first, 1) - 1, min(last or len(layout.pages), len(layout.pages)))
-    with QPainter(device) as painter:
+    with _Painter(device) as painter:
         painter.scale(device.width() / width, device.width() / width)
         for number in numbers:
             if number != numbers.start:
@@ -171,7 +182,7 @@ def picture(sheet: Sheet, suffix: str) -> bytes:
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     if suffix == ".pdf":
         writer = QPdfWriter(buffer)
-        writer.setTitle(sheet.title)
+        writer.setTitle(one_line(sheet.title))
         way = QPageLayout.Orientation.Portrait if sheet.portrait else QPageLayout.Orientation.Landscape
         writer.setPageLayout(QPageLayout(QPageSize(QPageSize.PageSizeId.A4), way, QMarginsF(28, 28, 28, 28)))
         print_pages(sheet, writer)
@@ -186,7 +197,7 @@ def picture(sheet: Sheet, suffix: str) -> bytes:
         device.setOutputDevice(buffer)
         device.setSize(size)
         device.setViewBox(QRectF(0, 0, size.width(), size.height()))
-    with QPainter(device) as painter:
+    with _Painter(device) as painter:
         painter.scale(sharpness, sharpness)
         painter.fillRect(QRectF(0, 0, size.width() + 9, size.height() + 9), colour(theme.LIGHT.base))
         layout.paint(painter, 0)

@@ -1,11 +1,14 @@
 """The commands that export the schedule on view, and that load data from a table."""
 
+import uuid
 from functools import partial
 from pathlib import Path
 
+from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
+from planner.formats.exports.identity import plan_uid
 from planner.formats.writing import WriteOptions, write_file
 from planner.model.errors import Finding
 from planner.model.timeline import DateTimeline
@@ -50,11 +53,22 @@ def _export(parent: QWidget, document: Document, suffix: str, resource: str | No
             if findings:
                 show_findings(parent, f"{path.name} is written. What it cannot carry", findings)
 
+        exported = plan
+        if suffix == ".ics":
+            exported = replace(plan, uid=_lasting_uid(document))
         failed = on_failure(parent, document, f"{path.name} was not written")
-        document.jobs.start(lambda *_: write_file(path, plan, best, options), done, failed=failed)
+        document.jobs.start(lambda *_: write_file(path, exported, best, options), done, failed=failed)
 
     stem, kind = " ".join(filter(None, (title_of(document), document.case, resource))), _FILE_KINDS[suffix]
     choose_target(parent, f"Export as {kind}", folder_of(document), stem, {suffix: kind}, write)
+
+
+def _lasting_uid(document: Document) -> str:
+    """It is kept in the plan, so that the events stay the same ones when the file is moved or first saved."""
+    if not document.project.uid:
+        uid = str(uuid.uuid4()) if document.path is None else plan_uid(document.project, document.path)
+        document.apply("Give the plan a calendar ID", replace(document.project, uid=uid))
+    return document.project.uid
 
 
 def _export_calendar(parent: QWidget, document: Document) -> None:
