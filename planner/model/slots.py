@@ -3,6 +3,9 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
+from operator import sub
+
+from planner.model.pacing import paced
 
 Run = tuple[int, int]
 """Slots from the first number up to, but without, the second."""
@@ -16,13 +19,13 @@ class Pattern:
     def __init__(self, runs: Iterable[Run]) -> None:
         self.starts: list[int] = []
         self.stops: list[int] = []
-        for start, stop in sorted(runs):
+        for start, stop in paced(sorted(paced(runs))):
             if self.stops and start <= self.stops[-1]:
                 self.stops[-1] = max(self.stops[-1], stop)
             elif start < stop:
                 self.starts.append(start)
                 self.stops.append(stop)
-        self.before = [0, *accumulate(b - a for a, b in zip(self.starts, self.stops, strict=True))]
+        self.before = [0, *accumulate(map(sub, self.stops, self.starts))]
 
     def count_before(self, slot: int) -> int:
         run = bisect_right(self.starts, slot) - 1
