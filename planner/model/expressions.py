@@ -4,16 +4,19 @@ Build them with the functions below, which fold constants. A condition is an exp
 """
 
 from collections.abc import Iterable, Iterator
+from operator import eq, ge, gt, le, lt, ne
 from typing import Literal
 
 from msgspec import Struct
 
 from planner.model.numbers import Number, simplest
+from planner.model.pacing import paced, tick
 from planner.model.project import LinkKind
 from planner.model.slots import SlotSet
 
 Part = Literal["begin", "end", "length", "size", "present"]
 TotalKind = Literal["makespan", "tardiness", "transition_time"]
+_RELATIONS = {"=": eq, "<>": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 
 
 class Node(Struct, frozen=True, cache_hash=True):
@@ -114,16 +117,18 @@ class LinkHolds(Truth, frozen=True):
 def weighted_sum(terms: Iterable[tuple[Number, Expression]]) -> Expression:
     constant: Number = 0
     weights: dict[Node, Number] = {}
-    for weight, term in terms:
+    for weight, term in paced(terms) if isinstance(terms, list) else terms:
         if isinstance(term, Linear):
             constant += weight * term.constant
-            for inner_weight, node in term.terms:
+            for inner_weight, node in paced(term.terms):
                 weights[node] = weights.get(node, 0) + weight * inner_weight
         elif isinstance(term, Node):
             weights[term] = weights.get(term, 0) + weight
         else:
             constant += weight * term
-    kept = tuple((simplest(weight), node) for node, weight in weights.items() if weight)
+    if not weights:
+        return simplest(constant)
+    kept = tuple((simplest(weight), node) for node, weight in paced(weights.items()) if weight)
     if not kept:
         return simplest(constant)
     if len(kept) == 1 and kept[0][0] == 1 and constant == 0:
@@ -150,7 +155,7 @@ def multiply(left: Expression, right: Expression) -> Expression:
 
 
 def extreme(operator: Literal["min", "max"], operands: Iterable[Expression]) -> Expression:
-    distinct = list(dict.fromkeys(operands))
+    distinct = list(dict.fromkeys(paced(operands)))
     kept: list[Expression] = [operand for operand in distinct if isinstance(operand, Node)]
     if numbers := [operand for operand in distinct if not isinstance(operand, Node)]:
         kept.append(min(numbers) if operator == "min" else max(numbers))
@@ -159,6 +164,8 @@ def extreme(operator: Literal["min", "max"], operands: Iterable[Expression]) -> 
 
 def compare(left: Expression, relation: str, right: Expression) -> Expression:
     """`relation` is one of = <> < <= > >=."""
+    if not isinstance(left, Node) and not isinstance(right, Node):
+        return int(_RELATIONS[relation](left, right))
     if relation == "<>":
         return negate(compare(left, "=", right))
     difference = subtract(right, left) if relation[0] == ">" else subtract(left, right)
@@ -234,6 +241,7 @@ def walk(expressions: Iterable[Expression | None]) -> Iterator[Node]:
     waiting = [expression for expression in expressions if isinstance(expression, Node)]
     seen: set[Node] = set()
     while waiting:
+        tick()
         node = waiting.pop()
         if node not in seen:
             seen.add(node)

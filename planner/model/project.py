@@ -72,7 +72,7 @@ class Calendar(Declaration, frozen=True):
     open: tuple[tuple[Slot, Slot], ...] = ()
 
 
-class Set(Declaration, frozen=True):
+class Set(Family, frozen=True):
     name: str
     indices: tuple[str, ...] = ()
     subset_of: str | None = None

@@ -6,6 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from planner.model.formulas.syntax import is_identifier
 from planner.model.project import Project
 
 
@@ -40,7 +41,7 @@ SHAPES: dict[str, Any] = {
     "timeline": {"step": _F},
     "settings": {"calendar": _N},
     "calendars": [{"base": _N, "closed": [_RANGE], "open": [_RANGE]}],
-    "sets": [{"subset_of": _N, "definition": _F}],
+    "sets": [{"for_": _F, "subset_of": _N, "definition": _F}],
     "parameters": [{"for_": _F, "range": _N, "default": Holds.DATUM, "definition": Holds.DATUM}],
     "variables": [{"for_": _F, "range": (_F, _F), "definition": _F}],
     "activities": [
@@ -111,7 +112,8 @@ class Walk:
         if isinstance(shape, dict):
             return self._record(shape, value)
         if isinstance(value, str):
-            return self._visit(Holds.NAME, value, self)  # A variable's range may name a set.
+            # A variable's range may be a set, by its name or as a formula.
+            return self._visit(Holds.NAME if is_identifier(value) else Holds.FORMULA, value, self)
         if isinstance(shape, tuple):
             new = tuple([v if v is None else self._visit(s, v, self) for s, v in zip(shape, value, strict=False)])
             return value if new == value else new

@@ -1,7 +1,7 @@
 """Renames a declaration, an index or an element everywhere: in formulas and saved schedules too."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -12,7 +12,7 @@ from planner.model.edits.fields import Holds, Walk
 from planner.model.edits.vocabulary import NAMED_SECTIONS, Vocabulary, references_in
 from planner.model.errors import BadValue
 from planner.model.formulas.compiler import FUNCTIONS
-from planner.model.formulas.syntax import parse, quote, tokens, unquote
+from planner.model.formulas.syntax import UNITS, Reference, parse, quote, tokens, unquote
 from planner.model.project import Project
 
 _SLOTS = (Holds.FIRST, Holds.LAST, Holds.BEGIN, Holds.END, Holds.DATUM)
@@ -23,7 +23,7 @@ class Mentions:
 
     def __init__(self, project: Project, names: set[str]) -> None:
         self._names = {name.casefold() for name in names}
-        self._vocabulary = Vocabulary(project) if self._names & FUNCTIONS.keys() else None
+        self._vocabulary = Vocabulary(project) if self._names & {*FUNCTIONS, *UNITS} else None
         self._timeline_labels = set(project.timeline.labels if project.timeline else ())
 
     def spans(self, holds: Holds, value: Any, walk: Walk) -> list[tuple[int, int]]:
@@ -37,14 +37,17 @@ class Mentions:
         if (holds in _SLOTS and value in self._timeline_labels) or is_bare_label(holds, value, walk):
             return []
         try:
-            found = [
-                (each.offset, each.name)
-                for each in references_in(parse(value))
-                if not (self._vocabulary and self._vocabulary.is_function(each))
-            ]
+            found = [(each.offset, each.name) for each in self._declared_in(value)]
         except BadValue:  # An unfinished formula keeps up too, as far as it can be read.
             found = [(token.start_pos or 0, str(token)) for token in tokens(value) if token.type == "NAME"]
         return sorted((start, start + len(name)) for start, name in found if name.casefold() in self._names)
+
+    def _declared_in(self, formula: str) -> Iterator[Reference]:
+        for reference in references_in(parse(formula)):
+            if not (self._vocabulary and self._vocabulary.is_function(reference)):
+                yield reference
+            elif reference.bracketed:
+                yield reference.bracketed
 
 
 def is_bare_label(holds: Holds, value: str, walk: Walk) -> bool:
@@ -98,7 +101,7 @@ def rename_element(project: Project, old: str, new: str) -> Project:
             raise BadValue(f"{declared.text or declared.name} has '{new}' already.")
 
     def visit(holds: Holds, value: Any, walk: Walk) -> Any:
-        if not isinstance(value, str) or holds is Holds.NAME:
+        if not isinstance(value, str) or (holds is Holds.NAME and value.isidentifier()):
             return value
         bare = holds is Holds.DATUM and walk.key != "definition" and walk.record.range
         if value == old and (bare or (holds in _SLOTS and old in slots)):

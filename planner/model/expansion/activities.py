@@ -10,14 +10,15 @@ from planner.model import expressions as ex
 from planner.model import limits, project
 from planner.model.errors import BadValue
 from planner.model.expansion.families import Family
-from planner.model.expansion.members import MemberSymbol
+from planner.model.expansion.members import VariableSymbol
 from planner.model.expansion.reader import as_decision, as_duration
 from planner.model.expansion.timelines import calendar_named, read_ranges
 from planner.model.formulas import values
 from planner.model.formulas.context import Bound, Reported
-from planner.model.formulas.sets import LabelSet, NumberSet
+from planner.model.formulas.sets import ElementSet, LabelSet, NumberSet
 from planner.model.formulas.values import Value
 from planner.model.graphs import ordered_despite_loops
+from planner.model.pacing import paced, tick
 from planner.model.problem import ALWAYS, Activity, Availability, Problem, Variable
 from planner.model.slots import SlotSet
 from planner.model.timeline import Timeline
@@ -69,15 +70,17 @@ def expand_activity(family: Family, declared: project.Activity) -> Iterator[Acti
         )
 
 
-def expand_variable(symbol: MemberSymbol, declared: project.Variable) -> Iterator[Variable]:
+def expand_variable(symbol: VariableSymbol, declared: project.Variable) -> Iterator[Variable]:
     family = symbol.family
     reader, compiler, where = family.reader, family.compiler, family.where
     try:
-        home = symbol.home()
+        symbol.validate()
     except Reported:
         return
     if declared.range is None and declared.definition is None:
-        reader.error(f"{where}/range", "It is missing. Give [min, max], or the name of a set.")
+        reader.error(f"{where}/range", "It is missing. Give [min, max], {min .. max}, or the name of a set.")
+
+    home: ElementSet | None = None
 
     def as_definition(value: Value, timeline: Timeline) -> ex.Expression:
         return as_decision(value, timeline) if home is None else values.as_code(value, home)
@@ -92,6 +95,10 @@ def expand_variable(symbol: MemberSymbol, declared: project.Variable) -> Iterato
     )
     for keys, bound in family.each():
         name = family.names(declared.name, "", keys)[0]
+        try:
+            home = symbol.range_of(keys)
+        except Reported:
+            return
         if isinstance(home, LabelSet):
             yield Variable(name, where, SlotSet.between(1, len(home)), definition(bound), element_names=home.labels)
         elif isinstance(home, NumberSet):
@@ -108,7 +115,7 @@ def expand_variable(symbol: MemberSymbol, declared: project.Variable) -> Iterato
 def with_decimal_variables(problem: Problem) -> tuple[Variable, ...]:
     """A variable is an integer, unless its definition has decimals: then it is counted in such parts."""
     variables = list(problem.variables)
-    for index in ordered_despite_loops(problem.definition_needs):
+    for index in paced(ordered_despite_loops(problem.definition_needs)):
         variable = variables[index]
         if variable.definition is not None and variable.bounds is not None:
             parts = _denominator(variable.definition, variables, problem)
@@ -124,6 +131,7 @@ def _denominator(expression: ex.Expression, variables: list[Variable], problem: 
     def of(part: ex.Expression) -> int:
         return _denominator(part, variables, problem)
 
+    tick()
     match expression:
         case ex.VariableValue(variable):
             return variables[variable].denominator

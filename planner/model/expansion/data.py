@@ -1,96 +1,28 @@
-"""Sets and parameters."""
+"""Parameters."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 from itertools import product
 
 from planner.model import expressions as ex
 from planner.model import project
-from planner.model.errors import BadValue, suggestion
+from planner.model.errors import BadValue
 from planner.model.expansion.families import Family, FamilySymbol, Keys, Once, key_in
 from planner.model.expansion.reader import Field, Reader
+from planner.model.expansion.sets import set_named
 from planner.model.formulas import values
 from planner.model.formulas.compiler import Compiler
-from planner.model.formulas.context import Bound, Code, Reported, Symbol
-from planner.model.formulas.sets import EMPTY, Element, ElementSet, LabelSet, NumberSet, as_numbers
-from planner.model.formulas.syntax import Reference, parse
+from planner.model.formulas.context import Bound, Code, Reported
+from planner.model.formulas.sets import EMPTY, Element, ElementSet, Key, LabelSet, NumberSet
+from planner.model.formulas.syntax import Reference
 from planner.model.formulas.values import Choice, Value
 from planner.model.numbers import Number, exact
-from planner.model.slots import SlotSet
+from planner.model.pacing import paced
 from planner.model.timeline import Timeline
 
 Datum = Number | Element
 _DEEPEST_RECURSION = 4
-
-
-class SetSymbol(Symbol):
-    def __init__(self, kind: str, name: str, elements: Callable[[], ElementSet]) -> None:
-        self.kind = kind
-        self.name = name
-        self.elements = elements
-
-    def compile(self, compiler: Compiler, reference: Reference) -> Code:
-        return lambda _: self.elements()
-
-
-def set_named(reader: Reader, name: str) -> ElementSet:
-    symbol = reader.symbols.get(name.casefold())
-    if not isinstance(symbol, SetSymbol):
-        known = (other.name for other in reader.symbols.values() if isinstance(other, SetSymbol))
-        raise BadValue(f"There is no set '{name}'.{suggestion(name, known)}")
-    return symbol.elements()
-
-
-def declare_set(reader: Reader, declared: project.Set, where: str) -> SetSymbol:
-    def build() -> ElementSet:
-        parent = None if declared.subset_of is None else set_named(reader, declared.subset_of)
-        if declared.definition is None:
-            elements = _listed(declared.name, declared.elements or ())
-        elif declared.elements:
-            raise BadValue("Give it elements or a definition, not both.")
-        else:
-            elements = values.as_set(reader.top.value(parse(declared.definition))({}))
-        return _named(declared.name, elements, parent, reader)
-
-    return SetSymbol("set", declared.name, Once(reader, where, build, declared.definition))
-
-
-def _listed(name: str, listed: tuple[str | int, ...]) -> ElementSet:
-    seen: set[str] = set()
-    for label in map(str, listed):
-        if label in seen:
-            raise BadValue(f"'{label}' is listed twice.")
-        seen.add(label)
-    if listed and all(isinstance(element, int) for element in listed):
-        numbers = [int(exact(int(element))) for element in listed]
-        return NumberSet(name, SlotSet.of(numbers), order=numbers)
-    return LabelSet(name, map(str, listed))
-
-
-def _named(name: str, elements: ElementSet, parent: ElementSet | None, reader: Reader) -> ElementSet:
-    """The elements as a declared set, in the terms of the set that it is a subset of."""
-    if isinstance(parent, NumberSet):
-        elements = as_numbers(elements, parent)
-        outside = elements.members - parent.members
-        if outside and not (parent.has(outside.first) and parent.has(outside.last)):
-            raise BadValue(f"'{parent.written(outside.first)}' is not an element of {parent.name}.")
-        if outside:
-            reader.latest_slot = max(reader.latest_slot, outside.last)
-    elif parent is not None:
-        reader.expect_items(len(elements))
-        elements = parent.of([parent.member(key) for key in elements])
-    if isinstance(elements, NumberSet):
-        timeline = parent.timeline if isinstance(parent, NumberSet) else elements.timeline
-        named: ElementSet = NumberSet(
-            name, elements.members, timeline, () if elements.ascending else map(int, elements)
-        )
-        named.root = named if parent is None else parent.root
-        return named
-    named = elements.of(elements)
-    named.name = name
-    if parent is None and elements.root is elements and elements.name in (name, "the set"):
-        named.root = named
-    return named
+_DECIDED = (ex.Node, Choice)
 
 
 class _Postponed(Exception):
@@ -115,6 +47,8 @@ class ParameterSymbol(FamilySymbol):
         self._table = Once(reader, f"{where}/data", self._read_table)
         self._definition: Once[Field[Datum]] = Once(reader, f"{where}/definition", self._compile_definition)
         self._defined: dict[Keys, Datum | None] = {}
+        self._look_up_rows: dict[tuple[Key | None, ...], values.Rows] = {}
+        self._position_rows: dict[ElementSet, values.Rows] = {}
 
     def home(self) -> ElementSet | None:
         return self._range()
@@ -138,12 +72,11 @@ class ParameterSymbol(FamilySymbol):
 
         def run(bound: Bound) -> Value:
             given = arguments(bound)
-            if any(isinstance(argument, ex.Node | Choice) for argument in given):
-                return self._look_up(given)
-            keys = [
-                key_in(index.elements(), v, self._reader) for index, v in zip(self.family.indices, given, strict=True)
-            ]
-            return self._default() if None in keys else self.at(tuple(key for key in keys if key is not None))
+            for argument in given:
+                if isinstance(argument, _DECIDED):
+                    return self._look_up(given)
+            keys = self.keys_of(given)
+            return self._default() if keys is None else self.at(keys)
 
         return run
 
@@ -193,33 +126,52 @@ class ParameterSymbol(FamilySymbol):
             self._recursion.pop()
 
     def _look_up(self, given: list[Value]) -> Value:
-        """A table over the arguments that the solver decides."""
-        sets = [index.elements() for index in self.family.indices]
-        choices: list[list[int | str]] = []
-        key: ex.Expression = 0
+        """A table over the arguments that the solver decides. References that fix the others alike share its rows."""
+        reader, sets = self._reader, [index.elements() for index in self.family.indices]
+        known: list[Key | None] = []
+        decided: list[tuple[ElementSet, ex.Expression]] = []
         for elements, argument in zip(sets, given, strict=True):
-            if isinstance(argument, ex.Node | Choice):
-                self._reader.expect_items(len(self._reader.looks_at(elements)))
-                position = values.as_code(argument, elements)
-                if isinstance(elements, NumberSet):
-                    position = values.look_up(position, {elements.code(k): at for at, k in enumerate(elements, 1)}, 0)
-                key = ex.weighted_sum([(len(elements) + 1, key), (1, position)])
-                choices.append(list(elements))
-            elif (known := key_in(elements, argument, self._reader)) is None:
+            if isinstance(argument, _DECIDED):
+                reader.expect_items(len(reader.looks_at(elements)))
+                decided.append((elements, values.as_code(argument, elements)))
+                known.append(None)
+            elif (key := key_in(elements, argument, reader)) is None:
                 return self._default()
             else:
-                choices.append([known])
-        self._reader.expect_steps(math.prod(map(len, choices)))
-        table: dict[int, Number] = {}
-        for keys in product(*choices):
-            self._reader.step()
-            code = 0
-            for elements, argument, each in zip(sets, given, keys, strict=True):
-                if isinstance(argument, ex.Node | Choice):
-                    code = code * (len(elements) + 1) + elements.position(each)
-            table[code] = self._code(self.at(keys))
-        found = values.look_up(key, table, self._code(self._default()))
+                known.append(key)
+        reader.spend(math.prod(len(elements) for elements, _ in decided))
+        default, fixed = self._code(self._default()), tuple(known)
+        if fixed not in self._look_up_rows:
+            self._look_up_rows[fixed] = values.table_rows(self._rows(sets, fixed), default)
+        found = values.look_up_rows(self._look_up_key(decided), self._look_up_rows[fixed], default)
         return found if (home := self.home()) is None else values.decided(found, home)
+
+    def _look_up_key(self, decided: list[tuple[ElementSet, ex.Expression]]) -> ex.Expression:
+        """One decision is its own key. Of several, the positions are the digits of one number."""
+        if len(decided) == 1:
+            return decided[0][1]
+        key: ex.Expression = 0
+        for elements, position in decided:
+            if isinstance(elements, NumberSet):
+                if elements not in self._position_rows:
+                    rows = ((elements.code(each), at) for at, each in enumerate(elements, 1))
+                    self._position_rows[elements] = values.table_rows(rows, 0)
+                position = values.look_up_rows(position, self._position_rows[elements], 0)
+            key = ex.weighted_sum([(len(elements) + 1, key), (1, position)])
+        return key
+
+    def _rows(self, sets: list[ElementSet], fixed: tuple[Key | None, ...]) -> Iterator[tuple[int, Number]]:
+        """The value for each key that `_look_up_key` can give."""
+        decided = [at for at, key in enumerate(fixed) if key is None]
+        choices = [paced(elements) if key is None else [key] for elements, key in zip(sets, fixed, strict=True)]
+        for keys in product(*choices):
+            if len(decided) == 1:
+                code = sets[decided[0]].code(keys[decided[0]])
+            else:
+                code = 0
+                for at in decided:
+                    code = code * (len(sets[at]) + 1) + sets[at].position(keys[at])
+            yield code, self._code(self.at(keys))
 
     def _code(self, datum: Datum) -> Number:
         return datum.home.position(datum.key) if isinstance(datum, Element) else datum

@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 from planner.model import project
 from planner.model.errors import BadValue
 from planner.model.expansion.reader import Reader
-from planner.model.formulas import values
+from planner.model.formulas import lags, values
 from planner.model.formulas.bindings import Binding, binding_indices, compile_binding
 from planner.model.formulas.compiler import Compiler
 from planner.model.formulas.context import Bound, Index, Reported, Symbol
 from planner.model.formulas.sets import Element, ElementSet, Key, NumberSet
-from planner.model.formulas.syntax import Literal, Reference, parse, quote
+from planner.model.formulas.syntax import Literal, Reference, Tree, parse, quote
 from planner.model.formulas.values import Value
+from planner.model.pacing import paced
 
 T = TypeVar("T")
 Keys = tuple[Key, ...]
@@ -134,16 +135,13 @@ class FamilySymbol(Symbol):
     def compile_keys(self, compiler: Compiler, reference: Reference) -> Callable[[Bound], Keys | None]:
         """The keys that the arguments give; None if one lies past the end of its set."""
         arguments = self.compile_arguments(compiler, reference)
+        return lambda bound: self.keys_of(arguments(bound))
 
-        def keys(bound: Bound) -> Keys | None:
-            found = []
-            for index, argument in zip(self.family.indices, arguments(bound), strict=True):
-                if (key := key_in(index.elements(), argument, self.family.reader)) is None:
-                    return None
-                found.append(key)
-            return tuple(found)
-
-        return keys
+    def keys_of(self, arguments: list[Value]) -> Keys | None:
+        """None if an argument is no element of its set."""
+        reader = self.family.reader
+        keys = [key_in(index.elements(), v, reader) for index, v in zip(self.family.indices, arguments, strict=True)]
+        return None if None in keys else cast(Keys, tuple(keys))
 
     def compile_arguments(self, compiler: Compiler, reference: Reference) -> Callable[[Bound], list[Value]]:
         codes = [compiler.value(argument) for argument in reference.arguments]
@@ -165,7 +163,7 @@ def key_in(elements: ElementSet, value: Value, reader: Reader) -> Key | None:
     return key if elements.has(key) else None
 
 
-def _check_argument(compiler: Compiler, index: Index, argument: object) -> None:
+def _check_argument(compiler: Compiler, index: Index, argument: Tree) -> None:
     """A label that is typed out must exist, and an index must have something in common with its place."""
     if isinstance(argument, Literal):
         index.elements().root.member(argument.value)
@@ -178,6 +176,8 @@ def _check_argument(compiler: Compiler, index: Index, argument: object) -> None:
                 own
                 and wanted
                 and own.root is not wanted.root
-                and not any(wanted.has(wanted.key_for(key)) for key in own)
+                and not any(wanted.has(wanted.key_for(key)) for key in paced(own))
             ):
                 raise BadValue(f"'{given.name}' runs over {own.name}, but an element of {wanted.name} belongs here.")
+    elif advice := lags.missed_step(compiler.context, argument, index.elements):
+        compiler.context.remarks.append(advice)

@@ -9,13 +9,14 @@ from planner.model import limits, project
 from planner.model.calendars import Calendars
 from planner.model.control import Control
 from planner.model.errors import BadValue, Finding, LimitExceeded, PlanError
+from planner.model.expansion.warnings.row_log import RowLog
 from planner.model.expressions import Expression, Node
 from planner.model.formulas import values
 from planner.model.formulas.bindings import Binding
 from planner.model.formulas.compiler import Compiler
 from planner.model.formulas.context import Bound, Context, Index, Reported, ResourceFacts, Scope
 from planner.model.formulas.sets import Element
-from planner.model.formulas.syntax import is_form, parse, subtrees
+from planner.model.formulas.syntax import is_form, parse, subtrees, tokens
 from planner.model.formulas.values import Value
 from planner.model.numbers import Number, exact, in_range, plain
 from planner.model.places import describe
@@ -43,6 +44,7 @@ class Reader(Context):
         self.latest_slot = timeline.first
         """The latest slot that the plan names."""
         self.findings: dict[str, Finding] = {}
+        self.row_log = RowLog()
         self.failed = False
 
     def resource_facts(self, resource: int) -> ResourceFacts:
@@ -58,8 +60,8 @@ class Reader(Context):
             self.give_up(Finding("", f"There are more problems than these {limits.FINDINGS:,}."))
 
     def warn(self, where: str, text: str) -> None:
-        if len(self.findings) < limits.FINDINGS // 2:
-            self.findings.setdefault(where, Finding(where, f"{describe(self.plan, where)}: {text}", "warning"))
+        if where not in self.findings and len(self.findings) < limits.FINDINGS // 2:
+            self.findings[where] = Finding(where, f"{describe(self.plan, where)}: {text}", "warning")
 
     def give_up(self, *more: Finding) -> None:
         raise PlanError([*(found for found in self.findings.values() if found.severity == "error"), *more])
@@ -80,14 +82,23 @@ class Reader(Context):
     @contextmanager
     def at(self, where: str, formula: object = None) -> Iterator[None]:
         """Reports a bad value in the block, and goes on after it."""
+        earlier = len(self.remarks)
         try:
             yield
         except BadValue as error:
             self.report(where, error, formula)
+        self._pass_on_remarks(where, earlier)
+
+    def _pass_on_remarks(self, where: str, earlier: int) -> None:
+        """The `earlier` remarks are about a formula that led to this one."""
+        if len(self.remarks) > earlier:
+            self.warn(where, self.remarks[earlier])
+            del self.remarks[earlier:]
 
     def field(self, compiler: Compiler, where: str, raw: project.Value | None, convert: Convert[T]) -> Field[T]:
         if raw is None:
             return _nothing
+        earlier = len(self.remarks)
         try:
             if not isinstance(raw, str):
                 constant = convert(exact(raw), self.timeline)
@@ -96,15 +107,18 @@ class Reader(Context):
         except BadValue as error:
             self.report(where, error, raw)
             return _nothing
+        finally:
+            self._pass_on_remarks(where, earlier)
 
         def read(bound: Bound) -> T | None:
-            waiting = len(self.side_conditions)
+            waiting, remarked = len(self.side_conditions), len(self.remarks)
             try:
                 return convert(code(bound), self.timeline)
             except BadValue as error:
                 self.report(where, error, raw, bound)
                 return None
             finally:
+                self._pass_on_remarks(where, remarked)
                 while len(self.side_conditions) > waiting:
                     self.constraints.append(Condition(self.side_conditions.pop(), where))
 
@@ -166,7 +180,8 @@ class Row:
                 return cell
         except BadValue:
             return cell  # It is reported when it is compiled.
-        colon = cell.rindex(":", 0, subtrees(tree)[1].offset)
+        colons = (token.start_pos or 0 for token in tokens(cell) if token.type == "COLON")
+        colon = max(at for at in colons if at < subtrees(tree)[1].offset)
         # Padding keeps the columns in messages true.
         selector = " " * (colon + 1) + cell[colon + 1 :]
         self._selectors.append(self._reader.field(compiler, self._where, selector, values.as_known_condition))
@@ -188,6 +203,7 @@ class Row:
                         found.append(cells)
         except BadValue as error:
             self._reader.report(self._where, error)
+        self._reader.row_log.note_selection(self._where, bool(found))
         return found
 
 

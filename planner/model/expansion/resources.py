@@ -8,9 +8,9 @@ from typing import Any, get_args
 from planner.model import project
 from planner.model.errors import BadValue
 from planner.model.expansion.activities import compile_availability
-from planner.model.expansion.data import set_named
 from planner.model.expansion.families import Family
 from planner.model.expansion.reader import Convert, Row, as_activity, as_decision, as_known_duration
+from planner.model.expansion.sets import set_named
 from planner.model.formulas import values
 from planner.model.formulas.context import Bound, ResourceFacts
 from planner.model.formulas.sets import ElementSet, Key
@@ -141,8 +141,12 @@ class ResourceExpansion:
             key, [(rows,)] if isinstance(rows, str) else rows, converts, member.bound
         ):
             if cells[0] in member.activities and cells[named - 1] in member.activities:
+                if member.bound or not outright:
+                    self._reader.row_log.applied.add(where)
                 yield where, cells
-            elif outright and not member.bound:
+            elif member.bound or not outright:
+                self._reader.row_log.unlisted[where] = None
+            else:
                 stranger = next(activity for activity in cells[:named] if activity not in member.activities)
                 name = self._activities[stranger].name
                 self._reader.warn(where, f"It has no effect, as the resource does not list '{name}'.")

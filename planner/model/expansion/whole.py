@@ -6,20 +6,25 @@ from functools import cache, partial
 
 from planner.model import project
 from planner.model.control import Control
-from planner.model.errors import BadValue, PlanError
+from planner.model.errors import BadValue, Finding, PlanError
 from planner.model.expansion import rules, timelines
 from planner.model.expansion.activities import expand_activity, expand_variable, with_decimal_variables
-from planner.model.expansion.data import ParameterSymbol, SetSymbol, declare_set, set_named
-from planner.model.expansion.families import Family, Once
+from planner.model.expansion.data import ParameterSymbol
+from planner.model.expansion.families import Family
 from planner.model.expansion.horizon import guess_last
-from planner.model.expansion.members import MemberSymbol
+from planner.model.expansion.members import MemberSymbol, VariableSymbol
 from planner.model.expansion.progress import read_progress, with_progress
 from planner.model.expansion.reader import Reader
 from planner.model.expansion.resources import ResourceExpansion
+from planner.model.expansion.sets import IndexedSetSymbol, SetSymbol, declare_set
+from planner.model.expansion.warnings.idle_resources import warn_of_idle_resources
+from planner.model.expansion.warnings.idle_rules import warn_of_idle_rules
+from planner.model.expansion.warnings.sizes import warn_of_sizes_on_parents
 from planner.model.formulas import values
 from planner.model.formulas.context import Index, Symbol
 from planner.model.formulas.sets import ElementSet, NumberSet
 from planner.model.formulas.syntax import IDENTIFIER, is_identifier
+from planner.model.pacing import paced, paced_by
 from planner.model.problem import Activity, Condition, Link, Problem, Structure
 from planner.model.timeline import IntegerTimeline, Timeline
 
@@ -28,18 +33,23 @@ def expand(plan: project.Project, control: Control | None = None, reach: int | N
     """Raises PlanError with every error in the plan. An open-ended timeline goes at least to `reach`."""
     control = control or Control()
     try:
-        problem = expand_on(plan, timeline_of(plan), control)
-        if plan.timeline is None:
-            owns = [item.availability for item in (*problem.activities, *problem.resources)]
-            timeline = _read_timeline(plan, timelines.derived_timeline(problem.timeline, owns))
-            if timeline != problem.timeline:
-                problem = expand_on(plan, timeline, control)
-        if not problem.timeline.open_ended:
-            return problem
-        last = max(guess_last(problem), reach or problem.timeline.first, _saved_reach(plan, problem.timeline))
-        return extend(plan, problem, last, control)
+        with paced_by(control):
+            return _expand(plan, control, reach)
     except RecursionError:
         raise PlanError.at("", "Sets or parameters are defined in terms of each other too deeply.") from None
+
+
+def _expand(plan: project.Project, control: Control, reach: int | None) -> Problem:
+    problem = expand_on(plan, timeline_of(plan), control)
+    if plan.timeline is None:
+        owns = [item.availability for item in (*problem.activities, *problem.resources)]
+        timeline = _read_timeline(plan, timelines.derived_timeline(problem.timeline, owns))
+        if timeline != problem.timeline:
+            problem = expand_on(plan, timeline, control)
+    if not problem.timeline.open_ended:
+        return problem
+    last = max(guess_last(problem), reach or problem.timeline.first, _saved_reach(plan, problem.timeline))
+    return extend(plan, problem, last, control)
 
 
 def extend(plan: project.Project, problem: Problem, last: int, control: Control) -> Problem:
@@ -78,19 +88,25 @@ def _saved_reach(plan: project.Project, timeline: Timeline) -> int:
 
 
 def expand_on(plan: project.Project, timeline: Timeline, control: Control) -> Problem:
+    """The problem on this very timeline."""
     reader = Reader(plan, timeline, control)
+    with paced_by(reader.control):
+        return _read_problem(reader)
+
+
+def _read_problem(reader: Reader) -> Problem:
+    plan, timeline = reader.plan, reader.timeline
     parameters = _declare_data(reader)
     activity_symbols = _declare_members(reader, "activity", "activities", plan.activities)
     resource_symbols = _declare_members(reader, "resource", "resources", plan.resources)
-    variable_symbols = _declare_members(reader, "variable", "variables", plan.variables)
-    for symbol, variable in zip(variable_symbols, plan.variables, strict=True):
-        if isinstance(variable.range, str):
-            symbol.range = Once(reader, f"{symbol.family.where}/range", partial(set_named, reader, variable.range))
+    variable_symbols = _declare_variables(reader)
     timelines.read_calendars(reader)
     for named in reader.symbols.values():
         if isinstance(named, SetSymbol) and named.kind == "set":
             with reader.at(""):
                 named.elements()
+        elif isinstance(named, IndexedSetSymbol):
+            named.validate()
     for parameter in parameters:
         parameter.validate()
     for symbols in (activity_symbols, resource_symbols, variable_symbols):
@@ -137,13 +153,21 @@ def expand_on(plan: project.Project, timeline: Timeline, control: Control) -> Pr
         tuple(rule for rule in constraints if not (isinstance(rule, Condition) and rule.expression == 1)),
         objectives,
         pins,
-        tuple(reader.findings.values()),
+        (),
         reader.reads_horizon,
         reader.latest_slot,
         constraint_labels=rules.constraint_labels(plan),
         timeline_is_derived=plan.timeline is None,
     )
-    return with_progress(replace(problem, variables=with_decimal_variables(problem)), actuals)
+    problem = replace(problem, variables=with_decimal_variables(problem), warnings=_warnings(reader, problem))
+    return with_progress(problem, actuals)
+
+
+def _warnings(reader: Reader, problem: Problem) -> tuple[Finding, ...]:
+    warn_of_idle_rules(reader, problem)
+    warn_of_idle_resources(reader, problem)
+    warn_of_sizes_on_parents(reader, problem)
+    return tuple(reader.findings.values())
 
 
 def _declare(reader: Reader, symbol: Symbol, where: str) -> None:
@@ -177,11 +201,18 @@ def _declare_data(reader: Reader) -> list[ParameterSymbol]:
     for position, calendar in enumerate(plan.calendars):
         symbol = SetSymbol("calendar", calendar.name, cache(partial(calendar_slots, calendar.name)))
         _declare(reader, symbol, f"/calendars/{position}/name")
-    for position, declared in enumerate(plan.sets):
-        symbol = declare_set(reader, declared, f"/sets/{position}")
+    single = {at: declare_set(reader, each, f"/sets/{at}") for at, each in enumerate(plan.sets) if not each.for_}
+    for position, symbol in single.items():
         _declare(reader, symbol, f"/sets/{position}/name")
-        for name in declared.indices:
+        for name in plan.sets[position].indices:
             _declare(reader, Index(name, symbol.elements), f"/sets/{position}/indices")
+    # A `for` needs all the indices, wherever their sets stand.
+    for position, declared in enumerate(plan.sets):
+        if declared.for_:
+            _declare(reader, IndexedSetSymbol(reader, declared, f"/sets/{position}"), f"/sets/{position}/name")
+            if declared.indices:
+                advice = f"Bind an index of the whole set where it is needed: k in {declared.name}(…)."
+                reader.error(f"/sets/{position}/indices", f"A set with a 'for' has no indices of its own. {advice}")
     recursion: list[object] = []
     parameters = [
         ParameterSymbol(reader, each, f"/parameters/{at}", recursion) for at, each in enumerate(plan.parameters)
@@ -195,7 +226,7 @@ def _declare_members(
     reader: Reader,
     kind: str,
     section: str,
-    declarations: Sequence[project.Activity | project.Resource | project.Variable],
+    declarations: Sequence[project.Activity | project.Resource],
 ) -> list[MemberSymbol]:
     symbols = []
     for position, declared in enumerate(declarations):
@@ -205,10 +236,19 @@ def _declare_members(
     return symbols
 
 
+def _declare_variables(reader: Reader) -> list[VariableSymbol]:
+    symbols = []
+    for position, declared in enumerate(reader.plan.variables):
+        reader.step()
+        symbols.append(VariableSymbol(Family(reader, declared, f"/variables/{position}"), declared))
+        _declare(reader, symbols[-1], f"/variables/{position}/name")
+    return symbols
+
+
 def _reject_equal_names(reader: Reader, activities: Sequence[Activity]) -> None:
     """Labels with commas can give two members one name, and results go by name."""
     seen: set[str] = set()
-    for activity in activities:
+    for activity in paced(activities):
         if activity.name in seen and activity.name != activity.reference:
             reader.error(f"{activity.where}/for", f"Two members are both called {activity.name}. Change a label.")
         seen.add(activity.name)

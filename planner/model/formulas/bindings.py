@@ -8,16 +8,21 @@ from typing import TYPE_CHECKING
 from planner.model.errors import BadValue, suggestion
 from planner.model.expressions import Expression
 from planner.model.formulas.context import Bound, Code, Context, Index, Symbol
+from planner.model.formulas.narrowing import Limit, compile_limits, narrowed
 from planner.model.formulas.sets import ElementSet, Key
 from planner.model.formulas.syntax import Compound, Reference, Tree, is_form, subtrees
 from planner.model.formulas.values import as_condition, as_known_condition
+from planner.model.pacing import paced
 
 if TYPE_CHECKING:
     from planner.model.formulas.compiler import Compiler
 
 
 class Binding:
-    """`sparse` is a table that the condition starts with, and the place of each index among its arguments."""
+    """`sparse` is a table that the condition starts with, and the place of each index among its arguments.
+
+    `limits` are what the condition starts by saying of the last index.
+    """
 
     def __init__(
         self,
@@ -25,11 +30,13 @@ class Binding:
         indices: Sequence[Index],
         condition: Code | None = None,
         sparse: tuple[Symbol, list[int]] | None = None,
+        limits: Sequence[Limit] = (),
     ) -> None:
         self.context = context
         self.indices = tuple(indices)
         self.condition = condition
         self._sparse = sparse
+        self._limits = limits
 
     def sets(self) -> list[ElementSet]:
         return [index.elements() for index in self.indices]
@@ -63,7 +70,7 @@ class Binding:
         bound = dict(outer)
         names = [index.key for index in self.indices]
         previous: Sequence[Key | None] = [None] * len(names)
-        for keys in self._combinations(sets):
+        for keys in self._combinations(sets, outer):
             self.context.step()
             for name, elements, key, before in zip(names, sets, keys, previous, strict=True):
                 if key is not before:
@@ -71,15 +78,34 @@ class Binding:
             previous = keys
             yield keys, bound
 
-    def _combinations(self, sets: list[ElementSet]) -> Iterable[tuple[Key, ...]]:
+    def _combinations(self, sets: list[ElementSet], outer: Bound) -> Iterable[tuple[Key, ...]]:
         if self._sparse is not None and (rows := self._sparse[0].nonzero_keys()) is not None:
             places = self._sparse[1]
             typed = ([s.key_for(row[at]) for s, at in zip(sets, places, strict=True)] for row in rows)
-            kept = [keys for keys in typed if all(s.has(key) for s, key in zip(sets, keys, strict=True))]
-            kept.sort(key=lambda keys: [s.position(key) or math.inf for s, key in zip(sets, keys, strict=True)])
-            return [tuple(key for key in keys if key is not None) for keys in kept]
-        self.context.expect_steps(math.prod(len(self.context.looks_at(elements)) for elements in sets))
-        return product(*sets)
+            kept = [keys for keys in paced(typed) if all(s.has(key) for s, key in zip(sets, keys, strict=True))]
+            ranks = [[s.position(k) or math.inf for s, k in zip(sets, keys, strict=True)] for keys in paced(kept)]
+            order = sorted(range(len(kept)), key=ranks.__getitem__)
+            return (tuple(key for key in kept[at] if key is not None) for at in order)
+        sizes = [len(self.context.looks_at(elements)) for elements in sets]
+        if self._limits and all(sizes):
+            self.context.expect_steps(math.prod(sizes[:-1]))
+            return self._within_limits(sets, outer)
+        self.context.expect_steps(math.prod(sizes))
+        return product(*map(paced, sets)) if all(sizes) else ()
+
+    def _within_limits(self, sets: list[ElementSet], outer: Bound) -> Iterator[tuple[Key, ...]]:
+        context, bound = self.context, dict(outer)
+        for leading in product(*map(paced, sets[:-1])):
+            for index, elements, key in zip(self.indices, sets, leading, strict=False):
+                bound[index.key] = elements.value(key)
+            context.step()
+            waiting = len(context.side_conditions)
+            kept = narrowed(sets[-1], self._limits, bound)
+            del context.side_conditions[waiting:]  # The condition states them again, under the right guards.
+            if kept is sets[-1]:
+                context.expect_steps(len(sets[-1]))
+            for key in kept:
+                yield (*leading, key)
 
 
 def binding_indices(context: Context, tree: Tree) -> list[Index]:
@@ -114,16 +140,29 @@ def compile_binding(compiler: "Compiler", tree: Tree) -> tuple[Binding, "Compile
     condition = _split(tree)[1]
     if condition is None:
         return Binding(context, indices), inner
-    return Binding(context, indices, inner.condition(condition), _sparse_start(context, indices, condition)), inner
+    code, sparse = inner.condition(condition), _sparse_start(context, indices, condition)
+    return Binding(context, indices, code, sparse, compile_limits(inner, indices[-1], condition)), inner
 
 
 def _split(tree: Tree) -> tuple[Tree, Tree | None]:
     head, condition = subtrees(tree) if is_form(tree, "filter") else (tree, None)
     assert head is not None
-    if isinstance(head, Compound) and head.words == ("in",):
-        both = head if condition is None else Compound(head.offset, "chain", (head, condition), ("and",))
-        return head.parts[0], both
-    return head, condition
+    parts = subtrees(head) if is_form(head, "group") else (head,)
+    conditions = [part for part in parts if is_membership(part)]
+    if not conditions:
+        return head, condition
+    names = tuple(subtrees(part)[0] if is_membership(part) else part for part in parts)
+    head = names[0] if len(names) == 1 else Compound(head.offset, "group", names)
+    if condition is not None:
+        conditions.append(condition)
+    if len(conditions) == 1:
+        return head, conditions[0]
+    return head, Compound(head.offset, "chain", tuple(conditions), ("and",) * (len(conditions) - 1))
+
+
+def is_membership(tree: Tree) -> bool:
+    """Whether it is `j in S`."""
+    return isinstance(tree, Compound) and tree.form == "chain" and tree.words == ("in",)
 
 
 def _sparse_start(context: Context, indices: list[Index], condition: Tree) -> tuple[Symbol, list[int]] | None:

@@ -10,21 +10,19 @@ from itertools import pairwise
 from planner.model import expressions as ex
 from planner.model.errors import BadValue, suggestion
 from planner.model.expressions import Expression, Node
-from planner.model.formulas import set_syntax, values
+from planner.model.formulas import arithmetic, lags, set_syntax, values
 from planner.model.formulas.context import Bound, Code, Index, Scope
 from planner.model.formulas.functions import GENERAL_FUNCTIONS
 from planner.model.formulas.scheduling_functions import SCHEDULING_FUNCTIONS
 from planner.model.formulas.sets import Element, ElementSet, combine
-from planner.model.formulas.syntax import Compound, Literal, Reference, Tree
+from planner.model.formulas.signatures import Function
+from planner.model.formulas.syntax import CIRCULAR, UNITS, Compound, Literal, Reference, Tree
 from planner.model.formulas.values import Choice, Value
-from planner.model.numbers import in_range, plain, simplest
+from planner.model.numbers import plain, simplest
+from planner.model.pacing import paced, tick
 
 FUNCTIONS = {function.name.casefold(): function for function in (*GENERAL_FUNCTIONS, *SCHEDULING_FUNCTIONS)}
-_UNITS = {
-    spelling: unit
-    for unit, short in [("minute", "min"), ("hour", "h"), ("day", "d"), ("week", "w"), ("month", "mon"), ("year", "y")]
-    for spelling in (unit, unit + "s", short)
-}
+_PARTS_BETWEEN_TICKS = 256
 
 
 class Compiler:
@@ -38,6 +36,20 @@ class Compiler:
 
     def value(self, tree: Tree, as_condition: bool = False) -> Code:
         """`as_condition` says that the value will be read as true or false."""
+        code = self._value(tree, as_condition)
+        self.context.compiled_parts += 1
+        if self.context.compiled_parts % _PARTS_BETWEEN_TICKS:
+            return code
+        tick()
+
+        # So that a very long formula can be stopped too, at no cost to its other parts.
+        def ticking(bound: Bound) -> Value:
+            tick()
+            return code(bound)
+
+        return ticking
+
+    def _value(self, tree: Tree, as_condition: bool) -> Code:
         if isinstance(tree, Literal):
             constant = tree.value
             return lambda _: constant
@@ -76,13 +88,18 @@ class Compiler:
         finally:
             self.context.guards.pop()
 
-    def _reference(self, tree: Reference) -> Code:
+    def function_called(self, tree: Reference) -> Function | None:
+        """A declared name wins, but an activity called `count` must not hide the function count()."""
         name = tree.name.casefold()
-        symbol = self.context.symbols.get(name)
-        function = FUNCTIONS.get(name.removeprefix("cp::"))
-        # An activity called `count` must not hide the function count().
+        symbol, function = self.context.symbols.get(name), FUNCTIONS.get(name.removeprefix("cp::"))
         if function and not tree.suffix and (symbol is None or (tree.arguments and not symbol.arity)):
+            return function
+        return None
+
+    def _reference(self, tree: Reference) -> Code:
+        if function := self.function_called(tree):
             return function.compile(self, tree)
+        symbol = self.context.symbols.get(tree.name.casefold())
         if symbol is None:
             known = [other.name for other in self.context.symbols.values()]
             known += [] if tree.suffix else [function.name for function in FUNCTIONS.values()]
@@ -102,6 +119,10 @@ class Compiler:
         match tree.form, tree.words[:1]:
             case "chain", ("and" | "or" | "xor",):
                 return self._logic(tree)
+            case "chain", _ if any(word in CIRCULAR for word in tree.words):
+                return lags.compile_lags(self, tree)
+            case "chain", ("^",):
+                return self._power(tree)
             case "chain", ("+" | "-" | "*" | "/",):
                 return self._arithmetic(tree)
             case "chain", ("$",):
@@ -179,7 +200,7 @@ class Compiler:
 
     def _arithmetic(self, tree: Compound) -> Code:
         head, *rest = (self.value(part) for part in tree.parts)
-        steps, timeline = list(zip(tree.words, rest, strict=True)), self.timeline
+        steps, timeline = list(paced(zip(tree.words, rest, strict=True))), self.timeline
         additive = tree.words[0] in "+-"
 
         def run(bound: Bound) -> Value:
@@ -193,12 +214,23 @@ class Compiler:
             if not additive:
                 product = values.as_expression(result, timeline)
                 for operator, part in steps:
-                    product = _times(product, operator, values.as_expression(part(bound), timeline))
+                    product = arithmetic.times(product, operator, values.as_expression(part(bound), timeline))
                 return product
             terms = [(1 if sign == "+" else -1, values.as_expression(part(bound), timeline)) for sign, part in steps]
             if isinstance(result, Element | Choice):
                 return values.shift(result, values.as_number(ex.weighted_sum(terms), timeline))
             return ex.weighted_sum([(1, values.as_expression(result, timeline)), *terms])
+
+        return run
+
+    def _power(self, tree: Compound) -> Code:
+        base, *exponents = map(self.expression, tree.parts)
+
+        def run(bound: Bound) -> Expression:
+            result = base(bound)
+            for exponent in exponents:
+                result = arithmetic.power(result, values.as_number(exponent(bound), self.timeline))
+            return result
 
         return run
 
@@ -239,9 +271,12 @@ class Compiler:
         return run
 
     def _quantity(self, tree: Compound) -> Code:
-        if tree.words[0] not in _UNITS:
+        head = tree.parts[0]
+        if isinstance(head, Reference) and head.bracketed and self.function_called(head):
+            return self.value(head)
+        if tree.words[0] not in UNITS:
             raise BadValue(f"Unknown unit '{tree.words[0]}'. Use minute, hour, day, week or month.")
-        unit = _UNITS[tree.words[0]]
+        unit = UNITS[tree.words[0]]
         ratio, amount = simplest(self.timeline.slots_per(unit)), self.expression(tree.parts[0])
 
         def run(bound: Bound) -> Expression:
@@ -252,17 +287,6 @@ class Compiler:
             return slots
 
         return run
-
-
-def _times(left: Expression, operator: str, right: Expression) -> Expression:
-    if operator == "/":
-        if isinstance(right, Node):
-            raise BadValue("'/' cannot divide by what the solver decides. Use div().")
-        if right == 0:
-            raise BadValue("Division by zero.")
-        right = 1 / Fraction(right)
-    product = ex.multiply(left, right)
-    return product if isinstance(product, Node) else in_range(product)
 
 
 def _placed(error: BadValue, tree: Tree) -> BadValue:

@@ -12,6 +12,7 @@ from planner.model.expressions import Expression
 from planner.model.formulas.sets import Element, ElementSet, Key, NumberSet
 from planner.model.formulas.syntax import Reference
 from planner.model.formulas.values import Value
+from planner.model.pacing import tick
 from planner.model.slots import SlotSet
 from planner.model.timeline import Timeline
 
@@ -86,6 +87,7 @@ class Context(ABC):
 
     def __init__(self, timeline: Timeline, control: Control) -> None:
         self.timeline = timeline
+        self.control = control
         self.symbols: dict[str, Symbol] = {}
         self.reads_horizon = False
         self.guards: list[Expression] = []
@@ -94,7 +96,9 @@ class Context(ABC):
         """What must hold for the formula being evaluated to have a value."""
         self.optional_work: Sequence[int] | None = None
         """The activities that may be left out, but not the options of a choice. Known once the rules are read."""
-        self._control = control
+        self.remarks: list[str] = []
+        """Warnings about the formula being read. Whoever knows its place passes them on."""
+        self.compiled_parts = 0
         self._steps = 0
         self._items = 0
 
@@ -107,10 +111,14 @@ class Context(ABC):
         return elements
 
     def step(self) -> None:
-        self._steps += 1
-        if not self._steps % 256:
-            self._control.checkpoint()
+        self.spend(1)
+
+    def spend(self, steps: int) -> None:
+        """Counts work towards the limit, and lets the job be stopped."""
+        self._steps += steps
+        if self._steps > limits.EXPANSION_STEPS:
             self.expect_steps(0)
+        tick()
 
     def expect_steps(self, steps: int) -> None:
         if self._steps + steps > limits.EXPANSION_STEPS:

@@ -1,22 +1,23 @@
 """The functions on numbers, elements, sets and slots."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Literal
 
 from planner.model import expressions as ex
 from planner.model.errors import BadValue, suggestion
 from planner.model.expressions import Expression, Node
-from planner.model.formulas import values
+from planner.model.formulas import arithmetic, values
 from planner.model.formulas.bindings import compile_binding, is_binding
 from planner.model.formulas.context import Bound, Code
 from planner.model.formulas.sets import Element, ElementSet
 from planner.model.formulas.signatures import Function
 from planner.model.formulas.syntax import Reference, Tree
 from planner.model.formulas.values import Choice, Value
-from planner.model.numbers import Number, simplest
+from planner.model.numbers import Number, in_range, simplest
+from planner.model.pacing import paced
 from planner.model.timeline import DateTimeline
 
 if TYPE_CHECKING:
@@ -38,6 +39,17 @@ CHARACTERISTICS: dict[str, Callable[[datetime], int]] = {
 def _rounding(to_whole: Callable[[Number], int], compiler: "Compiler", tree: Tree) -> Code:
     number = compiler.value(tree)
     return lambda bound: to_whole(values.as_number(number(bound), compiler.timeline))
+
+
+def _round(compiler: "Compiler", tree: Tree, decimals_tree: Tree | None) -> Code:
+    number, timeline = compiler.value(tree), compiler.timeline
+    decimals = None if decimals_tree is None else compiler.value(decimals_tree)
+
+    def run(bound: Bound) -> Number:
+        places = 0 if decimals is None else values.as_integer(decimals(bound), timeline)
+        return in_range(arithmetic.rounded(values.as_number(number(bound), timeline), places))
+
+    return run
 
 
 def _division(operator: Literal["div", "mod"], compiler: "Compiler", left: Tree, right: Tree) -> Code:
@@ -63,11 +75,11 @@ def _absolute(compiler: "Compiler", tree: Tree) -> Code:
 
 def _terms(
     compiler: "Compiler", binding_tree: Tree, body: Tree, as_condition: bool = False
-) -> Callable[[Bound], list[tuple[Expression, Value]]]:
+) -> Callable[[Bound], Iterable[tuple[Expression, Value]]]:
     """Evaluates the body for each combination, with the condition under which that one counts."""
     binding, inner = compile_binding(compiler, binding_tree)
     code = inner.value(body, as_condition)
-    return lambda bound: [(holds, inner.guarded(holds, code, each)) for holds, each in binding.weighed(bound)]
+    return lambda bound: paced([(holds, inner.guarded(holds, code, each)) for holds, each in binding.weighed(bound)])
 
 
 def _sum(compiler: "Compiler", binding: Tree, body: Tree) -> Code:
@@ -92,7 +104,7 @@ def _extreme(operator: Literal["min", "max"], compiler: "Compiler", head: Tree, 
             return ex.extreme(operator, [term for _, term in pairs])
         # A term that does not count stands in as the opposite extreme, which can never win.
         loser = ex.extreme("min" if operator == "max" else "max", [term for _, term in pairs])
-        winner = ex.extreme(operator, [ex.if_else(holds, term, loser) for holds, term in pairs])
+        winner = ex.extreme(operator, [ex.if_else(holds, term, loser) for holds, term in paced(pairs)])
         return ex.if_else(ex.junction("or", [holds for holds, _ in pairs]), winner, 0)
 
     return run
@@ -116,14 +128,32 @@ def _exists(compiler: "Compiler", tree: Tree) -> Code:
     return lambda bound: ex.junction("or", (holds for holds, _ in binding.weighed(bound)))
 
 
-def _first(compiler: "Compiler", tree: Tree) -> Code:
+def _end(last: bool, compiler: "Compiler", tree: Tree) -> Code:
+    if is_binding(compiler.context, tree):
+        return _end_of_binding(last, compiler, tree)
     code = compiler.value(tree)
-    return lambda bound: _element_at(values.as_set(code(bound)), 1)
+
+    def run(bound: Bound) -> Value:
+        whole = values.as_set(code(bound))
+        return _element_at(whole, len(compiler.context.looks_at(whole)) if last else 1)
+
+    return run
 
 
-def _last(compiler: "Compiler", tree: Tree) -> Code:
-    code = compiler.value(tree)
-    return lambda bound: _element_at(whole := compiler.context.looks_at(values.as_set(code(bound))), len(whole))
+def _end_of_binding(last: bool, compiler: "Compiler", tree: Tree) -> Code:
+    binding, _ = compile_binding(compiler, tree)
+    if len(binding.indices) != 1:
+        raise BadValue("first() and last() give one element, so they run over one index.", tree.offset)
+
+    def run(bound: Bound) -> Value:
+        found = None
+        for keys, _ in binding.each(bound):
+            found = keys[0]
+            if not last:
+                break
+        return binding.sets()[0].value(found)
+
+    return run
 
 
 def _card(compiler: "Compiler", tree: Tree) -> Code:
@@ -160,7 +190,9 @@ def _ord(compiler: "Compiler", tree: Tree, set_tree: Tree | None) -> Code:
         if not isinstance(value, Node | Choice):
             return home.position(home.key_for(values.as_element(value)))
         context.expect_items(len(context.looks_at(home)))
-        return values.look_up(values.as_code(value, home), {home.code(key): home.position(key) for key in home}, 0)
+        return values.look_up(
+            values.as_code(value, home), {home.code(key): home.position(key) for key in paced(home)}, 0
+        )
 
     return run
 
@@ -170,6 +202,10 @@ def _characteristic(compiler: "Compiler", slot_tree: Tree, name_tree: Tree) -> C
     if not isinstance(timeline, DateTimeline):
         raise BadValue("TimeslotCharacteristic needs a timeline of dates.")
 
+    @cache
+    def table(read: Callable[[datetime], int]) -> values.Rows:
+        return values.table_rows(((each, read(timeline.moment(each))) for each in timeline.slots), 0)
+
     def run(bound: Bound) -> Expression:
         wanted, when = str(name(bound)), slot(bound)
         if (read := CHARACTERISTICS.get(wanted.casefold())) is None:
@@ -178,7 +214,7 @@ def _characteristic(compiler: "Compiler", slot_tree: Tree, name_tree: Tree) -> C
             return read(timeline.moment(values.as_integer(when, timeline)))
         compiler.context.count_items(len(timeline.slots))
         compiler.context.reads_horizon |= timeline.open_ended
-        return values.look_up(when, {each: read(timeline.moment(each)) for each in timeline.slots}, 0)
+        return values.look_up_rows(when, table(read), 0)
 
     return run
 
@@ -186,6 +222,7 @@ def _characteristic(compiler: "Compiler", slot_tree: Tree, name_tree: Tree) -> C
 GENERAL_FUNCTIONS = (
     Function("ceil", "x", "x rounded up", partial(_rounding, math.ceil)),
     Function("floor", "x", "x rounded down", partial(_rounding, math.floor)),
+    Function("round", "x decimals?", "x rounded to the nearest, a half away from zero", _round),
     Function("div", "a b", "a divided by b, rounded down", partial(_division, "div")),
     Function("mod", "a b", "What is left after div(a, b)", partial(_division, "mod")),
     Function("abs", "x", "x without its sign", _absolute),
@@ -195,8 +232,8 @@ GENERAL_FUNCTIONS = (
     Function("forall", "binding condition", "True if the condition holds throughout", _forall),
     Function("count", "binding", "How many combinations meet the binding's condition", _count),
     Function("exists", "binding", "True if some combination meets the binding's condition", _exists),
-    Function("first", "set", "The first element", _first),
-    Function("last", "set", "The last element", _last),
+    Function("first", "set", "The first element of a set, or of a binding such as j | heavy(j)", partial(_end, False)),
+    Function("last", "set", "The last element of a set, or of a binding such as j | heavy(j)", partial(_end, True)),
     Function("card", "set", "The number of elements", _card),
     Function("ord", "element set?", "The element's position, from 1", _ord),
     Function("element", "set n", "The element at position n", _element),

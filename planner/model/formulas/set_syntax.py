@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 from planner.model.errors import BadValue
 from planner.model.formulas import values
-from planner.model.formulas.bindings import compile_binding
+from planner.model.formulas.bindings import binding_indices, compile_binding, is_binding, is_membership
 from planner.model.formulas.context import Bound, Code, Context, Index
 from planner.model.formulas.sets import Element, ElementSet, LabelSet, NumberSet
-from planner.model.formulas.syntax import Compound, is_form
+from planner.model.formulas.syntax import Compound, Tree, is_form
 from planner.model.formulas.values import Value
 from planner.model.slots import SlotSet
 
@@ -18,7 +18,7 @@ _NAME = "the set"
 
 
 def compile_listing(compiler: "Compiler", tree: Compound) -> Code:
-    if len(tree.parts) == 1 and is_form(tree.parts[0], "filter"):
+    if len(tree.parts) == 1 and _selects(compiler, tree.parts[0]):
         return _compile_selection(compiler, tree)
     parts, timeline = [compiler.value(part) for part in tree.parts], compiler.timeline
 
@@ -33,6 +33,13 @@ def compile_listing(compiler: "Compiler", tree: Compound) -> Code:
         return NumberSet(_NAME, SlotSet.of(numbers), order=numbers)
 
     return run
+
+
+def _selects(compiler: "Compiler", tree: Tree) -> bool:
+    """Whether it is `j | condition`, or `j in S` with j not yet bound."""
+    if is_membership(tree) and is_binding(compiler.context, tree):
+        return binding_indices(compiler.context, tree)[0].key not in compiler.scope.bound
+    return is_form(tree, "filter")
 
 
 def _compile_selection(compiler: "Compiler", tree: Compound) -> Code:

@@ -4,8 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
 
 from planner.model.errors import BadValue, suggestion
+from planner.model.pacing import paced
 from planner.model.slots import SlotSet
 from planner.model.timeline import Timeline
 
@@ -58,6 +61,11 @@ class ElementSet(ABC):
     def has(self, key: Key | None) -> bool:
         return self.position(key) > 0
 
+    def around(self, key: Key | None, steps: int) -> Key | None:
+        """The element so many places later, with the first following the last."""
+        position = self.position(key)
+        return self.at((position - 1 + steps) % len(self) + 1) if position else None
+
     def written(self, key: Key) -> Key:
         return key
 
@@ -79,10 +87,10 @@ class LabelSet(ElementSet):
 
     def __init__(self, name: str, labels: Iterable[str], typed_out: bool = False) -> None:
         self.name = name
-        self.labels = tuple(dict.fromkeys(labels))
+        self.labels = tuple(dict.fromkeys(paced(labels)))
         self.typed_out = typed_out
         self.root: LabelSet = self
-        self._positions: dict[Key | None, int] = {label: at for at, label in enumerate(self.labels, 1)}
+        self._positions: dict[Key | None, int] = {label: at for at, label in enumerate(paced(self.labels), 1)}
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -110,7 +118,7 @@ class LabelSet(ElementSet):
 
     def of(self, keys: Iterable[Key]) -> "LabelSet":
         part = LabelSet(self.name, map(str, keys))
-        if not self.typed_out and all(map(self.root.has, part)):
+        if not self.typed_out and all(map(self.root.has, paced(part.labels))):
             part.root = self.root
         return part
 
@@ -128,8 +136,8 @@ class NumberSet(ElementSet):
         self.root = self
         self.members = members
         self.timeline = timeline
-        self._order = tuple(dict.fromkeys(order))
-        self._positions: dict[Key | None, int] = {number: at for at, number in enumerate(self._order, 1)}
+        self._order = tuple(dict.fromkeys(paced(order)))
+        self._positions: dict[Key | None, int] = {number: at for at, number in enumerate(paced(self._order), 1)}
 
     def __len__(self) -> int:
         return len(self.members)
@@ -172,12 +180,12 @@ class NumberSet(ElementSet):
         return key if self.timeline is None else self.timeline.write(int(key))
 
     def of(self, keys: Iterable[Key]) -> "NumberSet":
-        numbers = [int(key) for key in keys]
+        numbers = [int(key) for key in paced(keys)]
         return NumberSet(self.name, SlotSet.of(numbers), self.timeline, numbers)
 
-    @property
+    @cached_property
     def ascending(self) -> bool:
-        return list(self._order) == sorted(self._order)
+        return all(a < b for a, b in paced(pairwise(self._order)))
 
 
 def combine(left: ElementSet, operator: str, right: ElementSet) -> ElementSet:
@@ -190,11 +198,11 @@ def combine(left: ElementSet, operator: str, right: ElementSet) -> ElementSet:
             a, b = left.members, right.members
             members = a & b if operator == "*" else a | b if operator == "+" else a - b
             return NumberSet(left.name, members, left.timeline or right.timeline)
-    others = [key for key in map(left.key_for, right) if key is not None]
+    others = [key for key in map(left.key_for, paced(right)) if key is not None]
     if operator == "+":
         return left.of([*left, *others])
     wanted = set(others)
-    return left.of(key for key in left if (key in wanted) == (operator == "*"))
+    return left.of(key for key in paced(left) if (key in wanted) == (operator == "*"))
 
 
 def as_numbers(labels: ElementSet, like: NumberSet) -> NumberSet:
@@ -204,7 +212,7 @@ def as_numbers(labels: ElementSet, like: NumberSet) -> NumberSet:
     if like.timeline is not None:
         days = map(like.timeline.read_range, labels)
         return NumberSet(labels.name, SlotSet((first, last + 1) for first, last in days), like.timeline)
-    keys = [like.key_for(label) for label in labels]
+    keys = [like.key_for(label) for label in paced(labels)]
     if None in keys:
         raise BadValue(f"'{labels.at(keys.index(None) + 1)}' is a label, but {like.name} holds integers.")
     return like.of(key for key in keys if key is not None)

@@ -38,7 +38,7 @@ class Function:
         names = [name.rstrip("?") for name in declared]
         folded = [name.casefold() for name in names]
         given: dict[int, Tree] = {}
-        for place, argument in enumerate(call.arguments):
+        for place, argument in enumerate([call.bracketed] if call.bracketed else call.arguments):
             if isinstance(argument, Compound) and argument.form == "named":
                 (name,) = argument.words
                 if name not in folded:

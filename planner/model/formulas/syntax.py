@@ -11,12 +11,22 @@ from msgspec import Struct
 from planner.model import limits
 from planner.model.errors import BadValue
 from planner.model.numbers import Number, in_range
+from planner.model.pacing import paced, tick
 
 if TYPE_CHECKING:
     from lark import Lark, Token
 
 KEYWORDS = frozenset(["if", "then", "elseif", "else", "endif", "and", "or", "xor", "not", "in"])
 IDENTIFIER = re.compile(r"[^\W\d]\w*")
+CIRCULAR = ("++", "--")
+ADDITIVE = ("+", "-", *CIRCULAR)
+ITERATIVE = frozenset(["sum", "min", "max", "forall", "count", "exists", "first", "last"])
+"""The functions that run over a binding, and may be written with square brackets."""
+UNITS = {
+    spelling: unit
+    for unit, short in [("minute", "min"), ("hour", "h"), ("day", "d"), ("week", "w"), ("month", "mon"), ("year", "y")]
+    for spelling in (unit, unit + "s", short)
+}
 
 # Operators bind as in AIMMS, `$` tightest.
 _GRAMMAR = r"""
@@ -28,11 +38,14 @@ _GRAMMAR = r"""
 ?negation: comparison | NOT negation -> prefix
 ?comparison: membership | membership (RELATION membership)+ -> chain
 ?membership: sum | sum IN sum -> chain
-?sum: product | product ((PLUS | MINUS) product)+ -> chain
+?sum: product | product (_sign product)+ -> chain
 ?product: signed | signed ((TIMES | OVER) signed)+ -> chain
-?signed: guarded | (PLUS | MINUS) signed -> prefix
+?signed: power | _sign signed -> prefix
+?power: guarded | guarded (CARET exponent)+ -> chain
+?exponent: guarded | _sign exponent -> prefix
+_sign: PLUS | MINUS | LEAD | LAG
 ?guarded: timed | timed (DOLLAR timed)+ -> chain
-?timed: atom | atom "[" NAME "]" -> quantity
+?timed: atom | timed SQUARE argument ("," argument)* "]" -> bracketed
 ?atom: NUMBER -> number
     | LABEL -> label
     | NAME [arguments] -> reference
@@ -53,6 +66,10 @@ NOT: "not"i
 IN: "in"i
 PLUS: "+"
 MINUS: "-"
+LEAD: "++"
+LAG: "--"
+CARET: "^"
+SQUARE: "["
 TIMES: "*"
 OVER: "/"
 DOLLAR: "$"
@@ -61,7 +78,7 @@ RELATION: /<=|>=|<>|<|>|=/
 NAME: /(cp::)?[^\W\d]\w*/i
 NUMBER: /(\d+(\.\d+)?|\.\d+)([eE][+-]?\d+)?/
 LABEL: /'(\\.|[^'\\])*'/s | /"(\\.|[^"\\])*"/s
-COMMENT: /![^\n]*/
+COMMENT: /![^\n]*/ | /\/\*.*?\*\//s
 %ignore /\s+/
 %ignore COMMENT
 """
@@ -83,6 +100,8 @@ class Reference(Tree, frozen=True):
     name: str
     arguments: tuple[Tree, ...] = ()
     suffix: str | None = None
+    bracketed: "Reference | None" = None
+    """The `d` of `count[d]`: an index if `count` is the function, and a unit if the plan declares that name."""
 
 
 class Compound(Tree, frozen=True):
@@ -114,10 +133,15 @@ def unquote(token: str) -> str:
     return re.sub(r"""\\(['"\\])""", r"\1", token[1:-1])
 
 
+def _is_bare_name(tree: Tree) -> bool:
+    return isinstance(tree, Reference) and not tree.arguments and not tree.suffix
+
+
 class _TreeBuilder:
     """Lark calls the method named after each rule as it reduces, so deep text needs no recursion."""
 
     def number(self, items: list[Any]) -> Tree:
+        tick()
         (token,) = items
         _, _, exponent = token.lower().partition("e")
         try:
@@ -128,28 +152,43 @@ class _TreeBuilder:
             raise BadValue(error.text, token.start_pos) from None
 
     def label(self, items: list[Any]) -> Tree:
+        tick()
         return Literal(items[0].start_pos, unquote(items[0]))
 
     def arguments(self, items: list[Any]) -> tuple[Tree, ...]:
         return tuple(items)
 
     def reference(self, items: list[Any]) -> Tree:
+        tick()
         return Reference(items[0].start_pos, str(items[0]), items[1] or ())
 
     def suffixed(self, items: list[Any]) -> Tree:
+        tick()
         name, before, suffix, after = items
         return Reference(name.start_pos, str(name), (before or ()) + (after or ()), str(suffix))
+
+    def bracketed(self, items: list[Any]) -> Tree:
+        head, bracket, *inside = items
+        unit = inside[0].name.casefold() if len(inside) == 1 and _is_bare_name(inside[0]) else None
+        if _is_bare_name(head) and head.name.casefold() in ITERATIVE:
+            if unit not in UNITS:
+                return Reference(head.offset, head.name, tuple(inside))
+            head = Reference(head.offset, head.name, bracketed=inside[0])
+        if unit is None:
+            cause = "Square brackets hold a unit, as in 7[day], or follow sum, forall and their like."
+            raise BadValue(cause, bracket.start_pos)
+        return Compound(head.offset, "quantity", (head,), (unit,))
 
     def chain(self, items: list[Any]) -> Tree:
         parts, words = tuple(items[::2]), tuple(word.casefold() for word in items[1::2])
         head = parts[0]
         # Generated sums come as ((a + b) + c) + d; flat, they stay within the nesting limit.
-        if words[0] in ("+", "-") and is_form(head, "chain") and head.words[0] in ("+", "-"):
+        if words[0] in ADDITIVE and is_form(head, "chain") and head.words[0] in ADDITIVE:
             parts, words = head.parts + parts[1:], head.words + words
         return Compound(head.offset, "chain", parts, words)
 
     def __getattr__(self, form: str) -> Any:
-        if form not in ("selection", "filter", "prefix", "quantity", "group", "listing", "span", "choice", "named"):
+        if form not in ("selection", "filter", "prefix", "group", "listing", "span", "choice", "named"):
             raise AttributeError(form)
 
         def build(items: list[Any]) -> Tree:
@@ -190,6 +229,9 @@ def parse(text: str) -> Tree:
 def _unexpected(token: "Token", expected: set[str], text: str) -> BadValue:
     closers = {"RPAR": ")", "RBRACE": "}", "RSQB": "]", "THEN": "then", "ENDIF": "endif"}
     missing = next((f"'{word}'" for name, word in closers.items() if name in expected), None)
+    opening = (token.start_pos or 0) - (token.type == "TIMES")
+    if token.type in ("TIMES", "OVER") and text.startswith("/*", opening):
+        return BadValue("This comment is never closed. End it with */.", opening)
     if token.type != "$END":
         hint = " Equality is a single '='." if text[: token.end_pos].endswith("==") else ""
         return BadValue(f"'{token}' is not expected here.{hint}", token.start_pos)
@@ -201,7 +243,7 @@ def _unexpected(token: "Token", expected: set[str], text: str) -> BadValue:
 def _limit_nesting(tree: Tree) -> None:
     level = [tree]
     for _ in range(limits.FORMULA_NESTING):
-        if not (level := [part for parent in level for part in subtrees(parent)]):
+        if not (level := [part for parent in paced(level) for part in subtrees(parent)]):
             return
     raise BadValue(f"The formula nests deeper than the limit of {limits.FORMULA_NESTING}.", level[0].offset)
 

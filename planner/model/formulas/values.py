@@ -1,5 +1,6 @@
 """What a formula can give, and how one kind of value is read as another."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -8,6 +9,7 @@ from planner.model.errors import BadValue
 from planner.model.expressions import Expression, Node
 from planner.model.formulas.sets import Element, ElementSet, Key, LabelSet, NumberSet, as_numbers
 from planner.model.numbers import Number, in_range, plain
+from planner.model.pacing import paced
 from planner.model.problem import Constraint, Structure
 from planner.model.slots import SlotSet
 from planner.model.timeline import DateTimeline, Timeline
@@ -39,6 +41,8 @@ class Rules:
 
 Value = Expression | str | Element | Choice | ElementSet | Member | Rules
 """A `str` is a quoted label, whose meaning depends on what it meets."""
+
+Rows = tuple[tuple[int, Number], ...]
 
 
 def as_expression(value: Value, timeline: Timeline) -> Expression:
@@ -107,13 +111,23 @@ def as_code(value: Value, home: ElementSet) -> Expression:
         return 0 if key is None else home.code(key)
     if value.home is home:
         return value.position
-    return look_up(value.position, {value.home.code(key): home.position(key) for key in value.home}, 0)
+    return look_up(value.position, {value.home.code(key): home.position(key) for key in paced(value.home)}, 0)
 
 
 def look_up(key: Expression, table: dict[int, Number], default: Number) -> Expression:
     if not isinstance(key, Node):
         return table.get(key, default) if isinstance(key, int) else default
-    rows = tuple((code, value) for code, value in table.items() if value != default)
+    return look_up_rows(key, table_rows(table.items(), default), default)
+
+
+def table_rows(table: Iterable[tuple[int, Number]], default: Number) -> Rows:
+    """The rows that a look-up needs. Many look-ups can share them."""
+    return tuple(row for row in paced(table) if row[1] != default)
+
+
+def look_up_rows(key: Expression, rows: Rows, default: Number) -> Expression:
+    if not isinstance(key, Node):
+        return next((value for code, value in rows if code == key), default)
     return ex.Lookup(key, rows, default) if rows else default
 
 
@@ -125,6 +139,8 @@ def decided(code: Expression, home: ElementSet) -> Value:
 
 
 def compare(left: Value, relation: str, right: Value, timeline: Timeline) -> Expression:
+    if type(left) is int and type(right) is int:
+        return ex.compare(left, relation, right)
     homes = [side.home for side in (left, right) if isinstance(side, Element | Choice)]
     if not homes:
         if isinstance(left, str) and isinstance(right, str) and relation in ("=", "<>"):
@@ -154,7 +170,7 @@ def contains(elements: ElementSet, value: Value, timeline: Timeline) -> Expressi
         for label in elements:
             value.home.root.member(label)
     if isinstance(value, Choice):
-        codes = SlotSet.of(value.home.code(key) for key in value.home if elements.has(elements.key_for(key)))
+        codes = SlotSet.of(value.home.code(key) for key in paced(value.home) if elements.has(elements.key_for(key)))
         return _within(value.position, codes)
     if isinstance(value, Node) or (isinstance(value, int) and isinstance(elements, LabelSet) and elements.typed_out):
         return _within(value, as_slots(elements, timeline))
@@ -177,14 +193,18 @@ def choose(condition: Expression, then: Value, otherwise: Value, timeline: Timel
     return decided(ex.if_else(condition, a, b), home)
 
 
-def shift(element: Element | Choice, steps: Number) -> Value:
-    """The element so many places later in its set."""
+def shift(element: Element | Choice, steps: Number, circular: bool = False) -> Value:
+    """The element so many places later in its set. Past an end it is empty, unless the set is read as `circular`."""
     home = element.home
     if not isinstance(steps, int):
         raise BadValue(f"An element can only be moved by whole places, not by {plain(steps)}.")
+
+    def moved(key: Key | None) -> Key | None:
+        return home.around(key, steps) if circular else home.at(home.position(key) + steps)
+
     if isinstance(element, Element):
-        return element if element.key is None else home.value(home.at(home.position(element.key) + steps))
-    table: dict[int, Number] = {at: at + steps for at in range(1, len(home) + 1) if home.at(at + steps)}
+        return element if element.key is None else home.value(moved(element.key))
+    table: dict[int, Number] = {home.code(key): home.position(moved(key)) for key in paced(home)}
     return decided(look_up(element.position, table, 0), home)
 
 

@@ -51,6 +51,25 @@ def test_the_table_of_fields_misses_none_that_can_hold_a_name():
             assert texts - plain <= set(shape[0]), section
 
 
+def test_renaming_follows_indexed_sets_ranges_and_square_brackets():
+    def written(index="j", family="Later", label="a", size="n"):
+        return plan(
+            sets=[
+                {"name": "Jobs", "indices": [index, "k"], "elements": [label, "b"]},
+                {"name": family, "for": f"{index} | {index} = '{label}'", "definition": f"{{k | k > {index}}}"},
+                {"name": "Part", "for": "k", "subset_of": f"{family}('{label}')"},
+            ],
+            parameters=[{"name": size, "definition": f"count[{index}] /* j, n */ + 2[d] + card({family}('{label}'))"}],
+            variables=[{"name": "x", "for": index, "range": f"{{0 .. {size}^2 + ({index}--1 = '{label}')}}"}],
+        )
+
+    assert rename(written(), "j", "d") == written(index="d")
+    assert rename(written(index="d"), "d", "j") == written()
+    assert rename(written(), "Later", "After") == written(family="After")
+    assert rename(written(), "n", "most") == written(size="most")
+    assert rename_element(written(), "a", "z") == written(label="z")
+
+
 def test_labels_comments_and_functions_that_are_spelt_alike_stay():
     formula = "COUNT.End + count(j | j = 'count') >= 0 ! count"
     project = replace(house(), activities=(Activity("count"),), constraints=(Constraint(formula),))

@@ -1,0 +1,51 @@
+"""Expansion reaches a checkpoint inside each kind of long work."""
+
+import itertools
+import traceback
+
+import pytest
+
+from planner.model import pacing
+from planner.model.control import Control, Stopped
+from planner.model.expansion import expand
+from tests.plans import plan
+
+MANY = {"name": "Many", "indices": ["n"], "definition": "{1 .. 3000}"}
+HOURS = {"kind": "calendar", "unit": "hour", "first": "2027-01-01", "last": "2027-06-01"}
+
+
+def minimising(formula, **keys):
+    return {"objectives": [{"minimize": formula}], "activities": [{"name": "a"}]} | keys
+
+
+@pytest.mark.parametrize(
+    ("keys", "inside"),
+    [
+        (minimising(" + ".join(["1.25"] * 2001)), "parse"),
+        (minimising(" + ".join(["1"] * 2000)), "ticking"),
+        (minimising("sum(n, n)", sets=[MANY]), "_sum"),
+        (minimising("TimeslotCharacteristic(a.Begin, 'hour')", timeline=HOURS), "table"),
+        (minimising("p(a.End)", sets=[MANY], parameters=[{"name": "p", "for": "n", "default": 1}]), "_look_up"),
+        ({"sets": [{"name": "S", "elements": [f"e{n}" for n in range(2000)]}]}, "_listed"),
+        ({"sets": [{"name": "S", "definition": "{2, 1} + {1 .. 3000}"}]}, "combine"),
+    ],
+)
+def test_stop_is_heard_inside(keys, inside, monkeypatch):
+    monkeypatch.setattr(pacing, "monotonic", itertools.count().__next__)
+
+    def stop_once_inside():
+        frames = [frame for frame, _ in traceback.walk_stack(None)]
+        if any(inside in frame.f_code.co_qualname.split(".") for frame in frames):
+            control.stop()
+
+    control = Control(give_way=stop_once_inside)
+    with pytest.raises(Stopped):
+        expand(plan(**keys), control)
+
+
+def test_a_stopped_job_does_not_stop_later_work():
+    control = Control()
+    control.stop()
+    with pytest.raises(Stopped):
+        expand(plan(activities=[{"name": "a"}]), control)
+    assert sum(pacing.paced(range(1000))) == 499_500
