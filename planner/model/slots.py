@@ -62,7 +62,7 @@ class SlotSet:
 
     @classmethod
     def of(cls, slots: Iterable[int], endless: bool = False) -> "SlotSet":
-        return cls(((slot, slot + 1) for slot in slots), endless)
+        return cls(((slot, slot + 1) for slot in sorted(paced(slots))), endless)
 
     def __len__(self) -> int:
         return self._size

@@ -305,3 +305,15 @@ def test_a_moving_window_over_a_long_set_stays_within_the_limit_on_work():
     first, second = (each.expression for each in expand(project).objectives)
     assert dict(first.table) == {t: 2 * t + 1 for t in range(1, 4000)} | {4000: 4000}
     assert first.table is second.table
+
+
+def test_a_table_may_be_indexed_by_several_decisions():
+    project = dated(
+        sets=DATA["sets"],
+        parameters=[*DATA["parameters"], {"name": "gain", "for": "(n, c)", "definition": "price(c) * mod(n, 5)"}],
+        variables=[{"name": "x", "range": [0, 9]}, {"name": "y", "range": [0, 9]}, {"name": "pick", "range": "Warm"}],
+        constraints=[{"definition": "gain(y, 'red') = 1.5"}],
+        objectives=[{"maximize": "gain(x, pick)"}],
+    )
+    best = solved(project).best
+    assert (best.objectives, best.schedule.variables) == ((12,), (3, 1, 1))

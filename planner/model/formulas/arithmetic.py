@@ -35,7 +35,7 @@ def rounded(number: Number, decimals: int) -> Number:
     if abs(decimals) > _MOST_DIGITS:
         raise BadValue(f"The decimals to round to must be from -{_MOST_DIGITS} to {_MOST_DIGITS}.")
     scale = Fraction(10) ** decimals
-    size = math.floor(abs(number) * scale + Fraction(1, 2)) / scale
+    size = math.floor(abs(number * scale) + Fraction(1, 2)) / scale
     return simplest(-size if number < 0 else size)
 
 
