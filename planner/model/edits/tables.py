@@ -13,6 +13,7 @@ from planner.model.edits.expanded import head_of
 from planner.model.edits.fields import Dropped, Holds, Walk
 from planner.model.edits.members import indices_of
 from planner.model.edits.records import changed
+from planner.model.edits.renaming import Mentions
 from planner.model.edits.sheet import Sheet
 from planner.model.edits.usages import group_label
 from planner.model.errors import BadValue
@@ -38,6 +39,22 @@ def is_over_time(project: Project, name: str) -> bool:
             break
         name = declared.subset_of or head_of(declared.definition or "")
     return False
+
+
+def as_family_of_sets(project: Project, declared: Set, binding: str) -> Set:
+    """The set with a `for`. It gives up its indices, as a family of sets has none; so nothing may use them."""
+    if set(map(str.casefold, declared.indices)) & set(map(str.casefold, indices_of(binding))):
+        raise BadValue("Type the index of another set: there will be one of these for each of its elements.")
+    mentions = Mentions(project, set(declared.indices))
+
+    def visit(holds: Holds, value: Any, walk: Walk) -> Any:
+        if mentions.spans(holds, value, walk):
+            users = places_text(project, [walk.where])
+            raise BadValue(f"A family of sets has no indices, and this one's are in use: {users}.")
+        return value
+
+    Walk(visit).over(project)
+    return replace(declared, for_=binding, indices=())
 
 
 def listed_elements(project: Project, name: str) -> tuple[Element, ...] | None:

@@ -7,13 +7,13 @@ from msgspec.structs import replace
 
 from planner.model.edits import tables
 from planner.model.edits.actuals import end_text, read_percent
-from planner.model.edits.entries import activity_text, split_list
+from planner.model.edits.entries import activity_text, find_labelled, split_list
 from planner.model.edits.members import indices_of
 from planner.model.edits.records import Path, value_at, with_value
 from planner.model.edits.renaming import with_index_renamed
 from planner.model.edits.sheet import Sheet
 from planner.model.errors import BadValue
-from planner.model.project import Parameter, Set, Slot
+from planner.model.project import Parameter, Set, Slot, Variable
 from planner.ui.editors import fields, link_fields
 from planner.ui.editors.fields import ACTIVITY, AMOUNT, FORMULA, Codec, Field, end_of, or_else, pick, slot
 from planner.ui.editors.workspace import Workspace
@@ -38,6 +38,8 @@ def _name_new_set(sheet: Sheet, declared: Set, text: str) -> Set:
 def _change_indices(workspace: Workspace, paths: list[Path], text: str) -> None:
     sheet = workspace.sheet
     old, new = (value_at(sheet.project, paths[0]).indices, tuple(dict.fromkeys(split_list(text.replace(" ", ",")))))
+    if new and value_at(sheet.project, paths[0]).for_:
+        raise BadValue("A family of sets has no indices of its own. Use those of the set that it is part of.")
     if with_index_renamed(sheet.project, old, new) is not sheet.project:
         workspace.document.apply_to_all_cases("Rename index", lambda plan: with_index_renamed(plan, old, new))
         return
@@ -62,11 +64,21 @@ def _store_set_formula(sheet: Sheet, declared: Set, text: str) -> Set:
     return replace(declared, definition=fields.DOMAIN.codec.read(sheet, text))
 
 
+def _store_set_family(sheet: Sheet, declared: Set, text: str) -> Set:
+    binding = fields.BINDING.read(sheet, text)
+    return tables.as_family_of_sets(sheet.project, declared, binding) if binding else replace(declared, for_=None)
+
+
 def _elements_text(_: Sheet, declared: Set) -> str:
     return declared.definition or ", ".join(map(str, (declared.elements or ())[:30]))
 
 
-SETS = [adapted(_NAME, store=_name_new_set), _INDICES, Field("Elements", width=24, read_only=True, show=_elements_text)]
+SETS = [
+    adapted(_NAME, store=_name_new_set),
+    _INDICES,
+    adapted(fields.FOR_EACH, store=_store_set_family, tip="Makes a family, with a set for each element: j or (j, k)"),
+    Field("Elements", width=24, read_only=True, show=_elements_text),
+]
 SET: Fields = [
     Field("Part of", ("subset_of",), fields.SET, "The set that its elements come from"),
     adapted(_DEFINITION, codec=fields.TEXT_FORMULA, store=_store_set_formula, hint="Instead of a list: {1 .. 12}"),
@@ -121,13 +133,23 @@ VARIABLES = [
     end_of("Minimum", "range", 0, _BOUND, (0, 100), width=8),
     end_of("Maximum", "range", 1, _BOUND, (0, 100), width=8),
 ]
+
+
+def _store_range(sheet: Sheet, variable: Variable, text: str) -> Variable:
+    if any(mark in text for mark in "{(") and find_labelled(sheet.project.sets, text) is None:
+        return replace(variable, range=fields.TEXT_FORMULA.read(sheet, text))
+    return replace(variable, range=fields.SET.read(sheet, text))
+
+
 VARIABLE: Fields = [
     adapted(_DEFINITION, hint="Without one, the optimiser chooses its value"),
     Field(
         "Values from",
         ("range",),
         fields.SET,
-        hint="Whole numbers from minimum to maximum",
+        "A set, or a formula that gives one: {0 .. most(j)}",
+        "Whole numbers from minimum to maximum",
+        store=_store_range,
         show=lambda sheet, variable: fields.SET.show(sheet, variable.range) if isinstance(variable.range, str) else "",
     ),
     *_NOTES,

@@ -1,6 +1,7 @@
 """The formula editor: completion, highlighting, and errors as you type."""
 
 import re
+from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QRect, Qt, Signal
 from PySide6.QtGui import (
@@ -11,13 +12,15 @@ from PySide6.QtGui import (
     QSyntaxHighlighter,
     QTextCharFormat,
     QTextCursor,
+    QTextDocument,
 )
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from planner.model.edits.entries import read_formula
+from planner.model.edits.vocabulary import Vocabulary
 from planner.model.errors import BadValue
 from planner.model.formulas.compiler import FUNCTIONS
-from planner.model.formulas.syntax import KEYWORDS, tokens
+from planner.model.formulas.syntax import KEYWORDS, Literal, Reference, tokens
 from planner.ui import theme
 from planner.ui.editors.entry import WORD
 from planner.ui.editors.fields import formula_words
@@ -25,6 +28,7 @@ from planner.ui.editors.suggestions import Suggestions
 from planner.ui.editors.workspace import Workspace
 
 _INKS = {"NUMBER": "warning", "LABEL": "good", "COMMENT": "muted"}
+_IN_COMMENT = 1
 
 
 def _qt_length(text: str) -> int:
@@ -47,14 +51,41 @@ class Lines(QPlainTextEdit):
             self.finished.emit()
 
 
+def _calls_function(vocabulary: Vocabulary, name: str, bracket_follows: bool) -> bool:
+    """A name that the plan declares wins over a function."""
+    arguments = (Literal(0, 0),) if bracket_follows else ()
+    return vocabulary.is_function(Reference(0, name, arguments))
+
+
+def _ends_in_comment(text: str) -> bool:
+    """A comment that is still open swallows what is added to the text, be it to the end of the line or to `*/`."""
+    return any(
+        token.type == "COMMENT" and (token.start_pos or 0) < len(text) < (token.end_pos or 0)
+        for token in tokens(f"{text} \n*/")
+    )
+
+
 class _Highlighter(QSyntaxHighlighter):
+    def __init__(self, document: QTextDocument, vocabulary: Callable[[], Vocabulary]) -> None:
+        super().__init__(document)
+        self._vocabulary = vocabulary
+
     def highlightBlock(self, text: str) -> None:
-        for token in tokens(text) if text else ():
-            word = token.casefold().removeprefix("cp::")
-            ink = _INKS.get(token.type) or ("accent" if word in KEYWORDS or word in FUNCTIONS else None)
-            if ink is not None:
+        # Each line is read alone, inside the marks of any comment that runs into or out of it.
+        opening = "/* " if self.previousBlockState() == _IN_COMMENT else ""
+        self.setCurrentBlockState(0)
+        for token in tokens(f"{opening}{text}\n*/") if opening or text else ():
+            start, stop = max(0, (token.start_pos or 0) - len(opening)), (token.end_pos or 0) - len(opening)
+            if token.type == "COMMENT" and stop > len(text):
+                self.setCurrentBlockState(_IN_COMMENT)
+            if ink := _INKS.get(token.type) or self._ink_of_word(token, text[stop:]):
                 colour = QColor(getattr(theme.colours(), ink))
-                self.setFormat(_qt_length(text[: token.start_pos]), _qt_length(token), colour)
+                self.setFormat(_qt_length(text[:start]), _qt_length(text[start:stop]), colour)
+
+    def _ink_of_word(self, word: str, rest: str) -> str | None:
+        if word.casefold() in KEYWORDS or _calls_function(self._vocabulary(), word, rest.lstrip().startswith("(")):
+            return "accent"
+        return None
 
 
 class FormulaEdit(Lines):
@@ -69,7 +100,7 @@ class FormulaEdit(Lines):
         font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
         font.setPointSizeF(self.font().pointSizeF())
         self.setFont(font)
-        self._highlighter = _Highlighter(self.document())
+        self._highlighter = _Highlighter(self.document(), lambda: workspace.sheet.vocabulary)
         self.suggestions = Suggestions(self, lambda: formula_words(workspace.sheet), of_words=True)
         self.suggestions.taken.connect(self._complete)
         self.textChanged.connect(self._advise)
@@ -77,11 +108,12 @@ class FormulaEdit(Lines):
     def _before_cursor(self) -> str:
         cursor = self.textCursor()
         cursor.movePosition(QTextCursor.MoveOperation.Start, QTextCursor.MoveMode.KeepAnchor)
-        return cursor.selectedText()
+        return cursor.selection().toPlainText()
 
     def _word(self) -> str:
-        match = re.search(WORD, self._before_cursor()[-100:])
-        return match[1] if match else ""
+        text = self._before_cursor()
+        match = re.search(WORD, text[-100:])
+        return match[1] if match and not _ends_in_comment(text) else ""
 
     def _complete(self, word: str) -> None:
         cursor = self.textCursor()
@@ -103,10 +135,18 @@ class FormulaEdit(Lines):
         self.setExtraSelections(marks)
 
     def _signature(self) -> str:
+        """How to write the innermost function whose bracket is open at the cursor."""
+        vocabulary, previous = self._workspace.sheet.vocabulary, ""
         calls: list[str] = []
-        for name, bracket in re.findall(r"(\w*)\s*([()])", self._before_cursor()):
-            calls = [*calls, name.casefold()] if bracket == "(" else calls[:-1]
-        function = next((FUNCTIONS[name] for name in reversed(calls) if name in FUNCTIONS), None)
+        for token in tokens(self._before_cursor()):
+            if token in ("(", "["):
+                calls.append(previous)
+            elif token in (")", "]"):
+                del calls[-1:]
+            if token.type != "COMMENT" and token.strip():
+                previous = token.casefold()
+        names = (name for name in reversed(calls) if _calls_function(vocabulary, name, bracket_follows=True))
+        function = FUNCTIONS.get(next(names, "").removeprefix("cp::"))
         return "" if function is None else f"{function.signature}: {function.summary}"
 
     def _underline(self, text: str, offset: int) -> QTextEdit.ExtraSelection:

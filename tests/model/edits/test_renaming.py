@@ -6,6 +6,7 @@ from planner.model import project as declarations
 from planner.model.edits.fields import SHAPES
 from planner.model.edits.records import appended
 from planner.model.edits.renaming import rename, rename_element
+from planner.model.edits.tables import as_family_of_sets
 from planner.model.edits.vocabulary import NameMaker, Vocabulary
 from planner.model.errors import BadValue
 from planner.model.expansion import expand
@@ -153,3 +154,13 @@ def test_a_label_that_a_set_shares_with_the_timeline_is_renamed_in_both():
     assert saved_outcome(renamed, expand(renamed)) is not None
     with pytest.raises(BadValue, match="timeline has 'Autumn' already"):
         rename_element(project, "Summer", "Autumn")
+
+
+def test_a_set_keeps_indices_that_are_in_use_and_so_cannot_become_a_family():
+    sets = [{"name": "Jobs", "indices": ["j"]}, {"name": "Tools", "indices": ["t"]}]
+    project = plan(sets=sets, activities=[{"name": "job", "for": "j"}])
+    assert as_family_of_sets(project, project.sets[1], "j") == declarations.Set("Tools", for_="j")
+    with pytest.raises(BadValue, match="in use"):
+        as_family_of_sets(project, project.sets[0], "t")
+    with pytest.raises(BadValue, match="another set"):
+        as_family_of_sets(project, project.sets[1], "t")

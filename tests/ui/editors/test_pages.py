@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from planner.model.edits.records import appended, changed
-from planner.model.project import Constraint, Link, Objective, Variable
+from planner.model.project import Constraint, Link, Objective, Set, Variable
 from planner.ui.editors.formula_edit import FormulaEdit
 from planner.ui.editors.pages import PAGES, page_for
 from planner.ui.editors.plan_dialogs import NewPlanDialog, PlanSettingsDialog
@@ -24,6 +24,7 @@ from tests.ui.editors.acting import (
     CTRL,
     SHIFT,
     Key,
+    add_rows,
     answer,
     cell,
     cells,
@@ -198,6 +199,43 @@ def test_the_formula_editor_completes_highlights_and_checks(page, document):
         press(Key.Key_Left)
     write("o\n")
     assert document.project.constraints[0].definition == "max(walls.End, roof.End) <= 30"
+
+
+def test_the_formula_editor_knows_comments_square_brackets_and_declared_names(page):
+    project = appended(house(), "constraints", Constraint("1"))
+    data = page("data", appended(project, "variables", Variable("round", (0, 1))))
+    open_tab(data, "Constraints")
+    editor = named(data, "Condition", FormulaEdit)
+    editor.setFocus()
+    editor.selectAll()
+    write("cp::sum[/* ) */ ")
+    assert "sum(binding, x)" in messages(data)
+    write("/* wal")
+    assert QApplication.activePopupWidget() is None
+    editor.setPlainText("round /* max\n\n2 */ + round(3) ! /*\n4")
+    blocks = map(editor.document().findBlockByNumber, range(4))
+    assert [[(each.start, each.length) for each in block.layout().formats()] for block in blocks] == [
+        [(6, 6)],
+        [],
+        [(0, 4), (7, 5), (13, 1), (16, 4)],
+        [(0, 1)],
+    ]
+
+
+def test_an_indexed_set_and_a_range_formula_are_typed_on_the_data_page(page, document, qtbot):
+    data = page("data")
+    sets = table_named(data, "Sets")
+    add_rows(sets, ["Jobs"])
+    add_rows(table_named(data, "Elements"), ["door"], ["gate"])
+    add_rows(sets, ["Counts"])
+    put(sets, 1, "For each", "Jobs")
+    fill_in(data, "Formula", "{1 .. ord(j)}")
+    assert document.project.sets[1] == Set("Counts", for_="j", definition="{1 .. ord(j)}")
+    open_tab(data, "Variables")
+    add_rows(table_named(data, "Variables"), ["batches", "j"])
+    fill_in(data, "Values from", "Counts(j) + {7}")
+    settle(qtbot, document)
+    assert [list(each.values) for each in document.problem.variables] == [[1, 7], [1, 2, 7]]
 
 
 def test_objectives_and_solver_settings(page, document):
