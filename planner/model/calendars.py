@@ -1,6 +1,7 @@
 """Turns declared calendars into sets of open slots."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
@@ -8,6 +9,7 @@ from typing import get_args
 
 from planner.model import project
 from planner.model.errors import BadValue
+from planner.model.official_days import OfficialDays, days_of
 from planner.model.slots import Run, SlotSet
 from planner.model.timeline import DateTimeline, Timeline
 
@@ -41,7 +43,8 @@ class CalendarRule:
     def open_slots(self, timeline: Timeline) -> SlotSet:
         slots = timeline.slots
         if self.shifts is not None and isinstance(timeline, DateTimeline):
-            slots = _weekly_slots(timeline, self.shifts)
+            places = tuple(place for layer in self.layers for place in layer.holidays)
+            slots = _weekly_slots(timeline, self.shifts, places)
         for layer in self.layers:
             if layer.holidays and isinstance(timeline, DateTimeline):
                 slots -= _holiday_slots(timeline, layer.holidays)
@@ -91,17 +94,23 @@ def _minute_of_day(clock: str) -> int:
 
 
 @lru_cache(maxsize=64)
-def _weekly_slots(timeline: DateTimeline, shifts: Shifts) -> SlotSet:
+def _weekly_slots(timeline: DateTimeline, shifts: Shifts, places: tuple[str, ...]) -> SlotSet:
+    """The shifts of every week, and of the weekend days that are worked in `places`."""
     # A day early, for the night shift that runs into the first slot.
     first_day = timeline.moment(timeline.first).date() - timedelta(days=1)
-    days = range((timeline.moment(timeline.last + 1).date() - first_day).days + 1)
+    last_day = timeline.moment(timeline.last + 1).date()
     weekday = first_day.weekday()
+    days = [shifts[(weekday + day) % 7] for day in range((last_day - first_day).days + 1)]
+    for place in places:
+        for day, hours in _make_up_shifts(shifts, days_of(place, first_day.year, last_day.year)).items():
+            if first_day <= day <= last_day:
+                days[(day - first_day).days] = hours
     if timeline.below_a_day:
         minutes = SlotSet(
-            (day * _DAY + opens, day * _DAY + closes) for day in days for opens, closes in shifts[(weekday + day) % 7]
+            (day * _DAY + opens, day * _DAY + closes) for day, hours in enumerate(days) for opens, closes in hours
         )
     else:
-        minutes = SlotSet((day * _DAY, (day + 1) * _DAY) for day in days if shifts[(weekday + day) % 7])
+        minutes = SlotSet((day * _DAY, (day + 1) * _DAY) for day, hours in enumerate(days) if hours)
     midnight = datetime.combine(first_day, time())
     spans = [(midnight + timedelta(minutes=a), midnight + timedelta(minutes=b)) for a, b in minutes.runs()]
     if timeline.below_a_day:
@@ -111,19 +120,19 @@ def _weekly_slots(timeline: DateTimeline, shifts: Shifts) -> SlotSet:
     return SlotSet(runs, endless=any(shifts)) & timeline.slots
 
 
-@lru_cache(maxsize=64)
-def public_holidays(place: str, first_year: int, last_year: int) -> dict[date, str]:
-    """`place` is a country code, with a region after a hyphen if wanted: NL, DE-BY."""
-    import holidays  # Slow to load, and most plans do without.
+def _make_up_shifts(shifts: Shifts, official: OfficialDays) -> dict[date, tuple[Run, ...]]:
+    """A make-up day has the usual hours of a weekday. A part-time week has nothing to make up."""
+    weekdays = [hours for weekday, hours in enumerate(shifts) if weekday not in official.weekend]
+    if not all(weekdays):
+        return {}
+    usual = Counter(weekdays).most_common(1)[0][0]
+    # A Saturday that is open anyway keeps its own hours.
+    return {day: shifts[day.weekday()] or usual for day in official.make_up_days}
 
-    country, _, region = place.partition("-")
-    try:
-        if country.upper() not in holidays.list_supported_countries():
-            raise NotImplementedError
-        years = range(first_year, last_year + 1)
-        return dict(holidays.country_holidays(country.upper(), subdiv=region or None, years=years))
-    except NotImplementedError:
-        raise BadValue(f"No public holidays are known for '{place}'. Write a code such as NL or DE-BY.") from None
+
+def public_holidays(place: str, first_year: int, last_year: int) -> dict[date, str]:
+    """The name of each day off. `place` is a country code, with a region after a hyphen if wanted: NL, DE-BY."""
+    return days_of(place, first_year, last_year).holidays
 
 
 def _holiday_slots(timeline: DateTimeline, places: Iterable[str]) -> SlotSet:
