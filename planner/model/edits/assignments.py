@@ -12,6 +12,7 @@ from planner.model.edits.records import has_duration, label_of
 from planner.model.edits.resource_kinds import kind_of, new_resource
 from planner.model.edits.rows import Row
 from planner.model.edits.sheet import Sheet
+from planner.model.edits.usages import as_shared, is_share
 from planner.model.errors import BadValue
 from planner.model.project import Activity, Resource, Structure, Value
 
@@ -67,7 +68,7 @@ def read_uses(draft: Draft, row: Row, text: str) -> tuple[list[Use], list[list[U
         if not label or (label not in known and re.search(r"[][]|^or\s|\sor$", label)):
             raise BadValue("Type resources like this: Crane, Fitter[2], or for a choice: Lathe 1 or Lathe 2.")
         if label != NO_RESOURCE:
-            items[-1][-1].append(Use(label, _read_use_amount(sheet, joint["amount"])))
+            items[-1][-1].append(Use(label, read_use_amount(sheet, joint["amount"])))
         if (word := joint["joint"].strip().casefold()) == "or":
             items[-1].append([])
         elif word != "+":
@@ -79,7 +80,8 @@ def read_uses(draft: Draft, row: Row, text: str) -> tuple[list[Use], list[list[U
     return [use for item in items if len(item) == 1 for use in item[0]], choices[0] if choices else []
 
 
-def _read_use_amount(sheet: Sheet, text: str | None) -> Value | None:
+def read_use_amount(sheet: Sheet, text: str | None) -> Value | None:
+    """How much of a resource is used, as a number, a percentage or a formula."""
     if text is None:
         return None
     amount = read_amount(sheet, text.strip().removesuffix("%"))
@@ -141,6 +143,8 @@ def _check(draft: Draft, row: Row | None, uses: list[Use]) -> None:
             _refuse_misspelling(label, resources)
         elif resources[position].for_:
             raise BadValue(f"{label} is a family of resources. Give it its activities under Resources.")
+        elif resources[position].usage == "sequential" and is_share(amount):
+            as_shared(resources[position])  # Raises if it must stay a machine.
         elif resources[position].usage == "sequential" and amount not in (None, 1):
             raise BadValue(f"{label} does one thing at a time. To have more, raise its capacity under Resources.")
 
@@ -169,6 +173,8 @@ def _set_uses(draft: Draft, row: Row, uses: list[Use], owner: Row) -> None:
             position, name = len(draft.resources()), sheet.name_maker.make(label, "resource")
             size = 1 if amount is None or isinstance(amount, str) else max(1, amount)
             draft["resources"].append(new_resource("machine" if amount is None else "crew", name, label, size))
+        if draft.resources()[position].usage == "sequential" and is_share(amount):
+            _share_machine(draft, position)
         kind = kind_of(draft.resources()[position])
         if position in before:
             before.remove(position)
@@ -186,6 +192,18 @@ def _set_uses(draft: Draft, row: Row, uses: list[Use], owner: Row) -> None:
                 draft.add_row(position, key, (row.reference, f"-({amount})" if isinstance(amount, str) else -amount))
     for position in before:
         draft.unlist(position, row.name)
+
+
+def _share_machine(draft: Draft, position: int) -> None:
+    """Makes it a crew of one, all of which is held by the activities that it has so far."""
+    resources = list(draft["resources"])
+    listed = draft.finish().resources[position].activities  # With those of earlier rows in a pasted block.
+    draft["resources"][:] = resources
+    draft["resources"][position] = as_shared(resources[position])
+    earlier = set(resources[position].activities)
+    for entry in listed:
+        if entry not in earlier:
+            draft.add_row(position, "level_change", (entry, 1))
 
 
 def _carry_group(draft: Draft, position: int, row: Row, owner: Row) -> None:

@@ -8,8 +8,8 @@ from msgspec import Struct
 
 from planner.model.edits.draft import Draft
 from planner.model.edits.members import as_term, constant_of
-from planner.model.edits.records import changed
-from planner.model.edits.resource_kinds import kind_of
+from planner.model.edits.records import changed, label_of, with_value
+from planner.model.edits.resource_kinds import as_kind, kind_of
 from planner.model.edits.sheet import Sheet
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import Compound, Reference, parse, quote
@@ -69,6 +69,19 @@ def usual_effect(resource: Resource) -> tuple[str | None, Value | None]:
     return {"crew": ("level_change", 1), "stock": ("begin_change", -1)}.get(kind_of(resource), (None, None))
 
 
+def is_share(amount: Value | None) -> bool:
+    """Whether the amount is part of one, as in Tom[50%], or is a formula that may be."""
+    return isinstance(amount, str) or (amount is not None and 0 <= amount < 1)
+
+
+def as_shared(machine: Resource) -> Resource:
+    """A crew of one in the machine's place, so that an activity can have a share of it."""
+    try:
+        return as_kind(machine, "crew")
+    except BadValue as error:
+        raise BadValue(f"{label_of(machine)} cannot be shared. {error.text}") from None
+
+
 def usages(sheet: Sheet, position: int, about: Callable[[str], bool] = lambda _: True) -> list[Usage]:
     resource, outright = sheet.project.resources[position], sheet.names.outright
     valued: dict[str, list[Usage]] = {}
@@ -116,6 +129,10 @@ def with_usages(sheet: Sheet, replaced: Mapping[Usage, Usage | None], added: Ite
         leaving -= staying | {identity(row[0]) for rows in kept.values() for row in rows}
         left += [(position, name) for name in leaving]
         entries = tuple(entry for name, entry in listing.items() if name not in leaving)
+        if resource.usage == "sequential" and any(is_share(amount) for _, amount in kept["level_change"]):
+            shares = {identity(reference) for reference, _ in kept["level_change"]}
+            kept["level_change"] += tuple((entry, 1) for entry in entries if identity(entry) not in shares)
+            project = with_value(project, ("resources", position), as_shared(resource))
         project = changed(project, "resources", position, activities=entries, **kept)
     draft = Draft(sheet.after(project))
     for position, name in left:

@@ -7,6 +7,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from planner.model.edits import entries
+from planner.model.edits.assignments import read_use_amount
 from planner.model.edits.changeovers import with_groups_declared
 from planner.model.edits.records import Path, label_of
 from planner.model.edits.sheet import Sheet
@@ -15,9 +16,11 @@ from planner.model.edits.usages import (
     EFFECTS,
     GROUP,
     Usage,
+    as_shared,
     effect_of,
     group_label,
     group_written,
+    is_share,
     negated,
     usual_effect,
     with_usages,
@@ -59,7 +62,9 @@ def _require_levels(sheet: Sheet, usage: Usage) -> None:
     if usage.resource is None:
         raise BadValue("Choose the resource first.")
     if (resource := sheet.project.resources[usage.resource]).usage == "sequential":
-        raise BadValue(f"{label_of(resource)} does one thing at a time, so it has no amounts.")
+        raise BadValue(
+            f"{label_of(resource)} does one thing at a time. Type a share, such as 50%, or raise its capacity."
+        )
 
 
 _EFFECT = pick({title: title for title in EFFECTS})
@@ -77,10 +82,15 @@ def _store_effect(sheet: Sheet, usage: Usage, text: str) -> Usage:
 
 
 def _store_amount(sheet: Sheet, usage: Usage, text: str) -> Usage:
-    _require_levels(sheet, usage)
     if not text.strip():
+        _require_levels(sheet, usage)
         return replace(usage, key=None, value=None)
-    return _with_effect(usage, effect_of(usage)[0] or "Holds", entries.read_amount(sheet, text))
+    amount = read_use_amount(sheet, text)
+    if usage.resource is None or not is_share(amount):
+        _require_levels(sheet, usage)
+    elif (resource := sheet.project.resources[usage.resource]).usage == "sequential":
+        as_shared(resource)  # Raises if it must stay a machine.
+    return _with_effect(usage, effect_of(usage)[0] or "Holds", amount)
 
 
 def _store_resource(sheet: Sheet, usage: Usage, text: str) -> Usage:
