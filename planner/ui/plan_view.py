@@ -232,12 +232,8 @@ class PlanView(QWidget):
                 "users-three",
                 checked=lambda: chart.by_resource,
             ),
-            Command(
-                "zoom_in", "Zoom &In", lambda: chart.time.zoom(1.5), "Ctrl++; Ctrl+=", "magnifying-glass-plus", drawn
-            ),
-            Command(
-                "zoom_out", "Zoom &Out", lambda: chart.time.zoom(1 / 1.5), "Ctrl+-", "magnifying-glass-minus", drawn
-            ),
+            Command("zoom_in", "Zoom &In", lambda: chart.zoom(1.5), "Ctrl++; Ctrl+=", "magnifying-glass-plus", drawn),
+            Command("zoom_out", "Zoom &Out", lambda: chart.zoom(1 / 1.5), "Ctrl+-", "magnifying-glass-minus", drawn),
             Command(
                 "zoom_fit",
                 "&Whole Schedule",

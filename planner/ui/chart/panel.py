@@ -172,6 +172,16 @@ class ChartPanel(QWidget):
             _scroll_to(self.down, self.rows.rows_of(index), theme.row_height())
         self.reveal_curves(bar.resources)
 
+    def zoom(self, factor: float) -> None:
+        """About the selected bars, or else about the middle."""
+        bars = []
+        if (scene := self.scene) is not None:
+            bars = [scene.bar(index) for index in map(scene.named, self.marks.selected) if index is not None]
+        if spans := [(bar.begin, bar.end) for bar in bars if bar.shape != "absent"]:
+            self.time.zoom_on(factor, spans)
+        else:
+            self.time.zoom(factor)
+
     def reveal_curves(self, resources: Sequence[int]) -> None:
         if self.curves:
             _scroll_to(self.curves_down, sorted(map(self.curves.order.index, resources)), self._lane_height)

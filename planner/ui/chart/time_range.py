@@ -73,10 +73,35 @@ class TimeRange(QObject):
 
     def zoom(self, factor: float, x: float | None = None) -> None:
         x = self._width / 2 if x is None else x
-        first, stop = self._bounds()
-        scale = min(max(self.scale * factor, min(self.scale, self._width / (stop - first) / 1.2)), _WIDEST_SLOT)
+        scale = self._scaled(factor)
         self._set(self.left + x / self.scale - x / scale, scale)
         self.moved.emit()
+
+    def zoom_on(self, factor: float, spans: Sequence[tuple[int, int]]) -> None:
+        """Keeps all the spans in view while they fit, then the first that is in view, and at last its start."""
+        scale, right = self._scaled(factor), self.left + self._width / self.scale
+        margin = min(_LEAD_IN, self._width / 4) / scale
+        room = self._width / scale - 2 * margin
+        begin: float
+        end: float
+        begin, end = min(begin for begin, _ in spans), max(end for _, end in spans)
+        if end - begin > room:
+            begin, end = min([span for span in spans if span[1] >= self.left and span[0] <= right] or spans)
+        if end - begin > room and begin < self.left < end:
+            # The user has scrolled along a long bar, so the part of it that is in view stays.
+            begin, end = self.left, min(end, right)
+            begin = max(begin, (begin + end - room) / 2)
+        middle = (begin + end) / 2
+        share = (middle - self.left) / (right - self.left)
+        if not 0 <= share <= 1:
+            share = 0.5
+        left = middle - share * self._width / scale
+        self._set(min(max(left, end - room - margin), begin - margin), scale)
+        self.moved.emit()
+
+    def _scaled(self, factor: float) -> float:
+        first, stop = self._bounds()
+        return min(max(self.scale * factor, min(self.scale, self._width / (stop - first) / 1.2)), _WIDEST_SLOT)
 
     def pan(self, pixels: float) -> None:
         self._set(self.left + pixels / self.scale, self.scale)
