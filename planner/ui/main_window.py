@@ -124,7 +124,7 @@ class MainWindow(QMainWindow):
         def fill() -> None:
             menu.clear()
             for text, run in entries():
-                menu.addAction(text.replace("&", "&&")).triggered.connect(lambda _=False, run=run: run())
+                menu.addAction(theme.menu_text(text)).triggered.connect(lambda _=False, run=run: run())
             if menu.isEmpty():
                 menu.addAction("None yet").setEnabled(False)
 

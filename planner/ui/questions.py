@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from planner.ui.labels import breakable, shortened
+
 _Role = QMessageBox.ButtonRole
 
 
@@ -13,9 +15,9 @@ def ask(
 ) -> QMessageBox:
     """The first answer is the default. Escape, like the last button, does nothing."""
     box = QMessageBox(parent)
-    box.setWindowTitle(title)
+    box.setWindowTitle(shortened(title, 60))
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(text)
+    box.setText(breakable(text))
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     runs = {}

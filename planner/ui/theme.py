@@ -1,11 +1,12 @@
 """Colours, icons and sizes, for the light and the dark theme."""
 
-import html
 from dataclasses import dataclass
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QLabel
+
+from planner.ui.labels import Label, shortened
+from planner.ui.labels import tip as tip
 
 SPACING = 8
 
@@ -115,15 +116,14 @@ def small_font() -> QFont:
     return font
 
 
-def tip(text: str) -> str:
-    """A tooltip that shows the text as typed. Qt would otherwise read markup in it."""
-    return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
+def menu_text(text: str) -> str:
+    """A name as an entry of a menu, in which & would mark a key."""
+    return shortened(text, 60).replace("&", "&&")
 
 
 def label(text: str = "", role: str = "") -> QLabel:
     """A label that shows its text as typed. `role` is "title", "heading", "muted" or "error"."""
-    made = QLabel()
-    made.setTextFormat(Qt.TextFormat.PlainText)
+    made = Label()
     made.setText(text)
     made.setProperty("role", role)
     return made

@@ -266,7 +266,7 @@ class Workbench(QWidget):
             Command("plan_settings", "Plan Se&ttings…", self._show_settings, "Ctrl+,", "sliders-horizontal"),
             Command("print", "&Print…", self._print, "Ctrl+P", "printer", scheduled),
             Command("export_picture", "&Chart as PNG, SVG or PDF…", self._export_picture, "", "image", scheduled),
-            Command("details", "De&tails", partial(self.show_side, self.form), "Alt+Return", "note-pencil"),
+            Command("details", "De&tails", partial(self.show_side, self.form), "Alt+Return; Alt+Enter", "note-pencil"),
             Command("why", "Wh&y Is It Here?", partial(self.show_side, self.why), "F3", "question"),
             Command(
                 "earlier", "Can It &Be Earlier?", self._ask_earlier, "Shift+F3", "rewind", self.why.can_ask_earlier

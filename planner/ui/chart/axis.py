@@ -90,8 +90,8 @@ def _number_cells(frame: Frame, step: int, origin: int, label: Callable[[int], s
 def _date_cells(timeline: DateTimeline, frame: Frame, minutes: int, patterns: tuple[str, ...]) -> list[Cell]:
     first, last = (timeline.moment(slot).replace(tzinfo=None) for slot in frame.slots)
     edges = [(time_of(timeline, moment), moment) for moment in _boundaries(first, last, minutes)]
-    name = QLocale().name()
-    return [(a, b, _labels(moment, patterns, name)) for (a, moment), (b, _) in pairwise(edges) if b > a]
+    locale = QLocale()
+    return [(a, b, _labels(moment, patterns, locale)) for (a, moment), (b, _) in pairwise(edges) if b > a]
 
 
 def _boundaries(first: datetime, last: datetime, minutes: int) -> Iterator[datetime]:
@@ -121,10 +121,10 @@ def time_of(timeline: DateTimeline, moment: datetime) -> float:
 
 
 @lru_cache(maxsize=4096)
-def _labels(moment: datetime, patterns: tuple[str, ...], locale: str) -> tuple[str, ...]:
+def _labels(moment: datetime, patterns: tuple[str, ...], locale: QLocale) -> tuple[str, ...]:
     day = QDate(moment.year, moment.month, moment.day)
     fixed = {"HH:mm": f"{moment:%H:%M}", "HH": f"{moment:%H}", "Q": f"Q{(moment.month + 2) // 3}"}
-    return tuple(fixed.get(pattern) or QLocale(locale).toString(day, pattern) for pattern in patterns)
+    return tuple(fixed.get(pattern) or locale.toString(day, pattern) for pattern in patterns)
 
 
 def paint_axis(painter: QPainter, frame: Frame, timeline: Timeline) -> None:

@@ -11,15 +11,15 @@ from planner.model.edits.outlining import add_activities
 from planner.model.edits.records import label_of
 from planner.model.edits.rows import Row
 from planner.model.edits.sheet import Sheet
-from planner.model.errors import Finding
-from planner.model.timeline import DateTimeline
+from planner.model.errors import BadValue, Finding
 from planner.ui import theme
 from planner.ui.editors import results
 from planner.ui.editors.activity_columns import COLUMN, COLUMNS, DATES, FINISH, NAME, NUMBER, START
 from planner.ui.editors.activity_order import Arrangement
 from planner.ui.editors.cell_model import Cell, CellModel, Look, Refusal
 from planner.ui.editors.dates import finish_text, slot_text
-from planner.ui.editors.entry import LIST_ITEM, WORD, Typing
+from planner.ui.editors.entry import LIST_ITEM, WORD, Typing, slot_typing
+from planner.ui.editors.numbers import refuse_thousands
 from planner.ui.editors.workspace import Workspace
 
 _RIGHT = {NUMBER, COLUMN["duration"], COLUMN["percent"]}
@@ -171,8 +171,8 @@ class ActivityModel(CellModel):
         project, timeline = self.sheet.project, self.sheet.timeline
         if column in (NUMBER, FINISH):
             return None
-        if column in DATES and isinstance(timeline, DateTimeline):
-            return Typing(first_day=lambda: timeline.origin)
+        if column in DATES:
+            return slot_typing(timeline)
         if column == _RESOURCES:
             return Typing(lambda: [label_of(each) for each in project.resources if not each.for_], LIST_ITEM)
         if column == COLUMN["calendar"]:
@@ -188,6 +188,17 @@ class ActivityModel(CellModel):
         last = self.rows[-1]
         return last if sheet.rows.number_of(last.name) == len(sheet.rows.order) and sheet.rows.parent(last) else None
 
+    def _doubtful_numbers(self, cells: dict[Cell, str]) -> dict[Cell, str]:
+        reasons = {}
+        for (row, column), text in cells.items():
+            if column in (_DURATION, _RESOURCES, _PREDECESSORS):
+                try:
+                    refuse_thousands(text, after_start=column != _DURATION)
+                except BadValue as error:
+                    if text != self.text(row, column):
+                        reasons[row, column] = error.text
+        return reasons
+
     def store(self, cells: dict[Cell, str], step: str) -> dict[Cell, str]:
         sheet, names = self.workspace.fresh_sheet(), dict(enumerate(self.names))
         new = sorted({row for (row, _), text in cells.items() if row not in names and text.strip()})
@@ -198,13 +209,14 @@ class ActivityModel(CellModel):
             sheet, names = sheet.after(project), names | dict(zip(new, added, strict=True))
             summaries = {row for row in new if sheet.rows.is_summary(row_for(sheet, names[row]))}
             cells = {at: text for at, text in cells.items() if at[0] not in summaries or at[1] not in _ROLLED_UP}
+        doubts = self._doubtful_numbers(cells)
         typed = {
             (names[row], COLUMNS[column].id): text
             for (row, column), text in cells.items()
-            if row in names and (text.strip() or row < len(self.names))
+            if row in names and (text.strip() or row < len(self.names)) and (row, column) not in doubts
         }
         entered = enter_cells(sheet, typed, self.document.shown)
-        reasons = {
+        reasons = doubts | {
             (row, column): entered.refused[key]
             for row, column in cells
             if (key := (names.get(row, ""), COLUMNS[column].id)) in entered.refused

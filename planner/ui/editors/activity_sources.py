@@ -19,6 +19,7 @@ from planner.model.errors import BadValue
 from planner.model.project import Link, Project, Structure
 from planner.ui.editors.entry import LIST_ITEM
 from planner.ui.editors.fields import Field, declared
+from planner.ui.editors.numbers import refuse_thousands
 from planner.ui.editors.sources import Changes, ListAt, Source
 
 Selected = Callable[[], Row | None]
@@ -111,6 +112,7 @@ class Options(_OfSelected):
 
 
 def _store_option_duration(sheet: Sheet, option: _Option, text: str) -> _Option:
+    refuse_thousands(text)
     entries.read_duration(sheet, text)
     return option._replace(duration=text)
 

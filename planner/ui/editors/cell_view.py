@@ -26,11 +26,12 @@ from PySide6.QtWidgets import (
 )
 
 from planner.ui import theme
-from planner.ui.editors import parts
 from planner.ui.editors.blocks import copy_block, pasted_block
+from planner.ui.editors.callout import Callout
 from planner.ui.editors.cell_model import YES, Cell, CellModel, Index
 from planner.ui.editors.cell_painting import paint_cells
 from planner.ui.editors.entry import Entry
+from planner.ui.editors.keys import as_main_key
 
 _Hint = QAbstractItemDelegate.EndEditHint
 _Move = QTableView.CursorAction
@@ -41,7 +42,6 @@ _MOVES = {
     _Hint.EditPreviousItem: _Move.MovePrevious,
 }
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-_CALLOUT_WIDTH = 340
 
 
 class _Delegate(QStyledItemDelegate):
@@ -80,7 +80,8 @@ class _Delegate(QStyledItemDelegate):
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         assert isinstance(editor, Entry)
-        if editor.isModified():
+        # A refused entry is tried again as it stands, as its cause may have been mended elsewhere.
+        if editor.isModified() or self._view.cells.refusal(index.row(), index.column()) is not None:
             self.typed = QPersistentModelIndex(index), editor.text()
 
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
@@ -101,10 +102,7 @@ class CellView(QTableView):
         """Shown while there are no items."""
         self.decorated: dict[int, Callable[[QPainter, QRect, int, int], QRect]] = {}
         """By column, what draws beside the text. It returns the room that is left."""
-        self.callout = parts.note(role="error")
-        self.callout.setParent(self)
-        self.callout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.callout.hide()
+        self.callout = Callout(self)
         cells.setParent(self)
         self.setModel(cells)
         self.setAccessibleName(name)
@@ -263,25 +261,7 @@ class CellView(QTableView):
 
     def say(self, text: str) -> None:
         """Beside the current cell, until the cursor moves."""
-        if not text:
-            self.callout.hide()
-            return
-        colours, room = theme.colours(), self.viewport().geometry()
-        style = f"background: {colours.error_fill}; color: {colours.text}; border: 1px solid {colours.error};"
-        self.callout.setStyleSheet(style + "border-radius: 4px; padding: 4px 6px;")
-        self.callout.setText(text)
-        self.callout.ensurePolished()
-        width = min(self.fontMetrics().horizontalAdvance(text) + 28, _CALLOUT_WIDTH, room.width() - 4)
-        box = QRect(0, 0, width, self.callout.heightForWidth(width))
-        cell = self.visualRect(self.currentIndex()).translated(room.topLeft())
-        box.moveTopLeft(cell.bottomLeft())
-        box.translate(min(0, room.right() - 2 - box.right()), 3)
-        if box.bottom() > room.bottom():
-            box.moveBottom(cell.top() - 3)
-        box.moveTo(max(box.left(), 0), max(box.top(), 0))
-        self.callout.setGeometry(box)
-        self.callout.show()
-        self.callout.raise_()
+        self.callout.say(text)
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
@@ -319,7 +299,22 @@ class CellView(QTableView):
             self.enter({(index.row(), index.column()): "" if self.cells.text(index.row(), index.column()) else YES})
         return typing is not None and typing.check
 
+    def _retype(self, index: Index) -> None:
+        """As Backspace in a spreadsheet: the cell is opened empty, and Esc brings back what it had."""
+        if not index.isValid():
+            return
+        if (typing := self.cells.typing(index.row(), index.column())) is None:
+            self.keyboardSearch("")
+        elif typing.check:
+            self.enter({(index.row(), index.column()): ""})
+        else:
+            self.edit(index)
+            if self.editing and (editor := self._delegate.editor) is not None:
+                editor.clear()
+                editor.setModified(True)
+
     def _own_key(self, event: QKeyEvent) -> Callable[[], object] | None:
+        as_main_key(event)
         return None if self.editing else self._keys.get(QKeySequence(event.keyCombination()).toString())
 
     def event(self, event: QEvent) -> bool:
@@ -343,11 +338,13 @@ class CellView(QTableView):
             super().keyPressEvent(event)
         elif run := self._own_key(event):
             run()
+        elif key == Qt.Key.Key_Backspace:
+            self._retype(current)
         elif key in _ENTER:
             self._move(_Move.MoveUp if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else _Move.MoveDown)
         elif key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab) and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             QWidget.focusNextPrevChild(self, key == Qt.Key.Key_Tab)
-        elif key == Qt.Key.Key_Escape and self.callout.isVisibleTo(self):
+        elif key == Qt.Key.Key_Escape and self.callout.text():
             self.cells.refused.pop((self.cells.row_key(current.row()), current.column()), None)
             self.viewport().update()
             self.explain()

@@ -16,6 +16,7 @@ from planner.ui import theme
 from planner.ui.editors.cell_model import Cell, CellModel, Look
 from planner.ui.editors.entry import Typing
 from planner.ui.editors.fields import duration
+from planner.ui.editors.numbers import refuse_thousands
 from planner.ui.editors.workspace import Workspace
 
 _TIME = duration(elapsed=True)
@@ -96,6 +97,7 @@ class ChangeoverModel(CellModel):
         read = cache(lambda text: read_duration(sheet, text, elapsed=True)[0] if text.strip(" -–") else 0)
         for cell, text in cells.items():
             try:
+                refuse_thousands(text)
                 values[cell] = slots = read(text)
                 if self._expanded and isinstance(slots, int) and not self.typed(*cell) and slots < self._by_rule(*cell):
                     del values[cell]

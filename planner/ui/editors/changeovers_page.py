@@ -175,7 +175,7 @@ class ChangeoversPage(Editor):
         menu.clear()
         for position in self._machines:
             if position != self._chosen:
-                action = menu.addAction(label_of(self.document.project.resources[position]).replace("&", "&&"))
+                action = menu.addAction(theme.menu_text(label_of(self.document.project.resources[position])))
                 action.triggered.connect(partial(self._copy_from, position))
 
     def _copy_from(self, position: int, _: bool = False) -> None:

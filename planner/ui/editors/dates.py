@@ -1,6 +1,7 @@
 """Slots as the locale writes dates. What is typed is read in that form or in ISO form, never guessed."""
 
 import re
+from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
 
@@ -11,24 +12,46 @@ from planner.model.errors import BadValue
 from planner.model.project import Slot
 from planner.model.timeline import ISO_DATE, DateTimeline, LabelTimeline, Timeline, read_moment
 
-_CLOCK = re.compile(r"(.*?)[\s,T]+(\d\d?):(\d\d)\s*([ap]m)?", re.IGNORECASE)
+_CLOCK = re.compile(r"(.*?)(?:[\s,]+|(?<=\d)T)(\d\d?):(\d\d)\s*([ap]m)?", re.IGNORECASE)
+
+
+def _short_pattern() -> str:
+    """The locale's short date, with every digit of the year.
+
+    The locale is never rebuilt from its name, which says nothing of LC_TIME or of the user's own formats.
+    """
+    return _with_whole_year(QLocale().dateFormat(QLocale.FormatType.ShortFormat))
 
 
 @lru_cache
-def _short_pattern(locale: str) -> str:
-    """The locale's short date, with every digit of the year."""
-    if locale == "C":
+def _with_whole_year(pattern: str) -> str:
+    if pattern == QLocale.c().dateFormat(QLocale.FormatType.ShortFormat):
         return "d MMM yyyy"
-    return re.sub("y+", "yyyy", QLocale(locale).dateFormat(QLocale.FormatType.ShortFormat))
+    return re.sub("y+", "yyyy", pattern)
 
 
-def date_text(moment: datetime) -> str:
-    locale = QLocale()
-    return locale.toString(QDate(moment.year, moment.month, moment.day), _short_pattern(locale.name()))
+def _is_in_another_order(label_format: str | None) -> bool:
+    """Whether 03/04/05 is one day in the plan's own format, and another in the locale's."""
+    own = re.findall(r"%[-#]?([dmyY])", (label_format or "").replace("%D", "%m%d%y"))
+    if "d" not in own or "m" not in own:
+        return False
+    order = list(dict.fromkeys(map(str.lower, own)))
+    local = list(dict.fromkeys(re.findall("[dmy]", _short_pattern().lower())))
+    if own[0] == "Y" and local[:1] != ["y"]:
+        return False  # A whole year in front tells the two apart.
+    return order != [part for part in local if part in order]
 
 
-def moment_text(moment: datetime, with_time: bool) -> str:
-    return f"{date_text(moment)} {moment:%H:%M}" if with_time else date_text(moment)
+def date_text(moment: datetime, label_format: str | None = None) -> str:
+    """A day as the locale writes it, or in ISO form where a plan with that format would read it as another."""
+    if _is_in_another_order(label_format):
+        return str(moment.date())
+    return QLocale().toString(QDate(moment.year, moment.month, moment.day), _short_pattern())
+
+
+def moment_text(moment: datetime, with_time: bool, label_format: str | None = None) -> str:
+    day = date_text(moment, label_format)
+    return f"{day} {moment:%H:%M}" if with_time else day
 
 
 def slot_text(timeline: Timeline, slot: int) -> str:
@@ -57,7 +80,7 @@ def written_text(timeline: Timeline, written: Slot | None, last: bool = False) -
         if isinstance(timeline, DateTimeline) and ISO_DATE.fullmatch(written):
             if ":" in written or (timeline.label_format and timeline.slot_minutes == 1440):
                 return written_text(timeline, timeline.read(written), last)
-            return date_text(read_moment(written))
+            return date_text(read_moment(written), timeline.label_format)
     except BadValue:
         pass  # The Problems panel says what is wrong with it.
     return str(written)
@@ -70,26 +93,42 @@ def read_date(text: str, label_format: str | None = None, since: datetime | None
         padded = re.sub(r"(?<=[-T ])(\d)(?!\d)", r"0\1", text).replace(" ", "T", 1)
         read_moment(padded)
         return padded
-    if label_format and "%Y" in label_format:
-        try:
-            moment = datetime.strptime(text, label_format)
-            return moment.isoformat(timespec="minutes") if "%H" in label_format else str(moment.date())
-        except ValueError:
-            pass
+    since = since or datetime.now()
+    if label_format and (own := _read_own_format(text, label_format, since)):
+        return own
     clock = _CLOCK.fullmatch(text)
-    day = _read_day(clock[1] if clock else text, since or datetime.now())
+    day = _read_day(clock[1] if clock else text, since, not _is_in_another_order(label_format))
     if day is None or (clock and (int(clock[2]) > (12 if clock[4] else 23) or int(clock[3]) > 59)):
         example = datetime(datetime.now().year, 3, 30)
-        raise BadValue(f"'{text}' is not a date. Type one like {date_text(example)} or {example.date()}.")
+        forms = [date_text(example), str(example.date())]
+        if label_format and _is_in_another_order(label_format):
+            forms[0] = example.strftime(label_format)
+        raise BadValue(f"'{text}' is not a date. Type one like {' or '.join(dict.fromkeys(forms))}.")
     if clock is None:
         return day
     hour = int(clock[2]) % 12 + 12 * (clock[4].lower() == "pm") if clock[4] else int(clock[2])
     return f"{day}T{hour:02}:{clock[3]}"
 
 
-def _read_day(text: str, since: datetime) -> str | None:
+def _read_own_format(text: str, label_format: str, since: datetime) -> str | None:
+    """A date in the plan's own format. A format without a year does not say which day is meant."""
+    pattern = re.sub("%[-#]", "%", label_format).replace("%D", "%m/%d/%y")
+    if not re.search("%[yY]", pattern):
+        return None
+    with suppress(ValueError, re.error):
+        moment = datetime.strptime(text, pattern)
+        if "%y" in pattern:
+            moment = moment.replace(year=since.year - 50 + (moment.year - since.year + 50) % 100)
+        # strptime takes no notice of a weekday that does not fit the date.
+        if all(f"{moment:%{code}}".casefold() in text.casefold() for code in re.findall("%([aA])", pattern)):
+            return moment.isoformat(timespec="minutes") if re.search("%[HI]", pattern) else str(moment.date())
+    return None
+
+
+def _read_day(text: str, since: datetime, in_figures: bool) -> str | None:
+    """With `in_figures`, the locale's short form is read as well as a month's name."""
     locale, earliest = QLocale(), QDate(since.year, since.month, since.day)
-    short = _short_pattern(locale.name())
+    short = _short_pattern()
     loose = re.sub(r"(?<!M)MM(?!M)", "M", short.replace("dd", "d"))
     named = [
         (reader, f"{weekday}{order.format(month)}")
@@ -99,10 +138,14 @@ def _read_day(text: str, since: datetime) -> str | None:
         for weekday in ("", "ddd ", "dddd ")
     ]
     words = " ".join(text.replace(",", " ").split())
-    forms = [(locale, text, short), (locale, text, loose), *((by, words, f"{each} yyyy") for by, each in named)]
+    forms = [(by, words, f"{each} yyyy") for by, each in named]
+    if in_figures:
+        forms = [(locale, text, short), (locale, text, loose), *forms]
     days = [reader.toDate(typed, pattern) for reader, typed, pattern in forms]
     # A year of two digits is the nearest that ends so.
-    days += [reader.toDate(typed, pattern.replace("yyyy", "yy"), since.year - 50) for reader, typed, pattern in forms]
+    century = range(since.year - 50, since.year + 50)
+    short_years = (reader.toDate(typed, pattern.replace("yyyy", "yy"), century[0]) for reader, typed, pattern in forms)
+    days += [day for day in short_years if day.year() in century]  # Qt tries others to make a weekday fit.
     for year in (since.year, since.year + 1):
         yearless = (reader.toDate(f"{words} {year}", f"{pattern} yyyy") for reader, pattern in named)
         days += [day for day in yearless if day >= earliest]

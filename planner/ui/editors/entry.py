@@ -11,8 +11,10 @@ from PySide6.QtGui import QAction, QKeyEvent, QTextCharFormat
 from PySide6.QtWidgets import QApplication, QCalendarWidget, QLineEdit, QMenu, QWidget, QWidgetAction
 
 from planner.model.errors import BadValue
+from planner.model.timeline import DateTimeline, Timeline
 from planner.ui import theme
 from planner.ui.editors.dates import date_text, read_date
+from planner.ui.editors.keys import as_main_key
 from planner.ui.editors.suggestions import Suggestions
 
 WHOLE = r"(.*)$"
@@ -29,6 +31,15 @@ class Typing:
     first_day: Callable[[], datetime] | None = None
     """For a date: where its picker opens."""
     check: bool = False
+    label_format: str | None = None
+    """For a date: the plan's own way to write one."""
+
+
+def slot_typing(timeline: Timeline) -> Typing:
+    """For a slot of the timeline, which has a date picker if it has dates."""
+    if isinstance(timeline, DateTimeline):
+        return Typing(first_day=lambda: timeline.origin, label_format=timeline.label_format)
+    return Typing()
 
 
 class Entry(QLineEdit):
@@ -84,11 +95,13 @@ class Entry(QLineEdit):
             self.picked.emit()
 
     def _show_calendar(self, day: datetime) -> None:
+        label_format = self._typing.label_format
         with suppress(BadValue):
-            day = datetime.fromisoformat(read_date(self.text()))
+            day = datetime.fromisoformat(read_date(self.text(), label_format, day))
         menu, calendar = QMenu(self), QCalendarWidget()
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         calendar.setAccessibleName("Choose a date")
+        calendar.setDateEditEnabled(False)  # It would correct typed figures into some other date.
         calendar.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
         for weekend in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
             calendar.setWeekdayTextFormat(weekend, QTextCharFormat())
@@ -99,7 +112,7 @@ class Entry(QLineEdit):
 
         def take(chosen: QDate) -> None:
             menu.close()
-            self._take(date_text(datetime(chosen.year(), chosen.month(), chosen.day())))
+            self._take(date_text(datetime(chosen.year(), chosen.month(), chosen.day()), label_format))
 
         calendar.clicked.connect(take)
         calendar.activated.connect(take)
@@ -107,6 +120,7 @@ class Entry(QLineEdit):
         calendar.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        as_main_key(event)
         if event.key() == Qt.Key.Key_Down and event.modifiers() == Qt.KeyboardModifier.AltModifier:
             self.show_choices()
         else:

@@ -17,10 +17,10 @@ from planner.model.edits.vocabulary import SUFFIXES
 from planner.model.errors import BadValue
 from planner.model.formulas.compiler import FUNCTIONS
 from planner.model.formulas.syntax import KEYWORDS
-from planner.model.timeline import DateTimeline
 from planner.ui import theme
 from planner.ui.editors.cell_model import YES
-from planner.ui.editors.entry import WHOLE, WORD, Typing
+from planner.ui.editors.entry import WHOLE, WORD, Typing, slot_typing
+from planner.ui.editors.numbers import refuse_thousands
 from planner.ui.editors.workspace import Workspace
 
 
@@ -33,11 +33,12 @@ class Codec:
     editor: Literal["line", "date", "check", "pick", "formula", "notes"] = "line"
     choices: Callable[[Sheet], Sequence[str]] | None = None
     part: str = WHOLE
+    numeric: bool = False
 
     def typing(self, workspace: Workspace) -> Typing:
         timeline, choices = workspace.sheet.timeline, self.choices
-        if self.editor == "date" and isinstance(timeline, DateTimeline):
-            return Typing(first_day=lambda: timeline.origin)
+        if self.editor == "date":
+            return slot_typing(timeline)
         return Typing(choices and (lambda: choices(workspace.sheet)), self.part, check=self.editor == "check")
 
 
@@ -89,6 +90,7 @@ def duration(elapsed: bool) -> Codec:
         lambda sheet, text: entries.read_duration(sheet, text, elapsed)[0],
         choices=formula_words,
         part=WORD,
+        numeric=True,
     )
 
 
@@ -142,7 +144,7 @@ NOTES = Codec(_as_text, lambda _, text: text, "notes")
 CHECK = Codec(
     lambda _, value: YES * bool(value), lambda _, text: text.strip().casefold() not in ("", "no", "0", "false"), "check"
 )
-AMOUNT = Codec(_as_text, entries.read_amount, choices=formula_words, part=WORD)
+AMOUNT = Codec(_as_text, entries.read_amount, choices=formula_words, part=WORD, numeric=True)
 FORMULA = Codec(_as_text, entries.read_formula, "formula", formula_words, WORD)
 TEXT_FORMULA = replace(FORMULA, editor="line", read=lambda sheet, text: str(entries.read_formula(sheet, text)))
 """For keys that the file has as text, even if it is only a number."""
@@ -187,6 +189,8 @@ class Field:
     def entered(self, sheet: Sheet, item: Any, text: str) -> Any:
         if self.required and not text.strip():
             raise BadValue(f"{self.title} cannot be empty.")
+        if self.codec.numeric:
+            refuse_thousands(text)
         if self.store:
             return self.store(sheet, item, text)
         return with_value(item, self.key, self.codec.read(sheet, text))

@@ -17,6 +17,7 @@ from planner.ui.editors.cell_model import YES
 from planner.ui.editors.entry import Entry
 from planner.ui.editors.fields import NAME, Field
 from planner.ui.editors.formula_edit import FormulaEdit, Lines
+from planner.ui.editors.keys import as_main_key
 from planner.ui.editors.workspace import Live, Workspace
 
 
@@ -76,9 +77,16 @@ class _Control(QObject):
             self.widget.document().setModified(False)
 
     def finish(self) -> None:
-        if (text := self.typed) is not None:
+        """A refused entry is tried again on Enter, as its cause may have been mended elsewhere."""
+        if self.typed is not None or (self.refused and self.widget.hasFocus()):
             self._mark_entered()
-            self._enter(text)
+            self._enter(self._text())
+
+    def _text(self) -> str:
+        if isinstance(self.widget, Lines):
+            return self.widget.toPlainText()
+        assert isinstance(self.widget, QLineEdit)
+        return self.widget.text()
 
     def _enter(self, text: str) -> None:
         self.refused = False
@@ -120,10 +128,10 @@ class _Control(QObject):
                 widget.setPlainText(text)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        escape = (
-            event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape
-        )
-        if escape and (self.refused or self.typed is not None):
+        if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
+            return False
+        as_main_key(event)
+        if event.key() == Qt.Key.Key_Escape and (self.refused or self.typed is not None):
             self.discard()
             self._form.refresh()
             return True

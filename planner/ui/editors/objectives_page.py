@@ -55,7 +55,7 @@ def _ranged(least: float, most: float, whole: bool, default: int | None) -> Code
             raise BadValue(f"Type a {'whole ' * whole}number from {least:,} to {most:,}.")
         return number if whole else float(number)
 
-    return or_else(Codec(lambda _, number: "" if number is None else f"{number:.12g}", read), default)
+    return or_else(Codec(lambda _, number: "" if number is None else f"{number:.12g}", read, numeric=True), default)
 
 
 _SOLVER: list[Field | str] = [

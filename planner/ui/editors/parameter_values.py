@@ -18,6 +18,7 @@ from planner.ui.editors.cell_model import Cell, CellModel, Look
 from planner.ui.editors.entry import Typing
 from planner.ui.editors.fields import Codec, Field
 from planner.ui.editors.matrix_view import MatrixView
+from planner.ui.editors.numbers import refuse_thousands
 from planner.ui.editors.sources import ListAt, below
 from planner.ui.editors.table import Table
 from planner.ui.editors.workspace import Live, Workspace
@@ -25,6 +26,12 @@ from planner.ui.editors.workspace import Live, Workspace
 
 def _choices(name: str | None, sheet: Sheet) -> list[str]:
     return list(map(str, tables.listed_elements(sheet.project, name or "") or ()))
+
+
+def _read_datum(sheet: Sheet, parameter: Parameter, text: str) -> Value | None:
+    if not parameter.range:
+        refuse_thousands(text)
+    return tables.read_datum(sheet, parameter, text)
 
 
 class _Grid(CellModel):
@@ -58,7 +65,7 @@ class _Grid(CellModel):
         values: dict[tuple[tables.Element, ...], Value | None] = {}
         for cell, text in cells.items():
             try:
-                values[self._keys(*cell)] = tables.read_datum(sheet, self._parameter, text)
+                values[self._keys(*cell)] = _read_datum(sheet, self._parameter, text)
             except BadValue as error:
                 reasons[cell] = error.text
         self._workspace.document.apply(step or "Change value", tables.with_data(sheet.project, self._position, values))
@@ -120,7 +127,7 @@ class ParameterValues(QStackedWidget):
             return Field(name, (at,), codec, required=True)
 
         def store(sheet: Sheet, row: tuple[Any, ...], text: str) -> tuple[Any, ...]:
-            return (*row[: len(indices)], tables.read_datum(sheet, self._parameter(), text))
+            return (*row[: len(indices)], _read_datum(sheet, self._parameter(), text))
 
         def show(sheet: Sheet, row: tuple[Any, ...]) -> str:
             return tables.datum_text(sheet, self._parameter(), row[-1] if row else None)

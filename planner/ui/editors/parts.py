@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 from planner.model.edits.effects import Edited
 from planner.ui import theme
 from planner.ui.document import Document
+from planner.ui.labels import breakable
 
 STRETCH = None
 SMALL_GAP = theme.SPACING // 2
@@ -165,7 +166,7 @@ def confirm(parent: QWidget, question: str, effects: tuple[str, ...], verb: str,
         return
     box = QMessageBox(QMessageBox.Icon.NoIcon, verb, "", QMessageBox.StandardButton.Cancel, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText("\n\n".join([question, *effects]))
+    box.setText(breakable("\n\n".join([question, *effects])))
     box.setDefaultButton(agree := box.addButton(verb, QMessageBox.ButtonRole.AcceptRole))
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     agree.clicked.connect(lambda: go_on())

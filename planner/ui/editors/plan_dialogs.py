@@ -20,7 +20,7 @@ from planner.ui import theme
 from planner.ui.document import Document
 from planner.ui.editors import parts
 from planner.ui.editors.dates import date_text, moment_text, read_date
-from planner.ui.editors.entry import Entry, Typing
+from planner.ui.editors.entry import Entry, Typing, slot_typing
 from planner.ui.editors.formula_edit import Lines
 from planner.ui.editors.workspace import Workspace
 
@@ -147,7 +147,7 @@ class PlanSettingsDialog(_Dialog):
         self._document, self._sheet = document, Workspace.of(document).sheet
         project, settings, timeline = document.project, document.project.settings, self._sheet.timeline
         self._declared = declared = project.timeline or Timeline("integers")
-        dated = Typing(first_day=(lambda: timeline.origin) if isinstance(timeline, DateTimeline) else datetime.now)
+        dated = slot_typing(timeline) if isinstance(timeline, DateTimeline) else Typing(first_day=datetime.now)
         self.name, self.description, self.notes = (
             _line(project.name, "The name of its file"),
             _line(project.text),
@@ -219,10 +219,12 @@ class PlanSettingsDialog(_Dialog):
         )
         self.lay_out(tabs, parts.note("Durations and dates keep their meaning. You are told first if one cannot."))
 
-    @staticmethod
-    def _date_text(written: object) -> str:
+    def _read_date(self, text: str) -> str:
+        return read_date(text, self._declared.label_format)
+
+    def _date_text(self, written: object) -> str:
         try:
-            return moment_text(read_moment(str(written)), ":" in str(written))
+            return moment_text(read_moment(str(written)), ":" in str(written), self._declared.label_format)
         except BadValue:
             return "" if written is None else str(written)
 
@@ -282,8 +284,8 @@ class PlanSettingsDialog(_Dialog):
             kind,
             _UNITS[self.unit.currentText()],
             kept(self.step, old.step, number, True),
-            kept(self.start, old.first, read_date, True),
-            kept(self.end, old.last, read_date),
+            kept(self.start, old.first, self._read_date, True),
+            kept(self.end, old.last, self._read_date),
             self.zone.text().strip() or None,
             self.label_format.text().strip() or None,
             indices=indices,

@@ -9,6 +9,7 @@ from planner.model.places import as_people_see_it
 from planner.ui import theme
 from planner.ui.document import Document
 from planner.ui.editors.workspace import Live, Workspace
+from planner.ui.labels import breakable
 
 _ICONS = {"error": "x-circle-fill", "warning": "warning-fill"}
 
@@ -40,7 +41,7 @@ class ProblemsPanel(QListWidget):
         self.clear()
         for finding in self._findings:
             text = as_people_see_it(self._document.project, finding)
-            item = QListWidgetItem(icons[finding.severity], text)
+            item = QListWidgetItem(icons[finding.severity], breakable(text))
             item.setData(Qt.ItemDataRole.AccessibleTextRole, f"{finding.severity}: {text}")
             item.setToolTip(theme.tip(text))
             self.addItem(item)

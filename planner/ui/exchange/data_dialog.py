@@ -56,6 +56,7 @@ class DataDialog(TableDialog):
         self.column, self.header = QSpinBox(minimum=1), QCheckBox()
         self.header.setChecked(True)
         self.kind.addItems(list(_KINDS))
+        self.target.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.target.setMinimumContentsLength(16)
         self.sets.setPlaceholderText("Such as Jobs, Machines")
         self.sets.setMinimumWidth(200)

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from planner.model.errors import Finding, PlanError
 from planner.ui import theme
 from planner.ui.document import Document
+from planner.ui.labels import breakable
 
 _FLAG = r"--(?:column|date-order|decimal|encoding|sheet|start|format|resource)\b"
 _ADVICE_ON_FLAGS = re.compile(
@@ -50,10 +51,12 @@ class FindingList(QListWidget):
             "warning": theme.icon("info", theme.colours().warning),
         }
         for finding in findings:
-            self.addItem(QListWidgetItem(icons[finding.severity], worded(finding)))
+            text = worded(finding)
+            item = QListWidgetItem(icons[finding.severity], breakable(text), self)
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, text)
 
     def texts(self) -> list[str]:
-        return [self.item(row).text() for row in range(self.count())]
+        return [self.item(row).data(Qt.ItemDataRole.AccessibleTextRole) for row in range(self.count())]
 
 
 class FindingsDialog(QDialog):

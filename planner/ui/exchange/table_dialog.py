@@ -26,6 +26,7 @@ T = TypeVar("T")
 PREVIEW_ROWS = 100
 PREVIEW_COLUMNS = 60
 _COLUMN_WIDTHS = 124, 280
+_WIDEST_CHOICE = 220
 _ENCODINGS = {
     "Automatic": None,
     "UTF-8": "utf-8",
@@ -107,6 +108,7 @@ class TableDialog(QDialog):
     def add_choice(self, option: str, text: str, values: dict[str, str | None]) -> None:
         self.choices[option] = box = QComboBox()
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        box.setMaximumWidth(_WIDEST_CHOICE)
         for label, value in values.items():
             box.addItem(label, value)
         box.activated.connect(self.refresh)

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QDate, Qt
-from PySide6.QtWidgets import QComboBox, QDateEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from planner.formats.files import read_bytes
 from planner.formats.reading import Opened, ReadOptions, open_file
@@ -15,8 +15,10 @@ from planner.formats.tables.columns import FIELDS, Layout, best_layout
 from planner.formats.tables.dates import spelling_of
 from planner.formats.tables.sheets import read_sheets
 from planner.model.comparison import counted
-from planner.model.errors import PlanError
+from planner.model.errors import BadValue, PlanError
 from planner.ui import theme
+from planner.ui.editors.dates import date_text, read_date
+from planner.ui.editors.entry import Entry, Typing
 from planner.ui.exchange.table_dialog import PREVIEW_ROWS, TableDialog
 from planner.ui.jobs import Jobs
 
@@ -40,6 +42,12 @@ def _try(path: Path, options: ReadOptions) -> _Trial:
     return _Trial([sheet.name for sheet in sheets], layout, result)
 
 
+def _read_start(text: str) -> str:
+    if "T" in (written := read_date(text)):
+        raise BadValue("Type the day without a time.")
+    return written
+
+
 class TaskListDialog(TableDialog):
     def __init__(self, parent: QWidget, jobs: Jobs, path: Path, imported: Callable[[Opened], None]) -> None:
         super().__init__(parent, jobs, path)
@@ -47,13 +55,13 @@ class TaskListDialog(TableDialog):
         self._trial: _Trial | None = None
         self._columns: dict[str, int] | None = None
         """What the user has made of the mapping, once they have touched it."""
+        self._unread_start: PlanError | None = None
         self.mapping: list[QComboBox] = []
         self.add_choice("date_order", "&Date order", _DATE_ORDERS)
-        self.start_date = QDateEdit(QDate.currentDate())
-        self.start_date.setCalendarPopup(True)
-        self.start_date.setDisplayFormat("yyyy-MM-dd")
-        self.start_date.setKeyboardTracking(False)
-        self.start_date.dateChanged.connect(self.refresh)
+        self.start_date = Entry(Typing(first_day=datetime.now))
+        self.start_date.setText(date_text(datetime.now()))
+        self.start_date.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 18))
+        self.start_date.textChanged.connect(self.refresh)
         self.add_field(self.options_row, "S&tart on", self.start_date)
         self.show_field(self.start_date, False)
         self.body.insertWidget(
@@ -62,7 +70,11 @@ class TaskListDialog(TableDialog):
         self.refresh()
 
     def refresh(self) -> None:
-        options = replace(self.options(), start=self.start_date.date().toString(Qt.DateFormat.ISODate))
+        options, self._unread_start = self.options(), None
+        try:
+            options = replace(options, start=_read_start(self.start_date.text()))
+        except BadValue as error:
+            self._unread_start = PlanError.at("Start on", error.text)
         if self._trial and (options.sheet or "") != self._trial.layout.sheet.name:
             self._columns = None
         if (chosen := self._columns) is not None:
@@ -74,13 +86,17 @@ class TaskListDialog(TableDialog):
     def _show(self, trial: _Trial) -> None:
         before, self._trial, layout = self._trial, trial, trial.layout
         self.show_sheets(trial.sheets, layout.sheet.name)
-        self.show_field(self.start_date, not any(map(spelling_of, layout.cells("start")[:PREVIEW_ROWS])))
+        needs_start = not any(map(spelling_of, layout.cells("start")[:PREVIEW_ROWS]))
+        self.show_field(self.start_date, needs_start)
         if before is None or (before.layout.headers, before.layout.rows) != (layout.headers, layout.rows):
             self._show_table(layout)
         fields = {column: field for field, column in reversed(layout.columns.items())}
         fields |= {layout.columns["name"]: "name"} if "name" in layout.columns else {}
         for column, box in enumerate(self.mapping):
             box.setCurrentIndex(max(0, box.findData(fields.get(column))))
+        if needs_start and self._unread_start is not None:
+            self.show_failure(self._unread_start)
+            return
         if isinstance(trial.result, PlanError):
             self.show_failure(trial.result)
             return

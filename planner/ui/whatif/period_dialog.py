@@ -3,16 +3,15 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
-from planner.model.comparison import number_text
 from planner.model.edits.entries import read_number
 from planner.model.errors import BadValue
-from planner.model.numbers import exact
+from planner.model.numbers import exact, plain
 from planner.model.problem import Parallel
-from planner.model.timeline import DateTimeline
 from planner.ui.chart.scene import Scene
 from planner.ui.editors import parts
 from planner.ui.editors.dates import finish_text, read_slot, slot_text
-from planner.ui.editors.entry import Entry, Typing
+from planner.ui.editors.entry import Entry, slot_typing
+from planner.ui.editors.numbers import refuse_thousands
 from planner.ui.whatif.changes import Changes
 
 
@@ -25,8 +24,7 @@ class PeriodDialog(QDialog):
         self._scene, self._changes, self._with_capacity = scene, changes, with_capacity
         self._resources = [each for each in scene.problem.resources if isinstance(each, Parallel) or not with_capacity]
         self.resource = parts.Pick("Resource", [resource.label for resource in self._resources])
-        timeline = scene.timeline
-        dates = Typing(first_day=lambda: timeline.origin) if isinstance(timeline, DateTimeline) else Typing()
+        dates = slot_typing(scene.timeline)
         self.first, self.last, self.amount = Entry(dates), Entry(dates), QLineEdit()
         self.error = parts.note(role="error")
         form = QFormLayout(self)
@@ -64,7 +62,7 @@ class PeriodDialog(QDialog):
 
     def _suggest_amount(self) -> None:
         if isinstance(resource := self._resources[self.resource.currentIndex()], Parallel):
-            self.amount.setText(number_text(resource.high).replace(",", ""))
+            self.amount.setText(str(plain(resource.high)))
 
     def _slot(self, field: QLineEdit, last: bool) -> int | None:
         timeline = self._scene.timeline
@@ -77,6 +75,7 @@ class PeriodDialog(QDialog):
             if first is not None and last is not None and last < first:
                 raise BadValue("The period ends before it starts.")
             if self._with_capacity and isinstance(resource, Parallel):
+                refuse_thousands(self.amount.text())
                 self._changes.set_capacity(self._scene, resource, exact(read_number(self.amount.text())), first, last)
             elif first is None or last is None:
                 raise BadValue("Give both the start and the end of the downtime.")
