@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QHBoxLayout,
+    QLineEdit,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
@@ -171,7 +172,9 @@ class TableDialog(QDialog):
             box = self.choices[error.option]
             self.summary.setText(f"Choose the {box.accessibleName().lower()} above.")
             self.findings.show_all([error.question])
-            box.setFocus()
+            # What is being typed would go on into the list, and pick from it.
+            if not (isinstance(typing := self.focusWidget(), QLineEdit) and typing.isModified()):
+                box.setFocus()
         elif isinstance(error, PlanError):
             self.summary.setText("The table cannot be imported like this.")
             self.findings.show_all(error.findings)
