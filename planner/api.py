@@ -18,7 +18,7 @@ from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
 from planner.model.outcome import Outcome
 from planner.model.project import Project
-from planner.model.saving import saved_outcome, with_outcome
+from planner.model.saving import review_saved, with_outcome
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,8 +35,11 @@ def load(path: str | os.PathLike[str], *, format: str | None = None, case: str |
 def save(project: Project, path: str | os.PathLike[str]) -> None:
     """Writes a project file, or by the name's ending an export of the project's schedule."""
     project, target, outcome = _well_formed(project), Path(path), None
-    if needs_schedule(target) and (outcome := saved_outcome(project, expand(project))) is None:
-        raise PlanError.at("/schedule", "An export needs a valid schedule. Save solve(project).project instead.")
+    if needs_schedule(target):
+        outcome, why = review_saved(project, expand(project))
+        if outcome is None:
+            sentences = ("An export needs a valid schedule.", why, "Save solve(project).project instead.")
+            raise PlanError.at("/schedule", " ".join(filter(None, sentences)))
     write_file(target, project, outcome.best if outcome else None)
 
 

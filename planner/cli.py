@@ -100,6 +100,7 @@ def _command_parser() -> argparse.ArgumentParser:
     check = commands.add_parser("check", parents=[reading], description="Check a plan, or a schedule for it.")
     check.add_argument("file", metavar="FILE", type=Path)
     check.add_argument("--schedule", metavar="RESULT.json", type=Path, help="a result of 'planner solve --json'")
+    check.add_argument("--time-limit", metavar="S", type=_seconds, help="seconds to read and expand it (no limit)")
     convert = commands.add_parser("convert", parents=[reading, solving], description="Write a plan in another format.")
     convert.add_argument("file", metavar="IN", type=Path)
     convert.add_argument("output", metavar="OUT", type=Path, help="ends in .plan.json, .xlsx, .csv, .xml or .ics")

@@ -2,6 +2,7 @@
 
 import gc
 import json
+import math
 import signal
 import sys
 import threading
@@ -16,7 +17,8 @@ from typing import TypeVar
 import msgspec
 
 from planner.engine.explain.conflicts import Conflict, find_conflict
-from planner.engine.solve import options_for, solve, time_limit_for
+from planner.engine.repair import mend
+from planner.engine.solve import DEFAULT_TIME_LIMIT, options_for, solve, time_limit_for
 from planner.formats.reading import ReadOptions, open_file
 from planner.formats.result_json import ResultFile, error_json, result_json
 from planner.formats.summary import progress_line, schedule_table, status_line
@@ -24,12 +26,14 @@ from planner.formats.writing import WriteOptions, needs_schedule, write_file
 from planner.model.cases import plan_of, with_plan
 from planner.model.checker import Violation, check
 from planner.model.comparison import counted
-from planner.model.control import Control
+from planner.model.control import Control, Stopped
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
 from planner.model.outcome import Outcome
+from planner.model.problem import Problem
 from planner.model.project import Project
-from planner.model.saving import from_saved, saved_outcome, with_outcome
+from planner.model.saving import from_saved, review_saved, with_outcome
+from planner.model.staleness import STALE, mended_text
 
 T = TypeVar("T")
 FINE, BROKEN, BAD_INPUT, NO_SCHEDULE = range(4)
@@ -59,14 +63,29 @@ def run(arguments: Namespace) -> int:
     status = FINE
     with _stopped_by_ctrl_c() as session, _fewer_collections():
         for path in arguments.files if arguments.command == "solve" else [arguments.file]:
-            try:
-                status = max(status, command(_read(path, arguments, session.within()), arguments))
-            except PlanError as error:
-                _report(path, error.findings)
-                if getattr(arguments, "json", False):
-                    _print_json(error_json(error))
-                status = max(status, BAD_INPUT)
+            status = max(status, _run_on(path, command, arguments, session.within(arguments.time_limit or math.inf)))
     return status
+
+
+def _run_on(path: Path, command: Callable[[_Input, Namespace], int], arguments: Namespace, control: Control) -> int:
+    as_json, stage, notes = getattr(arguments, "json", False), "the file was being read", []
+    try:
+        given = _read(path, arguments, control)
+        stage, notes = "the plan was being expanded", list(given.report)
+        return command(given, arguments)
+    except PlanError as error:
+        _report(path, error.findings)
+        if as_json:
+            _print_json(error_json(error))
+        return BAD_INPUT
+    except Stopped:
+        text = f"The time limit of {control.time_limit:g} s ran out while {stage}. Allow more with --time-limit."
+        if control.stopped:
+            text = f"Stopped while {stage}."
+        _say(f"{path}: {text}")
+        if as_json:
+            _print_json(result_json(Outcome("unknown"), notes=[*notes, Finding("", text, "warning")]))
+        return NO_SCHEDULE
 
 
 @contextmanager
@@ -117,14 +136,18 @@ def _read(path: Path, arguments: Namespace, control: Control) -> _Input:
         start=arguments.start,
         projects=tuple(arguments.project),
     )
-    opened = open_file(path, options)
+    # Only a solve has a limit without being given one. The other commands take as long as the file needs.
+    import_limit = math.inf
+    if arguments.command == "solve":
+        import_limit = arguments.time_limit or DEFAULT_TIME_LIMIT
+    with control.in_charge():
+        opened = open_file(path, options, import_limit)
     _report(path, opened.report)
     return _Input(path, opened.project, plan_of(opened.project, arguments.case), opened.report, control)
 
 
-def _solved(given: _Input, arguments: Namespace) -> tuple[Outcome, Conflict | None]:
+def _solved(given: _Input, problem: Problem, arguments: Namespace) -> tuple[Outcome, Conflict | None]:
     plan, control = given.plan, given.control
-    control.time_limit = time_limit_for(plan, arguments.time_limit)
     options = options_for(plan, arguments.workers, arguments.seed, arguments.cp_sat_only)
     shown = [-1.0]
 
@@ -133,19 +156,26 @@ def _solved(given: _Input, arguments: Namespace) -> tuple[Outcome, Conflict | No
             shown[0] = outcome.elapsed
             _say(f"{given.path}: {progress_line(outcome)}")
 
-    outcome = _on_a_thread(lambda: solve(plan, control, options, show_progress))
+    outcome = _on_a_thread(lambda: solve(plan, control, options, show_progress, problem))
+    return outcome, _tell_outcome(given, outcome)
+
+
+def _tell_outcome(given: _Input, outcome: Outcome) -> Conflict | None:
+    """If there is no schedule, this also finds the rules that clash."""
+    control = given.control
     _report(given.path, outcome.warnings)
     _say(f"{given.path}: {status_line(outcome)}")
     if outcome.status != "infeasible" or (problem := outcome.problem) is None:
-        return outcome, None
+        return None
     explaining = control.overtime(max(control.remaining, _LEAST_TIME_TO_EXPLAIN)).until(lambda: control.stopped)
     conflict = _on_a_thread(lambda: find_conflict(problem, explaining))
     _say("\n  ".join([conflict.heading, *(str(Finding(each.where, each.text)) for each in conflict.digest)]))
-    return outcome, conflict
+    return conflict
 
 
 def _solve(given: _Input, arguments: Namespace) -> int:
-    outcome, conflict = _solved(given, arguments)
+    given.control.time_limit = time_limit_for(given.plan, arguments.time_limit)
+    outcome, conflict = _solved(given, expand(given.plan, given.control), arguments)
     status = _EXIT_STATUS[outcome.status]
     if arguments.json:
         result = result_json(outcome, conflict.findings() if conflict else (), given.report)
@@ -194,17 +224,43 @@ def _writing(path: Path) -> Iterator[None]:
         raise PlanError.at("", f"{path} cannot be written: {error.strerror}.") from None
 
 
-def _scheduled(given: _Input, arguments: Namespace) -> Outcome:
-    """The plan's own schedule, or a new one if it has none that holds."""
-    saved = given.plan.schedule and saved_outcome(given.plan, expand(given.plan))
-    return saved or _solved(given, arguments)[0]
+def _start_search_clock(given: _Input, arguments: Namespace) -> None:
+    """A limit that was given has run since the reading began. The plan's own is for the search alone."""
+    if arguments.time_limit is None:
+        given.control.restart(time_limit_for(given.plan))
+
+
+def _scheduled(given: _Input, problem: Problem, arguments: Namespace) -> Outcome:
+    """The plan's own schedule, mended if it has to be, or a new one if it has none."""
+    saved, why = review_saved(given.plan, problem)
+    if saved is not None:
+        return saved
+    if why:
+        return _mended(given, problem, why, arguments)
+    _start_search_clock(given, arguments)
+    return _solved(given, problem, arguments)[0]
+
+
+def _mended(given: _Input, problem: Problem, why: str, arguments: Namespace) -> Outcome:
+    _report(given.path, [Finding("/schedule", f"{STALE} {why}", "warning")])
+    _start_search_clock(given, arguments)
+    outcome = _on_a_thread(lambda: mend(given.plan, problem, given.control))
+    if outcome.best is not None and given.plan.schedule is not None:
+        _say(f"{given.path}: {mended_text(given.plan.schedule, outcome.best)}")
+    _tell_outcome(given, outcome)
+    return outcome
 
 
 def _convert(given: _Input, arguments: Namespace) -> int:
+    problem = expand(given.plan, given.control)
     if not needs_schedule(arguments.output):
-        _write(given, Outcome("unknown", expand(given.plan)), arguments)
+        # A project needs no schedule, so one that cannot be mended is passed on as it is.
+        outcome = Outcome("unknown", problem)
+        if why := review_saved(given.plan, problem)[1]:
+            outcome = _mended(given, problem, why, arguments)
+        _write(given, outcome, arguments)
         return FINE
-    outcome = _scheduled(given, arguments)
+    outcome = _scheduled(given, problem, arguments)
     if outcome.best is not None:
         _write(given, outcome, arguments)
     return _EXIT_STATUS[outcome.status]
@@ -214,7 +270,7 @@ def _render(given: _Input, arguments: Namespace) -> int:
     from planner.ui.launching import picture_writer
 
     write = picture_writer(arguments.output)
-    outcome = _scheduled(given, arguments)
+    outcome = _scheduled(given, expand(given.plan, given.control), arguments)
     if outcome.best is not None:
         with _writing(arguments.output):
             named = msgspec.structs.replace(given.plan, name=given.plan.name or given.path.name.partition(".")[0])
@@ -223,11 +279,11 @@ def _render(given: _Input, arguments: Namespace) -> int:
 
 
 def _check(given: _Input, arguments: Namespace) -> int:
-    problem = expand(given.plan)
+    problem = expand(given.plan, given.control)
     _report(given.path, problem.warnings)
     for case in given.stored.cases if arguments.case is None else ():
         try:
-            expand(plan_of(given.stored, case.name))
+            expand(plan_of(given.stored, case.name), given.control)
         except PlanError as error:
             _report(
                 given.path, (Finding(f.where, f"In case '{case.name}': {f.text}", "warning") for f in error.findings)
@@ -235,7 +291,7 @@ def _check(given: _Input, arguments: Namespace) -> int:
     violations: list[Violation] = []
     if arguments.schedule is not None:
         result = ResultFile.read(arguments.schedule)
-        problem = expand(msgspec.structs.replace(given.plan, schedule=result.saved()))
+        problem = expand(msgspec.structs.replace(given.plan, schedule=result.saved()), given.control)
         schedule = result.schedule(problem)
         violations = check(problem, schedule) or result.false_claims(problem, schedule)
     elif given.plan.schedule is not None:

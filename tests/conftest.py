@@ -17,3 +17,20 @@ def compiled_kernels():
     from planner.engine.fast import compiling
 
     compiling.compile_now()
+
+
+@pytest.fixture
+def set_holidays(monkeypatch):
+    """Stands in for another release of the holidays package."""
+    import holidays
+
+    from planner.model.calendars import public_holidays
+
+    def use(*days):
+        data = holidays.HolidayBase()
+        data.update(dict.fromkeys(days, "Founders' Day"))
+        monkeypatch.setattr(holidays, "country_holidays", lambda *_, **__: data)
+        public_holidays.cache_clear()
+
+    yield use
+    public_holidays.cache_clear()

@@ -98,3 +98,13 @@ def odd_plan():
         activities=[{"name": "a", "size": 2, "calendar": "Week", "text": text, "comment": text}],
         resources=[crew("gang", 2, {"a": 1}, text=text, unit=text)],
     )
+
+
+def stale_plan(**keys):
+    """Its schedule was saved when b was shorter."""
+    return plan(
+        activities=[{"name": "a", "length": 2}, {"name": "b", "length": 3}, {"name": "c", "length": 1}],
+        resources=[machine("m", "abc")],
+        schedule={"activities": {"b": [3, 5], "a": [5, 7], "c": [20, 21]}},
+        **keys,
+    )

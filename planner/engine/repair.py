@@ -17,6 +17,7 @@ from planner.engine.solve import options_for, solve
 from planner.engine.windows import time_windows
 from planner.model.checker import Checked, passed
 from planner.model.control import Control, Stopped
+from planner.model.errors import Finding
 from planner.model.expansion import extend
 from planner.model.outcome import Outcome
 from planner.model.problem import Problem
@@ -30,21 +31,36 @@ _LEAST_CHANGE_SEARCH = 1.5
 _LOOK_FOR_A_CLASH = 2.0
 _HASTENINGS = 10
 _DEFERRALS = 6
+_MADE_AFRESH = Finding("/schedule", "No small change to the saved schedule was found, so this is a new one.", "warning")
 
 
 def repair(plan: Project, problem: Problem, previous: Checked | None, control: Control) -> Outcome:
     """Starts from the plan's saved schedule. `previous` is that schedule under the rules before the edit."""
+    return _repaired(plan, problem, previous, control, may_advance=True)
+
+
+def mend(plan: Project, problem: Problem, control: Control) -> Outcome:
+    """For a saved schedule that no longer holds. Unlike after an edit, nothing moves that need not."""
+    return _repaired(plan, problem, None, control, may_advance=False)
+
+
+def _repaired(
+    plan: Project, problem: Problem, previous: Checked | None, control: Control, may_advance: bool
+) -> Outcome:
     outcome = Outcome("unknown", problem, warnings=problem.warnings)
     with suppress(Stopped):
         found = None
         if plan.schedule is not None and plan.schedule.activities:
-            found = _by_list(plan, problem, previous, control)
+            found = _by_list(plan, problem, previous, control, may_advance)
             if found is None and _evidently_clashes(problem, control):
                 return replace(outcome, status="infeasible", elapsed=control.elapsed)
             if found is None and not time_windows(problem, control=control).clash(problem):
                 found = _by_search(problem, from_saved(problem, plan.schedule), control)
         if found is None:
-            return first_look(plan, problem, control)
+            fresh = first_look(plan, problem, control)
+            if fresh.best is not None and not may_advance and plan.schedule is not None and plan.schedule.activities:
+                return replace(fresh, warnings=(*fresh.warnings, _MADE_AFRESH))
+            return fresh
         outcome = Outcome("feasible", found.problem, found, warnings=problem.warnings)
     return replace(outcome, elapsed=control.elapsed)
 
@@ -63,14 +79,16 @@ def first_look(plan: Project, problem: Problem, control: Control, seconds: float
     return solve(plan, enough, options_for(plan), lambda news: found.append(news.best is not None), problem)
 
 
-def _by_list(plan: Project, problem: Problem, previous: Checked | None, control: Control) -> Checked | None:
+def _by_list(
+    plan: Project, problem: Problem, previous: Checked | None, control: Control, may_advance: bool
+) -> Checked | None:
     assert plan.schedule is not None
     compiling.compiled("placing")
     for _ in range(3):
         if (flat := flatten(problem, control)) is None:
             return None
         old = from_saved(problem, plan.schedule)
-        mending = _Mending(flat, old, previous, control)
+        mending = _Mending(flat, old, previous, control, may_advance)
         for placed in mending.candidates():
             if (checked := passed(problem, to_schedule(flat, placed, _known_variables(problem, old)))) is not None:
                 return checked
@@ -86,9 +104,12 @@ def _known_variables(problem: Problem, old: Schedule) -> tuple[object, ...]:
 
 
 class _Mending:
-    """Everything is asked to stay where it was. What the edit has set free, or pulled along, may go earlier."""
+    """Everything is asked to stay where it was. With `may_advance`, what is set free or pulled along goes earlier."""
 
-    def __init__(self, plan: FlatPlan, old: Schedule, previous: Checked | None, control: Control) -> None:
+    def __init__(
+        self, plan: FlatPlan, old: Schedule, previous: Checked | None, control: Control, may_advance: bool
+    ) -> None:
+        self.may_advance = may_advance
         self.plan, self.old, self.previous, self.control = plan, old, previous, control
         flat = plan.lists
         self.modes = modes_in(plan, old.present)
@@ -109,7 +130,7 @@ class _Mending:
             for n, was in enumerate(self.was)
             if was is not None and flat.kind[n] == FIXED and flat.first_begin[flat.mode_from[n]] < was
         ]
-        self.free = self._descendants(set(pulled))
+        self.free = self._descendants(set(pulled)) if may_advance else set()
 
     def _descendants(self, nodes: set[int]) -> set[int]:
         flat, found = self.plan.lists, list(nodes)
@@ -128,7 +149,8 @@ class _Mending:
             order = listed_by(self.plan, keys)
             plain = self._place(order, releases, Taste())
             if not plain.breach and not self._moved(plain):
-                yield from self._closed_up(order, releases)
+                if self.may_advance:
+                    yield from self._closed_up(order, releases)
                 yield plain
                 return
             tried = [plain, *self._variations(keys, releases, plain)]

@@ -11,6 +11,7 @@ from planner.formats.programmes.hours import OFFICE_HOURS, Hours, at_minute, day
 from planner.formats.programmes.records import Crew, Dependency, Programme, Task
 from planner.formats.report import Report
 from planner.model.calendars import WEEKDAYS
+from planner.model.control import current_control, watched
 
 _WORKING_DAY = minutes_in(OFFICE_HOURS)
 _LINK_TYPES = {1: "SS", 2: "FS", 3: "FF", 4: "SF"}
@@ -23,6 +24,7 @@ def read_gan(root: Element, name: str, report: Report) -> Programme:
     elements: dict[Task, Element] = {}
     waiting: list[tuple[Element, Task | None]] = [(e, None) for e in reversed(root.findall("tasks/task"))]
     while waiting:
+        current_control().checkpoint()
         element, parent = waiting.pop()
         elements[task := _read_task(element, parent)] = element
         waiting += [(child, task) for child in reversed(element.findall("task"))]
@@ -94,7 +96,7 @@ def _read_calendar(root: Element, years: list[int]) -> Hours:
 
 def _read_links(programme: Programme, elements: dict[Task, Element], by_id: dict[str, Task], report: Report) -> None:
     pulled = set()
-    for source, element in elements.items():
+    for source, element in watched(elements.items(), "Reading links"):
         for fields in (Fields.of(depend, source.where) for depend in element.iterfind("depend")):
             if (target := by_id.get(fields["id"])) is None:
                 report.about("Links to tasks that are not in the file are left out, from", source.label)
@@ -123,7 +125,10 @@ def _read_resources(programme: Programme, root: Element, tasks: dict[str, Task])
                 crew.hours = Hours(f"{crew.label}'s days", usual.week, dict(usual.days), usual)
             last = max(start, end - timedelta(days=1))  # The end is the first day back.
             crew.hours.days |= dict.fromkeys(days_from(start.date(), last.date()), ())
-    for fields in (Fields.of(element, "allocation") for element in root.iterfind("allocations/allocation")):
+    for fields in (
+        Fields.of(element, "allocation")
+        for element in watched(root.iterfind("allocations/allocation"), "Reading resources")
+    ):
         if (task := tasks.get(fields["task-id"])) and (crew := crews.get(fields["resource-id"])):
             task.demands[crew] = max(0, fields.number("load", 100)) / 100
     programme.crews = list(crews.values())

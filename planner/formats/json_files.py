@@ -8,6 +8,7 @@ import msgspec
 
 from planner.formats.files import unicode_encoding
 from planner.model import limits
+from planner.model.control import current_control
 from planner.model.errors import PlanError
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"')
@@ -19,9 +20,15 @@ def parse_json(data: bytes) -> Any:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise PlanError.at(f"line {line}", "The file is not in UTF-8. Save it again with the encoding UTF-8.") from None
+    control = current_control()
+
+    def read_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        control.checkpoint()
+        return _without_repeats(pairs)
+
     _limit_nesting(text)
     try:
-        tree = json.loads(text, object_pairs_hook=_without_repeats, parse_constant=_no_constant)
+        tree = json.loads(text, object_pairs_hook=read_object, parse_constant=_no_constant)
         if "\\ud" in text or "\\uD" in text:
             msgspec.json.encode(tree)
     except json.JSONDecodeError as error:

@@ -12,6 +12,7 @@ from planner.formats.json_files import parse_json
 from planner.formats.shape_errors import shape_errors
 from planner.model.calendars import WEEKDAYS
 from planner.model.cases import without_unsaved_results
+from planner.model.control import current_control
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
 from planner.model.project import Project
@@ -80,7 +81,7 @@ def _errors_of_meaning(readable: Project, known: list[Finding]) -> list[Finding]
     """So that one run reports everything. A declaration of the wrong shape is not blamed twice."""
     blamed = {tuple(finding.where.split("/")[:3]) for finding in known}
     try:
-        expand(readable)
+        expand(readable, current_control())
     except PlanError as error:
         return [finding for finding in error.findings if tuple(finding.where.split("/")[:3]) not in blamed]
     return []

@@ -1,5 +1,6 @@
 """Opens any file that the planner understands, telling its format from its content."""
 
+import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,7 @@ from planner.formats.files import ZIP_MARK, read_bytes, unicode_encoding
 from planner.formats.options import DATE_ORDERS, ReadOptions
 from planner.formats.project_file import read_project
 from planner.formats.report import Report
+from planner.model.control import current_control
 from planner.model.errors import BadValue, Finding, PlanError, suggestion
 from planner.model.project import Project
 from planner.model.timeline import read_moment
@@ -36,13 +38,19 @@ class Opened:
     report: tuple[Finding, ...] = ()
 
 
-def open_file(path: Path, options: ReadOptions | None = None) -> Opened:
+def open_file(path: Path, options: ReadOptions | None = None, import_limit: float = math.inf) -> Opened:
+    """Raises Stopped if the current control ends first.
+
+    `import_limit` is a time limit for formats that cannot hold one of their own, and is set on that control.
+    """
     options = options or ReadOptions()
     _check(options)
     data = read_bytes(path)
     name = options.format or format_of(path, data)
     if name == NATIVE:
         return Opened(read_project(data), NATIVE)
+    control = current_control()
+    control.time_limit = min(control.time_limit, import_limit)
     if name in IMPORTED:
         # Most files that are opened are projects, which need none of this.
         from planner.formats.importing import read_programme

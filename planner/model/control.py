@@ -2,7 +2,13 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sized
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+T = TypeVar("T")
+_ITEMS_PER_CHECKPOINT = 32
 
 
 class Stopped(Exception):
@@ -18,6 +24,8 @@ class Control:
     def __init__(self, time_limit: float = math.inf, give_way: Callable[[], None] | None = None) -> None:
         self.started = time.monotonic()
         self.time_limit = time_limit
+        self.progress: tuple[str, float | None] = ("", None)
+        """The stage that the work is at, and the share of it that is done, if that is known."""
         self._give_way = give_way
         self._stopped = False
         self._parent: Control | None = None
@@ -68,3 +76,32 @@ class Control:
             self._give_way()
         if self.ended:
             raise Stopped
+
+    @contextmanager
+    def in_charge(self) -> Iterator[None]:
+        """Makes this the `current_control` of this thread."""
+        token = _CURRENT.set(self)
+        try:
+            yield
+        finally:
+            _CURRENT.reset(token)
+
+
+_CURRENT: ContextVar[Control | None] = ContextVar("control", default=None)
+
+
+def current_control() -> Control:
+    """The control of the job that runs on this thread. The file readers use it, and so need no argument for it."""
+    return _CURRENT.get() or Control()
+
+
+def watched(items: Iterable[T], stage: str, total: int | None = None) -> Iterator[T]:
+    """The items of a long loop, with checkpoints of the current control and news of its progress."""
+    control = current_control()
+    if total is None and isinstance(items, Sized):
+        total = len(items)
+    for done, item in enumerate(items):
+        if not done % _ITEMS_PER_CHECKPOINT:
+            control.progress = stage, done / total if total else None
+            control.checkpoint()
+        yield item

@@ -1,26 +1,22 @@
 """Schedules by name, as the project file and the JSON result hold them."""
 
-import hashlib
 from contextlib import suppress
 from functools import cache
 
 import msgspec
 
 from planner.model.case_records import SavedSchedule
-from planner.model.checker import Checked, passed
+from planner.model.checker import BrokenSchedule, Checked
 from planner.model.errors import BadValue
 from planner.model.evaluation import Evaluation
 from planner.model.numbers import Number, exact, plain
 from planner.model.outcome import Outcome
 from planner.model.problem import Problem, Variable
 from planner.model.project import STATEMENT_KEYS, Project
+from planner.model.proofs import is_proven, proof_key
 from planner.model.schedule import Schedule, in_time_order
+from planner.model.staleness import why_stale
 from planner.model.timeline import Timeline
-
-
-def fingerprint(plan: Project) -> str:
-    """Changes whenever the problem that the plan states does."""
-    return hashlib.sha256(msgspec.json.encode([getattr(plan, key) for key in STATEMENT_KEYS])).hexdigest()[:16]
 
 
 def same_statement(plan: Project, other: Project) -> bool:
@@ -43,7 +39,7 @@ def to_saved(checked: Checked, optimal_for: Project | None = None) -> SavedSched
         {activity.name: (write(begin), write(end)) for activity, here, begin, end in times if here},
         sequences,
         written_variables(checked),
-        None if optimal_for is None else fingerprint(optimal_for),
+        None if optimal_for is None else proof_key(optimal_for, checked),
     )
 
 
@@ -97,13 +93,23 @@ def _read_variable(variable: Variable, written: int | float | str | None, timeli
     return variable.values.first - 1  # Outside its range, so the checker will say so.
 
 
+def review_saved(plan: Project, problem: Problem) -> tuple[Outcome | None, str]:
+    """The schedule that the plan was saved with if it passes the checker, and otherwise why it does not."""
+    if plan.schedule is None:
+        return None, ""
+    schedule = from_saved(problem, plan.schedule)
+    try:
+        checked = Checked(problem, schedule)
+    except BrokenSchedule as broken:
+        return None, why_stale(problem, plan.schedule, schedule, broken.violations)
+    if is_proven(plan.schedule.optimal_for, plan, checked):
+        return Outcome("optimal", problem, checked, checked.objectives, warnings=problem.warnings), ""
+    return Outcome("feasible", problem, checked, warnings=problem.warnings), ""
+
+
 def saved_outcome(plan: Project, problem: Problem) -> Outcome | None:
     """The schedule that the plan was saved with, if it has one that passes the checker."""
-    if plan.schedule is None or (checked := passed(problem, from_saved(problem, plan.schedule))) is None:
-        return None
-    if plan.schedule.optimal_for is not None and plan.schedule.optimal_for == fingerprint(plan):
-        return Outcome("optimal", problem, checked, checked.objectives, warnings=problem.warnings)
-    return Outcome("feasible", problem, checked, warnings=problem.warnings)
+    return review_saved(plan, problem)[0]
 
 
 def saved_schedule(plan: Project, outcome: Outcome) -> SavedSchedule | None:

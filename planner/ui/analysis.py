@@ -2,28 +2,36 @@
 
 from dataclasses import dataclass
 
-from planner.model.control import Control
+from planner.model.control import Control, Stopped
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
 from planner.model.outcome import Outcome
 from planner.model.problem import Problem
 from planner.model.project import Project
-from planner.model.saving import saved_outcome
+from planner.model.saving import review_saved
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """`outcome` is the plan's own schedule, if it still passes the checker."""
+    """`outcome` is the plan's own schedule, if it still passes the checker, and otherwise `stale` may say why not.
+
+    If it was `stopped`, nothing is known about the plan.
+    """
 
     problem: Problem | None
     findings: tuple[Finding, ...]
     outcome: Outcome | None
+    stale: str = ""
+    stopped: bool = False
 
 
 def analyse(plan: Project, control: Control) -> Analysis:
-    control.checkpoint()  # The edit is painted first.
+    """Expands the plan and checks its schedule."""
     try:
+        control.checkpoint()  # The edit is painted first.
         problem = expand(plan, control)
     except PlanError as error:
         return Analysis(None, error.findings, None)
-    return Analysis(problem, problem.warnings, saved_outcome(plan, problem))
+    except Stopped:
+        return Analysis(None, (), None, stopped=True)
+    return Analysis(problem, problem.warnings, *review_saved(plan, problem))

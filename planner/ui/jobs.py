@@ -63,6 +63,10 @@ class Jobs(QObject):
     def busy(self) -> bool:
         return bool(self._threads)
 
+    def reporting(self) -> Job | None:
+        """The newest job that tells of its progress."""
+        return next((job for job in reversed(self._threads) if job.control.progress[0] and not job.cancelled), None)
+
     def start(
         self,
         work: Callable[[Control, Post], T],
@@ -76,7 +80,8 @@ class Jobs(QObject):
         def run() -> None:
             ending: Callable[[], None]
             try:
-                result = work(job.control, lambda news: self._news.emit(job, news))
+                with job.control.in_charge():
+                    result = work(job.control, lambda news: self._news.emit(job, news))
                 ending = lambda: done(result)  # noqa: E731
             except Stopped:
                 ending = lambda: None  # noqa: E731

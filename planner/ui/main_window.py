@@ -78,7 +78,7 @@ class MainWindow(QMainWindow):
             self.commands.fill(pages := QMenu("Pa&ge", self), [command.id for command in bench.page_commands()])
             menus.fill_menu_bar(self.menuBar(), self.commands, self._own_menus | {"@pages": pages})
             self._add_toolbar(bench)
-            self.setStatusBar(StatusBar(self.planning, bench.cases))
+            self.setStatusBar(StatusBar(self.planning, bench.cases, self.files.autosave))
             self.files.view_state = bench.plan_view.view_state
             bench.restore_layout(self.width())
             bench.cases.progressed.connect(self._refresh)

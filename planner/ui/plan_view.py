@@ -157,7 +157,7 @@ class PlanView(QWidget):
             return "Activities appear here as bars as soon as you add them."
         if document.analysing or self._planning.activity in ("optimising", "replanning"):
             return "Working out a schedule…"
-        if document.problem is None:
+        if document.problem is None and not self._planning.unchecked:
             return "The plan has errors. The Problems panel lists them."
         return (
             "The rules clash, so there is no schedule. The Why panel says which."

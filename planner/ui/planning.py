@@ -13,7 +13,8 @@ from planner.model.errors import Finding, PlanError
 from planner.model.outcome import Outcome
 from planner.model.problem import Problem
 from planner.model.project import Project
-from planner.model.saving import saved_schedule
+from planner.model.saving import same_statement, saved_schedule
+from planner.model.staleness import mended_text
 from planner.ui.document import Document
 from planner.ui.jobs import Job, Post
 
@@ -24,6 +25,12 @@ if TYPE_CHECKING:
 Activity = Literal["idle", "optimising", "replanning", "explaining"]
 _TIME_TO_EXPLAIN = 20.0
 _TIME_TO_FIND_FIXES = 30.0
+
+
+def _time_to_replan(plan: Project) -> float:
+    from planner.engine.solve import time_limit_for
+
+    return max(time_limit_for(plan), 10)
 
 
 class Planning(QObject):
@@ -46,6 +53,9 @@ class Planning(QObject):
         self.stopped = False
         self.effect = ""
         self.against_baseline = ""
+        self.stale = ""
+        """Why the schedule that came with the file or the case does not hold, or did not before it was `mended`."""
+        self.mended = ""
         self.refusals: tuple[Finding, ...] = ()
         """Errors that only the solver finds."""
         self.conflict: Conflict | None = None
@@ -53,7 +63,11 @@ class Planning(QObject):
         self._job: Job | None = None
         self._edited = False
         self._step_is_open = False
-        document.loaded.connect(self._forget)
+        self._arrivals: list[Project] = []
+        """Each plan as it was when its file was opened, or its case switched to."""
+        self._just_arrived = False
+        self._case: str | None = None
+        document.loaded.connect(self._on_load)
         document.project_changed.connect(self._on_project)
         document.edited.connect(self._on_edit)
         document.analysed.connect(self._on_analysis)
@@ -61,6 +75,16 @@ class Planning(QObject):
     @property
     def busy(self) -> bool:
         return self.activity != "idle"
+
+    @property
+    def can_stop(self) -> bool:
+        return self.busy or self.document.analysing
+
+    @property
+    def unchecked(self) -> bool:
+        """Whether the user stopped the expansion of the plan as it is now."""
+        document = self.document
+        return not document.analysing and document.analysis is not None and document.analysis.stopped
 
     @property
     def elapsed(self) -> float:
@@ -76,6 +100,7 @@ class Planning(QObject):
             self.has_errors.emit()
             return
         self.about_to_optimise.emit()
+        self.check_again()
         self._forget()
         plan, problem = document.project, document.problem
 
@@ -96,7 +121,44 @@ class Planning(QObject):
         self.optimised = True
         self._start("optimising", plan, work)
 
+    def mend(self) -> None:
+        """Changes a `stale` schedule as little as it can, in an undo step of its own."""
+        plan, problem = self.document.project, self.document.problem
+        if problem is None or self.busy:
+            return
+
+        def work(control: Control, _: Post) -> tuple[Outcome, SavedSchedule | None, str]:
+            from planner.engine.repair import mend
+
+            control.restart(_time_to_replan(plan))
+            outcome = mend(plan, problem, control)
+            if outcome.best is None or plan.schedule is None:
+                return outcome, None, ""
+            return outcome, saved_schedule(plan, outcome), mended_text(plan.schedule, outcome.best)
+
+        def finish(result: tuple[Outcome, SavedSchedule | None, str]) -> None:
+            outcome, saved, text = result
+            if saved is None:
+                self._finish(plan, outcome, None)
+                return
+            self.document.begin_step("Mend the saved schedule")
+            self.document.accept(plan, outcome, saved)
+            self._job, self.activity, self.latest, self.mended = None, "idle", outcome, text
+            self.changed.emit()
+
+        self.activity, self.stopped = "replanning", False
+        self._job = self.document.jobs.start(work, finish, failed=self._fail)
+        self.changed.emit()
+
+    def check_again(self) -> None:
+        """Takes up an expansion that was stopped."""
+        if self.unchecked:
+            self.document._start_analysis()
+            self.changed.emit()
+
     def stop(self) -> None:
+        if self.document.analysis_job is not None:
+            self.document.analysis_job.stop()
         if self._job is not None:
             self.stopped = self.activity != "explaining"
             self._job.stop()
@@ -107,18 +169,28 @@ class Planning(QObject):
         had_conflict = self.conflict is not None or self.activity == "explaining"
         self._job, self.activity = None, "idle"
         self.latest, self.conflict, self.fixes, self.effect, self.refusals = None, None, [], "", ()
-        self.against_baseline = ""
+        self.against_baseline = self.stale = self.mended = ""
         self.optimised = self.stopped = self._edited = self._step_is_open = False
         if had_conflict:
             self.conflict_changed.emit()
         self.changed.emit()
 
+    def _on_load(self) -> None:
+        self._arrivals, self._case = [], None
+        self._forget()
+
     def _on_project(self) -> None:
         document = self.document
+        arrived = not self._arrivals or document.case != self._case
+        self._case = document.case
+        if arrived:
+            self._arrivals.append(document.project)
         if document.restarted:
+            # A step that is added after an undo would discard what can be redone.
+            self._just_arrived = arrived and document.undo_stack.index() == document.undo_stack.count()
             self._forget()
-        elif self.effect:  # It spoke of the step before.
-            self.effect = ""
+        elif self.effect or self.mended:  # It spoke of the step before.
+            self.effect = self.mended = self.stale = ""
             self.changed.emit()
         elif document.project.settings.replan and not self.busy and self.latest is None and not document.analysing:
             self._on_analysis()
@@ -129,6 +201,13 @@ class Planning(QObject):
     def _on_analysis(self) -> None:
         document = self.document
         plan, problem, previous, edited = document.project, document.problem, document.previous, self._edited
+        if document.analysis is not None and document.analysis.stale and self._is_as_it_arrived() and not self.busy:
+            # Only once: after an undo the user wants to see the plan as it was saved.
+            self.stale, at_once, self._just_arrived = document.analysis.stale, self._just_arrived, False
+            if at_once and plan.settings.replan:
+                self.mend()
+            self.changed.emit()
+            return
         needed = edited or document.outdated or document.shown is None
         if problem is None or not problem.activities or self.busy or not (needed and plan.settings.replan):
             self.changed.emit()
@@ -136,13 +215,18 @@ class Planning(QObject):
 
         def work(control: Control, _: Post) -> tuple[Outcome, SavedSchedule | None]:
             from planner.engine.repair import repair
-            from planner.engine.solve import time_limit_for
 
-            control.restart(max(time_limit_for(plan), 10))
+            control.restart(_time_to_replan(plan))
             outcome = repair(plan, problem, previous if edited else None, control)
             return outcome, saved_schedule(plan, outcome)
 
         self._start("replanning", plan, work)
+
+    def _is_as_it_arrived(self) -> bool:
+        plan = self.document.project
+        if self._edited:
+            return False
+        return any(plan.schedule is each.schedule and same_statement(plan, each) for each in self._arrivals)
 
     def _start(
         self, activity: Activity, plan: Project, work: Callable[[Control, Post], tuple[Outcome, SavedSchedule | None]]

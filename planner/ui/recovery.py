@@ -9,7 +9,7 @@ from datetime import datetime
 from pathlib import Path
 
 import msgspec
-from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer
+from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
 
 from planner.formats.files import write_atomically
 from planner.formats.project_file import FORMAT, SUFFIX, VERSION
@@ -61,11 +61,15 @@ def leftovers() -> list[Leftover]:
 
 
 class Autosave(QObject):
+    trouble_changed = Signal(str)
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
         self.file = state_folder() / "autosave" / f"{secrets.token_hex(6)}{SUFFIX}"
         self._lock = _lock_for(self.file)
+        self.trouble = ""
+        """While autosave fails, a sentence that says why."""
         self._wanted: Project | None = None
         self._writing = threading.Lock()
         self.timer = QTimer(self, interval=_INTERVAL_MS)
@@ -78,33 +82,65 @@ class Autosave(QObject):
         if document.modified and document.stored is not self._wanted and self._claim():
             stored, path = document.stored, document.path
             self._wanted = stored
-            document.jobs.start(lambda *_: self._write(stored, path), lambda _: None)
+            document.jobs.start(lambda *_: self._write(stored, path), self._on_written, failed=self._on_failure)
 
     def save_now(self) -> bool:
         """Whether the work is safe."""
-        self._wanted = self._document.stored
-        return not self._document.modified or (self._claim() and self._write(self._wanted, self._document.path))
+        document = self._document
+        if not document.modified:
+            return True
+        if not self._claim():
+            return False
+        self._wanted = document.stored
+        try:
+            self._on_written(self._write(document.stored, document.path))
+        except OSError as error:
+            self._on_failure(error)
+        return not self.trouble
 
     def _claim(self) -> bool:
-        with suppress(OSError):
+        try:
             self.file.parent.mkdir(parents=True, exist_ok=True)
-        return self._lock.isLocked() or self._lock.tryLock(0)
+            if not (self._lock.isLocked() or self._lock.tryLock(0)):
+                # The lock does not say why it cannot be written, and a file of our own will.
+                write_atomically(self.file.with_suffix(".origin"), b"")
+                raise OSError("Its lock file cannot be made")
+        except OSError as error:
+            self._on_failure(error)
+            return False
+        return True
 
     def _write(self, stored: Project, path: Path | None) -> bool:
+        """False if this version is no longer wanted."""
         # Without the layout of a saved file, which takes far longer.
         body = msgspec.json.encode({"format": FORMAT, "version": VERSION} | msgspec.to_builtins(stored))
         with self._writing:
             if stored is not self._wanted:
                 return False
-            try:
-                write_atomically(self.file.with_suffix(".origin"), os.fsencode(path or ""))
-                write_atomically(self.file, body)
-            except OSError:
-                self._wanted = None
-        return self._wanted is not None
+            write_atomically(self.file.with_suffix(".origin"), os.fsencode(path or ""))
+            write_atomically(self.file, body)
+        return True
+
+    def _on_written(self, written: bool) -> None:
+        if written and self.trouble:
+            self.trouble = ""
+            self.trouble_changed.emit("")
+            self._document.told.emit("Autosave works again.")
+
+    def _on_failure(self, error: Exception) -> None:
+        self._wanted = None  # So that the next turn tries again.
+        if not isinstance(error, OSError):
+            self._document.jobs.failed.emit(error)
+        elif not self.trouble:
+            self.trouble = (
+                f"Autosave is not working: {error.strerror or error}. Your work is still open, so save it soon. "
+                f"Planner keeps trying to write to {self.file.parent}."
+            )
+            self.trouble_changed.emit(self.trouble)
+            self._document.told.emit(self.trouble)
 
     def _discard_if_saved(self) -> None:
-        if not self._document.modified and self._wanted is not None:
+        if not self._document.modified and self._lock.isLocked():
             self.discard()
 
     def discard(self) -> None:

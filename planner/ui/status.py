@@ -1,14 +1,19 @@
 """The status bar, and the line above the chart that sums up what last happened."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from planner.formats.summary import STATES, objective_parts
 from planner.model.comparison import counted
+from planner.model.staleness import STALE
 from planner.ui import theme
 from planner.ui.commands import Commands
 from planner.ui.editors.dates import finish_text
 from planner.ui.planning import Planning
+from planner.ui.progress import QUICK_SECONDS, show_share
+from planner.ui.recovery import Autosave
 from planner.ui.whatif.case_actions import CaseActions
 
 _BUSY = {"optimising": "Optimising…", "replanning": "Replanning…", "explaining": STATES["infeasible"]}
@@ -24,6 +29,8 @@ def state_text(planning: Planning) -> str:
         return _BUSY[planning.activity]
     if document.analysing:
         return "Checking the plan…"
+    if planning.unchecked:
+        return "Stopped before the plan was checked"
     if errors := _errors(planning) + len(planning.refusals):
         return f"The plan has {counted(errors, 'error')}"
     if latest is not None and latest.best is None:
@@ -33,6 +40,8 @@ def state_text(planning: Planning) -> str:
             else STATES[latest.status]
         )
     if document.outcome is None or document.outdated:
+        if planning.stale:
+            return STALE.removesuffix(".")
         return "The schedule is out of date" if document.outdated else "Not scheduled yet"
     if document.outcome.status == "optimal":
         return STATES["optimal"]
@@ -44,35 +53,52 @@ def state_text(planning: Planning) -> str:
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, planning: Planning, cases: CaseActions) -> None:
+    def __init__(self, planning: Planning, cases: CaseActions, autosave: Autosave) -> None:
         super().__init__()
         self._planning, self._cases = planning, cases
         self.state, self.figures = theme.label(), theme.label(role="muted")
         self.figures.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.figures.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.progress = QProgressBar(textVisible=False, maximum=1000)
-        self.progress.setAccessibleName("Time used")
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setAccessibleName("Progress")
         self.progress.setFixedSize(120, 8)
         self.setSizeGripEnabled(False)
         self.setContentsMargins(theme.SPACING, 0, theme.SPACING, 0)
         self.addWidget(self.state)
         self.addWidget(self.progress)
         self.addPermanentWidget(self.figures, 1)
+        self.autosave_warning = theme.label("Autosave is not working", "error")
+        self.addPermanentWidget(self.autosave_warning)
+        self._show_autosave(autosave.trouble)
+        autosave.trouble_changed.connect(self._show_autosave)
         self._ticker = QTimer(self, interval=100)
         for signal in (self._ticker.timeout, planning.changed, planning.document.schedule_changed, cases.progressed):
             signal.connect(self.refresh)
         self.refresh()
 
+    def _show_autosave(self, trouble: str) -> None:
+        self.autosave_warning.setToolTip(theme.tip(trouble))
+        self.autosave_warning.setVisible(bool(trouble))
+
     def refresh(self) -> None:
         planning, document = self._planning, self._planning.document
         optimising, (done, count, case) = planning.activity == "optimising", self._cases.progress
-        if optimising != self._ticker.isActive():
-            self._ticker.start() if optimising else self._ticker.stop()
-        self.state.setText(f"Solving {case} ({done + 1} of {count})…" if count else state_text(planning))
-        self.progress.setVisible(optimising or bool(count))
-        self.progress.setValue(
-            round(1000 * min(1, done / count if count else planning.elapsed / (planning.time_limit or 1)))
-        )
+        if not (optimising or document.analysing):
+            self._ticker.stop()
+        elif not self._ticker.isActive():
+            self._ticker.start()
+        checking = 0.0 if document.analysis_job is None else document.analysis_job.control.elapsed
+        text = state_text(planning)
+        if count:
+            text = f"Solving {case} ({done + 1} of {count})…"
+            show_share(self.progress, done / count)
+        elif optimising:
+            show_share(self.progress, planning.elapsed / (planning.time_limit or 1))
+        elif checking > QUICK_SECONDS:
+            text = f"{text} {checking:.0f} s"
+            show_share(self.progress, None)
+        self.state.setText(text)
+        self.progress.setVisible(optimising or bool(count) or checking > QUICK_SECONDS)
         outcome, parts = planning.latest or (None if document.outdated else document.outcome), []
         if outcome is not None and outcome.best is not None and (last := outcome.best.evaluation.last_run):
             timeline = outcome.best.problem.timeline
@@ -89,8 +115,8 @@ class Banner(QFrame):
         self.label, self.button = theme.label(), QToolButton()
         self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.button.setAutoRaise(True)
-        self._command = ""
-        self.button.clicked.connect(lambda: commands[self._command].trigger())
+        self._command: str | Callable[[], None] = ""
+        self.button.clicked.connect(self._take_offer)
         self.setObjectName("banner")
         self.setFixedHeight(theme.row_height() + 4)
         row = QHBoxLayout(self)
@@ -100,6 +126,12 @@ class Banner(QFrame):
         planning.changed.connect(self.refresh)
         planning.document.schedule_changed.connect(self.refresh)
 
+    def _take_offer(self) -> None:
+        if isinstance(self._command, str):
+            self._commands[self._command].trigger()
+        else:
+            self._command()
+
     def refresh(self) -> None:
         planning, document = self._planning, self._planning.document
         kept = " The chart shows the last valid schedule." * (document.shown is not None)
@@ -108,8 +140,18 @@ class Banner(QFrame):
             self.say(planning.refusals[0].text, "error")
         elif (errors := _errors(planning)) and not document.analysing:
             self.say(f"The plan has {counted(errors, 'error')}.{kept}", "error", "Show problems", "problems")
+        elif planning.unchecked:
+            self.say(
+                f"Checking was stopped. The plan is as you left it.{kept}", "warning", "Check now", planning.check_again
+            )
         elif planning.latest is not None and planning.latest.status == "infeasible":
-            self.say(f"{STATES['infeasible']}.{kept}", "error", "See why", "why")
+            stale = f" {STALE} {planning.stale}" * bool(planning.stale)
+            self.say(f"{STATES['infeasible']}.{kept}{stale}", "error", "See why", "why")
+        elif planning.mended:
+            notes = " ".join(warning.text for warning in warnings)
+            self.say(f"{planning.mended} Why: {planning.stale} {notes}".strip(), "warning", "Undo", "undo")
+        elif planning.stale:
+            self.say(f"{STALE} {planning.stale}", "warning", "" if planning.busy else "Mend it", planning.mend)
         elif document.outdated and not planning.busy and not document.analysing:
             self.say("The plan has changed since this schedule was made.", "warning", "Schedule now (F9)", "solve")
         elif warnings:
@@ -123,7 +165,7 @@ class Banner(QFrame):
         else:
             self.say(document.stored.text)
 
-    def say(self, text: str, tone: str = "", offer: str = "", command: str = "") -> None:
+    def say(self, text: str, tone: str = "", offer: str = "", command: str | Callable[[], None] = "") -> None:
         self.label.setText(" ".join(text.split()))
         self.label.setToolTip(theme.tip(text))
         self.button.setText(offer)

@@ -123,7 +123,7 @@ class Workbench(QWidget):
     def _count_problems(self) -> None:
         count = len(self.document.findings)
         self.side.setTabText(self.side.indexOf(self.problems), f"Problems ({count})" if count else "Problems")
-        if self.document.problem is None and self.document.undo_stack.count() == 0:
+        if count and self.document.problem is None and self.document.undo_stack.count() == 0:
             self.show_side(self.problems)
 
     def reveal(self, where: str) -> None:
@@ -254,7 +254,7 @@ class Workbench(QWidget):
                 self._stop,
                 "Shift+F9",
                 "stop",
-                lambda: planning.busy or self.cases.solving,
+                lambda: planning.can_stop or self.cases.solving,
                 tip="Stop, and keep the best schedule so far",
             ),
             Command(

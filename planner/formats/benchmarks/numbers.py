@@ -3,13 +3,15 @@
 import re
 
 from planner.model import limits
+from planner.model.control import current_control, watched
 from planner.model.errors import PlanError
 
 
 class Numbers:
     def __init__(self, lines: list[tuple[int, str]]) -> None:
         """`lines` has each line with its number."""
-        self._lines = [(number, words) for number, line in lines if (words := line.split())]
+        self._lines = [(number, words) for number, line in watched(lines, "Reading lines") if (words := line.split())]
+        self._control = current_control()
         self._row = 0
         self._column = 0
 
@@ -37,6 +39,8 @@ class Numbers:
         self._column += 1
         if self._column == len(words):
             self._row, self._column = self._row + 1, 0
+            self._control.progress = "Reading numbers", self._row / len(self._lines)
+            self._control.checkpoint()
         return word
 
     def take(self, what: str, least: int = 0, most: int = limits.SLOT) -> int:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from planner.formats.benchmarks.numbers import Numbers, numbered_lines
 from planner.model import limits
+from planner.model.control import watched
 from planner.model.errors import PlanError
 from planner.model.project import Activity, Link, Objective, Project, Resource, Structure
 
@@ -116,7 +117,7 @@ def read_rcpsp_max(text: str) -> Project:
 def _project(jobs: list[_Job], first: int, capacities: list[int], renewable: Sequence[bool]) -> Project:
     activities, links, structures = [], [], []
     demands: list[list[tuple[str, int]]] = [[] for _ in capacities]
-    for number, job in enumerate(jobs, first):
+    for number, job in enumerate(watched(jobs, "Making the plan"), first):
         name, text = f"job{number}", f"Job {number}"
         names = [name] if len(job.modes) == 1 else [f"{name}_mode{mode + 1}" for mode in range(len(job.modes))]
         if len(names) > 1:

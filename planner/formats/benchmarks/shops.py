@@ -4,6 +4,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 from planner.formats.benchmarks.numbers import Numbers, numbered_lines
+from planner.model.control import watched
 from planner.model.project import Activity, Link, Project, Resource, Structure
 
 Options = list[tuple[int, int]]
@@ -72,7 +73,7 @@ def _shop(jobs: list[list[Options]], setups: dict[int, list[list[int]]] | None =
     structures: list[Structure] = []
     on_machine: dict[int, list[tuple[int, str]]] = defaultdict(list)
     operation = 0
-    for job, steps in enumerate(jobs, 1):
+    for job, steps in enumerate(watched(jobs, "Making the plan"), 1):
         names = [f"job{job}_{step}" for step in range(1, len(steps) + 1)]
         links += [Link("end_before_begin", earlier, later) for earlier, later in pairwise(names)]
         for step, (name, options) in enumerate(zip(names, steps, strict=True), 1):
@@ -89,9 +90,13 @@ def _shop(jobs: list[list[Options]], setups: dict[int, list[list[int]]] | None =
                 structures.append(Structure("alternative", name, tuple(f"{name}_on{m}" for m in shortest)))
             operation += 1
     resources = []
-    for machine, listed in sorted(on_machine.items()):
+    for machine, listed in watched(sorted(on_machine.items()), "Making the plan"):
         matrix = setups[machine] if setups else None
-        rows = [(a, b, matrix[i][j]) for i, a in listed for j, b in listed if i != j] if matrix else []
+        rows = (
+            [(a, b, matrix[i][j]) for i, a in watched(listed, "Making the plan") for j, b in listed if i != j]
+            if matrix
+            else []
+        )
         resources.append(
             Resource(
                 f"machine{machine}",

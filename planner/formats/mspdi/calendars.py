@@ -12,6 +12,7 @@ from planner.formats.fields import Fields
 from planner.formats.mspdi.codes import weekday_of
 from planner.formats.programmes.hours import OFFICE_HOURS, OFFICE_WEEK, Hours, Shifts, days_from, shifts_of, week_of
 from planner.formats.report import Report
+from planner.model.control import watched
 from planner.model.graphs import ordered_despite_loops
 from planner.model.slots import Run
 
@@ -47,7 +48,7 @@ def _read_calendar(element: Element, where: str, base: Hours | None, report: Rep
     dated = [day for day in element.iterfind("WeekDays/WeekDay") if Fields.of(day, where)["DayType"] == "0"]
     found = [(_occurrences(exception, where), exception) for exception in exceptions]
     # A single day beats a recurrence.
-    for days, exception in sorted(found, key=lambda pair: -len(pair[0])):
+    for days, exception in watched(sorted(found, key=lambda pair: -len(pair[0])), "Reading calendars"):
         if not days:
             report.about("Calendar exceptions that fall on no day are left out", exception.findtext("Name") or label)
         hours.days |= dict.fromkeys(days, shifts_of(_periods(exception, where, OFFICE_HOURS)))

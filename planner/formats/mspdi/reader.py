@@ -10,6 +10,7 @@ from planner.formats.mspdi.calendars import read_calendars
 from planner.formats.programmes.hours import Hours
 from planner.formats.programmes.records import Crew, Dependency, Programme, Task, nest_by_level
 from planner.formats.report import Report
+from planner.model.control import watched
 
 _AMOUNT = r"(?:(\d{{1,9}}(?:\.\d+)?){})?"
 _DURATION = re.compile("-?P(?:0Y)?(?:0M)?{}(?:T{}{}{})?".format(*map(_AMOUNT.format, "DHMS")))
@@ -49,7 +50,7 @@ class _Reader:
 
     def read(self) -> Programme:
         elements = self._read_tasks()
-        for task, element in elements.items():
+        for task, element in watched(elements.items(), "Reading links"):
             for link in element.iterfind("PredecessorLink"):
                 self._read_link(task, Fields.of(link, task.where))
         self._read_assignments(self._read_resources())
@@ -68,12 +69,15 @@ class _Reader:
         return self._programme
 
     def _read_tasks(self) -> dict[Task, Element]:
-        rows = [(Fields.of(element, "task"), element) for element in self._root.iterfind("Tasks/Task")]
+        rows = [
+            (Fields.of(element, "task"), element)
+            for element in watched(self._root.iterfind("Tasks/Task"), "Reading tasks")
+        ]
         if all(fields["ID"] for fields, _ in rows):
             rows.sort(key=lambda row: row[0].integer("ID"))
         elements: dict[Task, Element] = {}
         levels: list[float] = []
-        for number, (fields, element) in enumerate(rows, 1):
+        for number, (fields, element) in enumerate(watched(rows, "Reading tasks"), 1):
             fields.where = f"task {fields['ID'] or number}"
             level = fields.integer("OutlineLevel", fields["OutlineNumber"].count(".") + 1)
             if fields.flag("IsNull") or not (fields["Name"] or fields["Start"] or fields["Duration"]):
@@ -173,7 +177,7 @@ class _Reader:
 
     def _read_resources(self) -> dict[str, Crew]:
         crews = {}
-        for element in self._root.iterfind("Resources/Resource"):
+        for element in watched(self._root.iterfind("Resources/Resource"), "Reading resources"):
             fields = Fields.of(element, f"resource {element.findtext('ID', '').strip()}".strip())
             if fields.flag("IsNull") or (fields["UID"] == "0" and fields["ID"] in ("", "0")):
                 continue
@@ -191,7 +195,7 @@ class _Reader:
         return crews
 
     def _read_assignments(self, crews: dict[str, Crew]) -> None:
-        for element in self._root.iterfind("Assignments/Assignment"):
+        for element in watched(self._root.iterfind("Assignments/Assignment"), "Reading resources"):
             fields = Fields.of(element, f"assignment {element.findtext('UID', '').strip()}")
             if (task := self._tasks.get(fields["TaskUID"])) is None:
                 continue

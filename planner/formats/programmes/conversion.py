@@ -13,6 +13,7 @@ from planner.formats.programmes.records import LINK_KINDS, Crew, Programme, Task
 from planner.formats.report import Report
 from planner.model import limits, project
 from planner.model.case_records import SavedSchedule
+from planner.model.control import current_control, watched
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
 from planner.model.slots import SlotSet
@@ -44,7 +45,10 @@ class _Conversion:
         self._grid: Grid = choose_grid(programme, self._used)
         self._free_finish_milestones()
         self._names = Names()
-        self._task_names = {task: self._names.new(task.code or task.label, "task") for task in programme.tasks}
+        self._task_names = {
+            task: self._names.new(task.code or task.label, "task")
+            for task in watched(programme.tasks, "Making the plan")
+        }
         self._crew_names = {crew: self._names.new(crew.label, "resource") for crew in programme.crews}
         self._calendar_names: dict[Hours, str] = {}
         self._slots: dict[Hours | None, SlotSet] = {}
@@ -97,7 +101,7 @@ class _Conversion:
                 else 40,
             ),
             calendars=tuple(grid.calendar(hours, self._calendar_names) for hours in self._calendar_names),
-            activities=tuple(self._activity(task, dates) for task in programme.tasks),
+            activities=tuple(self._activity(task, dates) for task in watched(programme.tasks, "Making the plan")),
             resources=tuple(self._resources()),
             links=tuple(self._links(dates)),
             structures=tuple(
@@ -115,7 +119,7 @@ class _Conversion:
         # The model reads the calendars itself, so that this pass and the solver cannot disagree on them.
         names = {hours: f"c{number}" for number, hours in enumerate(self._used)}
         calendars = tuple(self._grid.calendar(hours, names) for hours in names)
-        problem = expand(project.Project(timeline=self._grid.timeline(), calendars=calendars))
+        problem = expand(project.Project(timeline=self._grid.timeline(), calendars=calendars), current_control())
         last = _FIRST_GUESS_DAYS * DAY // self._grid.step
         finishes = (task.finish for task in self._programme.tasks)
         last = max([last, *(self._grid.slot(finish) + last // 4 for finish in finishes if finish)])
@@ -179,7 +183,7 @@ class _Conversion:
             )
 
     def _links(self, dates: Dates) -> Iterator[project.Link]:
-        for link, delay in dates.delays.items():
+        for link, delay in watched(dates.delays.items(), "Making the plan"):
             calendar = self._calendar_names[link.hours] if link.hours and link.lag and delay else None
             source, target = self._task_names[link.source], self._task_names[link.target]
             yield project.Link(LINK_KINDS[link.kind], source, target, delay, calendar)
@@ -195,7 +199,7 @@ class _Conversion:
         """The file's dates, moved off closed slots so that equal dates look equal."""
         grid = self._grid
         runs: dict[Task, tuple[int, int]] = {}
-        for task in reversed(self._programme.tasks):
+        for task in watched(reversed(self._programme.tasks), "Making the plan"):
             placed, domain = dates.tasks[task], self._slots[self._worked[task]]
             inside = [] if task.spans else [runs[m] for m in self._members.get(task, ()) if m in runs]
             if inside:
@@ -211,12 +215,12 @@ class _Conversion:
                 if task.finish is None:
                     end = domain.end_after(begin, placed.size) or begin
                 runs[task] = begin, max(begin, end)
-        for task in self._programme.tasks:
+        for task in watched(self._programme.tasks, "Making the plan"):
             if task in runs and task not in self._members:
                 self._compare(task, runs[task], dates)
         written: dict[str, tuple[project.Slot, project.Slot]] = {
             name: (grid.write(runs[task][0]), grid.write(runs[task][1]))
-            for task, name in self._task_names.items()
+            for task, name in watched(self._task_names.items(), "Making the plan")
             if task in runs
         }
         return SavedSchedule(written) if written else None

@@ -9,6 +9,7 @@ from planner.formats.programmes.hours import Hours
 from planner.formats.programmes.network import Node, begun_tasks
 from planner.formats.programmes.records import Dependency, Programme, Task, members_of
 from planner.formats.report import Report
+from planner.model.control import watched
 from planner.model.slots import SlotSet
 
 
@@ -81,13 +82,13 @@ class ForwardPass:
         self._gates: dict[Task | None, tuple[int, int, bool]] = {None: (1, 1, False)}
         """For a summary: the slot that its rules impose, its members' floor, and whether it can slip."""
         self.dates = Dates({task: Placed() for task in programme.tasks})
-        for link in programme.links:
+        for link in watched(programme.links, "Working out dates"):
             self._into[link.target].append(link)
             self._out_of[link.source].append(link)
             self.dates.delays[link] = grid.slots(link.lag, link.hours is None)
 
     def run(self, order: list[Node]) -> Dates:
-        for task, closing in order:
+        for task, closing in watched(order, "Working out dates"):
             if closing:
                 self._close(task)
             elif task in self._members:
@@ -248,7 +249,7 @@ class ForwardPass:
     def _postpone(self, backwards: list[Task]) -> None:
         """Work that is wanted as late as possible waits for as long as it delays nothing else."""
         finish = max((placed.end for placed in self.dates.tasks.values()), default=1)
-        for task in backwards:
+        for task in watched(backwards, "Working out dates"):
             placed, domain = self.dates.tasks[task], self._slots[self._worked[task]]
             if not task.as_late_as_possible or placed.percent is not None:
                 continue

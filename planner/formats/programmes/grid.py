@@ -10,6 +10,7 @@ from planner.formats.programmes.records import MOMENTS, Programme, Task, members
 from planner.formats.report import Report
 from planner.model import project
 from planner.model.calendars import WEEKDAYS
+from planner.model.control import watched
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class Grid:
 
 
 def round_to_minutes(programme: Programme, report: Report) -> None:
-    for task in programme.tasks:
+    for task in watched(programme.tasks, "Reading dates"):
         if abs(task.minutes - round(task.minutes)) > 0.01:
             report.about("Durations are rounded to whole minutes", task.label)
         task.minutes = max(round(task.minutes), task.minutes > 0)

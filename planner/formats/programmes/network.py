@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from planner.formats.programmes.records import Dependency, Programme, Task, members_of
 from planner.formats.report import Report
+from planner.model.control import current_control, watched
 
 Node = tuple[Task, bool]
 """A task, and whether this is its closing. A summary opens before its members and closes after them."""
@@ -95,17 +96,19 @@ def order_without_loops(programme: Programme, report: Report) -> list[Node]:
         needs[task, False] = {} if task.parent is None else {(task.parent, False): []}
         if task in members:
             needs[task, True] = {(member, member in members): [] for member in members[task]}
-    for link in programme.links:
+    for link in watched(programme.links, "Checking links"):
         needs[link.target, False].setdefault((link.source, link.source in members), []).append(link)
     followers: dict[Node, list[Node]] = {node: [] for node in needs}
-    for node, earlier in needs.items():
+    for node, earlier in watched(needs.items(), "Checking links"):
         for other in earlier:
             followers[other].append(node)
     rows = {task: row for row, task in enumerate(programme.tasks)}
     dropped: set[Dependency] = set()
     order: list[Node] = []
     ready = deque(node for node, earlier in needs.items() if not earlier)
+    control = current_control()
     while needs:
+        control.checkpoint()
         if not ready:
             links = _loop(needs)
             worst = max(links, key=lambda link: (_overlap(link), rows[link.source] - rows[link.target]))

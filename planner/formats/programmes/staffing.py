@@ -6,6 +6,7 @@ from operator import or_
 from planner.formats.programmes.hours import OFFICE_WEEK, Hours
 from planner.formats.programmes.records import Crew, Programme, Task, members_of
 from planner.formats.report import Report
+from planner.model.control import watched
 
 
 def settle_hours(programme: Programme, report: Report) -> dict[Task, Hours | None]:
@@ -20,7 +21,7 @@ def settle_hours(programme: Programme, report: Report) -> dict[Task, Hours | Non
     in_turn = cache(lambda calendars: reduce(or_, calendars))
     covers = cache(Hours.covers)
     worked: dict[Task, Hours | None] = {}
-    for task in programme.tasks:
+    for task in watched(programme.tasks, "Reading calendars"):
         if task.demands and (task in members or not task.minutes):
             report.about("Assignments to summaries and milestones are left out", task.label)
             task.demands = {}

@@ -7,6 +7,7 @@ from planner.formats.tables import words
 from planner.formats.tables.dates import spelling_of
 from planner.formats.tables.predecessors import References
 from planner.formats.tables.sheets import Row, Sheet
+from planner.model.control import watched
 from planner.model.errors import PlanError, suggestion
 
 FIELDS = {
@@ -123,7 +124,7 @@ def _body(rows: list[Row], header: Row) -> tuple[list[Row], list[Row]]:
     """Leaves out a header that is repeated on each page, and stops at the header of another table."""
     titles = [cell.strip().casefold() for cell in header.cells if cell]
     body: list[Row] = []
-    for at, row in enumerate(rows):
+    for at, row in enumerate(watched(rows, "Reading rows")):
         cells = [cell.strip().casefold() for cell in row.cells if cell]
         if cells == titles:
             continue
@@ -146,7 +147,7 @@ def _position(name: str, headers: list[str], header: Row) -> int:
 
 def _recognise(headers: list[str], rows: list[Row], columns: dict[str, int], settled: set[str]) -> None:
     def values(column: int) -> list[str]:
-        return [row[column] for row in rows if not words.is_blank(row[column])]
+        return [row[column] for row in watched(rows, "Finding the columns") if not words.is_blank(row[column])]
 
     def free(field: str) -> bool:
         return field not in columns and field not in settled

@@ -7,6 +7,7 @@ from planner.formats.report import Report
 from planner.formats.tables import words
 from planner.formats.tables.columns import Layout
 from planner.formats.tables.predecessors import References
+from planner.model.control import watched
 
 _OUTLINE_NUMBER = re.compile(r"\w+(?:\.\w+)*\.?")
 
@@ -81,7 +82,9 @@ class _Nesting:
         # A summary never precedes its own members, so a row that does is a task.
         worked = {
             task.parent
-            for task, cell in zip(self._tasks, self._layout.cells("predecessors"), strict=True)
+            for task, cell in zip(
+                watched(self._tasks, "Reading the outline"), self._layout.cells("predecessors"), strict=True
+            )
             for mention in self._references.mentions(cell)
             if mention.row is not None and self._tasks[mention.row] is task.parent
         }

@@ -11,6 +11,7 @@ from planner.formats.tables import words
 from planner.formats.tables.columns import Layout
 from planner.formats.tables.dates import spelling_of
 from planner.formats.tables.numbers import unit_in_header
+from planner.model.control import watched
 
 _FIELDS = ("start", "finish", "due")
 _HALF_A_YEAR = timedelta(days=183)
@@ -32,7 +33,7 @@ def with_full_dates(layout: Layout, start: date, report: Report) -> Layout:
         replace(
             row, cells=[str(full.get((fields.get(at, ""), row[at]), "")) or cell for at, cell in enumerate(row.cells)]
         )
-        for row in layout.rows
+        for row in watched(layout.rows, "Reading dates")
     ]
     return replace(layout, rows=rows)
 

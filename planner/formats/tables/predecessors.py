@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from planner.formats.tables import words
 from planner.formats.tables.numbers import unit_named
+from planner.model.control import watched
 
 _KIND = "|".join(words.LINK_WORDS)
 _LAG = r"\d*[.,]?\d+\s*[^\d,;+\-()]*"
@@ -41,7 +42,7 @@ class References:
     def __init__(self, *keys: list[str]) -> None:
         self._rows: dict[str, int] = {}
         for column in keys:
-            for row, key in enumerate(column):
+            for row, key in enumerate(watched(column, "Reading links")):
                 if key:
                     self._rows.setdefault(_key(key), row)
 

@@ -12,6 +12,7 @@ from planner.formats.files import ZIP_MARK
 from planner.formats.formula_guards import unguarded
 from planner.formats.options import ReadOptions
 from planner.formats.report import Report
+from planner.model.control import watched
 from planner.model.errors import PlanError
 
 _SEPARATORS = "\t;,|"
@@ -77,7 +78,7 @@ def _read_text(text: str) -> Sheet:
     rows = []
     line = 1
     try:
-        for cells in reader:
+        for cells in watched(reader, "Reading rows", text.count("\n") + 1):
             if cells and cells[-1].endswith("\n\x1e"):
                 raise PlanError.at(f"line {line}", "A quotation mark opens here and is never closed.")
             cells = [_unguarded(cleaned(cell)) for cell in cells]

@@ -17,6 +17,7 @@ from planner.formats.tables.partial_dates import with_full_dates
 from planner.formats.tables.predecessors import Mention, References
 from planner.formats.tables.sheets import Row
 from planner.formats.tables.timing import WORKING_DAY, Timing
+from planner.model.control import watched
 from planner.model.errors import PlanError
 from planner.model.timeline import read_moment
 
@@ -43,7 +44,7 @@ def read_task_list(layout: Layout, options: ReadOptions, name: str, report: Repo
 def _task_rows(layout: Layout, report: Report) -> list[Row]:
     named = max((column for column, header in enumerate(layout.headers) if header), default=len(layout.headers))
     rows = []
-    for row in layout.rows:
+    for row in watched(layout.rows, "Reading tasks"):
         if layout.sheet.separator and (extra := [cell for cell in row.cells[named + 1 :] if cell]):
             if named in map(layout.columns.get, _LIST_FIELDS):
                 row = replace(row, cells=[*row.cells[:named], ",".join([row.cells[named], *extra])])
@@ -92,7 +93,7 @@ class _Reader:
                 automatic=False,
                 notes=notes,
             )
-            for row, label, code, notes in cells
+            for row, label, code, notes in watched(cells, "Reading tasks")
         ]
         self._references = self._choose_references()
 
@@ -101,7 +102,7 @@ class _Reader:
         members = members_of(tasks)
         leaves = [row for row, task in enumerate(self._tasks) if task not in members and not task.only_groups]
         self._timing = timing = Timing(self._layout, self._options, leaves, self._report)
-        for row, task in enumerate(self._tasks):
+        for row, task in enumerate(watched(self._tasks, "Reading tasks")):
             timing.fill(task, row, task not in members and not task.only_groups)
         programme = Programme(
             name, timing.hours, tasks=tasks, minutes_per_week=WORKING_DAY * timing.convention.days_per_week
@@ -146,7 +147,11 @@ class _Reader:
         ]
 
         def fit(references: References) -> int:
-            return sum(m.row not in (None, row) for row, cell in cited[:500] for m in references.mentions(cell))
+            return sum(
+                m.row not in (None, row)
+                for row, cell in watched(cited[:500], "Reading links")
+                for m in references.mentions(cell)
+            )
 
         chosen = max(candidates, key=fit)
         if any(ids) and cited and not fit(chosen):
@@ -160,7 +165,9 @@ class _Reader:
 
     def _read_links(self, programme: Programme) -> None:
         for field in ("predecessors", "successors"):
-            for row, (task, cell) in enumerate(zip(self._tasks, self._layout.cells(field), strict=True)):
+            for row, (task, cell) in enumerate(
+                zip(watched(self._tasks, "Reading links"), self._layout.cells(field), strict=True)
+            ):
                 for mention in self._references.mentions(cell):
                     if mention.row is None:
                         self._report.note(
@@ -196,7 +203,9 @@ class _Reader:
 
     def _read_percentages(self) -> None:
         bare = []
-        for row, (task, cell) in enumerate(zip(self._tasks, self._layout.cells("percent"), strict=True)):
+        for row, (task, cell) in enumerate(
+            zip(watched(self._tasks, "Reading resources"), self._layout.cells("percent"), strict=True)
+        ):
             if not words.is_blank(cell):
                 with self._timing.reading(row, "percent") as where:
                     task.percent = max(
@@ -214,7 +223,9 @@ class _Reader:
 
     def _read_resources(self) -> list[Crew]:
         crews: dict[str, Crew] = {}
-        for row, (task, cell) in enumerate(zip(self._tasks, self._layout.cells("resources"), strict=True)):
+        for row, (task, cell) in enumerate(
+            zip(watched(self._tasks, "Reading resources"), self._layout.cells("resources"), strict=True)
+        ):
             marks = ";\n" if ";" in cell else ",\n，、"
             for entry in re.findall(rf"(?:\[[^\]]*\]|[^{marks}])+", cell):
                 share = re.fullmatch(r"(.+?)\s*\[\s*([\d.,]+)\s*(%?)\s*\]\s*", entry)

@@ -15,6 +15,7 @@ from planner.formats.tables.columns import Layout
 from planner.formats.tables.dates import Spelling, possible_orders, spelling_of
 from planner.formats.tables.numbers import Amount, Numbers, read_amounts, read_range, unit_in_header
 from planner.model import limits
+from planner.model.control import watched
 from planner.model.errors import BadValue, Finding, PlanError
 
 WORKING_DAY = 480
@@ -55,9 +56,10 @@ class Timing:
         self._named_unit = unit_in_header(layout.header("duration"))
         cells = [*layout.cells("duration"), *layout.cells("percent")]
         self.numbers = Numbers(cells, options.decimal, layout.sheet.separator)
-        self._amounts = [self._read_duration(row) for row in range(len(layout.rows))]
+        rows = range(len(layout.rows))
+        self._amounts = [self._read_duration(row) for row in watched(rows, "Reading durations")]
         self._spellings = {
-            field: [self._read_date(row, field) for row in range(len(layout.rows))] for field in _DATE_FIELDS
+            field: [self._read_date(row, field) for row in watched(rows, "Reading dates")] for field in _DATE_FIELDS
         }
         self.raise_errors()
         self._order = self._settle_order(options.date_order)
@@ -118,7 +120,7 @@ class Timing:
             return "ymd"
         orders = [given] if given else possible_orders(spellings)
         order = orders[0] if orders else max(DATE_ORDERS, key=lambda o: sum(o in s.readings for s in spellings))
-        for row, field, spelling in dated:
+        for row, field, spelling in watched(dated, "Reading dates"):
             with self.reading(row, field):
                 if order not in spelling.readings:
                     source = "--date-order says" if given else "most of the other dates have"
@@ -184,7 +186,7 @@ class Timing:
         """How many durations match their dates, and how many starts and finishes fall on working days."""
         hours, agreeing, on_working_days = convention.hours(), 0, 0
         periods = self._periods(order)
-        for row, start, finish in periods:
+        for row, start, finish in watched(periods, "Reading dates"):
             last = finish.date() - timedelta(days=not convention.inclusive)
             on_working_days += bool(hours.on(start.date())) + bool(hours.on(finish.date()))
             if amounts := self._amounts[row]:

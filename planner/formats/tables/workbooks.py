@@ -12,6 +12,7 @@ import openpyxl
 from planner.formats.report import Report
 from planner.formats.tables.sheets import Exact, Row, Sheet, cleaned
 from planner.model import limits
+from planner.model.control import Stopped, current_control, watched
 from planner.model.errors import PlanError, suggestion
 
 UNPACKED_BYTES = limits.FILE_BYTES
@@ -19,14 +20,22 @@ _MOST_CELLS = 20_000_000
 _UNCALCULATED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
+class _StoppableBytes(io.BytesIO):
+    """openpyxl reads all of a workbook's texts in one call, but asks for the bytes piece by piece."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        current_control().checkpoint()
+        return super().read(size)
+
+
 def read_workbook(data: bytes, wanted: str | None, report: Report) -> list[Sheet]:
     try:
         _inspect_archive(data, report)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and extensions, which are not read.
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            book = openpyxl.load_workbook(_StoppableBytes(data), read_only=True, data_only=True, keep_links=False)
             sheets = [Sheet(_rows(sheet), sheet.title) for sheet in _chosen(book.worksheets, wanted)]
-    except PlanError:
+    except (PlanError, Stopped):
         raise
     except Exception as error:  # A damaged part surfaces as almost any kind of error.
         raise PlanError.at("", f"The workbook is damaged ({type(error).__name__}). Save it again as .xlsx.") from None
@@ -64,7 +73,7 @@ def _rows(sheet: Any) -> list[Row]:
     sheet.reset_dimensions()  # Some programs declare a wrong size.
     rows = []
     seen = 0
-    for number, found in enumerate(sheet.iter_rows(), 1):
+    for number, found in enumerate(watched(sheet.iter_rows(), "Reading rows"), 1):
         if (seen := seen + len(found) + 1) > _MOST_CELLS:
             raise PlanError.at(f"sheet '{sheet.title}'", f"It has more than the limit of {_MOST_CELLS:,} cells.")
         cells = [_text(cell) for cell in found]

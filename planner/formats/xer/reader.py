@@ -12,6 +12,7 @@ from planner.formats.programmes.records import LINK_KINDS, Crew, Dependency, Pro
 from planner.formats.report import Report
 from planner.formats.xer.calendars import read_calendars
 from planner.formats.xer.tables import Tables
+from planner.model.control import watched
 from planner.model.errors import PlanError, suggestion
 
 _CONSTRAINTS = {
@@ -108,7 +109,7 @@ class _Reader:
 
     def read(self) -> Programme:
         self._read_outline()
-        for row in sorted(self._rows("TASK"), key=lambda row: row["task_code"]):
+        for row in watched(sorted(self._rows("TASK"), key=lambda row: row["task_code"]), "Reading tasks"):
             task = self._tasks[row["task_id"]] = self._read_task(row)
             self._rows_of[task] = row
         self._programme.tasks = [*self._tasks.values(), *self._headings.values()]
@@ -194,7 +195,7 @@ class _Reader:
         return self._calendars.get(self._projects[row["proj_id"]]["clndr_id"], self._programme.hours)
 
     def _read_links(self) -> None:
-        for row in self._tables.get("TASKPRED", ()):
+        for row in watched(self._tables.get("TASKPRED", ()), "Reading links"):
             source, target = self._tasks.get(row["pred_task_id"]), self._tasks.get(row["task_id"])
             if source is None or target is None:
                 if inside := source or target:
@@ -224,7 +225,7 @@ class _Reader:
                 links.append(link)
             elif len(ends) == 1:
                 hammocks[ends[0]].append(link)
-        for task, own in hammocks.items():
+        for task, own in watched(hammocks.items(), "Reading links"):
             if kinds[task] == "TT_WBS":
                 task.spans = [other for other in kinds if other not in hammocks and _is_under(other, task.parent)]
             elif {link.kind for link in own} == {"SS", "FF"} and not any(link.lag for link in own):
@@ -257,7 +258,7 @@ class _Reader:
                 crew = Crew(label, None, self._calendars.get(row["clndr_id"]), notes=_plain_text(row["rsrc_notes"]))
                 _set_limits(crew, limits.get(row[f"{key}_id"], []))
                 crews[f"{key} {row[f'{key}_id']}"] = crew
-        for row in self._tables.get("TASKRSRC", ()):
+        for row in watched(self._tables.get("TASKRSRC", ()), "Reading resources"):
             task = self._tasks.get(row["task_id"])
             assigned = crews.get(f"rsrc {row['rsrc_id']}" if row["rsrc_id"] else f"role {row['role_id']}")
             if task is not None and assigned is not None:

@@ -5,6 +5,7 @@ import re
 from planner.formats.decoding import decode
 from planner.formats.fields import Fields
 from planner.formats.report import Report
+from planner.model.control import watched
 from planner.model.errors import PlanError
 
 Tables = dict[str, list[Fields]]
@@ -21,7 +22,7 @@ def read_tables(data: bytes, encoding: str | None, report: Report) -> Tables:
     tables: Tables = {}
     rows: list[Fields] = []
     header: list[str] = []
-    for number, line in enumerate(_logical_lines(text), 1):
+    for number, line in enumerate(watched(_logical_lines(text), "Reading lines"), 1):
         mark, *cells = line.split("\t")
         mark = mark.strip()
         if mark == "%T" and cells:
@@ -44,7 +45,7 @@ def _logical_lines(text: str) -> list[str]:
     """A line without a mark continues a note in the row above. It stays as a blank, to keep the numbering."""
     lines = re.split(r"\r*\n|\r", text)
     row = None
-    for number, line in enumerate(lines):
+    for number, line in enumerate(watched(lines, "Reading lines")):
         if line.lstrip().startswith(("%T", "%F", "%R", "%E")):
             row = number if line.startswith("%R") else None
         elif row is not None and line.strip():

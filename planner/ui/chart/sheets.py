@@ -55,7 +55,8 @@ class _Painter(QPainter):
     """Qt draws a control character as a box, and copies it into an SVG, which no program will then open."""
 
     def drawText(self, *arguments: Any) -> Any:
-        return super().drawText(*(one_line(each) if isinstance(each, str) else each for each in arguments))
+        cleaned: list[Any] = [one_line(each) if isinstance(each, str) else each for each in arguments]
+        return super().drawText(*cleaned)
 
 
 def _font() -> QFont:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtWidgets import QWidget
 
@@ -11,10 +11,12 @@ from planner.formats.reading import Opened, ReadOptions, format_of, open_file
 from planner.formats.report import Report
 from planner.ui.document import Document
 from planner.ui.exchange.findings import on_failure, show_findings
+from planner.ui.progress import JobProgress, ProgressDialog
 
 if TYPE_CHECKING:
     from planner.formats.xer.reader import ProjectEntry
 
+T = TypeVar("T")
 _KINDS = {
     "Planner projects": "*.json",
     "MS Project": "*.xml *.mpp",
@@ -30,7 +32,7 @@ OPEN_FILTERS = ";;".join(
 
 
 def open_interactively(parent: QWidget, document: Document, path: Path, done: Callable[[Opened], None]) -> None:
-    """`done` is not called if the file cannot be read, or if the user cancels."""
+    """`done` is not called if the file cannot be read, or if the user stops or cancels."""
     failed = on_failure(parent, document, f"{path.name} cannot be opened")
 
     def finish(opened: Opened) -> None:
@@ -38,8 +40,11 @@ def open_interactively(parent: QWidget, document: Document, path: Path, done: Ca
         if opened.report:
             show_findings(parent, f"What the import of {path.name} left out or changed", opened.report)
 
+    def start(work: Callable[[], T], then: Callable[[T], None]) -> None:
+        ProgressDialog(parent, f"Opening {path.name}", document.jobs.start(lambda *_: work(), then, failed=failed))
+
     def read(projects: tuple[str, ...]) -> None:
-        document.jobs.start(lambda *_: open_file(path, ReadOptions(projects=projects)), finish, failed=failed)
+        start(lambda: open_file(path, ReadOptions(projects=projects)), finish)
 
     def go_on(found: "Opened | list[ProjectEntry] | None") -> None:
         if isinstance(found, Opened):
@@ -47,13 +52,15 @@ def open_interactively(parent: QWidget, document: Document, path: Path, done: Ca
         elif found is None:
             from planner.ui.exchange.task_list_dialog import TaskListDialog
 
-            TaskListDialog(parent, document.jobs, path, finish).open()
+            dialog = TaskListDialog(parent, document.jobs, path, finish)
+            dialog.body.insertWidget(dialog.body.count() - 1, JobProgress(document.jobs.reporting))
+            dialog.open()
         else:
             from planner.ui.exchange.project_chooser import ProjectChooser
 
             ProjectChooser(parent, path, found, read).open()
 
-    document.jobs.start(lambda *_: _first_look(path), go_on, failed=failed)
+    start(lambda: _first_look(path), go_on)
 
 
 def _first_look(path: Path) -> "Opened | list[ProjectEntry] | None":
