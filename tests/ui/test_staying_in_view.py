@@ -126,3 +126,11 @@ def test_a_long_file_name_widens_neither_the_welcome_nor_a_menu(qtbot, window, t
     menu = next(each for each in window.findChildren(QMenu) if each.title() == "Open &Recent")
     menu.aboutToShow.emit()
     assert len(menu.actions()) == 1 and menu.sizeHint().width() < 1200
+
+
+def test_a_long_case_name_leaves_room_for_the_other_figures(qtbot, window):
+    show(qtbot, window, house())
+    window.workbench.cases.create(LONG)
+    page = window.show_page("compare")
+    settle(qtbot, window)
+    assert page.figures.columnCount() == 4 and not page.figures.horizontalScrollBar().maximum()

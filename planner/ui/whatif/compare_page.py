@@ -28,6 +28,7 @@ from planner.ui.chart.scene import Scene
 from planner.ui.commands import Commands
 from planner.ui.editors import parts
 from planner.ui.jobs import Job, Post
+from planner.ui.labels import shortened
 from planner.ui.whatif.case_actions import BASE, BASELINE, CaseActions
 from planner.ui.whatif.compared import Side, baseline_figures, differing_inputs, side_of
 
@@ -179,7 +180,7 @@ def _table(name: str) -> QTableWidget:
 def _fill(table: QTableWidget, titles: list[str], rows: Iterable[Sequence[str]]) -> None:
     table.setRowCount(0)
     table.setColumnCount(len(titles))
-    table.setHorizontalHeaderLabels(titles)
+    table.setHorizontalHeaderLabels([shortened(title, 20) for title in titles])
     for column in range(1, len(titles)) if titles[-1] == "Difference" else ():
         table.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)
     table.setRowCount(len(listed := list(rows)))
