@@ -18,14 +18,20 @@ class SavedSchedule(Struct, frozen=True, omit_defaults=True, forbid_unknown_fiel
 class Difference(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     """`path` leads through keys and list items, which go by what identifies them and not by position.
 
-    `set` gives `value` (null for the default), `add` inserts `value` at position `at`, `remove` drops the
-    item, and `order` sorts the list as the identities in `value`.
+    `set` gives `value` (null for the default), `add` inserts `value`, `move` shifts the item, `remove` drops
+    it, and `order` sorts the list as the identities in `value`.
     """
 
-    action: Literal["set", "add", "remove", "order"]
+    action: Literal["set", "add", "remove", "order", "move"]
     path: tuple[str, ...]
     value: Any = None
     at: int | None = None
+    """The position of an item whose `after` is missing. With neither it goes to the end."""
+    after: str | None = None
+    of: dict[str, Any] | None = None
+    """What the base said of the declaration, as far as is needed to know it again after the base has changed."""
+    implied: bool = False
+    """It follows from the case's other changes, so it overrides no later edit of the base."""
 
 
 class Case(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -33,3 +39,7 @@ class Case(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     comment: str = ""
     differences: tuple[Difference, ...] = ()
     schedule: SavedSchedule | None = None
+    base: str | None = None
+    """The fingerprint of the base that the differences were taken from."""
+    intended: tuple[tuple[str, ...], ...] = ()
+    """What looks like a collision with the base, but was typed in the case."""

@@ -1,6 +1,6 @@
 """The open plan. Every edit goes through here, as one named undo step."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +18,8 @@ from planner.model.project import Project
 from planner.model.saving import same_statement
 from planner.ui.analysis import Analysis, analyse
 from planner.ui.jobs import Job, Jobs
+
+_MOST_COLLISIONS = 6
 
 
 @dataclass
@@ -61,6 +63,12 @@ class Document(QObject):
 
     told = Signal(str)
     """News of something done in the background, such as an export."""
+
+    collided = Signal(str)
+    """An edit of the base and one of a case do not go together. The text names the case."""
+
+    base_edited = Signal(object)
+    """A new edit changed the problem of a base that has cases. Gives `stored` as it was before."""
 
     reveal_requested = Signal(str)
     """Asks the editors to show the declaration at a JSON pointer."""
@@ -133,11 +141,11 @@ class Document(QObject):
     def apply(self, name: str, plan: Project) -> None:
         """Makes `plan`, a changed `project`, the plan on view. `name` follows "Undo" in the menu."""
         if plan != self.project:
-            if self.case is None and plan.cases:
-                from planner.model.edits.deleting import with_cases_following
-
-                plan = with_cases_following(self.project, plan)
-            self._edit(name, Version(cases.with_plan(self.stored, self.case, plan), self.case, plan))
+            revision = cases.revised(self.stored, self.case, plan)
+            if plan.cases:
+                plan = replace(plan, cases=revision.stored.cases)  # New names must keep clear of theirs.
+            self._edit(name, Version(plan if self.case is None else revision.stored, self.case, plan))
+            self._tell_of(revision.collisions)
 
     def apply_to_all_cases(self, name: str, transform: Callable[[Project], Project]) -> None:
         """For a change of names or time units, which the base and the cases must make together."""
@@ -146,13 +154,26 @@ class Document(QObject):
 
     def apply_to_file(self, name: str, stored: Project, case: str | None) -> None:
         """For changes to the list of cases, and for switching between them."""
+        switched = case != self.case
         self._push(name, Version(stored, case, cases.plan_of(stored, case)))
+        if switched:
+            self._tell_of(cases.collisions_of(stored, case))
+
+    def _tell_of(self, collisions: Sequence[Finding]) -> None:
+        if collisions:
+            lines = [finding.text for finding in collisions[:_MOST_COLLISIONS]]
+            if more := len(collisions) - len(lines):
+                lines.append(f"And {more:,} more.")
+            self.collided.emit("\n".join(lines))
 
     def _edit(self, name: str, version: Version) -> None:
         restated = not same_statement(version.plan, self.project)
+        before = self.stored
         self._push(name, version)
         if restated:
             self.edited.emit()
+        if restated and version.case is None and any(case.differences for case in before.cases):
+            self.base_edited.emit(before)
 
     def _push(self, name: str, version: Version) -> None:
         self.undo_stack.push(_Step(name.replace("&", "&&"), self._show, self.version, version))

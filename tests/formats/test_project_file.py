@@ -166,7 +166,8 @@ def test_weekdays_are_saved_from_monday_in_the_base_and_in_cases():
     base = Project(calendars=(Calendar("day", week=week),), cases=(Case("More"),))
     more = replace(base, calendars=(Calendar("day", week=week | {"tue": ()}), Calendar("night", week=week)))
     saved = json.loads(project_bytes(cases.with_plan(base, "More", more)))
-    changed, added = (each["value"] for each in saved["cases"][0]["differences"])
+    added = saved["cases"][0]["differences"][-1]["value"]
+    changed = cases.plan_of(read_project(json.dumps(saved).encode()), "More").calendars[0].week
     assert list(saved["calendars"][0]["week"]) == list(added["week"]) == ["mon", "fri", "sun"]
     assert list(changed) == ["mon", "tue", "fri", "sun"]
 

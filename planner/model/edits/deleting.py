@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Any
 
 from msgspec.structs import replace
 
-from planner.model.cases import plan_of, with_plan
+from planner.model.case_records import Case
 from planner.model.comparison import counted
 from planner.model.edits.effects import Edited, places_text, some_of
 from planner.model.edits.expanded import Names, head_of
@@ -17,7 +16,6 @@ from planner.model.edits.records import changed, has_duration, label_of, without
 from planner.model.edits.renaming import Mentions
 from planner.model.edits.rows import Row
 from planner.model.edits.sheet import Sheet
-from planner.model.errors import PlanError
 from planner.model.formulas.syntax import IDENTIFIER
 from planner.model.project import Project
 
@@ -56,13 +54,27 @@ def delete(project: Project, section: str, positions: Iterable[int], members: It
     rest = Walk(visit).over(project)
     rest = replace(rest, **{section: without(getattr(rest, section), positions)})
     effects = [f"Also deleted: {counted(number, noun)}." for noun, number in dropped.items() if noun]
-    if affected := [case.name for case in project.cases if names & set(IDENTIFIER.findall(repr(case.differences)))]:
+    if affected := [case.name for case in project.cases if _refers_to(case, folded)]:
         effects.append(f"These cases have changes that refer to it: {some_of(affected)}.")
     if unset:
         effects.append(f"No longer on a calendar: {places_text(project, unset)}.")
     if broken:
         effects.append(f"These use it, and will have an error until you change them: {places_text(project, broken)}.")
     return Edited(rest, tuple(effects))
+
+
+def _refers_to(case: Case, folded: set[str]) -> bool:
+    """Whether a path or a value of its differences, other than free text, has one of the names."""
+    waiting: list[Any] = [(each.path[1:2], each.path[3:], each.value) for each in case.differences if each.path]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, dict):
+            waiting += [value for key, value in part.items() if key not in ("text", "comment")]
+        elif isinstance(part, list | tuple):
+            waiting += part
+        elif isinstance(part, str) and not folded.isdisjoint(IDENTIFIER.findall(part.casefold())):
+            return True
+    return False
 
 
 def delete_activities(sheet: Sheet, rows: Iterable[Row]) -> Edited:
@@ -132,19 +144,3 @@ def usual_duration(sheet: Sheet) -> int:
     """What a new activity takes: one day, or one hour where the plan counts in minutes."""
     unit = {"m": "h", "h": "d"}.get(sheet.durations.bare)
     return max(1, round(sheet.durations.working[unit])) if unit else 1
-
-
-def with_cases_following(before: Project, base: Project) -> Project:
-    """What a case added about an activity goes when the base loses that activity."""
-    kept = {each.name for each in base.activities} if base.cases else set()
-    gone = tuple(each for each in before.activities if each.name not in kept) if base.cases else ()
-    for case in base.cases if gone else ():
-        words = set(IDENTIFIER.findall(repr(case.differences)))
-        if not any(each.name in words for each in gone):
-            continue
-        with suppress(PlanError):
-            plan = plan_of(base, case.name)
-            own, count = {each.name for each in plan.activities}, len(plan.activities)
-            whole = replace(plan, activities=(*plan.activities, *(each for each in gone if each.name not in own)))
-            base = with_plan(base, case.name, delete(whole, "activities", range(count, len(whole.activities))).project)
-    return base

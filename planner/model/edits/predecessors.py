@@ -72,12 +72,19 @@ def set_predecessors(draft: Draft, row: Row, text: str) -> None:
     new = list(dict.fromkeys([_read_entry(sheet, row, entry) for entry in typed]))
     links = draft["links"]
     unchanged = {links[at] for at in sheet.links_into.get(row.name, ()) if at not in spare}
-    for link in (link for link in new if link not in unchanged):
-        # A changed link keeps its place, name and comment.
-        if (at := next((at for at in spare if links[at].from_ == link.from_), None)) is None:
+    new = [link for link in new if link not in unchanged]
+    # A changed link keeps its place, name and comment. Of two from one predecessor, each keeps its kind if it can.
+    places: dict[Link, int] = {}
+    for same_kind in (True, False):
+        for link in (link for link in new if link not in places):
+            alike = (at for at in spare if links[at].from_ == link.from_)
+            if (at := next((at for at in alike if not same_kind or links[at].kind == link.kind), None)) is not None:
+                places[link] = at
+                spare.remove(at)
+    for link in new:
+        if (at := places.get(link)) is None:
             links.append(link)
         else:
-            spare.remove(at)
             calendar = link.calendar and (links[at].calendar or link.calendar)
             links[at] = replace(links[at], kind=link.kind, delay=link.delay, calendar=calendar)
     for position in spare:

@@ -83,7 +83,7 @@ class Sheet:
     def open_time(self) -> OpenTime:
         return OpenTime(self.project, self.timeline)
 
-    @_kept_while("timeline", "calendars", "sets", "parameters", "variables", "resources")
+    @_kept_while("timeline", "calendars", "sets", "parameters", "variables", "resources", "cases")
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(self.project)
 

@@ -3,8 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
+from planner.model.case_records import Difference
 from planner.model.edits.members import indices_of
 from planner.model.errors import BadValue, suggestion
 from planner.model.formulas.compiler import FUNCTIONS
@@ -36,8 +38,26 @@ def references_in(tree: Tree) -> Iterator[Reference]:
         waiting += reversed(subtrees(part))
 
 
+def names_declared_by(difference: Difference) -> list[str]:
+    """The identifiers of what a case adds or removes here."""
+    path, value = difference.path, difference.value
+    if not path or path[0] not in (*NAMED_SECTIONS, "timeline") or difference.action in ("order", "move"):
+        return []
+    if path[-1] == "indices" and isinstance(value, list):
+        return list(map(str, value))
+    if len(path) > 2 and path[-2] == "indices" and path[0] in ("sets", "timeline"):
+        return [path[-1]]
+    if len(path) == 2 and difference.action == "remove":
+        return [path[1], *(difference.of or {}).get("indices", ())]
+    if len(path) > 2:
+        return []
+    records = [each for each in (value if isinstance(value, list) else [value]) if isinstance(each, dict)]
+    return [str(name) for each in records for name in (each.get("name"), *each.get("indices", ())) if name]
+
+
 class Vocabulary:
     def __init__(self, project: Project) -> None:
+        self._cases = project.cases
         words = [Word("Timeline", "set")]
         words += [Word(name, "index") for name in (project.timeline.indices if project.timeline else ())]
         words += [Word(name, "index") for declared in project.sets for name in declared.indices]
@@ -45,6 +65,16 @@ class Vocabulary:
             kind = SECTION_NOUNS[section]
             words += [Word(item.name, kind, getattr(item, "for_", None)) for item in getattr(project, section)]
         self.words = {word.name.casefold(): word for word in reversed(words)}
+
+    @cached_property
+    def reserved(self) -> dict[str, str]:
+        """The names that the base and a case do not share, in folded case, each with that case."""
+        return {
+            name.casefold(): case.name
+            for case in self._cases
+            for difference in case.differences
+            for name in names_declared_by(difference)
+        }
 
     def require_free(self, name: str, own: str = "") -> None:
         if not is_identifier(name):
@@ -54,6 +84,8 @@ class Vocabulary:
             )
         if (other := self.words.get(name.casefold())) and other.name.casefold() != own.casefold():
             raise BadValue(f"The {other.kind} '{other.name}' has this name already.")
+        if (case := self.reserved.get(name.casefold())) is not None and name.casefold() != own.casefold():
+            raise BadValue(f"'{name}' is taken by something that the case “{case}” adds or deletes.")
         if name.casefold() in FUNCTIONS and name.casefold() != own.casefold():
             raise BadValue(f"'{name}' is the name of a function.")
 
@@ -85,11 +117,11 @@ class Vocabulary:
 
 
 class NameMaker:
-    """Derives identifiers from what people call things, never the same one twice."""
+    """Derives identifiers from what people call things, never one that the base or any case has."""
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self._declared = vocabulary.words
-        self._made: set[str] = set()
+        self._made = set(vocabulary.reserved)
         self._numbers: dict[str, int] = {}
 
     def make(self, text: str, fallback: str = "item") -> str:

@@ -24,7 +24,7 @@ from planner.ui.editors.dates import moment_text
 
 _REPLANNING_TIME = 10.0
 _TIMES = ("size", "length", "transition", "group_transition")
-_WORDS = {"size": "duration", "length": "duration", "begin": "start"}
+_WORDS = {"size": "duration", "length": "duration", "begin": "start", "lag": "delay"}
 _IN_TITLE = ("name", "text", "activity", "from", "to", "kind", "parent", "calendar")
 
 
@@ -66,13 +66,19 @@ def baseline_figures(times: dict[str, Run], checked: Checked) -> tuple[Figure, .
 def differing_inputs(plan: Project, other: Project) -> Iterator[tuple[str, str, str]]:
     """What differs, and how it is in each."""
     forth, back = (list(cases.differences(a, b)) for a, b in ((other, plan), (plan, other)))
-    in_other = {difference.path: difference for difference in back}
+    in_other = {_place(difference): difference for difference in back}
     named: list[Activity | Resource] = [*other.activities, *other.resources, *plan.activities, *plan.resources]
     labels = {item.name: item.text for item in named if item.text}
     durations = Durations({}, {})
     with suppress(PlanError):
         durations = Durations.of(plan, timeline_of(plan))
+    reordered = set()
     for difference in forth:
+        if difference.action == "move":
+            if difference.path[:-1] in reordered:
+                continue
+            reordered.add(difference.path[:-1])
+            difference = Difference("order", difference.path[:-1])
         section, *rest = difference.path
         subject = SECTION_NOUNS.get(section, section.replace("_", " ")).capitalize()
         rest = [
@@ -83,11 +89,19 @@ def differing_inputs(plan: Project, other: Project) -> Iterator[tuple[str, str, 
             [" ".join([subject, *rest[:1]]), *(_WORDS.get(key, key).replace("_", " ") for key in rest[1:])]
         )
         title = re.sub(r"\((\w+_(?:before|at)_\w+)\)", lambda kind: f"({kind[1].replace('_', ' ')})", title)
-        shown = _shown(difference, durations), _shown(in_other.get(difference.path), durations)
+        shown = _shown(difference, durations), _shown(in_other.get(_place(difference)), durations)
         if "Yes" in shown and len(difference.path) == 4:  # A row that only one has: it is its own value.
             title = title.removesuffix(f", {rest[-1].replace('_', ' ')}")
             shown = _either(shown, rest[-1].replace(", ", " – "))
         yield title, _local_dates(shown[0]), _local_dates(shown[1])
+
+
+def _place(difference: Difference) -> object:
+    """The same from either side, though a link's path has its kind on that side."""
+    link = difference.of
+    if difference.path[0] == "links" and len(difference.path) > 2 and link is not None:
+        return link["from"], link["to"], link["place"], difference.path[2:]
+    return difference.path
 
 
 def _either(shown: tuple[str, str], row: str) -> tuple[str, str]:
@@ -104,10 +118,10 @@ def _local_dates(text: str) -> str:
 
 
 def _shown(difference: Difference | None, durations: Durations) -> str:
-    if difference is None or difference.action == "remove" or difference.value is None:
-        return "–"
-    if difference.action == "order":
+    if difference is not None and difference.action == "order":
         return "In another order"
+    if difference is None or difference.action == "remove" or difference.value in (None, {}):
+        return "–"
 
     def worded(key: str, value: Any) -> str:
         if isinstance(value, int) and key in _TIMES:
@@ -115,9 +129,17 @@ def _shown(difference: Difference | None, durations: Durations) -> str:
         return _flat(value)
 
     value, path = difference.value, difference.path
+    if isinstance(value, dict) and len(path) == 3 and path[2] in ("duration", "lag", "goal"):
+        if "delay" in value and isinstance(value["delay"], int):
+            return durations.text(value["delay"], elapsed="calendar" not in value)
+        return ", ".join(worded(key, each) for key, each in value.items())
     if isinstance(value, dict):
         told = (f"{_WORDS.get(key, key)} {worded(key, each)}" for key, each in value.items() if key not in _IN_TITLE)
         return ", ".join(told) or "Yes"
+    if path[-1] == "kind":
+        return str(value).replace("_", " ")
+    if difference.action == "set" and not (isinstance(value, list) and path[2:3] != ("week",) and len(path) == 4):
+        return worded(path[-1], value)
     if isinstance(value, list) and len(path) == 4:
         return worded(path[2], value[-1]) if ", ".join(map(str, value)) != path[-1] else "Yes"
     return "Yes" if len(path) == 4 else worded(path[-1], value)

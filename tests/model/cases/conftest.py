@@ -1,0 +1,1 @@
+from tests.ui.editors.plans import british_dates  # noqa: F401
