@@ -25,6 +25,7 @@ from planner.ui.plan_view import PlanView
 from planner.ui.planning import Planning
 from planner.ui.status import Banner
 from planner.ui.whatif.case_actions import CaseActions
+from planner.ui.whatif.case_notice import CaseNotice
 from planner.ui.whatif.compare_page import ComparePage
 from planner.ui.whatif.why_panel import WhyPanel
 
@@ -57,9 +58,10 @@ class Workbench(QWidget):
             self.pages.setTabIcon(place, theme.icon(icon))
         self.pages.currentChanged.connect(lambda place: self.show_page(list(self._makers)[place]))
         self.split = layouts.splitter(Qt.Orientation.Horizontal, self.pages, self.side)
+        self.case_notice = CaseNotice(self.document)
         self.split.setStretchFactor(0, 1)
         self.split.setSizes([1000, _SIDE_WIDTH])
-        layouts.tight(QVBoxLayout(self), self.split, self.banner).setStretch(0, 1)
+        layouts.tight(QVBoxLayout(self), self.split, self.case_notice, self.banner).setStretch(0, 1)
         self.show_page("plan")
         self._connect()
 
