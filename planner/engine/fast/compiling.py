@@ -1,168 +1,156 @@
-"""Compiles the kernels with numba, without anyone having to wait for it.
+"""Gets the kernels compiled, without anyone having to wait for it.
 
-The first use starts a separate process that fills a cache on disk, and outlives this one if need be. Until
-then `compiled` gives None, and callers use the plain source or do without.
+The first use starts a separate process that fills a cache on disk, and outlives this one if need be. So does a
+cache that turns out to be damaged, or made for another processor. Until then `compiled` gives None, and callers
+use the plain source or do without.
 """
 
-import hashlib
 import importlib
-import importlib.util
-import inspect
+import logging
 import os
-import platform
-import shutil
 import subprocess
 import sys
-import tempfile
 import threading
-import time
-import typing
 from contextlib import suppress
-from functools import cache
+from dataclasses import dataclass, field
 from pathlib import Path
-from types import FunctionType, SimpleNamespace
+from types import SimpleNamespace
 from typing import Any
 
+from planner.engine.fast.jit import entry_points
+from planner.engine.fast.kernel_cache import KernelCache, usable_cache
 from planner.model.control import Control
 
 KERNELS = ("placing", "annealing", "tabu", "crews")
 _PACKAGE = "planner.engine.fast.kernels"
-_ABANDONED_AFTER = 180
-_KEPT_FOR = 30 * 86_400
-_loaded: dict[str, SimpleNamespace] = {}
-_loading: dict[str, threading.Thread] = {}
-_asked_for: set[str] = set()
+_MOST_LAUNCHES = 2
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class _State:
+    """`loading` has the latest attempt to load each kernel, with the time of the seal that it went by."""
+
+    loaded: dict[str, SimpleNamespace] = field(default_factory=dict)
+    loading: dict[str, tuple[int, threading.Thread]] = field(default_factory=dict)
+    compiler: threading.Thread | None = None
+    launches: int = 0
+
+
+_state = _State()
 _lock = threading.Lock()
 
 
 def plain(name: str) -> Any:
+    """The kernel as ordinary Python."""
     return importlib.import_module(f"{_PACKAGE}.{name}")
 
 
 def loaded(name: str) -> Any | None:
-    return _loaded.get(name)
+    """The kernel's compiled entry points, if this process has them already."""
+    return _state.loaded.get(name)
 
 
 def compiled(name: str, control: Control | None = None) -> Any | None:
     """The kernel's entry points. With a control, waits while they load from the cache, but not for a compile."""
-    if name in _loaded:
-        return _loaded[name]
-    if not (_cache_folder() / f"{name}.ready").exists():
-        _start_compiler(name)
-        return None
+    if name in _state.loaded or (cache := usable_cache()) is None:
+        return loaded(name)
     with _lock:
-        if name not in _loading:
-            _loading[name] = threading.Thread(target=_load, args=[name], name="planner-load", daemon=True)
-            _loading[name].start()
-    while control is not None and not control.ended and _loading[name].is_alive():
-        _loading[name].join(0.005)
-    return _loaded.get(name)
+        sealed, (tried, loader) = cache.sealed_at(name), _state.loading.get(name, (None, None))
+        if loader is None or not loader.is_alive():
+            if sealed is not None and sealed != tried:
+                loader = threading.Thread(target=_load, args=[name, cache], name="planner-load", daemon=True)
+                _state.loading[name] = sealed, loader
+                loader.start()
+            elif name not in _state.loaded:
+                _start_compiler(name, cache)
+    while control is not None and not control.ended and loader is not None and loader.is_alive():
+        loader.join(0.005)
+    return loaded(name)
 
 
 def compile_now(*names: str) -> None:
     """For the compiler's own process, and for tests and benchmarks, which must not depend on timing."""
     for name in names or KERNELS:
-        _load(name)
-        with suppress(OSError):
-            (_cache_folder() / f"{name}.ready").touch()
+        if name not in _state.loaded:
+            _state.loaded[name] = _compile(name, usable_cache())
 
 
-@cache
-def _cache_folder() -> Path:
-    """numba only notices changes to an entry point's own file, so the folder's name covers all of them."""
-    numba = importlib.util.find_spec("numba")
-    files = [Path(__file__), *sorted(Path(__file__).with_name("kernels").glob("*.py"))]
-    files += [Path(numba.origin)] if numba and numba.origin else []
-    facts = [sys.version, platform.machine(), *((str(file), file.stat().st_mtime_ns) for file in files)]
-    name = hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
-    given = os.environ.get("PLANNER_CACHE_DIR")
-    usual = os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()
-    folder = (Path(given) if given else Path(usual, "planner")) / f"kernels-{name}"
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-    return folder if os.access(folder, os.W_OK) else Path(tempfile.mkdtemp(prefix="planner-kernels-"))
+def _compile(name: str, cache: KernelCache | None) -> SimpleNamespace:
+    if cache is None:
+        return entry_points(plain(name), None, may_compile=True)
+    if not cache.is_intact(name):
+        cache.discard(name)
+    try:
+        kernel = entry_points(plain(name), cache.folder / name, may_compile=True)
+    except Exception:  # Files can be whole and still be of no use to this numba.
+        cache.discard(name)
+        kernel = entry_points(plain(name), cache.folder / name, may_compile=True)
+    cache.seal(name)
+    return kernel
 
 
-def _start_compiler(first: str) -> None:
-    if _asked_for:
-        return
-    _asked_for.add(first)
-    claim = _cache_folder() / "compiling"
-    with suppress(OSError):
-        if claim.exists() and time.time() - claim.stat().st_mtime > _ABANDONED_AFTER:
-            claim.unlink()
-        claim.touch(exist_ok=False)
-        names = [first, *(name for name in KERNELS if name != first)]
-        quiet = subprocess.DEVNULL
-        paths = {"PYTHONPATH": os.pathsep.join(filter(None, [str(Path(__file__).parents[3]), *sys.path]))}
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, *names],
-            stdin=quiet,
-            stdout=quiet,
-            stderr=quiet,
-            env=os.environ | paths | {"PLANNER_CACHE_DIR": str(claim.parents[1])},
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-        threading.Thread(target=process.wait, name="planner-compiler", daemon=True).start()
-
-
-def _load(name: str) -> None:
-    import numba
-
-    with _numba_lock:
-        if name in _loaded:
-            return
-        source, entries, helpers = plain(name), {}, {}  # type: ignore[var-annotated]
-        outer_setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder())
+def _load(name: str, cache: KernelCache) -> None:
+    cause = "its files are damaged"
+    if cache.is_intact(name):
         try:
-            for entry in source.__all__:
-                function = getattr(source, entry)
-                hints = typing.get_type_hints(function, include_extras=True)
-                signature = tuple(_numba_type(hints[each]) for each in inspect.signature(function).parameters)
-                entries[entry] = numba.njit(signature, cache=True, **_OPTIONS)(_rebound(function, helpers))
-        finally:
-            numba.config.CACHE_DIR = outer_setting
-        _loaded[name] = SimpleNamespace(**entries)
+            _state.loaded[name] = entry_points(plain(name), cache.folder / name, may_compile=False)
+            return
+        except Exception as error:
+            cause = str(error) or repr(error)
+    _log.warning("The compiled search '%s' in %s is being made again: %s.", name, cache.folder, cause)
+    with _lock:
+        _start_compiler(name, cache)
 
 
-_numba_lock = threading.Lock()
-# Without reference counts, handing a tuple of arrays to a helper costs nothing.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+def _start_compiler(first: str, cache: KernelCache) -> None:
+    """A compile that keeps failing is not tried for ever."""
+    if _state.launches >= _MOST_LAUNCHES or (_state.compiler is not None and _state.compiler.is_alive()):
+        return
+    log = cache.folder / "compiler.log"
+    paths = os.pathsep.join(filter(None, [str(Path(__file__).parents[3]), *sys.path]))
+    try:
+        if not cache.claim():
+            return
+        with log.open("wb") as output:
+            process = subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__, first, *(name for name in KERNELS if name != first)],
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                env=os.environ | {"PYTHONPATH": paths, "PLANNER_CACHE_DIR": str(cache.folder.parent)},
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+    except OSError as error:
+        _log.warning("The search cannot be compiled, which costs speed: %s", error)
+        _state.launches = _MOST_LAUNCHES
+        cache.release()
+        return
+
+    def watch() -> None:
+        if process.wait():
+            _log.warning("Compiling the search failed, which costs speed. The details are in %s.", log)
+            cache.release()
+
+    _state.launches += 1
+    _state.compiler = threading.Thread(target=watch, name="planner-compiler", daemon=True)
+    _state.compiler.start()
 
 
-def _rebound(function: FunctionType, helpers: dict[FunctionType, Any]) -> FunctionType:
-    """A copy of the function that calls compiled copies of its helpers, so that the source stays plain."""
-    import numba
-
-    names = dict(function.__globals__)
-    for name in function.__code__.co_names:
-        if isinstance(helper := names.get(name), FunctionType):
-            if helper not in helpers:
-                options = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
-                helpers[helper] = numba.njit(**options)(_rebound(helper, helpers))
-            names[name] = helpers[helper]
-    return FunctionType(function.__code__, names, function.__name__)
-
-
-def _numba_type(hint: Any) -> Any:
-    from numba import types
-
-    if typing.get_origin(hint) is typing.Annotated:
-        return types.Array(getattr(types, hint.__metadata__[0]), 1, "C")
-    if hint in (int, float, bool):
-        return {int: types.int64, float: types.float64, bool: types.boolean}[hint]
-    fields = typing.get_type_hints(hint, include_extras=True)
-    return types.BaseTuple.from_types([_numba_type(field) for field in fields.values()], hint)
-
-
-def _remove_old_caches() -> None:
-    for folder in _cache_folder().parent.glob("kernels-*"):
+def _fill_cache(names: list[str]) -> None:
+    """The work of the compiler's process."""
+    if (cache := usable_cache()) is None:
+        return
+    try:
         with suppress(OSError):
-            if time.time() - folder.stat().st_mtime > _KEPT_FOR and folder != _cache_folder():
-                shutil.rmtree(folder)
+            cache.remove_unused_neighbours()
+        for name in names or KERNELS:
+            cache.renew_claim()
+            _compile(name, cache)
+    finally:
+        cache.release()
 
 
 if __name__ == "__main__":
-    _remove_old_caches()
-    compile_now(*sys.argv[1:])
+    _fill_cache(sys.argv[1:])
