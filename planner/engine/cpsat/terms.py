@@ -85,9 +85,26 @@ def domain_of(runs: Iterable[Run]) -> cp_model.Domain:
     return cp_model.Domain.from_intervals([[start, stop - 1] for start, stop in runs])
 
 
+class Model(cp_model.CpModel):
+    """A model that is freed as soon as it is dropped.
+
+    A CpModel keeps bound methods of itself under their old names. That makes it a reference cycle, whose
+    megabytes the collector does not see and is in no hurry to free.
+    """
+
+    def _add_pre_pep8_methods(self) -> None:
+        pass
+
+    def clone(self) -> "Model":
+        copy = Model()
+        copy.proto.copy_from(self.proto)
+        copy.rebuild_constant_map()  # type: ignore[no-untyped-call]
+        return copy
+
+
 class Builder:
     def __init__(self) -> None:
-        self.model = cp_model.CpModel()
+        self.model = Model()
 
     def flag(self) -> Literal:
         return self.model.new_bool_var("")
