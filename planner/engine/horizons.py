@@ -1,13 +1,15 @@
 """What may be claimed about a plan whose timeline has no last slot, from a search up to a guessed one."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 from msgspec.structs import replace as changed
 
+from planner.engine.narrowing import Narrowing
 from planner.model import expressions as ex
 from planner.model.checker import Checked
-from planner.model.control import Control
+from planner.model.control import Control, Stopped
 from planner.model.errors import PlanError
 from planner.model.expansion import extend
 from planner.model.expansion.horizon import serial_length
@@ -19,38 +21,85 @@ _WEEK_MINUTES = 7 * 1440
 _YEAR_MINUTES = 372 * 1440
 
 
-def rules_follow_horizon(plan: Project, problem: Problem, control: Control) -> bool:
-    """Whether another guess would give other rules, as `last(Timeline)` does. Nothing can then be claimed."""
-    if not problem.reads_horizon:
-        return False
-    try:
-        longer = extend(plan, problem, doubled(problem), control)
-    except PlanError:
-        return True
-    last = problem.timeline.last
-    same_domains = len(longer.domains) == len(problem.domains) and all(
-        a.runs() == b.runs(None, last + 1) for a, b in zip(problem.domains, longer.domains, strict=True)
-    )
-    return not same_domains or _rules(longer) != _rules(problem)
+class Guess:
+    """How far the rules on a guessed horizon are the plan's own, as seen by expanding it on twice the guess.
+
+    `last(Timeline)` gives other rules on each horizon, and then nothing can be claimed. A formula about weekdays
+    only says more on a longer one, and nothing new about the schedules that are over sooner.
+    """
+
+    def __init__(self, plan: Project, problem: Problem, control: Control) -> None:
+        self._problem, self._control = problem, control
+        self._longer: Problem | None = None
+        self._holds, self._fails = -math.inf, math.inf
+        self.lasting: Problem | None = None
+        """The problem less the constraints that grow with the horizon: a relaxation on every horizon, and exact
+        on this one once they are put back. None if more than that depends on the horizon."""
+        if problem.timeline.open_ended and problem.reads_horizon:
+            self._compare(plan)
+        else:
+            self._holds, self.lasting = math.inf, problem
+
+    def _compare(self, plan: Project) -> None:
+        problem, last = self._problem, self._problem.timeline.last
+        try:
+            longer = extend(plan, problem, doubled(problem), self._control)
+        except PlanError:
+            return
+        if len(longer.domains) != len(problem.domains):
+            return
+        if any(a.runs() != b.runs(None, last + 1) for a, b in zip(problem.domains, longer.domains, strict=True)):
+            return
+        self._longer = longer
+        if _all_but_constraints(longer) != _all_but_constraints(problem):
+            return
+        if longer.constraints == problem.constraints:
+            self._holds, self.lasting = math.inf, problem
+        elif self.holds_until(last):
+            kept = set(longer.constraints)
+            self.lasting = replace(problem, constraints=tuple(rule for rule in problem.constraints if rule in kept))
+
+    def holds_until(self, last: int) -> bool:
+        """Whether every schedule that is over by `last` is as valid, and costs as much, on any horizon."""
+        if self._longer is not None and self._holds < last < self._fails:
+            try:
+                shorter, longer = (
+                    Narrowing(each, last, self._control).of([_all_but_constraints(each), each.constraints])
+                    for each in (self._problem, self._longer)
+                )
+            except Stopped:
+                return False
+            if shorter == longer:
+                self._holds = last
+            else:
+                self._fails = last
+        return last <= self._holds
+
+    def is_enough(self, best: Checked | None) -> bool:
+        """Whether it is plain that no better schedule, or none at all, lies beyond the horizon."""
+        problem = self._problem
+        if not problem.timeline.open_ended:
+            return True
+        if best is not None and (not problem.objectives or problem.objectives[0].is_least_makespan):
+            end = best.evaluation.last_end
+            return self.holds_until(problem.timeline.first if end is None else end)
+        return self.lasting is not None and _idle_time_can_be_cut(problem, best is not None)
 
 
-def _rules(problem: Problem) -> list[Any]:
+def _all_but_constraints(problem: Problem) -> list[Any]:
     scheduled = [
         changed(item, availability=changed(item.availability, slots=None))
         for item in (*problem.activities, *problem.resources)
     ]
-    return [scheduled, problem.links, problem.structures, problem.variables, problem.constraints, problem.objectives]
+    return [scheduled, problem.links, problem.structures, problem.variables, problem.pins, problem.objectives]
 
 
 def doubled(problem: Problem) -> int:
     return 2 * problem.timeline.last - problem.timeline.first + 1
 
 
-def guess_is_enough(problem: Problem, has_schedule: bool) -> bool:
-    """Whether it is plain that no better schedule, or none at all, lies beyond the horizon."""
-    if has_schedule and (not problem.objectives or problem.objectives[0].is_least_makespan):
-        return True
-    # Without calendars, a slot in which nothing is worked, waited for or changed over can be cut out.
+def _idle_time_can_be_cut(problem: Problem, has_schedule: bool) -> bool:
+    """Without calendars, a slot in which nothing is worked, waited for or changed over can be cut out."""
     owns = (item.availability for item in (*problem.activities, *problem.resources))
     decided = [
         *(part for a in problem.activities for part in (a.size, a.length)),
@@ -109,7 +158,10 @@ def might_do_better_beyond(problem: Problem, best: Checked | None, proven: int, 
                     break
                 run.cap_costs(best.cost[:stage])
                 run.require(encoding.costs[stage], None, int(best.cost[stage] * encoding.costs[stage].scale) - 1)
-            if not run.solve(control).infeasible:
+            if not run.confirmed(run.solve(control), control).infeasible:
+                return True
+            # A solver that rules out the schedule at hand as well has proven nothing.
+            if best is not None and run.completed(best.schedule, control).values is None:
                 return True
     except PlanError:  # The far horizon makes a formula too large.
         return True

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from planner.engine.fast.flattening import FlatPlan
 from planner.engine.fast.improving import Starts
-from planner.engine.incumbent import Incumbent
+from planner.engine.incumbent import Incumbent, SolverSpent
 from planner.engine.strategy import Options, Strategy
 from planner.engine.tidying import tidy
 from planner.model.checker import Checked
@@ -81,7 +81,7 @@ class Search:
         def guarded() -> None:
             try:
                 work()
-            except Stopped:
+            except (Stopped, SolverSpent):
                 pass
             except Exception as error:
                 self._errors.append(error)

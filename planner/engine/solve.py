@@ -89,16 +89,16 @@ class _Solve:
         self.outcome = Outcome("unknown", problem, warnings=problem.warnings)
         extensions = 0
         while True:
-            incumbent, evident, trusted = self._search(problem)
+            incumbent, evident, lasting = self._search(problem)
             problem, best = incumbent.problem, self.outcome.best
             if not incumbent.settled or self.outcome.status in ("optimal", "infeasible"):
                 return
             proven = next(
                 (at for at, floor in enumerate(evident) if best is None or floor != best.cost[at]), len(evident)
             )
-            if trusted and (
+            if lasting is not None and (
                 (best is None and deadlines_clash(problem, self.control))
-                or not horizons.might_do_better_beyond(problem, best, proven, self.control)
+                or not horizons.might_do_better_beyond(lasting, best, proven, self.control)
             ):
                 status: Status = "infeasible" if best is None else "optimal"
                 self.outcome = replace(self.outcome, status=status, bounds=best.objectives if best else ())
@@ -110,7 +110,7 @@ class _Solve:
             self.outcome = replace(self.outcome, warnings=(*self.outcome.warnings, warning))
             extensions += best is not None
             at_the_end = problem.timeline.last == problem.timeline.farthest
-            if at_the_end or extensions > _EXTENSIONS_WITH_A_SCHEDULE or (best is not None and not trusted):
+            if at_the_end or extensions > _EXTENSIONS_WITH_A_SCHEDULE or (best is not None and lasting is None):
                 return
             self.earlier_history = self.outcome.history
             if (longer := self._extended(problem)) is None:
@@ -123,8 +123,8 @@ class _Solve:
         except PlanError:  # A family over the timeline has outgrown the limits.
             return None
 
-    def _search(self, problem: Problem) -> tuple[Incumbent, list[Number | None], bool]:
-        """Also gives the floors that hold on any horizon, and whether the rules are the same on any horizon."""
+    def _search(self, problem: Problem) -> tuple[Incumbent, list[Number | None], Problem | None]:
+        """Also gives the floors that hold on any horizon, and the rules that do, if they are known."""
         control, starts = self.control, None
         flat: FlatPlan | None
         if self.options.cp_sat_only:
@@ -136,29 +136,32 @@ class _Solve:
             if saved is not None:
                 incumbent.offer(from_saved(problem, saved), tidy=False, should_pass=False)
         evident: list[Number | None] = [None] * len(problem.objectives)
-        trusted = False
+        guess: horizons.Guess | None = None
 
         def publish() -> None:
-            self._publish(incumbent, search.shown, evident, trusted)
+            self._publish(incumbent, search.shown, evident, guess)
 
         search = Search(incumbent, flat, self.options, control, publish)
         search.show(control.overtime(0.3))
-        trusted = not (problem.timeline.open_ended and horizons.rules_follow_horizon(self.plan, problem, control))
+        guess = horizons.Guess(self.plan, problem, control)
         if not self.options.cp_sat_only:
             windows = time_windows(problem, control=control)
             incumbent.infeasible = windows.clash(problem)
             evident[:] = quick_floors(problem, windows)
-            incumbent.floors = list(evident)
+            incumbent.start_from(evident)
         search.run(starts)
-        return incumbent, evident, trusted
+        if incumbent.refusal is not None and self.outcome.best is None:
+            raise incumbent.refusal
+        return incumbent, evident, guess.lasting
 
     def _publish(
-        self, incumbent: Incumbent, shown: Checked | None, evident: list[Number | None], trusted: bool
+        self, incumbent: Incumbent, shown: Checked | None, evident: list[Number | None], guess: horizons.Guess | None
     ) -> None:
         problem = incumbent.problem
         if shown is None and self.outcome.best is not None:
             return
-        final = not problem.timeline.open_ended or (trusted and horizons.guess_is_enough(problem, shown is not None))
+        trusted = guess is not None and guess.lasting is not None
+        final = guess.is_enough(shown) if guess else not problem.timeline.open_ended
         floors = list(incumbent.floors) if final else evident if trusted else [None] * len(evident)
         status: Status = "infeasible" if incumbent.infeasible and final else "unknown"
         bounds: tuple[Number | None, ...] = ()

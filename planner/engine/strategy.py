@@ -3,12 +3,13 @@
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from planner.engine.fast.improving import Improver, Starts
-from planner.engine.incumbent import Incumbent
+from planner.engine.incumbent import Incumbent, SolverSpent
 from planner.model.control import Control
 from planner.model.problem import Parallel, Problem, Sequential
 
@@ -64,17 +65,34 @@ class Strategy:
             return self._whole_search
 
     def encoding_at_hand(self, control: Control) -> "Encoding | None":
+        """CP-SAT's model, if it is built already or quick to build."""
         if self._whole_search is not None and self._whole_search.encoding is not None:
             return self._whole_search.encoding
-        return self._whole.encoded(control) if self._weight < _LIGHT_MODEL else None
+        if self._weight < _LIGHT_MODEL:
+            with suppress(SolverSpent):
+                return self._whole.encoded(control)
+        return None
 
     def lead(self, starts: Starts | None) -> None:
-        control = self._control
+        """The work of the first thread, which starts the others."""
         if self._options.cp_sat_only:
             self._cp_sat_alone()
             return
         searchable = starts is not None and (starts.plan.exact or (starts.valid and starts.plan.costs.exact))
         own = Improver(starts, self._incumbent, self._options.seed) if starts and searchable else None
+        try:
+            self._with_cp_sat(starts, own)
+        except SolverSpent:
+            if starts and own:
+                self._without_cp_sat(starts, own)
+
+    def _without_cp_sat(self, starts: Starts, own: Improver) -> None:
+        starts.try_rules(self._control, min(1.0, self._control.remaining / 10))
+        self._wait_for(own)
+        own.run(self._control)
+
+    def _with_cp_sat(self, starts: Starts | None, own: Improver | None) -> None:
+        control = self._control
         nodes = len(starts.plan if starts else self._incumbent.problem.activities)
         if nodes <= _TINY:
             self._first_turn(_FIRST_TURN, own)
@@ -202,20 +220,26 @@ class Strategy:
             starts.try_rules(control, min(1.0, control.remaining / 5))
             if self._affordable:
                 self._prove(control.until(improver.ready), self._options.workers)
-            while not improver.ready(control):
-                control.checkpoint()
-                time.sleep(0.05)
+            self._wait_for(improver)
         starts.try_rules(control, min(1.0, control.remaining / 10))
+
+    def _wait_for(self, improver: Improver) -> None:
+        while not improver.ready(self._control):
+            self._control.checkpoint()
+            time.sleep(0.05)
 
     def _improve(self, improver: Improver, number: int) -> None:
         """Where the list search gets no further, or breaks rules that it cannot see, CP-SAT tries neighbourhoods."""
         control, incumbent = self._control, self._incumbent
-        neighbourhoods = None
+        neighbourhoods, spent = None, False
         while not control.ended:
             improver.run(control, one_round=True)
             stuck = improver.misled or (improver.is_general and incumbent.stale and self._weight < 4 * _LIGHT_MODEL)
-            if stuck and incumbent.best is not None:
-                neighbourhoods = neighbourhoods or self._neighbourhoods(number)
-                neighbourhoods.run(control.within(max(_FIRST_TURN, control.elapsed / 3)))
+            if stuck and incumbent.best is not None and not spent:
+                try:
+                    neighbourhoods = neighbourhoods or self._neighbourhoods(number)
+                    neighbourhoods.run(control.within(max(_FIRST_TURN, control.elapsed / 3)))
+                except SolverSpent:
+                    spent = True
             elif improver.misled:
                 return

@@ -62,5 +62,7 @@ def _tidy_by_search(checked: Checked, encoding: "Encoding", control: Control) ->
         if not small:
             run.hint(old, control)
         values = run.solve(control, cp_model_probing_level=0, symmetry_level=0).values
-        checked = (values is not None and passed(checked.problem, encoding.schedule(values))) or checked
+        found = None if values is None else passed(checked.problem, encoding.schedule(values))
+        if found is not None and found.cost <= checked.cost:
+            checked = found
     return checked

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 
-from ortools.sat.python import cp_model
-
 from planner.engine.cpsat.activities import add_activities, add_durations
 from planner.engine.cpsat.constraints import add_constraint, add_definitions, add_variables
 from planner.engine.cpsat.formulas import encode_value
@@ -14,16 +12,17 @@ from planner.engine.cpsat.links import add_links
 from planner.engine.cpsat.sequences import add_sequences
 from planner.engine.cpsat.state import State
 from planner.engine.cpsat.structures import add_structures
-from planner.engine.cpsat.terms import Term, TooLarge, linear, zero_or_one
+from planner.engine.cpsat.terms import Model, Term, TooLarge, linear, zero_or_one
 from planner.engine.windows import time_windows
 from planner.model.control import Control
 from planner.model.errors import PlanError
 from planner.model.numbers import simplest
-from planner.model.problem import Problem
+from planner.model.problem import Parallel, Problem
 from planner.model.schedule import Schedule, in_time_order
 
 RULES: tuple[Callable[[State], None], ...] = (add_definitions, add_durations, add_structures, add_links, add_levels)
-TOO_LARGE = "Its values can grow beyond what the solver can hold (18 digits). Use smaller ranges or fewer decimals."
+_TOO_LARGE = "Its values can grow beyond what the solver can hold (18 digits). Use smaller ranges or fewer decimals."
+_FINE_AMOUNTS = 10**6
 _MANY_RUNS = 8
 
 
@@ -35,16 +34,16 @@ class Encoding:
         self.problem = problem
         self.state = state = State(problem, last, control, encode_value)
         self.costs: list[Term] = []
-        with _sized(""):
+        with _sized(problem):
             add_activities(state, None if state.relaxed else time_windows(problem, last, control))
             add_variables(state)
             for add_rules in RULES:
                 add_rules(state)
         for constraint in problem.constraints:
-            with _sized(constraint.where):
+            with _sized(problem, constraint.where):
                 add_constraint(state, constraint)
         for objective in problem.objectives:
-            with _sized(objective.where):
+            with _sized(problem, objective.where):
                 value = state.variable_for(state.value(objective.expression))
                 self.costs.append(linear([(-1 if objective.maximize else 1, value)]))
         add_sequences(state)
@@ -56,7 +55,7 @@ class Encoding:
         """With many gaps in the times' ranges, presolve takes several times as long as the search that it saves."""
 
     @property
-    def model(self) -> cp_model.CpModel:
+    def model(self) -> Model:
         return self.state.model
 
     def decisions(self, schedule: Schedule) -> Iterator[tuple[Term, int]]:
@@ -89,9 +88,26 @@ class Encoding:
         return in_time_order(self.problem, present, begins, ends, variables, ranks)
 
 
+def too_large(problem: Problem) -> PlanError:
+    """The error for a model that overflows. Amounts share one scale, so one with many decimals is the likely cause."""
+    amounts = [
+        (change.amount.denominator, change.where, problem.activities[change.activity].label, resource.label)
+        for resource in problem.resources
+        if isinstance(resource, Parallel)
+        for change in resource.changes
+        if isinstance(change.amount, Fraction) and change.amount.denominator > _FINE_AMOUNTS
+    ]
+    if not amounts:
+        return PlanError.at("", f"A formula or amount is too large. {_TOO_LARGE}")
+    _, where, activity, resource = max(amounts)
+    return PlanError.at(where, f"The amount of {activity} on {resource} has too many decimals. Round it.")
+
+
 @contextmanager
-def _sized(where: str) -> Iterator[None]:
+def _sized(problem: Problem, where: str = "") -> Iterator[None]:
     try:
         yield
     except TooLarge:
-        raise PlanError.at(where, TOO_LARGE if where else f"A formula or amount is too large. {TOO_LARGE}") from None
+        if not where:
+            raise too_large(problem) from None
+        raise PlanError.at(where, _TOO_LARGE) from None

@@ -9,12 +9,13 @@ from typing import Any
 
 from ortools.sat.python.cp_model import CHOOSE_LOWEST_MIN, SELECT_MIN_VALUE
 
-from planner.engine.cpsat.encoding import Encoding
-from planner.engine.cpsat.runner import Run
+from planner.engine.cpsat.encoding import Encoding, too_large
+from planner.engine.cpsat.runner import CAUTIOUS, Answer, Run
 from planner.engine.cpsat.terms import zero_or_one
-from planner.engine.incumbent import Incumbent
+from planner.engine.incumbent import Incumbent, SolverSpent
 from planner.model.checker import Checked
 from planner.model.control import Control
+from planner.model.errors import PlanError
 from planner.model.numbers import simplest
 from planner.model.outline import Outline
 from planner.model.problem import Parallel
@@ -30,19 +31,31 @@ class WholeSearch:
         self._lock = threading.Lock()
 
     def encoded(self, control: Control) -> Encoding:
+        """Builds the model on first use. Raises SolverSpent if its numbers are too large."""
         with self._lock:
+            if self.incumbent.refusal is not None:
+                raise SolverSpent
             if self.encoding is None:
                 problem, best = self.incumbent.problem, self.incumbent.best
                 finish_first = any(first.is_least_makespan for first in problem.objectives[:1])
                 last = best.evaluation.last_end if best and finish_first else None
-                self.encoding = Encoding(problem, control, last)
+                try:
+                    self.encoding = Encoding(problem, control, last)
+                except PlanError as refusal:
+                    self.incumbent.refuse(refusal)
+                    raise SolverSpent from None
                 _prefer_priorities(self.encoding)
             return self.encoding
 
     def run(self, control: Control, workers: int, objective: int | None = None, **parameters: Any) -> None:
-        """Works on the first unproven objective, or on a later one with those before it held where they are."""
+        """Works on the first unproven objective, or on a later one with those before it held where they are.
+
+        After a fault CP-SAT only looks for schedules, and cautiously. If that ends too, this raises SolverSpent.
+        """
         incumbent, encoding = self.incumbent, self.encoded(control)
-        best, proving = incumbent.best, objective is None
+        best, proving, doubted = incumbent.best, objective is None, incumbent.doubted
+        if doubted:
+            parameters |= CAUTIOUS
         stage = incumbent.open_objective if objective is None else objective
         run, cost = Run(encoding), encoding.costs[stage] if stage < len(encoding.costs) else None
         if cost is not None:
@@ -63,9 +76,11 @@ class WholeSearch:
 
         answer = run.solve(control, workers, self.seed, on_solution, on_bound, **parameters)
         self.seed = (self.seed + 1) % 2**31
-        if answer.infeasible and best is not None:
-            raise RuntimeError("CP-SAT finds no schedule where the checker has passed one.")
-        incumbent.infeasible |= answer.infeasible
+        if best is None:
+            answer = run.confirmed(answer, control)
+        _note_fault(answer, incumbent)
+        if answer.infeasible:
+            incumbent.rule_out_all()
         if answer.values is not None:
             found = incumbent.offer(encoding.schedule(answer.values), tidy=False)
             if answer.finished and found is not None and proving and cost is not None:
@@ -73,6 +88,15 @@ class WholeSearch:
             elif answer.bound is not None:
                 on_bound(answer.bound)
         incumbent.news.set()
+        if doubted and (answer.finished or answer.fault is not None):
+            raise SolverSpent
+
+
+def _note_fault(answer: Answer, incumbent: Incumbent) -> None:
+    if answer.refused:  # The encoding is well formed, so only the size of its numbers can be at fault.
+        incumbent.refuse(too_large(incumbent.problem))
+    elif answer.fault is not None:
+        incumbent.doubt(answer.fault)
 
 
 def _prefer_priorities(encoding: Encoding) -> None:
@@ -117,6 +141,9 @@ class NeighbourhoodSearch:
                 linearization_level=0,
                 max_presolve_iterations=1,
             )
+            if answer.fault is not None:
+                _note_fault(answer, incumbent)
+                raise SolverSpent
             self._size = min(max(self._size * (1.15 if answer.finished else 0.8), 4), len(current.schedule.present))
             found = None if answer.values is None else incumbent.offer(encoding.schedule(answer.values), tidy=False)
             if found is not None and found.cost <= current.cost:

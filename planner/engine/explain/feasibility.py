@@ -9,11 +9,12 @@ from planner.engine.incumbent import Incumbent
 from planner.engine.windows import held_within_horizon, time_windows
 from planner.model.checker import passed
 from planner.model.control import Control, Stopped
+from planner.model.errors import PlanError
 from planner.model.problem import Problem
 
 
 def is_feasible(problem: Problem, control: Control) -> bool | None:
-    """None if `control` ends first."""
+    """None if `control` ends first, or if CP-SAT fails."""
     from planner.engine.cpsat.encoding import Encoding
     from planner.engine.cpsat.runner import Run
 
@@ -27,9 +28,11 @@ def is_feasible(problem: Problem, control: Control) -> bool | None:
             if starts.valid:
                 return True
         encoding = Encoding(problem, control)
-    except Stopped:
+    except (Stopped, PlanError):
         return None
-    answer = Run(encoding).solve(control, linearization_level=0, symmetry_level=0, cp_model_probing_level=0)
+    run = Run(encoding)
+    answer = run.solve(control, linearization_level=0, symmetry_level=0, cp_model_probing_level=0)
+    answer = run.confirmed(answer, control)
     if answer.values is not None:
         return passed(problem, encoding.schedule(answer.values)) is not None or None
     return False if answer.infeasible else None
