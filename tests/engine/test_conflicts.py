@@ -193,3 +193,86 @@ def test_a_long_chain_is_told_in_short_and_a_day_stays_a_day():
 def test_a_formula_that_would_divide_by_zero_can_be_removed():
     project = plan(activities=[{"name": "a", "length": 1}], constraints=[{"definition": "div(4, a.Length - 1) >= 0"}])
     assert [(fix.text[:15], fix.plan.constraints) for fix in fixes(project)] == [("Remove the rule", ())]
+
+
+def without_timeline(first, last, *links):
+    work = [{"name": "a", "length": 3, "window": [first, last]}, {"name": "b", "length": 10}]
+    return plan(timeline=None, activities=work, links=list(links))
+
+
+def complete_fixes(project):
+    found = [fix for fix in fixes(project) if fix.complete]
+    assert all(solved(fix.plan).status == "optimal" for fix in found)
+    return [fix.text for fix in found]
+
+
+@pytest.mark.parametrize(("window", "more"), [((0, 5), "8 slots"), (("2027-03-01", "2027-03-06"), "8 days")])
+def test_a_derived_timeline_is_named_and_can_be_given_no_end_or_a_later_one(window, more):
+    project = without_timeline(*window, link("a", "b"))
+    assert "derived from the window of a" in explained(project)[0].findings()[0].text
+    assert complete_fixes(project)[:2] == ["Give the timeline no end", f"Extend the timeline by {more}"]
+
+
+@pytest.mark.parametrize(
+    ("window", "fix"),
+    [((20, 25), "7 slots earlier, at 13"), (("2027-03-20", "2027-03-25"), "7 days earlier, on 13 Mar 2027")],
+)
+def test_the_start_of_a_derived_timeline_is_named_too(window, fix):
+    project = without_timeline(*window, link("b", "a"))
+    project = replace(
+        project, activities=(*project.activities, replace(project.activities[1], name="c", window=(window[0], None)))
+    )
+    assert "derived from the window of a" in " ".join(each.text for each in explained(project)[0].statements)
+    assert complete_fixes(project)[0] == f"Start the timeline {fix}"
+
+
+def test_a_derived_timeline_is_not_blamed_for_a_window_that_is_too_short():
+    project = plan(timeline=None, activities=[{"name": "a", "length": 9, "window": [3, 5]}])
+    assert "derived" not in " ".join(each.text for each in explained(project)[0].statements)
+    assert "Shorten a to 2 slots" in complete_fixes(project)
+
+
+@pytest.mark.parametrize("as_formula", [False, True])
+def test_options_must_be_optional(as_formula):
+    rule = {"structures": [{"kind": "alternative", "for": "j", "parent": "job(j)", "members": ["on(j, m)"]}]}
+    if as_formula:
+        rule = {"constraints": [{"for": "j", "definition": "Alternative(job(j), m, on(j, m))"}]}
+    project = plan(
+        sets=[
+            {"name": "Ms", "indices": ["m"], "elements": ["A", "B"]},
+            {"name": "Js", "indices": ["j"], "elements": [1, 2]},
+        ],
+        activities=[{"name": "job", "for": "j", "size": 5}, {"name": "on", "for": "(j, m)"}],
+        **rule,
+    )
+    (finding,) = explained(project)[0].findings()
+    assert finding.where == "/activities/1/optional" and "must be optional" in finding.text
+    assert complete_fixes(project) == ["Make the options of every job optional"]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {
+            "sets": [{"name": "Ns", "indices": ["n"], "elements": [0, 1, 2]}],
+            "activities": [{"name": "a", "length": 1, "window": [0, 2]}],
+            "constraints": [{"for": "n", "definition": "a.Begin <> n"}],
+        },
+        {
+            "activities": [{"name": name, "text": "Pour", "length": 2, "window": [0, 4]} for name in "abc"],
+            "resources": [machine("m", "abc")],
+        },
+        {
+            "activities": [{"name": "a", "length": 1}],
+            "constraints": [{"text": "Rule", "definition": f"a.Begin {test}"} for test in ("> 3", "< 2")],
+        },
+    ],
+    ids=["a family", "activities of one label", "rules of one label"],
+)
+def test_no_sentence_is_repeated_and_no_place_is_lost(keys):
+    conflict, _ = explained(plan(**keys))
+    for told in (conflict.statements, conflict.digest, conflict.findings()):
+        sentences = [sentence.rstrip(".") for each in told for sentence in each.text.split(". ")]
+        assert len(sentences) == len(set(sentences)), sentences
+    places = {locate(each.where)[:2] for each in conflict.statements}
+    assert places >= {("constraints", at) for at in range(len(keys.get("constraints", ())))}

@@ -4,7 +4,7 @@ Rules are dropped in batches, and a batch stays dropped only if a solve proves t
 still has no schedule. So the set clashes at every moment, even if time runs out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from planner.engine.explain.feasibility import is_feasible
 from planner.engine.explain.rules import ON_RESOURCES, Rule, RuleBook
@@ -15,6 +15,7 @@ from planner.model.errors import Finding
 from planner.model.problem import Problem
 
 _FIRST_PATIENCE = 0.4
+_PATIENCE_FOR_THE_START = 3.0
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,27 @@ def find_conflict(problem: Problem, control: Control) -> Conflict:
     shrinking = _Shrinking(book, control)
     minimal = shrinking.run()
     rules = shrinking.rules
+    if minimal and _derived_start_matters(book, rules, control):
+        rules = [Rule("derived_start"), *rules]
     told = tuple(statements(book, rules))
-    return Conflict(heading(book, rules, minimal), told, minimal, tuple(rules), tuple(digest(book, rules)))
+    return Conflict(
+        heading(book, rules, minimal, control.ended), told, minimal, tuple(rules), tuple(digest(book, rules))
+    )
+
+
+def _derived_start_matters(book: RuleBook, rules: list[Rule], control: Control) -> bool:
+    """Whether the clash would end if a derived timeline began sooner. Nobody typed that start, so few suspect it."""
+    problem = book.problem
+    if not problem.timeline_is_derived or Rule("timeline") in rules or not book.sources_of_timeline(ends=False):
+        return False
+    # The timeline's start stood in for the earliest starts that it was derived from.
+    implied = [
+        rule for rule in book.rules() if rule.kind in ("earliest", "domain", "resource_window", "resource_domain")
+    ]
+    part = book.with_only([*rules, *implied])
+    timeline = replace(part.timeline, first=part.timeline.first - book.elbow_room)
+    sooner = replace(part, timeline=timeline, calendars=part.calendars.on(timeline))
+    return is_feasible(sooner, control.within(_PATIENCE_FOR_THE_START)) is True
 
 
 class _Shrinking:
@@ -51,6 +71,8 @@ class _Shrinking:
         self.rules = list(book.rules())
         self.needed: set[Rule] = set()
         self.patience = _FIRST_PATIENCE
+        self.worth_another_round = True
+        """Not after a round in which nothing was dropped and no trial ran out of time: the solver is failing."""
 
     def run(self) -> bool:
         # A clash of dates and links alone is the quickest to prove and the easiest to read.
@@ -58,7 +80,8 @@ class _Shrinking:
         held = held_within_horizon(self.book.problem, Control())
         self._drop([rule for rule in self.rules if rule.kind == "work" and rule.item not in held])
         self._drop([rule for rule in self.rules if rule.kind in (*ON_RESOURCES, "constraint")])
-        while not self.control.ended and not self.needed.issuperset(self.rules):
+        while not self.control.ended and not self.needed.issuperset(self.rules) and self.worth_another_round:
+            self.worth_another_round = False
             self._sweep([rule for rule in self.rules if rule.kind == "work"])
             self._sweep([rule for rule in self.rules if rule.kind != "work"])
             self.patience *= 3
@@ -84,7 +107,10 @@ class _Shrinking:
             return False
         dropped = set(batch)
         rest = self.book.in_force([rule for rule in self.rules if rule not in dropped])
-        feasible = is_feasible(self.book.with_only(rest), self.control.within(self.patience + len(rest) / 5000))
+        problem = self.book.with_only(rest)
+        trial = self.control.within(self.patience + len(rest) / 5000)
+        feasible = is_feasible(problem, trial)
+        self.worth_another_round |= feasible is False or trial.ended
         if feasible is False:
             self.rules = rest
         elif feasible and len(batch) == 1:

@@ -19,16 +19,15 @@ from planner.model.errors import PlanError
 from planner.model.expansion import expand
 from planner.model.expressions import Node
 from planner.model.numbers import Number, plain
-from planner.model.outline import Outline
 from planner.model.places import locate
 from planner.model.problem import Parallel, Problem
-from planner.model.project import Project, Slot, Value
-from planner.model.timeline import ISO_DATE, DateTimeline, read_moment
+from planner.model.project import Project, Slot, Timeline, Value
+from planner.model.timeline import ISO_DATE, DateTimeline, LabelTimeline, read_moment
 
 _PATIENCE = 3.0
 _MOST_REMEDIES = 14
 _MOST_ALIKE = 3
-_FIRST = ("pin", "deadline", "resource", "earliest", "timeline", "link")
+_FIRST = ("mandatory_options", "derived_start", "pin", "deadline", "resource", "earliest", "timeline", "link")
 
 
 @dataclass(frozen=True)
@@ -105,7 +104,8 @@ def _fewest_steps(works: Callable[[int], bool], least: int, most: int) -> int | 
 class _Remedies:
     def __init__(self, plan: Project, problem: Problem) -> None:
         self.plan, self.problem, self.timeline = plan, problem, problem.timeline
-        self.say = Wording(problem, Outline(problem))
+        self.book = RuleBook(problem)
+        self.say = Wording(problem, self.book.outline)
         self.span = self.timeline.last - self.timeline.first
 
     def _declared(self, where: str) -> Any:
@@ -160,13 +160,53 @@ class _Remedies:
             where = "/".join(problem.constraints[rule.item].where.split("/")[:3])
             if label := problem.constraint_labels.get(where):
                 yield _Remedy(lambda _: f"Remove {label[0].lower()}{label[1:]}", lambda _: self._with(where))
-        elif rule.kind == "timeline" and (declared := self.plan.timeline) is not None and declared.kind != "labels":
+        elif rule.kind == "mandatory_options":
+            text = f"Make the options of {self._parent_of(rule.item)} optional"
+            yield _Remedy(lambda _: text, lambda _: self._with_optional_options(rule.item))
+        elif rule.kind == "timeline":
+            yield from self._later_end()
+        elif rule.kind == "derived_start":
+            first = self.timeline.first
             yield _Remedy(
-                lambda steps: f"Extend the timeline by {say.time(steps)}",
-                lambda steps: replace(
-                    self.plan, timeline=replace(declared, last=self.timeline.write(self.timeline.last + steps))
-                ),
-                min(20 * self.span + 1000, self.timeline.farthest - self.timeline.last),
+                lambda steps: f"Start the timeline {say.time(steps)} earlier, {say.on(first - steps)}",
+                lambda steps: self._with_timeline(first=self.timeline.write(first - steps)),
+                self.book.elbow_room,
+            )
+
+    def _parent_of(self, structure: int) -> str:
+        parent = self.problem.activities[self.problem.structures[structure].parent]
+        return self._subject(parent.where, parent.label)
+
+    def _with_optional_options(self, structure: int) -> Project:
+        """All alternatives of the same declaration have the same fault."""
+        problem, activities = self.problem, list(self.plan.activities)
+        for each in problem.structures:
+            if each.where == problem.structures[structure].where:
+                for member in self.book.mandatory_options(each):
+                    position = locate(problem.activities[member].where)[1]
+                    assert position is not None
+                    activities[position] = replace(activities[position], optional=True)
+        return replace(self.plan, activities=tuple(activities))
+
+    def _with_timeline(self, **keys: Any) -> Project:
+        """A derived timeline becomes a declared one."""
+        declared, timeline = self.plan.timeline, self.timeline
+        if declared is None:
+            last = None if timeline.open_ended else timeline.write(timeline.last)
+            declared = Timeline("integers", first=timeline.write(timeline.first), last=last)
+            if isinstance(timeline, DateTimeline):
+                declared = replace(declared, kind="calendar", unit=timeline.unit)
+        return replace(self.plan, timeline=replace(declared, **keys))
+
+    def _later_end(self) -> Iterator[_Remedy]:
+        timeline = self.timeline
+        if self.plan.timeline is None:
+            yield _Remedy(lambda _: "Give the timeline no end", lambda _: self._with_timeline(last=None))
+        if not isinstance(timeline, LabelTimeline):
+            yield _Remedy(
+                lambda steps: f"Extend the timeline by {self.say.time(steps)}",
+                lambda steps: self._with_timeline(last=timeline.write(timeline.last + steps)),
+                min(20 * self.span + 1000, timeline.farthest - timeline.last),
             )
 
     def _window(self, rule: Rule) -> Iterator[_Remedy]:
@@ -174,7 +214,9 @@ class _Remedies:
         where, own = activity.where, activity.availability
         first, last = self._declared(where).window
         name = self._subject(where, say.name(rule.item))
-        if rule.kind == "deadline" and (deadline := own.last) is not None and deadline < self.timeline.last:
+        # A derived timeline grows with the deadline.
+        latest = self.timeline.last + self.problem.timeline_is_derived * self.book.elbow_room
+        if rule.kind == "deadline" and (deadline := own.last) is not None and deadline < latest:
             if (day := self._whole_day(last)) is not None:
                 yield _Remedy(
                     lambda days: (
@@ -182,13 +224,13 @@ class _Remedies:
                         f"to {say.finish(self.timeline.read_last(str(day + timedelta(days))))}"
                     ),
                     lambda days: self._with(where, window=(first, str(day + timedelta(days)))),
-                    int((self.timeline.last - deadline) / self.timeline.slots_per("day")) + 1,
+                    int((latest - deadline) / self.timeline.slots_per("day")) + 1,
                 )
                 return
             yield _Remedy(
                 lambda steps: f"Move the deadline of {name} by {say.time(steps)}, to {say.finish(deadline + steps)}",
                 lambda steps: self._with(where, window=(first, self._shifted(where, last, deadline, steps))),
-                self.timeline.last - deadline,
+                latest - deadline,
             )
         elif rule.kind == "earliest" and (opens := own.first) is not None and opens > self.timeline.first:
             yield _Remedy(

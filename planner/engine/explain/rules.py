@@ -12,9 +12,9 @@ from planner.model.outline import Outline
 from planner.model.problem import Activity, Availability, Parallel, Problem, Sequential, Structure, expressions_of
 
 Kind = Literal[
-    "work", "timeline", "status_date",
+    "work", "timeline", "derived_start", "status_date",
     "earliest", "deadline", "calendar", "domain", "contiguous", "pin",
-    "link", "structure", "constraint",
+    "link", "structure", "mandatory_options", "constraint",
     "resource", "transitions", "order", "resource_window", "resource_calendar", "resource_domain", "downtime",
 ]  # fmt: skip
 ON_ACTIVITIES: tuple[Kind, ...] = ("work", "earliest", "deadline", "calendar", "domain", "contiguous")
@@ -27,10 +27,15 @@ ON_RESOURCES: tuple[Kind, ...] = (
     "resource_domain",
     "downtime",
 )
+_MOST_ELBOW_ROOM = 10_000
 
 
 class Rule(NamedTuple):
-    """`item` is a position in the problem's list for that kind. `work` says that an activity is to be done at all."""
+    """`item` is a position in the problem's list for that kind. `work` says that an activity is to be done at all.
+
+    `mandatory_options` says that some members of an alternative are not optional. `timeline` is the timeline's end.
+    `derived_start` is its start, which is never dropped, and only told if it was derived.
+    """
 
     kind: Kind
     item: int = 0
@@ -47,6 +52,32 @@ class RuleBook:
         timeline = problem.timeline
         longer = max(timeline.last + serial_length(problem), 2 * guess_last(problem) - timeline.first)
         self._unhurried = problem if problem.reads_horizon else problem.until(min(longer, 20 * timeline.last + 1000))
+
+    @property
+    def elbow_room(self) -> int:
+        """So many slots more, at either end of the timeline, would hold all the work."""
+        return min(
+            _MOST_ELBOW_ROOM,
+            2 * serial_length(self.problem) + self._unhurried.timeline.last - self.problem.timeline.first,
+        )
+
+    def sources_of_timeline(self, ends: bool) -> list[tuple[str, str]]:
+        """Who gave a derived timeline its last slot, or its first, and by which key: window or domain."""
+        problem, found = self.problem, []
+        edge = problem.timeline.last if ends else problem.timeline.first
+        for item in (*problem.activities, *problem.resources):
+            own = item.availability
+            if edge == (own.last if ends else own.first):
+                found.append((item.label, "window"))
+            elif own.slots and edge == (own.slots.last if ends else own.slots.first):
+                found.append((item.label, "domain"))
+        return found
+
+    def mandatory_options(self, structure: Structure) -> list[int]:
+        """The members of an alternative that cannot be left out."""
+        if structure.kind != "alternative":
+            return []
+        return [member for member in structure.members if not self.problem.activities[member].optional]
 
     def rules(self) -> Iterator[Rule]:
         problem = self.problem
@@ -67,6 +98,11 @@ class RuleBook:
         yield from (Rule("link", index) for index in range(len(problem.links)))
         yield from (
             Rule("structure", index) for index, each in enumerate(problem.structures) if not self._defines_a_bar(each)
+        )
+        yield from (
+            Rule("mandatory_options", index)
+            for index, each in enumerate(problem.structures)
+            if self.mandatory_options(each)
         )
         yield from (Rule("constraint", index) for index in range(len(problem.constraints)))
         for index, resource in enumerate(problem.resources):
@@ -92,7 +128,7 @@ class RuleBook:
             return (problem.pins[rule.item].activity,)
         if rule.kind == "link":
             return problem.links[rule.item].source, problem.links[rule.item].target
-        if rule.kind == "structure":
+        if rule.kind in ("structure", "mandatory_options"):
             return (problem.structures[rule.item].parent,)
         if rule.kind == "order" and isinstance(resource := problem.resources[rule.item], Sequential):
             order = resource.orders[rule.part]
@@ -131,6 +167,9 @@ class RuleBook:
         for index, structure in enumerate(problem.structures):
             if structure.parent in work and (Rule("structure", index) in kept or self._defines_a_bar(structure)):
                 members = [numbers[member] for member in structure.members if member in work]
+                if structure.kind == "alternative" and Rule("mandatory_options", index) not in kept:
+                    for member in members:
+                        activities[member] = changed(activities[member], optional=True)
                 if structure.kind == "span" and len(members) < len(structure.members):
                     members.append(len(activities))  # Stands in for the members that are left out.
                     activities.append(Activity("", "", "", "", optional=True))

@@ -1,7 +1,8 @@
 """Says the rules of a clash in the planner's own names and dates."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import permutations
 
 from planner.engine.explain.rules import ON_ACTIVITIES, ON_RESOURCES, Rule, RuleBook
@@ -9,7 +10,7 @@ from planner.engine.explain.wording import Wording, listing
 from planner.model.comparison import counted
 from planner.model.expressions import Node
 from planner.model.graphs import find_loop, ordered_despite_loops
-from planner.model.problem import Parallel, Sequential
+from planner.model.problem import Parallel, Sequential, Structure
 from planner.model.slots import SlotSet
 
 _KEYS = {
@@ -32,10 +33,11 @@ class Statement:
     activities: tuple[str, ...] = ()
 
 
-def heading(book: RuleBook, rules: list[Rule], minimal: bool) -> str:
+def heading(book: RuleBook, rules: list[Rule], minimal: bool, out_of_time: bool) -> str:
     stated = [rule for rule in rules if rule.kind != "work"]
     if not minimal:
-        return f"These {len(stated)} rules cannot all hold. Time ran out before each was shown to be needed."
+        cause = "Time ran out" if out_of_time else "The solver failed"
+        return f"These {len(stated)} rules cannot all hold. {cause} before each was shown to be needed."
     if loop := _loop(book, stated):
         return f"These links form a loop: {' → '.join(map(Wording(book.problem, book.outline).name, loop))}."
     return (
@@ -65,8 +67,37 @@ def _loop(book: RuleBook, rules: list[Rule]) -> list[int]:
     return loop[start:] + loop[: start + 1]
 
 
-def statements(book: RuleBook, rules: list[Rule]) -> Iterator[Statement]:
-    """In the order of the work, each activity's duration told once."""
+def statements(book: RuleBook, rules: list[Rule]) -> list[Statement]:
+    """In the order of the work, each activity's duration told once, and no two alike."""
+    return _distinct(_each_statement(book, rules))
+
+
+def _distinct(told: Iterable[Statement]) -> list[Statement]:
+    """Members of a family that read alike become one sentence. Separate rules that read alike are told apart."""
+    families: dict[tuple[str, str], list[Statement]] = {}
+    for each in told:
+        families.setdefault((each.where, each.text), []).append(each)
+    merged = []
+    for first, *others in families.values():
+        if others:
+            about = tuple(dict.fromkeys(name for each in (first, *others) for name in each.activities))
+            merged.append(_with_remark(replace(first, activities=about), f"{len(others) + 1} rules of one family"))
+        else:
+            merged.append(first)
+    texts = Counter(each.text for each in merged)
+    subjects = Counter((each.text, listing(each.activities)) for each in merged)
+    for at, each in enumerate(merged):
+        if texts[each.text] > 1:
+            names = listing(each.activities)
+            merged[at] = _with_remark(each, names if names and subjects[each.text, names] == 1 else each.where)
+    return merged
+
+
+def _with_remark(statement: Statement, remark: str) -> Statement:
+    return replace(statement, text=f"{statement.text.removesuffix('.')} ({remark}).")
+
+
+def _each_statement(book: RuleBook, rules: list[Rule]) -> Iterator[Statement]:
     teller = _Teller(book, rules)
     stated = [rule for rule in rules if rule.kind != "work"]
     needs: dict[int, list[int]] = {activity: [] for activity in sorted(teller.work)}
@@ -96,8 +127,8 @@ def digest(book: RuleBook, rules: list[Rule]) -> list[Statement]:
     for activity in (rule.item for rule in rules if rule.kind == "calendar"):
         on_calendars.setdefault(problem.activities[activity].availability.calendar, []).append(activity)
     if len(links) + sum(map(len, on_calendars.values())) <= _MOST_IN_FULL:
-        return list(statements(book, rules))
-    told = list(statements(book, [rule for rule in rules if rule.kind not in ("link", "calendar")]))
+        return statements(book, rules)
+    told = list(_each_statement(book, [rule for rule in rules if rule.kind not in ("link", "calendar")]))
     if links:
         sources, targets = (dict.fromkeys(getattr(link, end) for link in links) for end in ("source", "target"))
         first, last = (
@@ -112,7 +143,7 @@ def digest(book: RuleBook, rules: list[Rule]) -> list[Statement]:
     for calendar, work in on_calendars.items():
         text = f"{counted(len(work), 'activity')} can only be worked in the working time of {say.calendar(calendar)}."
         told.append(Statement(f"{problem.activities[work[0]].where}/calendar", text))
-    return told
+    return _distinct(told)
 
 
 class _Teller:
@@ -184,6 +215,8 @@ class _Teller:
             names = listing(map(say.name, members)) or "its members, and has none"
             text = f"{say.name(structure.parent)} {verb} {names}"
             return self._statement(structure.where, text, [structure.parent, *members])
+        if rule.kind == "mandatory_options":
+            return self._of_options(problem.structures[rule.item])
         if rule.kind == "constraint":
             where = problem.constraints[rule.item].where
             on = f" on {listing(map(say.name, about))}" if about else ""
@@ -192,10 +225,29 @@ class _Teller:
             return self._statement(
                 "/status_date", f"Work that has not started cannot start before {say.date(problem.now or 0)}", []
             )
-        timeline = problem.timeline
+        return self._statement("/timeline", self._of_timeline(ends=rule.kind == "timeline"), [])
+
+    def _of_timeline(self, ends: bool) -> str:
+        timeline, say = self.problem.timeline, self.say
         first, last = say.date(timeline.first), say.finish(timeline.last - 1)
-        text = f"The timeline runs from {first}, and all work must finish by {last}"
-        return self._statement("/timeline", text, [])
+        if not self.problem.timeline_is_derived:
+            return f"The timeline runs from {first}, and all work must finish by {last}"
+        sources = listing(f"the {key} of {label}" for label, key in self.book.sources_of_timeline(ends))
+        derived = f"The plan has no timeline, so one was derived from {sources or 'its windows and domains'}"
+        if ends:
+            limit = f"it runs from {first}, and all work must finish by {last}"
+            return f"{derived}: {limit}. Give the plan a timeline with no end, or a later one"
+        return f"{derived}: no work can start before {first}. Give the plan a timeline that starts earlier"
+
+    def _of_options(self, structure: Structure) -> Statement:
+        options = [self.problem.activities[member] for member in self.book.mandatory_options(structure)]
+        names, count = listing(option.label for option in options), structure.count
+        takes = "as many as its count says" if isinstance(count, Node) else str(count)
+        text = (
+            f"{self.say.name(structure.parent)} takes {takes} of its options, but {names} cannot be left out. "
+            "The options of an alternative must be optional"
+        )
+        return self._statement(f"{options[0].where}/optional", text, [structure.parent])
 
     def _of_activity(self, rule: Rule) -> str:
         own, name, say = self.problem.activities[rule.item].availability, self.say.name(rule.item), self.say
