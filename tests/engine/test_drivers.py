@@ -94,3 +94,40 @@ def test_can_it_be_earlier_gives_the_start_and_its_cost():
     )
     assert [(pin.activity, pin.begin) for pin in answer.plan.pins] == [("b", 0)]
     assert can_be_earlier(project, best, 0, Control(60)).text.startswith("No.")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_chain_does_not_stop_at_work_that_is_as_late_as_possible(order):
+    work = [{"name": name, "length": 3} for name in "abcd"]
+    work += [
+        {"name": "delivery", "length": 1, "window": [5, None]},
+        {"name": "party", "length": 1, "window": [11, None]},
+    ]
+    links = [link("delivery", "c"), link("a", "b"), link("b", "c"), link("c", "d")][::order]
+    assert Drivers(solved(plan(activities=work, links=links)).best).chain() == [0, 1, 2, 3]
+
+
+def test_a_chain_may_start_at_a_date():
+    project = plan(activities=[PAIR[0] | {"window": [4, None]}, PAIR[1]], links=[link("a", "b")])
+    assert Drivers(solved(project).best).chain() == [0, 1]
+
+
+@pytest.mark.parametrize(("due", "expected"), [(None, [15, 15, 15]), (8, [4, 4, 4]), (1, [0, 0, 0])])
+def test_float_ends_at_a_due_date_and_late_work_has_none(due, expected):
+    project = plan(
+        activities=[*PAIR, {"name": "phase", "due": due}, {"name": "long", "length": 20}],
+        links=[link("a", "b")],
+        structures=[{"kind": "span", "parent": "phase", "members": ["a", "b"]}],
+    )
+    assert floats(solved(project).best, Control())[:3] == expected
+
+
+def test_a_summary_has_the_least_float_of_its_members():
+    project = plan(
+        activities=[{"name": "all"}, {"name": "phase"}, PAIR[0], {"name": "last", "length": 1, "window": [9, None]}],
+        structures=[
+            {"kind": "span", "parent": "all", "members": ["phase"]},
+            {"kind": "span", "parent": "phase", "members": ["a", "last"]},
+        ],
+    )
+    assert floats(solved(project).best, Control()) == [0, 0, 7, 0]

@@ -80,17 +80,35 @@ class Drivers:
         )
 
     def chain(self) -> list[int]:
-        """The bars that drive the finish, from the first to the last."""
+        """The bars that drive the finish, from the first to the last.
+
+        Several bars can hold one start. A bar that itself only waits for a date, as one that is as late as possible
+        does, is a dead end, so a depth-first search looks for a chain that goes back further.
+        """
         schedule, end = self.schedule, self.checked.evaluation.last_end
         last = (bar for bar, _ in self.outline.rows if schedule.present[bar] and schedule.ends[bar] == end)
-        bar = max(
-            (bar for bar in last if bar not in self.outline.summaries), key=schedule.begins.__getitem__, default=None
-        )
-        chain: dict[int, None] = {}
-        while bar is not None and bar not in chain:
-            chain[bar] = None
-            bar = next((d.activity for d in self.of(bar, thorough=False) if d.activity is not None), None)
-        return list(reversed(chain))
+        waiting: list[tuple[int, int | None]] = [(bar, None) for bar in last if bar not in self.outline.summaries]
+        waiting.sort(key=lambda step: (schedule.begins[step[0]], -step[0]))
+        driven: dict[int, int | None] = {}
+        first = None
+        while waiting:
+            bar, successor = waiting.pop()
+            if bar in driven:
+                continue
+            driven[bar] = successor
+            drivers = self.of(bar, thorough=False)
+            if any(driver.kind == "start" for driver in drivers):
+                first = bar
+                break
+            holders = [each.activity for each in drivers if each.activity is not None and each.activity not in driven]
+            if not holders and (first is None or schedule.begins[bar] < schedule.begins[first]):
+                first = bar
+            waiting += [(holder, bar) for holder in reversed(holders)]
+        chain = []
+        while first is not None:
+            chain.append(first)
+            first = driven[first]
+        return chain
 
     def _member_at(self, span: int, at_end: bool) -> int | None:
         times = self.schedule.ends if at_end else self.schedule.begins

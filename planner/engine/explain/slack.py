@@ -1,4 +1,4 @@
-"""Float: how much later each activity can start without delaying the finish, if every resource keeps its order."""
+"""Float: how much later each activity can start without delaying the finish or a due date, in the same orders."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -10,9 +10,12 @@ from msgspec.structs import replace as changed
 from planner.engine.windows import time_windows
 from planner.model.checker import Checked
 from planner.model.control import Control
+from planner.model.graphs import ordered_despite_loops
 from planner.model.numbers import Number
-from planner.model.problem import Link, Parallel, Sequential
+from planner.model.outline import Outline
+from planner.model.problem import Activity, Availability, Link, Parallel, Sequential
 from planner.model.project import LinkKind
+from planner.model.timeline import last_worked
 
 _KINDS: dict[tuple[bool, bool], LinkKind] = {
     (True, False): "end_before_begin",
@@ -23,7 +26,10 @@ _KINDS: dict[tuple[bool, bool], LinkKind] = {
 
 
 def floats(checked: Checked, control: Control) -> list[int]:
-    """In each activity's own open slots. Constraints written as formulas are not taken into account."""
+    """In each activity's own open slots. A summary has the least of its members'.
+
+    Work that is past its due date has none. Constraints written as formulas are not taken into account.
+    """
     problem, schedule, value = checked.problem, checked.schedule, checked.evaluation.value
     links = [changed(link, delay=int(value(link.delay))) for link in problem.links]
     links += [
@@ -42,6 +48,7 @@ def floats(checked: Checked, control: Control) -> list[int]:
         changed(
             activity,
             optional=not present,
+            availability=_kept_on_time(activity, schedule.begins[index], schedule.ends[index]),
             size=None if activity.size is None else checked.evaluation.part(index, "size"),
             length=None if activity.length is None else checked.evaluation.part(index, "length"),
         )
@@ -52,12 +59,30 @@ def floats(checked: Checked, control: Control) -> list[int]:
     )
     ordered = replace(problem, activities=decided, links=tuple(links), structures=structures)
     latest = time_windows(ordered, checked.evaluation.last_end, control).latest
-    return [
+    found = [
         max(0, domain.count(begin, latest[2 * index])) if present else 0
         for index, (domain, begin, present) in enumerate(
             zip(problem.domains, schedule.begins, schedule.present, strict=True)
         )
     ]
+    outline = Outline(problem)
+    members: dict[int, list[int]] = {}
+    for span in structures:
+        if span.kind == "span":
+            members.setdefault(span.parent, []).extend(span.members)
+    for index in ordered_despite_loops(members):
+        if members.get(index):
+            found[index] = min(found[part] for member in members[index] for part in outline.doing(member, schedule))
+    return found
+
+
+def _kept_on_time(activity: Activity, begin: int, end: int) -> Availability:
+    """With its due date as a deadline, or the finish that it has if that is later."""
+    own = activity.availability
+    if activity.due is None:
+        return own
+    last = last_worked(begin, end) + max(0, activity.due + 1 - end)
+    return changed(own, last=last if own.last is None else min(last, own.last))
 
 
 def _handovers(checked: Checked, resource: Parallel, sign: int) -> Iterator[Link]:

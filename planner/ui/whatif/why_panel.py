@@ -11,6 +11,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from planner.model.checker import Checked
+from planner.model.comparison import time_text
 from planner.model.control import Control
 from planner.model.edits.durations import Durations
 from planner.model.project import STATEMENT_KEYS, Project
@@ -200,6 +201,8 @@ class WhyPanel(QScrollArea):
             day = durations.working.get("d", 0)
             amount = f"about {round(slack / day):,}d" if day > 1 and slack > 5 * day else durations.text(slack)
             shown.append(parts.note(_float_text(amount if slack else None, bar in study.chain), ""))
+            if late := checked.evaluation.lateness(bar):
+                shown.append(parts.note(f"It finishes {time_text(checked.problem.timeline, late)} late.", ""))
         return [*shown, *self._about_earlier(bar), *self._about_the_chain()]
 
     def _following(self, driver: "Driver") -> Callable[[], None]:
@@ -261,4 +264,4 @@ def _float_text(amount: str | None, drives_finish: bool) -> str:
         return "No float." + " It is on the chain that drives the finish." * drives_finish
     if drives_finish:
         return f"Float: {amount}. It is on the chain that drives the finish, but a wait further on absorbs that much."
-    return f"Float: {amount}. It can slip that much before the finish or a deadline does."
+    return f"Float: {amount}. It can slip that much before the finish, a deadline or a due date does."
