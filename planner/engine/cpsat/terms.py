@@ -98,7 +98,7 @@ class Model(cp_model.CpModel):
     def clone(self) -> "Model":
         copy = Model()
         copy.proto.copy_from(self.proto)
-        copy.rebuild_constant_map()  # type: ignore[no-untyped-call]
+        copy.rebuild_constant_map()
         return copy
 
 
