@@ -244,8 +244,8 @@ class _Teller:
         names, count = listing(option.label for option in options), structure.count
         takes = "as many as its count says" if isinstance(count, Node) else str(count)
         text = (
-            f"{self.say.name(structure.parent)} takes {takes} of its options, but {names} cannot be left out. "
-            "The options of an alternative must be optional"
+            f"{self.say.name(structure.parent)} takes {takes} of its options, but {names} cannot be left out; "
+            "the options of an alternative must be optional"
         )
         return self._statement(f"{options[0].where}/optional", text, [structure.parent])
 
