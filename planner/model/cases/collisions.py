@@ -4,12 +4,13 @@ Each kind has a function that finds its instances in any plan, and one that sett
 if the base does not have it by itself, and it was not typed in the case. Where one side must give way, the case does.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from msgspec.structs import replace
 
+from planner.model.case_records import Difference
 from planner.model.cases.fields import PLAN, Ends, Rows
 from planner.model.cases.layout import NO_DURATION, Layout
 from planner.model.cases.loops import Precedences, contains
@@ -184,6 +185,42 @@ def _children_above_their_parents(plan: Layout, base: Layout) -> Iterator[Instan
 def _release_child(merging: Merging, parent: str, child: str) -> None:
     note = f"{merging.label(child)} is no longer under {merging.label(parent)}, as that would close a loop."
     merging.take(merging.now.without_members("span", parent, [child]), note)
+
+
+def _machines_held_twice(plan: Layout, _: Layout) -> Iterator[Instance]:
+    """A summary holds its machine throughout, so nothing under it can have that machine."""
+    machines = {each.name for each in plan.plan.resources if each.usage == "sequential" and not each.for_}
+    for summary in plan.children:
+        for machine in sorted(machines.intersection(plan.uses.get(summary, ()))):
+            for name in sorted(plan.below(summary)):
+                ways = plan.options.get(name) or [name]
+                if machine in plan.uses.get(name, ()) or all(machine in plan.uses.get(way, ()) for way in ways):
+                    yield machine, summary, name
+
+
+def _free_machine(merging: Merging, machine: str, summary: str, inner: str) -> None:
+    """Drops the case's assignment, or else its indent. If it has neither, the summary gives up the machine."""
+    now, base = merging.now, merging.base
+    position = [each.name for each in now.plan.resources].index(machine)
+    resource = now.plan.resources[position]
+    cause = f"as {merging.label(summary)} and {merging.label(inner)} under it cannot both have {label_of(resource)}."
+    holders = [name for name in (inner, summary) if machine in now.uses.get(name, ())]
+    assigned = [name for name in holders if machine not in base.uses.get(name, ())]
+    indented = [
+        (parent, child)
+        for parent in (summary, *sorted(now.below(summary)))
+        for child in now.children.get(parent, ())
+        if child not in base.children.get(parent, ()) and contains(now, child, inner)
+    ]
+    if indented and not assigned:
+        parent, child = indented[0]
+        note = f"{merging.label(child)} is no longer under {merging.label(parent)}, {cause}"
+        merging.take(now.without_members("span", parent, [child]), note)
+        return
+    name = next(iter(assigned), summary)
+    kept = tuple(entry for entry in resource.activities if now.names.outright(entry) != name)
+    note = f"{merging.label(name)} no longer uses {label_of(resource)}, {cause}"
+    merging.take(changed(now.plan, "resources", position, activities=kept), note)
 
 
 def _empty_structures(plan: Layout, _: Layout) -> Iterator[Instance]:
@@ -364,6 +401,8 @@ class _Kind:
     """Finds those instances that nobody can have meant, as they cannot be solved and the grid refuses them."""
     against_base: bool = False
     """`find` gives only what the base does not have."""
+    of_values: bool = False
+    """An activity's duration or dates can bring it about."""
 
 
 _KINDS = {
@@ -374,11 +413,14 @@ _KINDS = {
     "several summaries": _Kind(_children_of_several, _keep_own_parent),
     "link on a loop": _Kind(_links_on_loops, _drop_own_link, _links_on_plain_loops, against_base=True),
     "child on a loop": _Kind(_children_on_loops, _release_child, _children_above_their_parents, against_base=True),
+    "machine held twice": _Kind(_machines_held_twice, _free_machine),
     "empty structure": _Kind(_empty_structures, _drop_structure, _empty_structures),
-    "size above length": _Kind(_sizes_above_lengths, _keep_own_duration, _sizes_above_lengths),
-    "parent with a duration": _Kind(_parents_with_durations, _pass_duration_down, _parents_with_impossible_durations),
-    "crossed ends": _Kind(_crossed_ends, _take_ends_of_base, against_base=True),
-    "pin outside the window": _Kind(_pins_outside_windows, _take_dates_of_base),
+    "size above length": _Kind(_sizes_above_lengths, _keep_own_duration, _sizes_above_lengths, of_values=True),
+    "parent with a duration": _Kind(
+        _parents_with_durations, _pass_duration_down, _parents_with_impossible_durations, of_values=True
+    ),
+    "crossed ends": _Kind(_crossed_ends, _take_ends_of_base, against_base=True, of_values=True),
+    "pin outside the window": _Kind(_pins_outside_windows, _take_dates_of_base, of_values=True),
     "row about an unlisted activity": _Kind(_rows_about_unlisted, _drop_rows),
     "crew without an amount": _Kind(_crews_without_amounts, _hold_one),
 }
@@ -391,14 +433,32 @@ def _beyond_base(kind: _Kind, plan: Layout, base: Layout) -> list[Instance]:
     return [instance for instance in found if instance not in theirs]
 
 
-def lookalikes(plan: Layout, base: Layout) -> tuple[Instance, ...]:
-    """All that would be taken for a collision in the plan, each with its kind in front."""
-    return tuple((name, *instance) for name, kind in _KINDS.items() for instance in _beyond_base(kind, plan, base))
+def _kinds_after(edit: Sequence[Difference] | None) -> dict[str, _Kind]:
+    """The kinds that an edit can bring about. Most edits only type a value for an activity, and need few searches."""
+    if edit is not None and all(_is_of_a_value(each) for each in edit):
+        return {name: kind for name, kind in _KINDS.items() if kind.of_values}
+    return _KINDS
 
 
-def settle_collisions(merging: Merging, intended: set[Instance], only_fatal: bool) -> None:
+def _is_of_a_value(difference: Difference) -> bool:
+    path = difference.path
+    return path[0] == "activities" and len(path) > 2 and path[2] not in ("for", "optional")
+
+
+def lookalikes(
+    plan: Layout, base: Layout, known: Sequence[Instance], edit: Sequence[Difference] | None
+) -> tuple[Instance, ...]:
+    """All that would be taken for a collision in the plan, with its kind in front. `known` is that before `edit`."""
+    kinds = _kinds_after(edit)
+    found = [(name, *instance) for name, kind in kinds.items() for instance in _beyond_base(kind, plan, base)]
+    return tuple(sorted([*found, *(each for each in known if each and each[0] not in kinds)]))
+
+
+def settle_collisions(
+    merging: Merging, intended: set[Instance], only_fatal: bool, edit: Sequence[Difference] | None = None
+) -> None:
     """With `only_fatal`, whatever somebody could have meant is left as it is."""
-    for name, kind in _KINDS.items():
+    for name, kind in _kinds_after(edit).items():
         if only_fatal:
             if kind.fatal is None:
                 continue

@@ -58,6 +58,16 @@ class Layout:
                     found.setdefault(parent, []).extend(self.plain(structure.members))
         return found
 
+    def below(self, name: str) -> set[str]:
+        """All that stands under it, at any depth."""
+        found: set[str] = set()
+        waiting = [name]
+        while waiting:
+            children = set(self.children.get(waiting.pop(), ())) - found
+            found |= children
+            waiting += children
+        return found
+
     def label(self, name: str) -> str:
         return label_of(self.activities[name]) if name in self.activities else name
 

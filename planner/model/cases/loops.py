@@ -65,9 +65,4 @@ class Precedences:
 
 def contains(layout: Layout, outer: str, inner: str) -> bool:
     """Whether `inner` is `outer`, or stands under it at any depth."""
-    seen, waiting = {outer}, [outer]
-    while waiting:
-        below = set(layout.children.get(waiting.pop(), ())) - seen
-        seen |= below
-        waiting += below
-    return inner in seen
+    return inner == outer or inner in layout.below(outer)

@@ -56,7 +56,7 @@ def merged(
         labels = ", ".join(map(merging.label, orphans))
         merging.take(merging.now.without_activities(orphans), f"The choice has ended, so this is no option: {labels}.")
     intended = set(case.intended)
-    settle_collisions(merging, intended, only_fatal=literal)
+    settle_collisions(merging, intended, literal, edit)
     if literal:
         deleted = Vocabulary(base).words.keys() - Vocabulary(merging.now.plan).words.keys()
         mended = bool(deleted) and settle_errors(merging, lambda plan, error: _mentions(plan, error, deleted))
@@ -64,7 +64,7 @@ def merged(
         harmless = are_harmless(case.differences) or (edit is not None and are_harmless(edit))
         mended = not harmless and settle_errors(merging, lambda _plan, _error: True)
     if mended:
-        settle_collisions(merging, intended, only_fatal=literal)
+        settle_collisions(merging, intended, literal)
     return Merged(merging.now.plan, patch.overrides, tuple(dict.fromkeys(merging.notes)))
 
 

@@ -1,6 +1,6 @@
 """Reads and writes the plans of the base and its cases, within the project that holds them all."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -66,10 +66,12 @@ def _warnings(stored: Project, case: Case, notes: Iterable[str]) -> tuple[Findin
     return tuple(Finding(where, f"In the case “{case.name}”: {note}", "warning") for note in notes)
 
 
-def _recorded(base: Project, case: Case, state: Merged, typed: Project | None = None) -> Case:
+def _recorded(
+    base: Project, case: Case, state: Merged, edit: Sequence[Difference] | None = None, typed: bool = False
+) -> Case:
     """The case with the differences that make `state.plan` of `base`.
 
-    `typed` is the case's plan before an edit of its own. Without that, a field that is new to the case is implied.
+    `edit` is what has just changed, if that is known. A field that is new to the case is implied, unless `typed`.
     """
     plan, theirs = state.plan, Layout(base)
     parents = theirs.children.keys() | theirs.options.keys()
@@ -77,8 +79,8 @@ def _recorded(base: Project, case: Case, state: Merged, typed: Project | None = 
     overrides = {path: value for path, value in state.overrides.items() if value or parents.isdisjoint(path[1:2])}
     found = list(differences(base, plan, overrides))
     chosen = {each.path for each in case.differences if not each.implied} | state.overrides.keys()
-    if typed is not None:
-        chosen |= {each.path for each in differences(typed, plan)}
+    if typed:
+        chosen |= {each.path for each in (found if edit is None else edit)}
     for at, difference in enumerate(found):
         path = difference.path
         if (
@@ -86,10 +88,12 @@ def _recorded(base: Project, case: Case, state: Merged, typed: Project | None = 
             and len(path) > 2
             and not any(path[:end] in chosen for end in range(1, len(path) + 1))
         ):
-            found[at] = replace(difference, implied=case.base is not None or typed is not None)
+            found[at] = replace(difference, implied=case.base is not None or typed)
     if not found:
         return Case(case.name, case.comment, schedule=plan.schedule)
-    intended = lookalikes(Layout(plan), theirs)
+    if case.base is None and case.differences:
+        edit = None  # Nothing is known yet of what it intends.
+    intended = lookalikes(Layout(plan), theirs, case.intended, edit)
     return replace(case, differences=tuple(found), schedule=plan.schedule, base=fingerprint(base), intended=intended)
 
 
@@ -108,7 +112,7 @@ def revised(stored: Project, name: str | None, plan: Project) -> Revision:
     shared = all(each is None or (_has_calendar(stored, each) and _has_calendar(plan, each)) for each in (usual, own))
     if not shared:
         base = replace(base, settings=replace(base.settings, calendar=usual))
-    case = _recorded(base, case, Merged(plan, before.overrides), typed=before.plan)
+    case = _recorded(base, case, Merged(plan, before.overrides), list(differences(before.plan, plan)), typed=True)
     return Revision(replace(base, cases=tuple(case if each.name == name else each for each in stored.cases)))
 
 
@@ -133,7 +137,7 @@ def _with_base(stored: Project, base: Project) -> Revision:
         own = replace(own, differences=redirected(own.differences, stored, edit))
         state = merged(base, own, earlier.plan, edit)
         plan, notes = with_durations_following(before, after, Layout(earlier.plan), Layout(state.plan))
-        cases[at] = _recorded(base, own, Merged(plan, state.overrides))
+        cases[at] = _recorded(base, own, Merged(plan, state.overrides), edit)
         collisions += _warnings(stored, case, (*earlier.notes, *state.notes, *notes))
     return Revision(replace(base, cases=tuple(cases)), tuple(collisions))
 
@@ -167,7 +171,7 @@ def across_cases(stored: Project, transform: Callable[[Project], Project]) -> Pr
         if same_statement(base, stored) and same_statement(plan, state.plan) and plan.schedule == case.schedule:
             cases.append(case)
         else:
-            cases.append(_recorded(base, case, Merged(plan, state.overrides), typed=base))
+            cases.append(_recorded(base, case, Merged(plan, state.overrides), typed=True))
     return replace(base, cases=tuple(cases))
 
 
@@ -175,7 +179,7 @@ def adopt(stored: Project, name: str) -> Project:
     """Makes a case the base. The other cases keep their meaning."""
     base = plan_of(stored, name)
     others = (case for case in stored.cases if case.name != name)
-    return replace(base, cases=tuple(_recorded(base, case, _read(stored, case), typed=base) for case in others))
+    return replace(base, cases=tuple(_recorded(base, case, _read(stored, case), typed=True) for case in others))
 
 
 def with_case_schedule(stored: Project, name: str | None, schedule: SavedSchedule | None) -> Project:

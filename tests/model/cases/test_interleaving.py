@@ -2,7 +2,6 @@
 
 import random
 from contextlib import suppress
-from functools import partial
 
 import pytest
 from msgspec.structs import replace
@@ -11,10 +10,11 @@ from planner.formats.project_file import project_bytes, read_project
 from planner.model import cases
 from planner.model.edits import outlining
 from planner.model.edits.cells import cell_text, enter_cells
-from planner.model.edits.deleting import delete_activities, delete_resources
+from planner.model.edits.deleting import delete_resources
 from planner.model.errors import BadValue
 from planner.model.saving import same_statement
 from tests.model.cases.editing import add, cell, delete, edited, site
+from tests.model.edits.test_random_edits import COMMANDS as ROW_COMMANDS
 from tests.plans import solved
 from tests.ui.editors.plans import sheet_of
 
@@ -138,14 +138,8 @@ ENTRIES = {
     "earliest": ["", "2026-03-10"],
 }
 COMMANDS = [
+    *ROW_COMMANDS,
     outlining.indent,
-    outlining.indent,
-    outlining.outdent,
-    partial(outlining.move, down=True),
-    partial(outlining.move, down=False),
-    lambda sheet, rows: outlining.duplicate(sheet, rows)[0],
-    lambda sheet, rows: outlining.add_activities(sheet, [""], rows[0])[0],
-    lambda sheet, rows: delete_activities(sheet, rows).project,
     lambda sheet, rows: delete_resources(sheet, range(len(sheet.project.resources))[-1:]).project,
 ]
 
