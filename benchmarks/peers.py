@@ -27,13 +27,9 @@ class Instance:
         tasks = {activity: number for number, (activity, _) in enumerate(outline.rows)}
         needs: dict[int, dict[int, int]] = {}
         for index, resource in enumerate(problem.resources):
-            amounts = (
-                [(c.activity, c.amount) for c in resource.changes]
-                if isinstance(resource, Parallel)
-                else [(a, 0) for a in resource.activities]
-            )
-            for activity, amount in amounts:
-                needs.setdefault(activity, {})[index] = amount
+            for assignment in resource.assignments:
+                amount = sum(assignment.amounts) if isinstance(resource, Parallel) else 0
+                needs.setdefault(assignment.activity, {})[index] = amount
         return cls(
             [
                 [(problem.activities[o].length, needs.get(o, {})) for o in outline.options.get(task, [task])]

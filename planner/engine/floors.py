@@ -3,12 +3,13 @@
 import math
 from fractions import Fraction
 from functools import cached_property
+from typing import cast
 
-from planner.engine.windows import Windows, surely_present
+from planner.engine.windows import Windows
 from planner.model import expressions as ex
 from planner.model.graphs import ordered_despite_loops
 from planner.model.numbers import Number
-from planner.model.problem import Parallel, Problem, Sequential
+from planner.model.problem import Problem, least_known
 
 
 def quick_floors(problem: Problem, windows: Windows) -> list[Number | None]:
@@ -20,7 +21,7 @@ def quick_floors(problem: Problem, windows: Windows) -> list[Number | None]:
 class _Floors:
     def __init__(self, problem: Problem, windows: Windows) -> None:
         self.problem, self.windows = problem, windows
-        self.present = surely_present(problem)
+        self.present = problem.surely_present
 
     def least(self, expression: ex.Expression) -> Number | None:
         match expression:
@@ -60,15 +61,15 @@ class _Floors:
         problem, earliest = self.problem, self.windows.earliest
         ends = [earliest[2 * index + 1] for index, present in enumerate(self.present) if present]
         ends += self._after_shared_work()
-        for resource in problem.resources:
-            shares: dict[int, Number] = {}
-            if isinstance(resource, Sequential):
-                shares = dict.fromkeys(resource.activities, 1)
-            elif (room := _steady_room(resource)) > 0:
-                for change in resource.changes:
-                    assert not isinstance(change.amount, ex.Node)
-                    shares[change.activity] = shares.get(change.activity, 0) + Fraction(change.amount) / room
-            ends += self._after_all_work({a: share for a, share in shares.items() if self.present[a]})
+        for machine in problem.machines.values():
+            ends += self._after_all_work({a: 1 for a in machine.ordered if self.present[a]})
+        for index, pool in problem.pools.items():
+            room = max(high for _, high in problem.upper_limits[index]) - pool.initial
+            if pool.only_holds and pool.checked_from is None and room > 0:
+                held = (each for each in pool.assignments if each.units and self.present[each.activity])
+                ends += self._after_all_work(
+                    {each.activity: cast(Number, each.units) / Fraction(room) for each in held}
+                )
         return max(ends, default=problem.timeline.first)
 
     @cached_property
@@ -83,7 +84,7 @@ class _Floors:
     @cached_property
     def _takes(self) -> list[int]:
         """The least Length of each activity."""
-        own = [max(_known(activity.size), _known(activity.length)) for activity in self.problem.activities]
+        own = [activity.least_length for activity in self.problem.activities]
         return [
             max(takes, min(own[option] for option in self._choices[index])) if index in self._choices else takes
             for index, takes in enumerate(own)
@@ -96,7 +97,7 @@ class _Floors:
         for link in self.problem.links:
             forward = link.from_end and not link.to_end and isinstance(link.delay, int) and link.delay >= 0
             if forward and self.present[link.target]:
-                after[link.source].append((link.target, _known(link.delay) + self._takes[link.target]))
+                after[link.source].append((link.target, least_known(link.delay) + self._takes[link.target]))
         tails = [0] * len(after)
         for index in ordered_despite_loops({index: [b for b, _ in pairs] for index, pairs in after.items()}):
             tails[index] = max((gap + tails[later] for later, gap in after[index]), default=0)
@@ -117,7 +118,7 @@ class _Floors:
                     machines, work = machines | pool[0], pool[1]
                 pools.append((machines, work))
         for machines, work in pools:
-            listed = {a for index in machines for a in problem.resources[index].activities if self.present[a]}
+            listed = {a for index in machines for a in problem.machines[index].ordered if self.present[a]}
             work += listed - seen - self._choices.keys()
         return [
             min(self.windows.earliest[2 * activity] for activity in work)
@@ -127,8 +128,7 @@ class _Floors:
         ]
 
     def _is_machine_for(self, index: int, activity: int) -> bool:
-        resource = self.problem.resources[index]
-        return isinstance(resource, Sequential) and activity not in resource.excused
+        return index in self.problem.machines and activity not in self.problem.machines[index].excused
 
     def _after_all_work(self, shares: dict[int, Number]) -> list[int]:
         """When a resource is done at the earliest, if it works without a break from its first chance."""
@@ -139,22 +139,8 @@ class _Floors:
         held = sum(share * self._takes[activity] for activity, share in shares.items())
         ends = [start + math.ceil(held) + min(self._tails[activity] for activity in shares)]
         if len({problem.domains[activity].pattern for activity in shares}) == 1:
-            worked = math.ceil(sum(share * _known(problem.activities[a].size) for a, share in shares.items()))
+            worked = math.ceil(sum(share * problem.activities[a].least_size for a, share in shares.items()))
             pattern = problem.domains[next(iter(shares))].pattern
             wanted = min(pattern.count_before(start) + worked, pattern.before[-1])
             ends += [pattern.nth(wanted - 1) + 1] if worked and wanted else []
         return ends
-
-
-def _known(slots: ex.Expression | None) -> int:
-    return slots if isinstance(slots, int) else 0
-
-
-def _steady_room(resource: Parallel) -> Number:
-    """The most that pulses can ever add up to, if pulses of known size are all that it has."""
-    pulses = all(
-        c.kind == "level_change" and not isinstance(c.amount, ex.Node) and c.amount > 0 for c in resource.changes
-    )
-    if not pulses or resource.checked_from is not None:
-        return 0
-    return max([resource.high, *(row.high for row in resource.capacities)]) - resource.initial

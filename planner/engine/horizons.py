@@ -13,7 +13,7 @@ from planner.model.control import Control, Stopped
 from planner.model.errors import PlanError
 from planner.model.expansion import extend
 from planner.model.expansion.horizon import serial_length
-from planner.model.problem import Activity, Parallel, Problem
+from planner.model.problem import Activity, Problem
 from planner.model.project import Project
 from planner.model.timeline import DateTimeline
 
@@ -105,7 +105,7 @@ def _idle_time_can_be_cut(problem: Problem, has_schedule: bool) -> bool:
         *(part for a in problem.activities for part in (a.size, a.length)),
         *(link.delay for link in problem.links),
     ]
-    decided += [c.amount for r in problem.resources if isinstance(r, Parallel) for c in r.changes]
+    decided += [amount for pool in problem.pools.values() for each in pool.assignments for amount in each.amounts]
     return (
         problem.timeline.last > problem.latest_named + serial_length(problem)
         and all(own.calendar is None and own.downtime is None and not (own.slots and own.slots.endless) for own in owns)

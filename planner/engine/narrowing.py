@@ -7,12 +7,13 @@ rows, and a sum more terms. Interval arithmetic finds the parts that such a sche
 import math
 from typing import Any
 
+from msgspec import Struct
 from msgspec.structs import astuple
 
 from planner.model import expressions as ex
 from planner.model.control import Control
 from planner.model.numbers import Number
-from planner.model.problem import Condition, Item, Problem
+from planner.model.problem import Condition, Problem
 from planner.model.slots import SlotSet
 
 Range = tuple[Number | float, Number | float]
@@ -31,7 +32,7 @@ class Narrowing:
         """Any part of a problem as a value to compare, without the conditions that are sure to hold."""
         if isinstance(part, ex.Node):
             return self._expression(part)
-        if isinstance(part, Item):
+        if isinstance(part, Struct):
             return type(part), [self.of(field) for field in astuple(part)]
         if isinstance(part, tuple | list):
             return [self.of(each) for each in part if not self._holds_anyway(each)]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from planner.engine.fast.improving import Improver, Starts
 from planner.engine.incumbent import Incumbent, SolverSpent
 from planner.model.control import Control
-from planner.model.problem import Parallel, Problem, Sequential
+from planner.model.problem import Problem
 
 if TYPE_CHECKING:
     from planner.engine.cpsat.encoding import Encoding
@@ -37,7 +37,7 @@ class Options:
 
 def model_weight(problem: Problem) -> int:
     """Roughly how many constraints CP-SAT's model has."""
-    pairs = sum(len(r.activities) ** 2 // 4 for r in problem.resources if isinstance(r, Sequential) and r.transitions)
+    pairs = sum(len(r.activities) ** 2 // 4 for r in problem.machines.values() if r.transitions)
     runs = sum(len(domain.pattern.starts) for domain in problem.domains) // 20
     return 2 * len(problem.activities) + len(problem.links) + pairs + runs
 
@@ -126,10 +126,9 @@ class Strategy:
     def _choices_share_a_budget(self) -> bool:
         problem = self._incumbent.problem
         return any(
-            change.kind != "level_change" and problem.activities[change.activity].optional
-            for resource in problem.resources
-            if isinstance(resource, Parallel)
-            for change in resource.changes
+            not assignment.is_pulse and problem.activities[assignment.activity].optional
+            for pool in problem.pools.values()
+            for assignment in pool.assignments
         )
 
     def _prove(self, control: Control, workers: int) -> None:

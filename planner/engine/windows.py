@@ -23,14 +23,7 @@ class Windows:
 
     def clash(self, problem: Problem) -> bool:
         """Whether some activity that must be present has no room."""
-        return any(present and self.is_empty(index) for index, present in enumerate(surely_present(problem)))
-
-
-def surely_present(problem: Problem) -> list[bool]:
-    present = [not activity.optional for activity in problem.activities]
-    for pin in problem.pins:
-        present[pin.activity] = True
-    return present
+        return any(present and self.is_empty(index) for index, present in enumerate(problem.surely_present))
 
 
 def earliest_after(problem: Problem, link: Link, source_time: int) -> int:
@@ -76,7 +69,7 @@ class _Propagation:
     def __init__(self, problem: Problem, last: int, control: Control) -> None:
         self.problem, self.last, self.control = problem, last, control
         count = len(problem.activities)
-        self.present = present = surely_present(problem)
+        self.present = present = problem.surely_present
         self.earliest = [problem.timeline.first] * (2 * count)
         self.latest = [last] * (2 * count)
         self.incoming: dict[int, list[Link]] = {}

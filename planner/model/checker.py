@@ -1,15 +1,15 @@
 """The independent checker. It reads the rules as the manual states them, and shares no engine code."""
 
-from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from planner.model.evaluation import Evaluation, Steps
+from planner.model.evaluation import Evaluation
 from planner.model.numbers import Number, plain
 from planner.model.problem import Condition, Distinct, Order, Parallel, Problem, Sequential, Structure, TaskSchedule
 from planner.model.schedule import Schedule
+from planner.model.steps import Steps, amount_at
 
 
 @dataclass(frozen=True)
@@ -85,11 +85,10 @@ def _shape(state: Evaluation) -> Iterator[Violation]:
     if len(sizes) > 1 or len(schedule.variables) != len(problem.variables):
         yield Violation("", "The schedule belongs to another plan.")
         return
-    for index, resource in enumerate(problem.resources):
-        if isinstance(resource, Sequential):
-            wanted = sorted(activity for activity in resource.activities if schedule.present[activity])
-            if index not in schedule.sequences or sorted(schedule.sequences[index]) != wanted:
-                yield Violation(resource.where, f"The order on {resource.label} must list each present activity once.")
+    for index, resource in problem.machines.items():
+        wanted = sorted(activity for activity in resource.ordered if schedule.present[activity])
+        if index not in schedule.sequences or sorted(schedule.sequences[index]) != wanted:
+            yield Violation(resource.where, f"The order on {resource.label} must list each present activity once.")
 
 
 def _activities(state: Evaluation) -> Iterator[Violation]:
@@ -200,10 +199,10 @@ def _order_fault(rule: Order, places: dict[int, int]) -> str:
 def _level(state: Evaluation, index: int, resource: Parallel) -> Iterator[Violation]:
     problem, schedule = state.problem, state.schedule
     timeline, checked = problem.timeline, problem.checked_slots(index)
-    levels, limits = state.level(index), resource.upper_limits(timeline.first)
+    levels, limits = state.level(index), problem.upper_limits[index]
     slots = sorted({slot for slot, _ in levels + limits})
     for start, stop in pairwise([*slots, max(slots[-1], timeline.last) + 1]):
-        level, high = _step_at(levels, start), _step_at(limits, start)
+        level, high = amount_at(levels, start), amount_at(limits, start)
         if resource.low <= level <= high or (slot := checked.next_open(start)) is None or slot >= stop:
             continue
         side = f"above {plain(high)}" if level > high else f"below {plain(resource.low)}"
@@ -212,10 +211,6 @@ def _level(state: Evaluation, index: int, resource: Parallel) -> Iterator[Violat
         )
         text = f"{resource.label} is at {plain(level)} at {timeline.label(slot)}, {side}."
         yield Violation(f"{resource.where}/level_range", text, running)
-
-
-def _step_at(steps: Steps, slot: int) -> Number:
-    return steps[max(0, bisect_right(steps, slot, key=lambda step: step[0]) - 1)][1]
 
 
 def _constraint(state: Evaluation, rule: Condition | Distinct | TaskSchedule) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from itertools import pairwise
 from operator import or_
 
 from planner.model.case_records import SavedSchedule
@@ -13,8 +12,9 @@ from planner.model.errors import BadValue
 from planner.model.expressions import Total
 from planner.model.numbers import Number, plain
 from planner.model.outline import Outline
-from planner.model.problem import Objective, Parallel, Problem
+from planner.model.problem import Objective, Problem
 from planner.model.slots import Run
+from planner.model.steps import Steps, periods_of
 from planner.model.timeline import DateTimeline, Timeline, last_worked
 
 
@@ -63,7 +63,7 @@ def utilisation(checked: Checked, index: int) -> float | None:
     """The share of its open capacity that a resource uses up to the plan's finish. None for a stock."""
     problem = checked.problem
     resource, domain, first = (problem.resources[index], problem.resource_domains[index], problem.timeline.first)
-    if isinstance(resource, Parallel) and any(change.kind != "level_change" for change in resource.changes):
+    if resource.kind == "stock":
         return None
     stop = checked.evaluation.last_end or first
     # A resource without a calendar of its own is idle by necessity whenever all its activities' calendars are closed.
@@ -71,12 +71,10 @@ def utilisation(checked: Checked, index: int) -> float | None:
     if names and None not in names:
         domain &= reduce(or_, (problem.calendars[name] for name in names if name))
 
-    def area(steps: list[tuple[int, Number]]) -> Number:
-        return sum(
-            level * domain.count(a, min(b, stop)) for (a, level), (b, _) in pairwise([*steps, (stop, 0)]) if a < stop
-        )
+    def area(steps: Steps) -> Number:
+        return sum(level * domain.count(a, b) for a, b, level in periods_of(steps, first, stop))
 
-    offered = area(resource.upper_limits(first) if isinstance(resource, Parallel) else [(first, 1)])
+    offered = area(problem.upper_limits[index])
     return float(area(checked.levels[index]) / offered) if offered > 0 else None
 
 

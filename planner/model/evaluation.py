@@ -6,11 +6,9 @@ from itertools import pairwise
 
 from planner.model import expressions as ex
 from planner.model.numbers import Number, simplest
-from planner.model.problem import Link, Parallel, Problem, Sequential
+from planner.model.problem import Link, Parallel, Problem
 from planner.model.schedule import Schedule
-
-Steps = list[tuple[int, Number]]
-"""A level from the first slot on: each slot at which it changes, and to what."""
+from planner.model.steps import Steps
 
 
 class Evaluation:
@@ -62,8 +60,8 @@ class Evaluation:
             return simplest(sum(activity.weight * self.lateness(index) for index, activity in due))
         return sum(
             resource.transition(earlier, later)
-            for index, resource in enumerate(problem.resources)
-            if isinstance(resource, Sequential) and resource.transitions
+            for index, resource in problem.machines.items()
+            if resource.transitions
             for earlier, later in pairwise(self.schedule.sequences[index])
         )
 
@@ -87,17 +85,12 @@ class Evaluation:
     def level(self, index: int) -> Steps:
         resource, schedule = self.problem.resources[index], self.schedule
         changes: dict[int, Number] = defaultdict(int, {self.problem.timeline.first: 0})
-        level: Number = 0
-        if isinstance(resource, Parallel):
-            level = resource.initial
-            rows = [(row.kind, row.activity, self.value(row.amount)) for row in resource.changes]
-        else:
-            rows = [("level_change", activity, 1) for activity in resource.activities + resource.excused]
-        for kind, activity, amount in rows:
-            if schedule.present[activity]:
-                changes[(schedule.ends if kind == "end_change" else schedule.begins)[activity]] += amount
-                if kind == "level_change":
-                    changes[schedule.ends[activity]] -= amount
+        level = resource.initial if isinstance(resource, Parallel) else 0
+        for assignment in resource.assignments:
+            if schedule.present[activity := assignment.activity]:
+                units, at_begin, at_end = map(self.value, assignment.amounts)
+                changes[schedule.begins[activity]] += at_begin + units
+                changes[schedule.ends[activity]] += at_end - units
         steps: Steps = []
         for slot in sorted(changes):
             level += changes[slot]
@@ -147,9 +140,8 @@ class Evaluation:
         place = self.place_in_sequence(node.resource).get(node.activity)
         if place is None:
             return self.value(node.absent)
-        sequence, resource = self.schedule.sequences[node.resource], self.problem.resources[node.resource]
+        sequence, resource = self.schedule.sequences[node.resource], self.problem.machines[node.resource]
         place += 1 if node.following else -1
         if not 0 <= place < len(sequence):
             return self.value(node.edge)
-        assert isinstance(resource, Sequential)
         return resource.groups[sequence[place]] if node.part == "group" else self.part(sequence[place], node.part)

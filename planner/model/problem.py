@@ -11,15 +11,17 @@ from typing import Literal
 
 from msgspec import Struct
 
+from planner.model import assignments
 from planner.model.calendars import Calendars
 from planner.model.errors import Finding
-from planner.model.expressions import Expression, Total, VariableValue, walk
+from planner.model.expressions import Expression, Node, Total, VariableValue, walk
 from planner.model.numbers import Number
-from planner.model.project import LinkKind, StructureKind
+from planner.model.project import LinkKind, ResourceKind, StructureKind
 from planner.model.slots import SlotSet
+from planner.model.steps import FOR_EVER, Steps, overlay
 from planner.model.timeline import Timeline
 
-ChangeKind = Literal["level_change", "begin_change", "end_change"]
+Assignment = assignments.Assignment[int, Expression]
 OrderKind = Literal["first_activity", "last_activity", "comes_before", "precedes"]
 
 
@@ -63,18 +65,32 @@ class Activity(Item, frozen=True):
     percent: int | float | None = None
     """How complete it is, if it has started."""
 
+    @property
+    def least_size(self) -> int:
+        return least_known(self.size)
 
-class Resource(Item, frozen=True):
+    @property
+    def least_length(self) -> int:
+        return max(least_known(self.length), self.least_size)
+
+
+class Resource(Struct, frozen=True, dict=True):
     name: str
     reference: str
     label: str
     where: str
-    activities: tuple[int, ...]
+    kind: ResourceKind
+    assignments: tuple[Assignment, ...]
     availability: Availability = ALWAYS
     unit: str = ""
     no_save: bool = False
-    excused: tuple[int, ...] = ()
-    """Started activities that hold the resource but broke its rules, and are left out of `activities`."""
+    excused: frozenset[int] = frozenset()
+    """Started activities that hold the resource but broke its order, and so take no place in it."""
+
+    @cached_property
+    def activities(self) -> tuple[int, ...]:
+        """Those that hold it."""
+        return tuple([assignment.activity for assignment in self.assignments])
 
 
 class Order(Item, frozen=True):
@@ -98,19 +114,17 @@ class Sequential(Resource, frozen=True):
     only_next: bool = False
     orders: tuple[Order, ...] = ()
 
+    @cached_property
+    def ordered(self) -> tuple[int, ...]:
+        """The activities that take a place in its order."""
+        return tuple(activity for activity in self.activities if activity not in self.excused)
+
     def kind_of(self, activity: int) -> int:
         """What `transitions` knows the activity by."""
         return self.groups[activity] if self.groups else activity
 
     def transition(self, earlier: int, later: int) -> int:
         return self.transitions.get((self.kind_of(earlier), self.kind_of(later)), 0)
-
-
-class Change(Item, frozen=True):
-    kind: ChangeKind
-    activity: int
-    amount: Expression
-    where: str
 
 
 class Capacity(Item, frozen=True):
@@ -126,27 +140,14 @@ class Parallel(Resource, frozen=True):
     low: Number = 0
     high: Number = 0
     initial: Number = 0
-    changes: tuple[Change, ...] = ()
     capacities: tuple[Capacity, ...] = ()
     checked_from: int | None = None
     """The range does not bind the past."""
 
-    def upper_limits(self, first: int) -> list[tuple[int, Number]]:
-        """Each slot from `first` at which the upper limit changes, and to what. A later row wins."""
-        edges = {first}
-        for row in self.capacities:
-            edges.update([first if row.first is None else row.first, first if row.last is None else row.last + 1])
-        steps: list[tuple[int, Number]] = []
-        for slot in sorted(edge for edge in edges if edge >= first):
-            applying = (
-                row.high
-                for row in reversed(self.capacities)
-                if (row.first is None or row.first <= slot) and (row.last is None or slot <= row.last)
-            )
-            high = next(applying, self.high)
-            if not steps or steps[-1][1] != high:
-                steps.append((slot, high))
-        return steps
+    @cached_property
+    def only_holds(self) -> bool:
+        """Whether every activity just holds some known units of it, as of a crew."""
+        return all(each.is_pulse and not isinstance(each.units, Node) and each.units >= 0 for each in self.assignments)
 
 
 class Link(Item, frozen=True):
@@ -228,6 +229,8 @@ class Pin(Item, frozen=True):
     begin: int | None
     end: int | None
     where: str
+    actual: bool = False
+    """Whether it records what has happened, as opposed to the planner's wish."""
 
 
 class Objective(Item, frozen=True):
@@ -276,13 +279,34 @@ class Problem:
         return {activity.name: index for index, activity in enumerate(self.activities)}
 
     @cached_property
+    def machines(self) -> dict[int, Sequential]:
+        """The resources that keep an order, by position."""
+        return {index: each for index, each in enumerate(self.resources) if isinstance(each, Sequential)}
+
+    @cached_property
+    def pools(self) -> dict[int, Parallel]:
+        """The resources that keep a level within a range, by position."""
+        return {index: each for index, each in enumerate(self.resources) if isinstance(each, Parallel)}
+
+    @cached_property
+    def assignments_of(self) -> tuple[tuple[Assignment, ...], ...]:
+        """For each activity, in the order of the resources."""
+        found: list[tuple[Assignment, ...]] = [()] * len(self.activities)
+        for resource in self.resources:
+            for assignment in resource.assignments:
+                found[assignment.activity] += (assignment,)
+        return tuple(found)
+
+    @cached_property
     def resources_of(self) -> tuple[tuple[int, ...], ...]:
         """For each activity, the resources that list it."""
-        listing: list[tuple[int, ...]] = [()] * len(self.activities)
-        for index, resource in enumerate(self.resources):
-            for activity in resource.activities + resource.excused:
-                listing[activity] += (index,)
-        return tuple(listing)
+        return tuple([tuple([each.resource for each in assignments]) for assignments in self.assignments_of])
+
+    @cached_property
+    def surely_present(self) -> tuple[bool, ...]:
+        """For each activity, whether it is mandatory or pinned."""
+        pinned = {pin.activity for pin in self.pins}
+        return tuple([not activity.optional or index in pinned for index, activity in enumerate(self.activities)])
 
     @cached_property
     def definition_needs(self) -> dict[int, list[int]]:
@@ -331,20 +355,41 @@ class Problem:
         # The last level of an open-ended plan lasts for ever, so some open slot will meet it.
         return slots | SlotSet.of([self.timeline.last]) if slots.endless and self.timeline.last not in slots else slots
 
+    @cached_property
+    def upper_limits(self) -> tuple[Steps, ...]:
+        """For each resource, the most that its level may be, through time."""
+        first, stop = self.timeline.first, FOR_EVER
+        limits: list[Steps] = []
+        for resource in self.resources:
+            if isinstance(resource, Sequential):
+                limits.append([(first, 1)])
+                continue
+            periods = [
+                (first if row.first is None else row.first, stop if row.last is None else row.last + 1, row.high)
+                for row in resource.capacities
+            ]
+            limits.append(overlay(first, resource.high, periods))
+        return tuple(limits)
+
     def expressions(self) -> Iterator[Expression | None]:
         """Everything that may depend on a decision."""
         for activity in self.activities:
             yield activity.length
             yield activity.size
-        for resource in self.resources:
-            if isinstance(resource, Parallel):
-                yield from (change.amount for change in resource.changes)
+        for resource in self.pools.values():
+            for assignment in resource.assignments:
+                yield from assignment.amounts
         yield from (link.delay for link in self.links)
         yield from (structure.count for structure in self.structures)
         yield from (variable.definition for variable in self.variables)
         yield from (objective.expression for objective in self.objectives)
         for constraint in self.constraints:
             yield from expressions_of(constraint)
+
+
+def least_known(slots: Expression | None) -> int:
+    """A duration or delay, if it is known before solving, and otherwise 0."""
+    return slots if isinstance(slots, int) else 0
 
 
 def expressions_of(constraint: Constraint) -> list[Expression | None]:

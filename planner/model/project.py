@@ -14,6 +14,7 @@ Slot = int | str
 
 Unit = Literal["minute", "hour", "day", "week", "month"]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+ResourceKind = Literal["person", "crew", "machine", "stock"]
 StructureKind = Literal["span", "alternative", "synchronize"]
 LinkKind = Literal[
     "begin_before_begin",
@@ -128,6 +129,15 @@ class Resource(Scheduled, frozen=True):
     level_change: tuple[tuple[str, Value], ...] = ()
     begin_change: tuple[tuple[str, Value], ...] = ()
     end_change: tuple[tuple[str, Value], ...] = ()
+
+
+def kind_of(resource: Resource) -> ResourceKind:
+    """What planners take the resource for."""
+    if resource.usage == "sequential":
+        return "machine"
+    if resource.begin_change or resource.end_change:
+        return "stock"
+    return "crew"
 
 
 class Link(Family, frozen=True):

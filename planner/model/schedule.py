@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from planner.model.numbers import Number
-from planner.model.problem import Problem, Sequential
+from planner.model.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,10 @@ def in_time_order(
 ) -> Schedule:
     """The schedule whose sequences follow the times. `ranks` orders events that share a slot, by resource."""
     sequences = {}
-    for index, resource in enumerate(problem.resources):
-        if isinstance(resource, Sequential):
-            rank = (ranks or {}).get(index, {})
-            keyed = [(begins[a], ends[a], rank.get(a, 0), a) for a in resource.activities if present[a]]
-            sequences[index] = tuple([key[3] for key in sorted(keyed)])
+    for index, resource in problem.machines.items():
+        rank = (ranks or {}).get(index, {})
+        keyed = [(begins[a], ends[a], rank.get(a, 0), a) for a in resource.ordered if present[a]]
+        sequences[index] = tuple([key[3] for key in sorted(keyed)])
     if not all(present):
         begins = [begin if here else 0 for begin, here in zip(begins, present, strict=True)]
         ends = [end if here else 0 for end, here in zip(ends, present, strict=True)]

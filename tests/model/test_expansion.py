@@ -63,7 +63,7 @@ def test_only_a_row_that_names_an_unlisted_activity_outright_gets_a_warning():
     resource = crew("r", 1, {"job('a')": 1}) | {"level_change": [["job(j)", 1], ["job('b')", 1]]}
     problem = expand(plan(sets=JOBS, activities=[{"name": "job", "for": "j"}], resources=[resource]))
     assert [warning.where for warning in problem.warnings] == ["/resources/0/level_change/1"]
-    assert [change.activity for change in problem.resources[0].changes] == [0]
+    assert [each.activity for each in problem.resources[0].assignments if each.units] == [0]
 
 
 @pytest.mark.parametrize(

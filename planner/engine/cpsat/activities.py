@@ -9,14 +9,14 @@ from collections import defaultdict
 from planner.engine.cpsat.state import State, Times
 from planner.engine.cpsat.terms import Literal, Term, constant, difference, linear, negated
 from planner.engine.cpsat.working_time import open_before
-from planner.engine.windows import Windows, surely_present
+from planner.engine.windows import Windows
 from planner.model.problem import Availability, Problem
 from planner.model.slots import Run, SlotSet
 
 
 def add_activities(state: State, windows: Windows | None) -> None:
     """`windows` narrows the times; a relaxation has none."""
-    for index, sure in enumerate(surely_present(state.problem)):
+    for index, sure in enumerate(state.problem.surely_present):
         state.control.checkpoint()
         if windows is None:
             bounds = state.first, state.last, state.first, state.last

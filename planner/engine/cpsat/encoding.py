@@ -14,10 +14,11 @@ from planner.engine.cpsat.state import State
 from planner.engine.cpsat.structures import add_structures
 from planner.engine.cpsat.terms import Model, Term, TooLarge, linear, zero_or_one
 from planner.engine.windows import time_windows
+from planner.model.assignments import FILE_KEYS
 from planner.model.control import Control
 from planner.model.errors import PlanError
 from planner.model.numbers import simplest
-from planner.model.problem import Parallel, Problem
+from planner.model.problem import Problem
 from planner.model.schedule import Schedule, in_time_order
 
 RULES: tuple[Callable[[State], None], ...] = (add_definitions, add_durations, add_structures, add_links, add_levels)
@@ -91,11 +92,11 @@ class Encoding:
 def too_large(problem: Problem) -> PlanError:
     """The error for a model that overflows. Amounts share one scale, so one with many decimals is the likely cause."""
     amounts = [
-        (change.amount.denominator, change.where, problem.activities[change.activity].label, resource.label)
+        (amount.denominator, f"{resource.where}/{key}", problem.activities[assignment.activity].label, resource.label)
         for resource in problem.resources
-        if isinstance(resource, Parallel)
-        for change in resource.changes
-        if isinstance(change.amount, Fraction) and change.amount.denominator > _FINE_AMOUNTS
+        for assignment in resource.assignments
+        for key, amount in zip(FILE_KEYS.values(), assignment.amounts, strict=True)
+        if isinstance(amount, Fraction) and amount.denominator > _FINE_AMOUNTS
     ]
     if not amounts:
         return PlanError.at("", f"A formula or amount is too large. {_TOO_LARGE}")

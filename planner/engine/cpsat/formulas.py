@@ -9,7 +9,7 @@ from planner.engine.cpsat.state import State
 from planner.engine.cpsat.terms import Literal, Term, constant, difference, linear, negated, on_one_scale, zero_or_one
 from planner.model import expressions as ex
 from planner.model.numbers import Number
-from planner.model.problem import Link, Sequential
+from planner.model.problem import Link
 from planner.model.slots import SlotSet
 
 
@@ -115,13 +115,12 @@ def _look_up(state: State, node: ex.Lookup) -> Term:
 
 
 def _neighbour(state: State, node: ex.Neighbour) -> Term:
-    resource, own = state.problem.resources[node.resource], node.activity
-    assert isinstance(resource, Sequential)
+    resource, own = state.problem.machines[node.resource], node.activity
     if own in resource.excused:
         return state.value(node.absent)
     arcs = circuit(state, node.resource)
     cases = [(negated(state.times[own].present), state.value(node.absent))]
-    for other in (None, *resource.activities):
+    for other in (None, *resource.ordered):
         if (arc := arcs.get((own, other) if node.following else (other, own))) is None:
             continue
         if other is None:
@@ -164,8 +163,8 @@ def _tardiness(state: State) -> Term:
 def _transition_time(state: State) -> Term:
     return linear(
         (resource.transition(a, b), zero_or_one(arc))
-        for index, resource in enumerate(state.problem.resources)
-        if isinstance(resource, Sequential) and resource.transitions
+        for index, resource in state.problem.machines.items()
+        if resource.transitions
         for (a, b), arc in circuit(state, index).items()
         if a is not None and b is not None
     )

@@ -4,18 +4,18 @@ A step up is a pulse to the end of time. A step or pulse down is a pulse up over
 capacity raised to match. The lower bound is the upper bound of the level with its sign turned.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
 from typing import Any
 
 from planner.engine.cpsat.activities import is_window_only
 from planner.engine.cpsat.state import State
 from planner.engine.cpsat.terms import Literal, Term, constant, linear, on_one_scale
 from planner.model.numbers import Number
-from planner.model.problem import Parallel
+from planner.model.problem import Assignment, Parallel
 from planner.model.slots import SlotSet
+from planner.model.steps import Steps, periods_of
 
 
 @dataclass(frozen=True)
@@ -33,26 +33,26 @@ class Load:
 
 
 def add_levels(state: State) -> None:
-    for index, resource in enumerate(state.problem.resources):
-        if not isinstance(resource, Parallel):
-            continue
-        loads = []
-        for change in resource.changes:
-            state.control.checkpoint()
-            times, amount = state.times[change.activity], state.value(change.amount)
-            if times.present is False:
-                continue
-            if change.kind == "level_change":
-                loads.append(Load(amount, times.present, times.begin, times.end, state.interval_of(change.activity)))
-            else:
-                loads.append(
-                    Load(amount, times.present, state.point(change.activity, change.kind == "end_change"), None)
-                )
+    for index, resource in state.problem.pools.items():
+        loads = [load for assignment in resource.assignments for load in _loads(state, assignment)]
         checked = _checked_slots(state, index, resource)
-        room = [(slot, high - resource.initial) for slot, high in resource.upper_limits(state.first)]
+        room = [(slot, high - resource.initial) for slot, high in state.problem.upper_limits[index]]
         _bound(state, loads, room, checked, resource.checked_from is None)
         turned = [load.turned() for load in loads]
         _bound(state, turned, [(state.first, resource.initial - resource.low)], checked, resource.checked_from is None)
+
+
+def _loads(state: State, assignment: Assignment) -> Iterator[Load]:
+    state.control.checkpoint()
+    times = state.times[assignment.activity]
+    if times.present is False:
+        return
+    if assignment.units != 0:
+        interval = state.interval_of(assignment.activity)
+        yield Load(state.value(assignment.units), times.present, times.begin, times.end, interval)
+    for amount, point in ((assignment.at_begin, times.begin), (assignment.at_end, times.end)):
+        if amount != 0:
+            yield Load(state.value(amount), times.present, point, None)
 
 
 def _checked_slots(state: State, index: int, resource: Parallel) -> SlotSet:
@@ -63,14 +63,12 @@ def _checked_slots(state: State, index: int, resource: Parallel) -> SlotSet:
     return known | SlotSet.between(ahead, state.last) if known.endless else known
 
 
-def _bound(
-    state: State, loads: list[Load], room: list[tuple[int, Number]], checked: SlotSet, starts_checked: bool
-) -> None:
+def _bound(state: State, loads: list[Load], room: Steps, checked: SlotSet, starts_checked: bool) -> None:
     """`room` is how far the loads may add up, from each slot on. `starts_checked`: every Begin is in `checked`."""
     if not checked:
         return
     stop = max(state.last, checked.last) + 1
-    pieces = [(a, min(b, stop), limit) for (a, limit), (b, _) in pairwise([*room, (stop, 0)]) if a < stop]
+    pieces = list(periods_of(room, state.first, stop))
     limits = [(a, b, limit) for start, end, limit in pieces for a, b in checked.runs(start, end)]
     most = sum(_highest(load.amount) for load in loads)
     least_room = min(limit for _, _, limit in limits)

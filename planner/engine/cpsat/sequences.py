@@ -17,9 +17,7 @@ _MOST_KINDS_TO_COMPARE = 300
 
 def add_sequences(state: State) -> None:
     """After all formulas, which may have asked for circuits."""
-    for index, resource in enumerate(state.problem.resources):
-        if not isinstance(resource, Sequential):
-            continue
+    for index, resource in state.problem.machines.items():
         state.control.checkpoint()
         listed = _possible(state, resource)
         if len(listed) > 1:
@@ -35,8 +33,7 @@ def add_sequences(state: State) -> None:
 def circuit(state: State, index: int) -> Arcs:
     if index in state.circuits:
         return state.circuits[index]
-    resource = state.problem.resources[index]
-    assert isinstance(resource, Sequential)
+    resource = state.problem.machines[index]
     listed = _possible(state, resource)
     arcs: Arcs = {}
     for earlier in listed:
@@ -76,7 +73,7 @@ def obeys_triangle(resource: Sequential, lengths: dict[int, int]) -> bool:
 
 
 def _possible(state: State, resource: Sequential) -> list[int]:
-    return [activity for activity in resource.activities if state.times[activity].present is not False]
+    return [activity for activity in resource.ordered if state.times[activity].present is not False]
 
 
 def _order(state: State, index: int, earlier: int, later: int, gap: int, when: list[Literal]) -> None:

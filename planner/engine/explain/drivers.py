@@ -1,6 +1,5 @@
 """Why an activity starts when it does: the rules that would break if it started any earlier."""
 
-from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,10 +9,10 @@ from msgspec.structs import replace as changed
 from planner.engine.explain.wording import Wording, listing
 from planner.engine.windows import earliest_after
 from planner.model.checker import Checked, check, passed
-from planner.model.evaluation import Steps
 from planner.model.outline import Outline
-from planner.model.problem import Activity, Change, Link, Parallel, Resource, Sequential
+from planner.model.problem import Activity, Link, Parallel, Resource, Sequential
 from planner.model.schedule import in_time_order
+from planner.model.steps import amount_at, step_index
 
 _MOST_STEPS_BACK = 5000
 
@@ -53,7 +52,7 @@ class Drivers:
         parts = self.outline.doing(bar, schedule)
         for pin in problem.pins:
             if pin.activity in parts and pin.begin is not None:
-                started = pin.where.startswith("/progress")
+                started = pin.actual
                 return [
                     Driver(
                         "pin",
@@ -170,7 +169,7 @@ class Drivers:
         for owner, name, cuts_domain in owners:
             own = owner.availability
             if cuts_domain == (earlier is None):
-                verb = "is not available" if owner.where.startswith("/resources") else "cannot start"
+                verb = "is not available" if isinstance(owner, Resource) else "cannot start"
                 if own.first is not None:
                     bounds.append((own.first, f"{name} {verb} before {say.date(own.first)}.", f"{owner.where}/window"))
                 if own.slots:
@@ -222,55 +221,46 @@ class Drivers:
         for index in dict.fromkeys(r for part in parts for r in problem.resources_of[part]):
             if not isinstance(resource := problem.resources[index], Parallel):
                 continue
-            own = self._changes[index].get(parts[0], [])
-            at_begin = sum(value(change.amount) for change in own if change.kind != "end_change")
-            at_end = sum(
-                value(c.amount) * (-1 if c.kind == "level_change" else 1) for c in own if c.kind != "begin_change"
-            )
-            steps, limits = self.checked.levels[index], resource.upper_limits(problem.timeline.first)
+            own = [each for part in parts for each in problem.assignments_of[part] if each.resource == index]
+            at_begin = sum(value(each.at_begin) + value(each.units) for each in own)
+            at_end = sum(value(each.at_end) - value(each.units) for each in own)
+            steps, limits = self.checked.levels[index], problem.upper_limits[index]
             edges = {
                 earlier[0],
                 earlier[1],
                 begin,
-                *(s for s, _ in steps[_step(steps, earlier[0]) : _step(steps, end) + 1]),
+                *(s for s, _ in steps[step_index(steps, earlier[0]) : step_index(steps, end) + 1]),
                 *(s for s, _ in limits),
             }
             for slot in sorted(edge for edge in edges if earlier[0] <= edge < end):
-                level = steps[_step(steps, slot)][1] + at_begin * (slot < begin) + at_end * (slot >= earlier[1])
-                high = limits[_step(limits, slot)][1]
+                level = amount_at(steps, slot) + at_begin * (slot < begin) + at_end * (slot >= earlier[1])
+                high = amount_at(limits, slot)
                 if not resource.low <= level <= high and slot in problem.resource_domains[index]:
                     yield self._level_driver(index, resource, parts[0], slot, level > high)
                     break
 
-    @cached_property
-    def _changes(self) -> dict[int, dict[int, list[Change]]]:
-        """Each resource's present changes, by bar."""
-        found: dict[int, dict[int, list[Change]]] = {}
-        for index, resource in enumerate(self.problem.resources):
-            found[index] = {}
-            for change in resource.changes if isinstance(resource, Parallel) else ():
-                if self.schedule.present[change.activity]:
-                    found[index].setdefault(self.outline.shown_as(change.activity), []).append(change)
-        return found
-
     def _level_driver(self, index: int, resource: Parallel, bar: int, slot: int, too_high: bool) -> Driver:
         schedule, say, value = self.schedule, self.say, self.checked.evaluation.value
         reliefs = []
-        for other, changes in self._changes[index].items():
-            for change in changes if other != bar else ():
-                lowers = (value(change.amount) > 0) == (change.kind == "level_change")
-                when = (schedule.begins if change.kind == "begin_change" else schedule.ends)[other]
-                if lowers == too_high and when > slot:
-                    reliefs.append((when, other, change.kind))
+        for assignment in resource.assignments:
+            activity, other = assignment.activity, self.outline.shown_as(assignment.activity)
+            if other == bar or not schedule.present[activity]:
+                continue
+            units, at_begin, at_end = map(value, assignment.amounts)
+            steps = (
+                (schedule.begins[activity], at_begin, "starts"),
+                (schedule.ends[activity], at_end - units, "finishes"),
+            )
+            reliefs += [
+                (when, other, verb) for when, step, verb in steps if step and (step < 0) == too_high and when > slot
+            ]
         where = f"{resource.where}/level_range"
         state = f"{resource.label} has too little {'free' if too_high else 'left'} {say.on(slot)}"
         if not reliefs or min(reliefs)[0] > schedule.ends[bar]:
             return Driver("level", f"{state}.", where)
-        when, other, kind = min(reliefs)
+        when, other, verb = min(reliefs)
         names = listing(say.name(each) for time, each, _ in reliefs if time == when)
-        return Driver(
-            "level", f"{state}, until {names} {'starts' if kind == 'begin_change' else 'finishes'}.", where, other
-        )
+        return Driver("level", f"{state}, until {names} {verb}.", where, other)
 
     def _calendar(self, parts: list[int]) -> list[Driver]:
         problem, before = self.problem, self.schedule.begins[parts[0]] - 1
@@ -320,7 +310,3 @@ class Drivers:
         if moved.cost > self.checked.cost:
             return [Driver("objective", "Starting earlier would make an objective worse.", "/objectives")]
         return [Driver("kept", "Nothing holds it. Replanning left it in place; optimising will move it up.", where)]
-
-
-def _step(steps: Steps, slot: int) -> int:
-    return max(0, bisect_right(steps, slot, key=lambda step: step[0]) - 1)

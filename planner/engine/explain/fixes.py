@@ -145,7 +145,7 @@ class _Remedies:
             yield from self._link(rule.item)
         elif rule.kind == "resource" and isinstance(resource := problem.resources[rule.item], Parallel):
             yield from self._level(resource)
-        elif rule.kind == "pin" and (pin := problem.pins[rule.item]).where.startswith("/pins"):
+        elif rule.kind == "pin" and not (pin := problem.pins[rule.item]).actual:
             yield _Remedy(lambda _: f"Unpin {say.name(pin.activity)}", lambda _: self._with(pin.where))
         elif rule.kind == "contiguous":
             activity = problem.activities[rule.item]
@@ -277,7 +277,7 @@ class _Remedies:
         yield _Remedy(lambda _: f"Remove the link {between}", lambda _: self._with(link.where))
 
     def _level(self, resource: Parallel) -> Iterator[_Remedy]:
-        amounts = [change.amount for change in resource.changes if not isinstance(change.amount, Node)]
+        amounts = [x for each in resource.assignments for x in each.amounts if x and not isinstance(x, Node)]
         declared = self._declared(resource.where)
         if declared.for_ or not amounts:
             return

@@ -218,17 +218,16 @@ class RuleBook:
                 own.downtime if Rule("downtime", index) in kept else None,
             )
         )
-        listed, excused = (
-            tuple(numbers[a] for a in each if a in numbers) for each in (resource.activities, resource.excused)
+        assignments = tuple(
+            changed(a, activity=numbers[a.activity]) for a in resource.assignments if a.activity in numbers
         )
         binds = Rule("resource", index) in kept or index in self._in_formulas
         if not binds:
-            return Sequential(
-                resource.name, resource.reference, resource.label, resource.where, (), left, excused=listed + excused
-            )
+            names = resource.name, resource.reference, resource.label, resource.where
+            everyone = frozenset(assignment.activity for assignment in assignments)
+            return Sequential(*names, resource.kind, assignments, left, excused=everyone)
         if isinstance(resource, Parallel):
-            rows = tuple(changed(c, activity=numbers[c.activity]) for c in resource.changes if c.activity in numbers)
-            return changed(resource, activities=listed, availability=left, changes=rows)
+            return changed(resource, assignments=assignments, availability=left)
         transitions = resource.transitions if Rule("transitions", index) in kept else {}
         if not resource.groups:
             transitions = {
@@ -239,8 +238,8 @@ class RuleBook:
         orders = (order for part, order in enumerate(resource.orders) if Rule("order", index, part) in kept)
         return changed(
             resource,
-            activities=listed,
-            excused=excused,
+            assignments=assignments,
+            excused=frozenset(numbers[a] for a in resource.excused if a in numbers),
             availability=left,
             transitions=transitions,
             groups={numbers[a]: group for a, group in resource.groups.items() if a in numbers},
@@ -253,8 +252,8 @@ class RuleBook:
 
 def _helpers(resource: Sequential | Parallel) -> Iterable[int]:
     if isinstance(resource, Sequential):
-        return resource.activities if resource.only_next and resource.transitions else ()
+        return resource.ordered if resource.only_next and resource.transitions else ()
     only_takes = resource.low <= resource.initial <= resource.high and all(
-        not isinstance(change.amount, ex.Node) and change.amount > 0 for change in resource.changes
+        not isinstance(amount, ex.Node) and amount >= 0 for each in resource.assignments for amount in each.amounts
     )
     return () if only_takes else resource.activities

@@ -200,7 +200,7 @@ class _Teller:
             return self._statement(link.where, text, about)
         if rule.kind == "pin":
             pin, name = problem.pins[rule.item], say.name(about[0])
-            verb = "actually started" if pin.where.startswith("/progress") else "is pinned to start"
+            verb = "actually started" if pin.actual else "is pinned to start"
             on = listing(problem.resources[index].label for index in problem.resources_of[pin.activity])
             text = (
                 f"{name} is pinned to {on or 'take place'}"
@@ -311,21 +311,24 @@ class _Teller:
 
     def _of_level(self, resource: Parallel) -> str:
         say = self.say
-        rows = [change for change in resource.changes if change.activity in self.work]
+        rows = [
+            (a.activity, amount)
+            for a in resource.assignments
+            if a.activity in self.work
+            for amount in a.amounts
+            if amount
+        ]
         dated = (
             f"{say.amount(resource, row.high)} {self._slots(self.problem.timeline.slots.clip(row.first, row.last))}"
             for row in resource.capacities
         )
         exceptions = f" ({listing(dated)})" if resource.capacities else ""
-        if resource.low <= resource.initial == 0 and all(
-            c.kind == "level_change" and not isinstance(c.amount, Node) and c.amount > 0 for c in rows
-        ):
+        if resource.low <= resource.initial == 0 and resource.only_holds:
             needs = listing(
-                f"{say.name(c.activity)} needs {say.amount(resource, c.amount)}{self._takes(c.activity, ' and {}')}"
-                for c in rows
+                f"{say.name(a)} needs {say.amount(resource, units)}{self._takes(a, ' and {}')}" for a, units in rows
             )
             return f"{resource.label} has {say.amount(resource, resource.high)}{exceptions}; {needs}"
-        changes = listing(f"{say.name(c.activity)} changes it by {say.amount(resource, c.amount)}" for c in rows)
+        changes = listing(f"{say.name(a)} changes it by {say.amount(resource, amount)}" for a, amount in rows)
         limits = f"between {say.amount(resource, resource.low)} and {say.amount(resource, resource.high)}{exceptions}"
         start = f"{resource.label} starts at {say.amount(resource, resource.initial)}"
         return f"{start} and must stay {limits}{'; ' * bool(rows)}{changes}"

@@ -13,7 +13,7 @@ from planner.model.control import Control
 from planner.model.graphs import ordered_despite_loops
 from planner.model.numbers import Number
 from planner.model.outline import Outline
-from planner.model.problem import Activity, Availability, Link, Parallel, Sequential
+from planner.model.problem import Activity, Availability, Link, Sequential
 from planner.model.project import LinkKind
 from planner.model.timeline import last_worked
 
@@ -43,7 +43,7 @@ def floats(checked: Checked, control: Control) -> list[int]:
             pairs = pairwise(schedule.sequences[index])
             links += [Link("end_before_begin", a, b, resource.transition(a, b), None, "") for a, b in pairs]
         else:
-            links += [*_handovers(checked, resource, 1), *_handovers(checked, resource, -1)]
+            links += [*_handovers(checked, index, 1), *_handovers(checked, index, -1)]
     decided = tuple(
         changed(
             activity,
@@ -85,32 +85,29 @@ def _kept_on_time(activity: Activity, begin: int, end: int) -> Availability:
     return changed(own, last=last if own.last is None else min(last, own.last))
 
 
-def _handovers(checked: Checked, resource: Parallel, sign: int) -> Iterator[Link]:
+def _handovers(checked: Checked, index: int, sign: int) -> Iterator[Link]:
     """Who takes over room from whom, if what has been free the longest is taken first."""
     schedule, first = checked.schedule, checked.problem.timeline.first
-    limits = resource.upper_limits(first) if sign > 0 else [(first, -resource.low)]
+    resource = checked.problem.pools[index]
+    limits = checked.problem.upper_limits[index] if sign > 0 else [(first, -resource.low)]
     events: list[tuple[int, Number, int | None, bool]] = [
         (first - 1, sign * resource.initial - limits[0][1], None, False)
     ]
     events += [(slot, before - high, None, False) for (_, before), (slot, high) in pairwise(limits)]
-    for change in resource.changes:
-        activity, amount = change.activity, sign * checked.evaluation.value(change.amount)
-        begin, end = schedule.begins[activity], schedule.ends[activity]
-        if schedule.present[activity] and (change.kind != "level_change" or end > begin):
-            events += [] if change.kind == "end_change" else [(begin, amount, activity, False)]
-            events += (
-                []
-                if change.kind == "begin_change"
-                else [(end, amount if change.kind == "end_change" else -amount, activity, True)]
-            )
+    for assignment in resource.assignments:
+        if schedule.present[activity := assignment.activity]:
+            units, at_begin, at_end = (sign * checked.evaluation.value(amount) for amount in assignment.amounts)
+            begin, end = schedule.begins[activity], schedule.ends[activity]
+            held = units * (end > begin)
+            events += [(begin, at_begin + held, activity, False), (end, at_end - held, activity, True)]
     free: deque[tuple[Number, int | None, bool]] = deque()
-    for _, taken, taker, at_end in sorted(events, key=lambda event: event[:2]):
+    for _, taken, taker, to_end in sorted(events, key=lambda event: event[:2]):
         if taken < 0:
-            free.append((-taken, taker, at_end))
+            free.append((-taken, taker, to_end))
         while taken > 0 and free:
             room, giver, from_end = free.popleft()
             if room > taken:
                 free.appendleft((room - taken, giver, from_end))
             taken -= room
             if giver is not None and taker is not None and giver != taker:
-                yield Link(_KINDS[from_end, at_end], giver, taker, 0, None, "")
+                yield Link(_KINDS[from_end, to_end], giver, taker, 0, None, "")

@@ -13,7 +13,7 @@ from planner.engine.fast.modes import Mode, Unsupported, group
 from planner.engine.fast.network import Arc, links_with_orders, placing_order
 from planner.engine.fast.tables import CalendarTable, Columns, LaneTable
 from planner.model.control import Control
-from planner.model.problem import Problem, Sequential
+from planner.model.problem import Problem
 
 T = TypeVar("T", bound=tuple[Any, ...])
 _FEW_NODES = 60
@@ -81,7 +81,7 @@ class _Flattening:
         self.lanes = LaneTable(self.columns, problem)
         self.costs = read_costs(problem)
         self.pinned = {pin.activity: pin.begin for pin in problem.pins if pin.begin is not None}
-        precedes = any(o.kind == "precedes" for r in problem.resources if isinstance(r, Sequential) for o in r.orders)
+        precedes = any(o.kind == "precedes" for r in problem.machines.values() for o in r.orders)
         free_variables = any(variable.definition is None for variable in problem.variables)
         self.exact = grouping.exact and self.lanes.exact and self.costs.exact
         self.exact &= not (precedes or free_variables or problem.constraints)

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 from itertools import combinations, product
 from math import comb, prod
 
-from planner.engine.windows import surely_present
 from planner.model.expressions import Node
-from planner.model.problem import Parallel, Problem, Structure
+from planner.model.problem import Problem, Structure
 
 Mode = tuple[int, ...]
 """The activities that are present. None at all is the mode of being absent."""
@@ -30,7 +29,7 @@ class Grouping:
 
 def group(problem: Problem) -> Grouping:
     _require_known_amounts(problem)
-    grouping, sure = Grouping(), surely_present(problem)
+    grouping, sure = Grouping(), problem.surely_present
     below: dict[int, list[Structure]] = {}
     tied: set[int] = set()
     for structure in problem.structures:
@@ -96,7 +95,7 @@ def _require_known_amounts(problem: Problem) -> None:
         any(isinstance(a.size, Node) or isinstance(a.length, Node) for a in problem.activities)
         or any(isinstance(link.delay, Node) for link in problem.links)
         or any(isinstance(structure.count, Node) for structure in problem.structures)
-        or any(isinstance(c.amount, Node) for r in problem.resources if isinstance(r, Parallel) for c in r.changes)
+        or any(assignment.is_decided for pool in problem.pools.values() for assignment in pool.assignments)
     )
     if decided or not problem.activities:
         raise Unsupported

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from planner.engine.fast.kernels.arrays import NONE
 from planner.model.graphs import ordered_despite_loops
-from planner.model.problem import Link, Problem, Sequential
+from planner.model.problem import Link, Problem
 
 
 class Arc(NamedTuple):
@@ -24,12 +24,12 @@ class Arc(NamedTuple):
 def links_with_orders(problem: Problem) -> Iterator[Link]:
     """Sequencing rules are links too, but for `precedes`, of which a link says only half."""
     yield from problem.links
-    for resource in problem.resources:
-        for rule in resource.orders if isinstance(resource, Sequential) else ():
+    for resource in problem.machines.values():
+        for rule in resource.orders:
             if rule.other is not None:
                 pairs = [(rule.activity, rule.other)]
             else:
-                others = (other for other in resource.activities if other != rule.activity)
+                others = (other for other in resource.ordered if other != rule.activity)
                 pairs = [(rule.activity, o) if rule.kind == "first_activity" else (o, rule.activity) for o in others]
             yield from (Link("end_before_begin", a, b, 0, None, rule.where) for a, b in pairs)
 

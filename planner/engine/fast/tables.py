@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections import defaultdict
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 from planner.engine.fast.kernels.arrays import ENTRY, NEVER, NONE
 from planner.engine.fast.modes import Unsupported
@@ -56,12 +56,10 @@ class LaneTable:
         self.holds: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self.loads: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
         self.exact = True
-        for resource in problem.resources:
-            if isinstance(resource, Sequential):
-                self._add_machine(resource)
-        for index, resource in enumerate(problem.resources):
-            if isinstance(resource, Parallel):
-                self._add_profiles(index, resource)
+        for machine in problem.machines.values():
+            self._add_machine(machine)
+        for index, pool in problem.pools.items():
+            self._add_profiles(index, pool)
 
     def _add_lane(self, entries: list[tuple[int, int]], spare: int) -> int:
         columns = self._columns
@@ -70,10 +68,10 @@ class LaneTable:
         return len(columns["lane_at"]) - 1
 
     def _add_machine(self, resource: Sequential) -> None:
-        columns, machine = self._columns, self._add_lane([], len(resource.activities))
+        columns, machine = self._columns, self._add_lane([], len(resource.ordered))
         mentioned = {kind for pair in resource.transitions for kind in pair}
         kinds: dict[int | None, int] = {}
-        for activity in resource.activities:
+        for activity in resource.ordered:
             kind = resource.kind_of(activity)
             self.holds[activity].append((machine, kinds.setdefault(kind if kind in mentioned else None, len(kinds))))
         count = max(1, len(kinds))
@@ -90,11 +88,12 @@ class LaneTable:
 
     def _add_profiles(self, index: int, resource: Parallel) -> None:
         first, checked = self._problem.timeline.first, self._problem.checked_slots(index)
-        limits = resource.upper_limits(first)
-        amounts: dict[int, list[Any]] = defaultdict(lambda: [0, 0])
-        for change in resource.changes:
-            amounts[change.activity][0] += change.amount if change.kind != "end_change" else 0
-            amounts[change.activity][1] += change.amount if change.kind != "level_change" else 0
+        limits = self._problem.upper_limits[index]
+        amounts: dict[int, tuple[Number, Number]] = {}
+        for assignment in resource.assignments:
+            units, at_begin, at_end = cast(tuple[Number, ...], assignment.amounts)
+            if units or at_begin or at_end:
+                amounts[assignment.activity] = at_begin + units, at_begin + at_end
         numbers = [
             resource.initial,
             resource.low,

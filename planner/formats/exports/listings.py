@@ -9,7 +9,6 @@ from planner.model.comparison import key_figures
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
 from planner.model.numbers import exact, plain
-from planner.model.problem import Parallel
 from planner.model.project import Project
 from planner.model.saving import saved_outcome
 
@@ -59,9 +58,8 @@ def level_listing(table: Timetable) -> Listing:
     """A row wherever a level or its limit changes."""
     rows: Listing = [["Resource", "From", "Level", "Limit", "Unit"]]
     first = table.timeline.first
-    for resource, steps in zip(table.problem.resources, table.best.levels, strict=True):
-        levels = dict(steps)
-        limits = dict(resource.upper_limits(first)) if isinstance(resource, Parallel) else {first: 1}
+    for index, resource in enumerate(table.problem.resources):
+        levels, limits = dict(table.best.levels[index]), dict(table.problem.upper_limits[index])
         level, limit = levels[first], limits[first]
         for slot in sorted(levels | limits):
             level, limit = levels.get(slot, level), limits.get(slot, limit)

@@ -10,7 +10,7 @@ from planner.model.checker import Checked
 from planner.model.errors import PlanError, suggestion
 from planner.model.numbers import Number, plain
 from planner.model.outline import Outline
-from planner.model.problem import Link, Parallel
+from planner.model.problem import Link
 from planner.model.project import Project
 from planner.model.timeline import ISO_DATE, DateTimeline, last_worked, read_moment
 
@@ -51,22 +51,14 @@ class Timetable:
         self.lines = [self._line(activity, number, depth) for number, (activity, depth) in enumerate(rows, 1)]
         self.line_of = {line.activity: line for line in self.lines}
 
-    @cached_property
-    def _amounts(self) -> dict[tuple[int, int], Number]:
-        amounts: dict[tuple[int, int], Number] = {}
-        for index, resource in enumerate(self.problem.resources):
-            if isinstance(resource, Parallel):
-                for change in resource.changes:
-                    if change.kind == "level_change":
-                        key = index, change.activity
-                        amounts[key] = amounts.get(key, 0) + self.best.evaluation.value(change.amount)
-            else:
-                amounts |= {(index, activity): 1 for activity in resource.activities + resource.excused}
-        return amounts
-
     def _line(self, index: int, number: int, depth: int) -> Line:
         problem, schedule = self.problem, self.best.schedule
         doing = self.outline.doing(index, schedule)
+        units: dict[int, Number] = {}
+        for assignment in (each for part in reversed(doing) for each in problem.assignments_of[part]):
+            units[assignment.resource] = units.get(assignment.resource, 0) + self.best.evaluation.value(
+                assignment.units
+            )
         return Line(
             index,
             number,
@@ -76,10 +68,7 @@ class Timetable:
             schedule.ends[index],
             self.best.evaluation.part(doing[-1], "size"),
             any(schedule.present[child] for child in self.outline.children.get(index, ())),
-            {
-                resource: sum(self._amounts.get((resource, each), 0) for each in doing)
-                for resource in self.outline.resources_used(index, schedule)
-            },
+            units,
             next((share for each in doing if (share := problem.activities[each].percent) is not None), None),
             self._notes.get(problem.activities[index].where, ""),
         )

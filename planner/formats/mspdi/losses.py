@@ -59,13 +59,13 @@ def _activities(table: Timetable, report: Report) -> None:
 def _resources(table: Timetable, report: Report) -> None:
     for resource in table.problem.resources:
         own = resource.availability
-        if isinstance(resource, Parallel) and any(change.kind != "level_change" for change in resource.changes):
+        if resource.kind == "stock":
             report.about("Stocks, which are used up or filled, are not written", resource.label)
             continue
         if isinstance(resource, Sequential) and (resource.transitions or resource.orders):
             report.about("Changeover times and rules of order are not written for", resource.label)
         if isinstance(resource, Parallel):
-            amounts = (table.best.evaluation.value(change.amount) for change in resource.changes)
+            amounts = (table.best.evaluation.value(assignment.units) for assignment in resource.assignments)
             if resource.low or resource.initial or any(amount < 0 for amount in amounts):
                 report.about("Minimum levels, initial levels and negative amounts are not written for", resource.label)
         if own.first is not None or own.last is not None:

@@ -14,7 +14,7 @@ from planner.formats.programmes.forward_pass import point_after
 from planner.formats.programmes.hours import DAY, Hours, Shifts, at_minute, clock, day_runs, minutes_in
 from planner.formats.report import Report
 from planner.model.errors import PlanError
-from planner.model.problem import Availability, Link, Parallel, Sequential
+from planner.model.problem import Availability, Link
 
 _LINK_CODES = {kind: code for code, kind in codes.LINK_TYPES.items()}
 _FIXED_DURATION = 1
@@ -73,9 +73,7 @@ class _Writer:
         self._links_into = links_without_loops(table, self._clock, report)
         self._pinned = {pin.activity for pin in table.problem.pins if pin.begin is not None}
         self._resources = {
-            index: resource
-            for index, resource in enumerate(table.problem.resources)
-            if isinstance(resource, Sequential) or all(change.kind == "level_change" for change in resource.changes)
+            index: resource for index, resource in enumerate(table.problem.resources) if resource.kind != "stock"
         }
 
     def _hours(self, owns: list[Availability], label: str = "") -> Hours:
@@ -290,8 +288,7 @@ class _Writer:
 
     def _write_resource(self, parent: Element, index: int, number: int, calendar: int) -> None:
         resource = self._resources[index]
-        first = self._table.timeline.first
-        limits = resource.upper_limits(first) if isinstance(resource, Parallel) else [(first, 1)]
+        limits = self._table.problem.upper_limits[index]
         element = _add(
             parent,
             "Resource",

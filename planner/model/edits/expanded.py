@@ -93,7 +93,7 @@ def expanded_of(plan: project.Project, solved: problem.Problem) -> Expanded:
     for resource in solved.resources:
         listing = plan.resources[position_of(resource.where)]
         spelt = set() if listing.for_ else set(map(names.outright, listing.activities))
-        for index in resource.activities + resource.excused:
+        for index in resource.activities:
             if called[index] not in spelt:
                 found.uses.setdefault(called[index], []).append(resource.label)
     return NOTHING if found == NOTHING else found

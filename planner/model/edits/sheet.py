@@ -6,6 +6,7 @@ from functools import cached_property, wraps
 from operator import attrgetter
 from typing import TypeVar, cast, get_args
 
+from planner.model.assignments import ChangeKind
 from planner.model.edits.durations import Durations
 from planner.model.edits.expanded import NOTHING, Expanded, Names
 from planner.model.edits.open_time import OpenTime
@@ -14,7 +15,6 @@ from planner.model.edits.rows import Row, Rows
 from planner.model.edits.vocabulary import NameMaker, Vocabulary
 from planner.model.errors import PlanError
 from planner.model.expansion import timeline_of
-from planner.model.problem import ChangeKind
 from planner.model.project import Activity, Project, Slot, Value
 from planner.model.timeline import IntegerTimeline, Timeline
 

@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from msgspec import Struct
 
+from planner.model.assignments import ChangeKind
 from planner.model.edits.draft import Draft
 from planner.model.edits.members import as_term, constant_of
 from planner.model.edits.records import changed, label_of, with_value
@@ -13,7 +14,6 @@ from planner.model.edits.resource_kinds import as_kind, kind_of
 from planner.model.edits.sheet import Sheet
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import Compound, Reference, parse, quote
-from planner.model.problem import ChangeKind
 from planner.model.project import Project, Resource, Value
 
 EFFECTS: dict[str, tuple[ChangeKind, bool]] = {

@@ -1,17 +1,17 @@
 """Guesses how far an open-ended timeline must reach. The engine extends a guess that proves too short."""
 
-from planner.model.expressions import Expression
 from planner.model.graphs import ordered_despite_loops
-from planner.model.problem import Activity, Parallel, Problem, Sequential
+from planner.model.problem import Problem, least_known
 
 _MARGIN = 2
 
 
 def serial_length(problem: Problem) -> int:
     """The slots that everything takes one after another, with every delay and changeover, calendars aside."""
-    total = sum(map(_duration, problem.activities)) + sum(abs(_known(link.delay)) for link in problem.links)
-    for resource in problem.resources:
-        if isinstance(resource, Sequential) and resource.transitions:
+    total = sum(activity.least_length for activity in problem.activities)
+    total += sum(abs(least_known(link.delay)) for link in problem.links)
+    for resource in problem.machines.values():
+        if resource.transitions:
             total += max(resource.transitions.values()) * len(resource.activities)
     return total
 
@@ -30,19 +30,11 @@ def guess_last(problem: Problem) -> int:
     return latest_named + int(work * min(stretch, 50) * 1.2) + 1
 
 
-def _known(slots: Expression | None) -> int:
-    return slots if isinstance(slots, int) else 0
-
-
-def _duration(activity: Activity) -> int:
-    return max(_known(activity.length), _known(activity.size))
-
-
 def _longest_chain(problem: Problem) -> int:
     before: dict[int, list[tuple[int, int]]] = {index: [] for index in range(len(problem.activities))}
     for link in problem.links:
-        before[link.target].append((link.source, _known(link.delay)))
-    own = [_duration(activity) for activity in problem.activities]
+        before[link.target].append((link.source, least_known(link.delay)))
+    own = [activity.least_length for activity in problem.activities]
     inside: dict[int, list[int]] = {}
     for structure in problem.structures:
         inside.setdefault(structure.parent, []).extend(structure.members)
@@ -55,12 +47,10 @@ def _longest_chain(problem: Problem) -> int:
 
 
 def _heaviest_load(problem: Problem) -> int:
+    takes = [activity.least_length for activity in problem.activities]
     loads = [0.0]
-    for resource in problem.resources:
-        if not isinstance(resource, Parallel):
-            loads.append(sum(_duration(problem.activities[activity]) for activity in resource.activities))
-        elif resource.high > 0:
-            pulses = (change for change in resource.changes if change.kind == "level_change")
-            work = sum(_duration(problem.activities[pulse.activity]) * _known(pulse.amount) for pulse in pulses)
-            loads.append(work / float(resource.high))
+    for resource, limits in zip(problem.resources, problem.upper_limits, strict=True):
+        if (most := limits[-1][1]) > 0:
+            work = sum(takes[each.activity] * least_known(each.units) for each in resource.assignments)
+            loads.append(work / float(most))
     return int(max(loads))

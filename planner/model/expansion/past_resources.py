@@ -11,6 +11,7 @@ from planner.model.expressions import Node
 from planner.model.numbers import Number, plain
 from planner.model.problem import Capacity, Order, Parallel, Problem, Sequential
 from planner.model.slots import Run
+from planner.model.steps import Steps
 
 
 def with_past_excused(problem: Problem, fixed: dict[int, Run]) -> Problem:
@@ -19,8 +20,8 @@ def with_past_excused(problem: Problem, fixed: dict[int, Run]) -> Problem:
     resources = tuple(
         _excuse_clashes(resource, fixed)
         if isinstance(resource, Sequential)
-        else _excuse_levels(resource, fixed, problem, warnings)
-        for resource in problem.resources
+        else _excuse_levels(resource, problem.upper_limits[index], fixed, problem, warnings)
+        for index, resource in enumerate(problem.resources)
     )
     return replace(problem, resources=resources, warnings=problem.warnings + tuple(warnings))
 
@@ -39,35 +40,32 @@ def _excuse_clashes(resource: Sequential, fixed: dict[int, Run]) -> Sequential:
         )
         if all(end + resource.transition(activity, later) <= fixed[later][0] for later in near):
             kept.append(activity)
-    excused = set(started) - set(kept)
+    excused = frozenset(started) - set(kept)
 
     def still_open(order: Order) -> bool:
         if order.other is None:
             return order.kind == "last_activity" and order.activity not in fixed
         return order.other not in fixed and (order.activity not in fixed or order.activity == kept[0])
 
-    return changed(
-        resource,
-        activities=tuple(activity for activity in resource.activities if activity not in excused),
-        excused=tuple(sorted(excused)),
-        orders=tuple(filter(still_open, resource.orders)),
-    )
+    return changed(resource, excused=excused, orders=tuple(filter(still_open, resource.orders)))
 
 
-def _excuse_levels(resource: Parallel, fixed: dict[int, Run], problem: Problem, warnings: list[Finding]) -> Parallel:
+def _excuse_levels(
+    resource: Parallel, highs: Steps, fixed: dict[int, Run], problem: Problem, warnings: list[Finding]
+) -> Parallel:
     now = problem.timeline.first if problem.now is None else problem.now
     pulses: Counter[int] = Counter()
     stock: Number = resource.initial
-    for change in resource.changes:
-        domain = problem.domains[change.activity]
+    for assignment in resource.assignments:
+        domain = problem.domains[assignment.activity]
         happened = (domain.first, domain.first + 1) if domain and domain.last < now else None
-        if isinstance(change.amount, Node) or (run := fixed.get(change.activity, happened)) is None:
+        if (run := fixed.get(assignment.activity, happened)) is None:
             continue
-        if change.kind == "level_change":
-            pulses.update({run[0]: change.amount})
-            pulses.update({run[1]: -change.amount})
-        elif run[change.kind == "end_change"] <= now:
-            stock += change.amount
+        units, at_begin, at_end = (0 if isinstance(amount, Node) else amount for amount in assignment.amounts)
+        if units:
+            pulses.update({run[0]: units})
+            pulses.update({run[1]: -units})
+        stock += at_begin * (run[0] <= now) + at_end * (run[1] <= now)
     shortfall = min(max(stock, resource.low), resource.high) - stock if stock != resource.initial else 0
     if shortfall:
         text = (
@@ -75,7 +73,7 @@ def _excuse_levels(resource: Parallel, fixed: dict[int, Run], problem: Problem, 
             f"The rest is planned as if it were {plain(stock + shortfall)}."
         )
         warnings.append(Finding(f"{resource.where}/level_range", text, "warning"))
-    limits = dict(resource.upper_limits(problem.timeline.first))
+    limits = dict(highs)
     rows = []
     level, limit = stock + shortfall, resource.high
     for start, stop in pairwise(sorted({*pulses, *limits})):

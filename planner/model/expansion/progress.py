@@ -72,7 +72,7 @@ def with_progress(problem: Problem, status: Status) -> Problem:
         for pin in problem.pins
         if pin.activity not in begun and (pin.begin is None or status.now is None or pin.begin >= status.now)
     ]
-    pins += [Pin(index, *fixed[index], actual.where) for index, actual in actuals.items()]
+    pins += [Pin(index, *fixed[index], actual.where, actual=True) for index, actual in actuals.items()]
     moved = replace(
         problem,
         activities=tuple(activities),

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, get_args
 
-from planner.model import project
+from planner.model import assignments, project
+from planner.model import expressions as ex
 from planner.model.errors import BadValue
 from planner.model.expansion.activities import compile_availability
 from planner.model.expansion.families import Family
@@ -18,10 +19,9 @@ from planner.model.formulas.values import Value
 from planner.model.numbers import plain
 from planner.model.problem import (
     Activity,
+    Assignment,
     Availability,
     Capacity,
-    Change,
-    ChangeKind,
     Order,
     OrderKind,
     Parallel,
@@ -39,12 +39,13 @@ USAGE_KEYS = {
         "transition_only_next",
         *get_args(OrderKind),
     ),
-    "parallel": ("level_range", "capacity", "initial_level", *get_args(ChangeKind)),
+    "parallel": ("level_range", "capacity", "initial_level", *assignments.FILE_KEYS.values()),
 }
 
 
 @dataclass(frozen=True)
 class _Member:
+    index: int
     names: tuple[str, str, str]
     bound: Bound
     activities: dict[int, None]
@@ -69,7 +70,8 @@ class ResourceExpansion:
         listing = [(text,) for text in declared.activities]
         for keys, bound in family.each():
             listed = {cells[0]: None for _, cells, _ in self._rows("activities", listing, [as_activity], bound)}
-            member = _Member(family.names(declared.name, declared.text, keys), bound, listed, availability(bound))
+            names = family.names(declared.name, declared.text, keys)
+            member = _Member(len(reader.facts), names, bound, listed, availability(bound))
             self._members.append(member)
             domain = partial(own_domain, member.availability, reader.calendars)
             sequential = declared.usage == "sequential"
@@ -95,7 +97,8 @@ class ResourceExpansion:
             common = (
                 *member.names,
                 self._where,
-                tuple(member.activities),
+                project.kind_of(declared),
+                self._assignments(member),
                 member.availability,
                 declared.unit,
                 declared.no_save,
@@ -150,6 +153,17 @@ class ResourceExpansion:
                 stranger = next(activity for activity in cells[:named] if activity not in member.activities)
                 name = self._activities[stranger].name
                 self._reader.warn(where, f"It has no effect, as the resource does not list '{name}'.")
+
+    def _assignments(self, member: _Member) -> tuple[Assignment, ...]:
+        """Several rows about one activity add up."""
+        if self._declared.usage == "sequential":
+            return tuple([assignments.Assignment(activity, member.index) for activity in member.activities])
+        amounts: dict[int, list[ex.Expression]] = {activity: [0, 0, 0] for activity in member.activities}
+        for at, key in enumerate(assignments.FILE_KEYS.values()):
+            for _, (activity, amount) in self._listed_rows(key, [as_activity, as_decision], member):
+                so_far = amounts[activity][at]
+                amounts[activity][at] = amount if so_far == 0 else ex.add(so_far, amount)
+        return tuple([assignments.Assignment(activity, member.index, *given) for activity, given in amounts.items()])
 
     def _as_group(self, value: Value, _: Timeline) -> Key:
         assert self._groups is not None
@@ -223,12 +237,6 @@ class ResourceExpansion:
         if low is not None and high is not None and high < low:
             error = BadValue(f"Its maximum, {plain(high)}, is below its minimum, {plain(low)}.")
             reader.report(f"{self._where}/level_range", error, bound=bound)
-        changes = tuple(
-            Change(kind, activity, amount, where)
-            for kind in get_args(ChangeKind)
-            for where, (activity, amount) in self._listed_rows(kind, [as_activity, as_decision], member)
-            if amount != 0
-        )
         capacities = []
         for row, (opens, closes, amount) in enumerate(declared.capacity):
             where = f"{self._where}/capacity/{row}"
@@ -238,6 +246,4 @@ class ResourceExpansion:
                 reader.error(where, f"It ends at {closes}, before it starts at {opens}.")
             capacities.append(Capacity(first, last, number(f"capacity/{row}", amount) or 0, where))
         initial = number("initial_level", declared.initial_level) or 0
-        return Parallel(
-            *common, low=low or 0, high=high or 0, initial=initial, changes=changes, capacities=tuple(capacities)
-        )  # type: ignore[misc]
+        return Parallel(*common, low=low or 0, high=high or 0, initial=initial, capacities=tuple(capacities))  # type: ignore[misc]

@@ -9,8 +9,8 @@ from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from planner.model.evaluation import Steps
 from planner.model.problem import Parallel
+from planner.model.steps import Steps
 from planner.ui.chart import backdrop
 from planner.ui.chart.frame import Frame, Marks, colour
 from planner.ui.chart.scene import Scene
@@ -69,10 +69,10 @@ class Curves:
 
     def __getitem__(self, lane: int) -> Curve:
         if lane not in self._curves:
-            index, first = self.order[lane], self.scene.timeline.first
+            index = self.order[lane]
             resource = self.scene.problem.resources[index]
             levels = _as_array(self.scene.checked.evaluation.level(index))
-            limits = _as_array(resource.upper_limits(first) if isinstance(resource, Parallel) else [(first, 1)])
+            limits = _as_array(self.scene.problem.upper_limits[index])
             floor = float(resource.low) if isinstance(resource, Parallel) else 0.0
             low, peak = min(0.0, levels[1].min()), max(0.0, levels[1].max())
             # A limit that is never nearly reached would flatten the curve.

@@ -102,7 +102,8 @@ class ResourceRows(Rows):
         super().__init__(scene)
         resources = scene.problem.resources
         order = sorted(
-            range(len(resources)), key=lambda r: (not isinstance(resources[r], Sequential), r in scene.facts.stocks)
+            range(len(resources)),
+            key=lambda r: (not isinstance(resources[r], Sequential), resources[r].kind == "stock"),
         )
         self.lanes = [lane for index in order for lane in self._lanes(index)]
         self.first_rows = {lane.resource: row for row, lane in enumerate(self.lanes) if not lane.number}
@@ -113,7 +114,7 @@ class ResourceRows(Rows):
             self.scene.problem.resources[index],
             self.scene.outline.shown_as,
         )
-        held = {shown_as(a) for a in resource.activities + resource.excused if schedule.present[a]}
+        held = {shown_as(a) for a in resource.activities if schedule.present[a]}
         lanes, free = [Lane(index, 0)], [0]
         busy: list[tuple[int, int]] = []
         for begin, end, bar in sorted((schedule.begins[bar], schedule.ends[bar], bar) for bar in held):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from planner.model.checker import Checked
 from planner.model.outline import Outline
 from planner.model.places import locate
-from planner.model.problem import Parallel, Problem, Sequential
+from planner.model.problem import Problem, Sequential
 from planner.model.project import Project
 from planner.model.slots import SlotSet
 
@@ -68,18 +68,14 @@ class Facts:
 
     def __init__(self, problem: Problem) -> None:
         self.outline = Outline(problem)
-        self.pinned = {pin.activity for pin in problem.pins if pin.where.startswith("/pins")}
+        self.pinned = {pin.activity for pin in problem.pins if not pin.actual}
         self.links: Ints = np.array(
             [(link.source, link.target, link.from_end, link.to_end) for link in problem.links], np.int64
         ).reshape(-1, 4)
         self.shown_as: Ints = np.arange(len(problem.activities))
         for option in self.outline.option_of:
             self.shown_as[option] = self.outline.shown_as(option)
-        self.stocks = {
-            index
-            for index, resource in enumerate(problem.resources)
-            if isinstance(resource, Parallel) and any(change.kind != "level_change" for change in resource.changes)
-        }
+        self.stocks = {index for index, resource in enumerate(problem.resources) if resource.kind == "stock"}
         in_use = Counter(item.availability.calendar for item in (*problem.activities, *problem.resources))
         self.usual_calendar = next((name for name, _ in in_use.most_common() if name is not None), None)
 

@@ -50,9 +50,5 @@ def curve_tip(curves: Curves, lane: int, time: float) -> str:
 
 def bars_on(scene: Scene, resource: int, slot: int) -> list[int]:
     schedule, listed = scene.schedule, scene.problem.resources[resource]
-    under_way = (
-        a
-        for a in listed.activities + listed.excused
-        if schedule.present[a] and schedule.begins[a] <= slot < schedule.ends[a]
-    )
+    under_way = (a for a in listed.activities if schedule.present[a] and schedule.begins[a] <= slot < schedule.ends[a])
     return list(dict.fromkeys(map(scene.outline.shown_as, under_way)))

@@ -103,5 +103,6 @@ class CapacityGesture(CurveBrowsing):
 
 def _step(resource: Parallel, curve: Curve) -> Fraction:
     """As fine as the amounts are, but no finer than a hand can drag."""
-    parts = math.lcm(*(change.amount.denominator for change in resource.changes if not isinstance(change.amount, Node)))
+    amounts = (amount for assignment in resource.assignments for amount in assignment.amounts)
+    parts = math.lcm(*(amount.denominator for amount in amounts if not isinstance(amount, Node)))
     return max(Fraction(1, parts), Fraction(10) ** math.floor(math.log10((curve.high - curve.low) / 5)))

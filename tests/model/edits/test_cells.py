@@ -167,7 +167,7 @@ def test_the_charts_edits_single_out_a_member():
     project = set_capacity(project, before.resources[0], 1, "2026-03-04", "2026-03-05")
     after = expand(add_downtime(project, before.resources[2], "2026-03-03", "2026-03-03"))
     assert [each.size for each in after.activities] == [3, 3, 9]
-    assert [each.upper_limits(1) for each in after.resources] == [[(1, 2), (3, 1), (5, 2)], [(1, 4)], [(1, 2)]]
+    assert list(after.upper_limits) == [[(1, 2), (3, 1), (5, 2)], [(1, 4)], [(1, 2)]]
     assert [2 in domain for domain in after.resource_domains] == [True, True, False]
 
 

@@ -123,7 +123,7 @@ def test_an_activity_that_becomes_a_family_keeps_its_links_resources_and_summary
     assert outline(family) == "shell .dig .walls(ground) .walls(first) .roof paint"
     sheet = sheet_of(family)
     assert cell_text(sheet, sheet.rows.named("roof"), "predecessors") == "3FS+1d, 4FS+1d"
-    assert len(expand(family).resources[1].changes) == 3
+    assert sum(any(each.amounts) for each in expand(family).resources[1].assignments) == 3
     assert with_binding(family, 2, None) == project
 
 

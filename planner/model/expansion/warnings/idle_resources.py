@@ -5,14 +5,14 @@ One that lists no activities yet has only just been added, and is left in peace.
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import get_args
 
 from planner.model import project
+from planner.model.assignments import FILE_KEYS
 from planner.model.expansion.reader import Reader
 from planner.model.formulas.syntax import Literal, Reference, is_form, parse, subtrees
 from planner.model.pacing import paced
 from planner.model.places import locate
-from planner.model.problem import ChangeKind, Parallel, Problem, Sequential
+from planner.model.problem import Parallel, Problem, Sequential
 
 
 def warn_of_idle_resources(reader: Reader, problem: Problem) -> None:
@@ -38,11 +38,11 @@ def _warn_of_missing_changes(
     reader: Reader, problem: Problem, declared: project.Resource, members: Sequence[Parallel]
 ) -> None:
     where = members[0].where
-    changing = {change.activity for member in members for change in paced(member.changes)}
+    changing = {each.activity for member in members for each in paced(member.assignments) if any(each.amounts)}
     missing = {activity for member in members for activity in paced(member.activities)} - changing
     if not missing:
         return
-    cells = {row[0] for kind in get_args(ChangeKind) for row in getattr(declared, kind)}
+    cells = {row[0] for kind in FILE_KEYS.values() for row in getattr(declared, kind)}
     if not cells:
         reader.warn(
             f"{where}/activities",
