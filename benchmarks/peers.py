@@ -32,7 +32,7 @@ class Instance:
                 needs.setdefault(assignment.activity, {})[index] = amount
         return cls(
             [
-                [(problem.activities[o].length, needs.get(o, {})) for o in outline.options.get(task, [task])]
+                [(problem.activities[o].length, needs.get(o, {})) for o in outline.modes.options.get(task, [task])]
                 for task in tasks
             ],
             [(tasks[link.source], tasks[link.target]) for link in problem.links],

@@ -33,8 +33,8 @@ def drags(plan: Project, shown: Checked, chance: random.Random) -> None:
     problem, outline = shown.problem, Outline(shown.problem)
     seconds, moved, valid = [], [], 0
     while len(seconds) < DRAGS:
-        bar = chance.choice(list(outline.options))
-        option = chance.choice(outline.options[bar])
+        bar = chance.choice(list(outline.modes.options))
+        option = chance.choice(outline.modes.options[bar])
         begin = problem.domains[option].next_open(shown.schedule.begins[bar] + chance.randint(-12, 24))
         if begin is None or begin < reach(shown, outline, bar, Control())[0]:
             continue

@@ -34,7 +34,11 @@ def activity_frame(checked: Checked) -> pd.DataFrame:
         "size": [evaluation.part(index, "size") for index in indexes],
         "lateness": [evaluation.lateness(index) for index in indexes],
         "resources": [
-            tuple(problem.resources[r].name for r in outline.resources_used(index, schedule) if schedule.present[index])
+            tuple(
+                problem.resources[r].name
+                for r in outline.modes.chosen(index, schedule).resources(problem)
+                if schedule.present[index]
+            )
             for index in indexes
         ],
     }

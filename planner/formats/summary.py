@@ -49,7 +49,9 @@ def schedule_table(checked: Checked) -> str:
             schedule.ends[activity],
         )
         if schedule.present[activity]:
-            used = ", ".join(problem.resources[index].label for index in outline.resources_used(activity, schedule))
+            used = ", ".join(
+                problem.resources[index].label for index in outline.modes.chosen(activity, schedule).resources(problem)
+            )
             rows.append((name, timeline.label(begin), timeline.finish_label(begin, end), used))
         else:
             rows.append((name, "left out", "", ""))

@@ -116,12 +116,12 @@ def moved_activities(before: Checked, after: Checked) -> Iterator[tuple[int, int
         was = named.get(activity.name)
         if (
             was is None
-            or index in outline.option_of
+            or index in outline.modes.option_of
             or index in outline.summaries
             or not (old.present[was] and new.present[index])
         ):
             continue
-        chosen = (named.get(after.problem.activities[o].name) for o in outline.doing(index, new)[1:])
+        chosen = (named.get(after.problem.activities[o].name) for o in outline.modes.chosen(index, new)[1:])
         if old.begins[was] != new.begins[index] or any(o is None or not old.present[o] for o in chosen):
             yield was, index
 

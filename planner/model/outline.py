@@ -2,51 +2,36 @@
 
 from functools import cached_property
 
+from planner.model.modes import Modes
 from planner.model.problem import Problem
-from planner.model.schedule import Schedule
 
 
 class Outline:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self.options: dict[int, tuple[int, ...]] = {}
-        """The members of each alternative."""
-        self.option_of: dict[int, int] = {}
-        """The alternative behind which an activity hides."""
+        self.modes = Modes(problem)
+        self.shown_as = self.modes.task_of
+        """The activity whose row and bar stand for this one."""
         self.parent: dict[int, int] = {}
         """The first span that lists an activity."""
         self.summaries = {s.parent for s in problem.structures if s.kind == "span"}
+        hidden = self.modes.option_of
         for structure in problem.structures:
-            if structure.kind == "alternative":
-                self.options[structure.parent] = self.options.get(structure.parent, ()) + structure.members
+            if structure.kind == "span" and structure.parent not in hidden:
                 for member in structure.members:
-                    if member not in self.summaries and self.shown_as(structure.parent) != member:
-                        self.option_of.setdefault(member, structure.parent)
-        for structure in problem.structures:
-            if structure.kind == "span" and structure.parent not in self.option_of:
-                for member in structure.members:
-                    if member not in self.option_of:
+                    if member not in hidden:
                         self.parent.setdefault(member, structure.parent)
-
-    def shown_as(self, activity: int) -> int:
-        """The activity whose row and bar stand for this one."""
-        while activity in self.option_of:
-            activity = self.option_of[activity]
-        return activity
 
     def holds(self, span: int, activity: int) -> bool:
         """Whether the activity stands under the span, at any depth."""
-        while activity in self.parent:
-            if (activity := self.parent[activity]) == span:
-                return True
-        return False
+        return span in self.summaries_over(activity)
 
     @cached_property
     def children(self) -> dict[int | None, list[int]]:
         """In the order of declaration. Those of None are at the top."""
         children: dict[int | None, list[int]] = {None: []}
         for activity in range(len(self._problem.activities)):
-            if activity not in self.option_of:
+            if activity not in self.modes.option_of:
                 children.setdefault(self.parent.get(activity), []).append(activity)
         return children
 
@@ -61,14 +46,9 @@ class Outline:
             waiting += [(child, depth + 1) for child in reversed(self.children.get(activity, ()))]
         return rows
 
-    def doing(self, activity: int, schedule: Schedule) -> list[int]:
-        """The activity and the options that are chosen for it."""
-        found = [activity]
-        for each in found:
-            found += [o for o in self.options.get(each, ()) if schedule.present[o] and self.option_of.get(o) == each]
+    def summaries_over(self, activity: int) -> list[int]:
+        """From the nearest outwards."""
+        found = []
+        while activity in self.parent:
+            found.append(activity := self.parent[activity])
         return found
-
-    def resources_used(self, activity: int, schedule: Schedule) -> list[int]:
-        """The resources of its chosen options, and then its own."""
-        listing = self._problem.resources_of
-        return list(dict.fromkeys(r for each in reversed(self.doing(activity, schedule)) for r in listing[each]))

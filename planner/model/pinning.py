@@ -21,10 +21,7 @@ def _spelling(reference: str) -> tuple[str, ...]:
 
 
 def pins_on(plan: Project, problem: Problem, outline: Outline, bar: int) -> list[Pin]:
-    parts = [bar]
-    for part in parts:
-        parts += [option for option in outline.options.get(part, ()) if outline.option_of.get(option) == part]
-    spellings = {_spelling(problem.activities[part].reference) for part in parts}
+    spellings = {_spelling(problem.activities[part].reference) for part in outline.modes.with_options(bar)}
     return [pin for pin in plan.pins if _spelling(pin.activity) in spellings]
 
 

@@ -66,6 +66,10 @@ class Activity(Item, frozen=True):
     """How complete it is, if it has started."""
 
     @property
+    def has_duration(self) -> bool:
+        return self.size is not None or self.length is not None
+
+    @property
     def least_size(self) -> int:
         return least_known(self.size)
 

@@ -102,11 +102,11 @@ def test_drags_in_a_plant_give_valid_schedules_in_which_most_stays_put(compiled_
     outcome = repair(project, expand(project), None, Control(60))
     project, shown = with_outcome(project, outcome), outcome.best
     outline, moved = Outline(shown.problem), []
-    for bar in chance.sample(list(outline.options), 12):
-        option = chance.choice(outline.options[bar])
+    for bar in chance.sample(list(outline.modes.options), 12):
+        option = chance.choice(outline.modes.options[bar])
         begin = shown.problem.domains[option].next_open(shown.schedule.begins[bar] + chance.randint(1, 9))
         edited = pinned(project, shown.problem, outline, bar, begin, option)
         after = repair(edited, expand(edited), shown, Control(60)).best
         assert after.schedule.present[option] and after.schedule.begins[bar] == begin
         moved.append(len(list(moved_activities(shown, after))))
-    assert sorted(moved)[len(moved) // 2] < len(outline.options) / 4
+    assert sorted(moved)[len(moved) // 2] < len(outline.modes.options) / 4

@@ -154,7 +154,7 @@ class NeighbourhoodSearch:
         bars = [
             a
             for a, here in enumerate(schedule.present)
-            if a not in outline.option_of and (here or self._random.random() < 0.3)
+            if a not in outline.modes.option_of and (here or self._random.random() < 0.3)
         ]
         size = min(len(bars), round(self._size))
         kind = self._random.random()

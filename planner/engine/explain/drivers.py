@@ -49,7 +49,7 @@ class Drivers:
         activity = problem.activities[bar]
         if not schedule.present[bar]:
             return [Driver("absent", "It is optional, and left out of this schedule.", activity.where)]
-        parts = self.outline.doing(bar, schedule)
+        parts = self.outline.modes.chosen(bar, schedule)
         for pin in problem.pins:
             if pin.activity in parts and pin.begin is not None:
                 started = pin.actual

@@ -86,7 +86,7 @@ class RuleBook:
         for index, activity in enumerate(problem.activities):
             own = activity.availability
             has = (
-                self._renumbers and index not in self.outline.option_of,
+                self._renumbers and index not in self.outline.modes.option_of,
                 own.first is not None,
                 own.last is not None,
                 own.calendar,
@@ -116,7 +116,7 @@ class RuleBook:
 
     def _defines_a_bar(self, structure: Structure) -> bool:
         return structure.kind == "alternative" and all(
-            self.outline.option_of.get(m) == structure.parent for m in structure.members
+            self.outline.modes.option_of.get(m) == structure.parent for m in structure.members
         )
 
     def activities_of(self, rule: Rule) -> tuple[int, ...]:

@@ -166,7 +166,7 @@ class _Teller:
 
     def durations(self) -> Iterator[Statement]:
         problem = self.problem
-        for index in sorted(self.work - set(self.book.outline.option_of))[:20]:
+        for index in sorted(self.work - set(self.book.outline.modes.option_of))[:20]:
             activity = problem.activities[index]
             given = [
                 (key, value)

@@ -51,7 +51,7 @@ class Wording:
 
     def _durations(self, activity: int) -> set[tuple[int, bool]]:
         found = set()
-        for index in (activity, *self.outline.options.get(activity, ())):
+        for index in (activity, *self.outline.modes.options.get(activity, ())):
             each = self.problem.activities[index]
             if isinstance(slots := each.length if each.size is None else each.size, int):
                 found.add((slots, each.size is not None and not self.problem.domains[index].unbroken))

@@ -9,10 +9,11 @@ from typing import Any, TypeVar
 
 from planner.engine.fast.costs import Costs, read_costs
 from planner.engine.fast.kernels.arrays import EDGES_OPEN, FIXED, GATE, NEVER, NO_PAUSE, NONE, SPAN, WORK, Flat
-from planner.engine.fast.modes import Mode, Unsupported, group
 from planner.engine.fast.network import Arc, links_with_orders, placing_order
-from planner.engine.fast.tables import CalendarTable, Columns, LaneTable
+from planner.engine.fast.tables import CalendarTable, Columns, LaneTable, Unsupported
 from planner.model.control import Control
+from planner.model.expressions import Node
+from planner.model.modes import ABSENT, Entangled, Mode, Modes
 from planner.model.problem import Problem
 
 T = TypeVar("T", bound=tuple[Any, ...])
@@ -67,7 +68,7 @@ def flatten(problem: Problem, control: Control) -> FlatPlan | None:
     """None if the list scheduler cannot place the plan."""
     try:
         return _Flattening(problem, control).plan()
-    except Unsupported:
+    except (Unsupported, Entangled):
         return None
 
 
@@ -75,7 +76,9 @@ class _Flattening:
     def __init__(self, problem: Problem, control: Control) -> None:
         self.problem, self.control = problem, control
         self.columns: Columns = defaultdict(list)
-        self.grouping = grouping = group(problem)
+        _require_known_amounts(problem)
+        modes = Modes(problem).by_task()
+        self.spans = _spans(problem, modes)
         control.checkpoint()
         self.calendars = CalendarTable(self.columns, problem.timeline.first)
         self.lanes = LaneTable(self.columns, problem)
@@ -83,15 +86,15 @@ class _Flattening:
         self.pinned = {pin.activity: pin.begin for pin in problem.pins if pin.begin is not None}
         precedes = any(o.kind == "precedes" for r in problem.machines.values() for o in r.orders)
         free_variables = any(variable.definition is None for variable in problem.variables)
-        self.exact = grouping.exact and self.lanes.exact and self.costs.exact
+        self.exact = not _has_optional_companions(problem) and self.lanes.exact and self.costs.exact
         self.exact &= not (precedes or free_variables or problem.constraints)
         self.stretchy = False
-        self.tops = list(grouping.modes)
-        self.ways = [self._possible(grouping.modes[top]) for top in self.tops]
+        self.tops = list(modes)
+        self.ways = [self._possible(modes[top]) for top in self.tops]
         self.kinds = [self._kind(top, ways) for top, ways in zip(self.tops, self.ways, strict=True)]
-        self.gates = {span: len(self.tops) + at for at, span in enumerate(grouping.spans)}
+        self.gates = {span: len(self.tops) + at for at, span in enumerate(self.spans)}
         self.tops += self.gates
-        self.ways += [[()]] * len(self.gates)
+        self.ways += [[ABSENT]] * len(self.gates)
         self.kinds += [GATE] * len(self.gates)
 
     def _possible(self, ways: list[Mode]) -> list[Mode]:
@@ -101,9 +104,9 @@ class _Flattening:
         return kept
 
     def _kind(self, top: int, ways: list[Mode]) -> int:
-        if top in self.grouping.spans:
+        if top in self.spans:
             activity = self.problem.activities[top]
-            loose = activity.size is None and activity.length is None and top not in self.pinned
+            loose = not activity.has_duration and top not in self.pinned
             self.exact &= loose and top not in self.lanes.holds and top not in self.lanes.loads
             return SPAN
         if not ways[-1]:
@@ -182,7 +185,7 @@ class _Flattening:
                         arcs.append(
                             Arc(source, target, source_mode, target_mode, to_end, from_end, -link.delay, calendar)
                         )
-        for span, listed in self.grouping.spans.items():
+        for span, listed in self.spans.items():
             for member in listed:
                 members += [Arc(node, found[span][0][0], mode) for node, mode in found.get(member, ())]
                 arcs += [Arc(self.gates[span], node, NONE, mode) for node, mode in entries(member, False)]
@@ -243,7 +246,7 @@ class _Flattening:
                 end_weight + costs.end.get(index, 0.0),
             )
         duration, calendar = self._add_timing(way) if kind != SPAN else (0, NONE)
-        self._add_resources(way if kind != SPAN else ())
+        self._add_resources(way if kind != SPAN else ABSENT)
         columns["present"].append(int(bool(way) or kind == GATE))
         columns["duration"].append(duration)
         columns["calendar"].append(calendar)
@@ -303,6 +306,34 @@ class _Flattening:
             columns["load_after"].append(after)
         columns["hold_from"].append(len(columns["hold_machine"]))
         columns["load_from"].append(len(columns["load_profile"]))
+
+
+def _require_known_amounts(problem: Problem) -> None:
+    decided = (
+        any(isinstance(a.size, Node) or isinstance(a.length, Node) for a in problem.activities)
+        or any(isinstance(link.delay, Node) for link in problem.links)
+        or any(assignment.is_decided for pool in problem.pools.values() for assignment in pool.assignments)
+    )
+    if decided or not problem.activities:
+        raise Unsupported
+
+
+def _spans(problem: Problem, modes: dict[int, list[Mode]]) -> dict[int, tuple[int, ...]]:
+    """The members of each span, which must be a task that is done in one way."""
+    tied = {structure.parent for structure in problem.structures if structure.kind != "span"}
+    spans: dict[int, tuple[int, ...]] = {}
+    for structure in problem.structures:
+        if structure.kind == "span":
+            if structure.parent in spans or structure.parent in tied or structure.parent not in modes:
+                raise Unsupported
+            spans[structure.parent] = structure.members
+    return spans
+
+
+def _has_optional_companions(problem: Problem) -> bool:
+    """No mode has them."""
+    companions = (member for each in problem.structures if each.kind == "synchronize" for member in each.members)
+    return not all(problem.surely_present[member] for member in companions)
 
 
 def _jobs(by_target: list[list[Arc]], kinds: list[int]) -> list[int]:

@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import Any, cast
 
 from planner.engine.fast.kernels.arrays import ENTRY, NEVER, NONE
-from planner.engine.fast.modes import Unsupported
 from planner.model.numbers import Number
 from planner.model.problem import Parallel, Problem, Sequential
 from planner.model.slots import Pattern
@@ -15,6 +14,10 @@ from planner.model.slots import Pattern
 Columns = dict[str, list[Any]]
 _MOST_TABLE_CELLS = 20_000_000
 _PLENTY = NEVER // 4
+
+
+class Unsupported(Exception):
+    """The list scheduler cannot place this plan at all."""
 
 
 class CalendarTable:

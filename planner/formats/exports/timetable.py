@@ -53,7 +53,7 @@ class Timetable:
 
     def _line(self, index: int, number: int, depth: int) -> Line:
         problem, schedule = self.problem, self.best.schedule
-        doing = self.outline.doing(index, schedule)
+        doing = self.outline.modes.chosen(index, schedule)
         units: dict[int, Number] = {}
         for assignment in (each for part in reversed(doing) for each in problem.assignments_of[part]):
             units[assignment.resource] = units.get(assignment.resource, 0) + self.best.evaluation.value(

@@ -93,7 +93,7 @@ def delete_activities(sheet: Sheet, rows: Iterable[Row]) -> Edited:
             members += [row.name for row in some]
             project = changed(project, "activities", position, for_=_leaving_out(declared.for_ or "", some))
     deletion = delete(project, "activities", whole, members)
-    hidden, index = sheet.rows.outline.option_of, sheet.rows.index
+    hidden, index = sheet.rows.outline.modes.option_of, sheet.rows.index
     below = [sheet.label(row) for row in everything if row.name not in asked and index[row.name] not in hidden]
     effects = [f"Also deleted, as part of it: {some_of(below)}."] if below else []
     return Edited(without_empty_structures(deletion.project, sheet), (*effects, *deletion.effects))

@@ -44,7 +44,7 @@ class Rows:
         activities, known = (_ANY_ACTIVITY,) * len(self.all), tuple(filter(None, structures))
         self.outline = Outline(problem.Problem(_NO_TIME.timeline, _NO_TIME, activities, structures=known))
         self.depth = dict(self.outline.rows)
-        if len(self.depth) + len(self.outline.option_of) < len(self.all):
+        if len(self.depth) + len(self.outline.modes.option_of) < len(self.all):
             self._show_loops()
         self.order = list(self.depth)
         self.number = {index: number for number, index in enumerate(self.order, 1)}
@@ -58,7 +58,7 @@ class Rows:
     def _show_loops(self) -> None:
         """Spans that contain each other are an error, and need rows in which to mend it."""
         for index in range(len(self.all)):
-            if index not in self.depth and index not in self.outline.option_of:
+            if index not in self.depth and index not in self.outline.modes.option_of:
                 self.depth[index] = 0
                 self.outline.children[None].append(index)
                 self.outline.children.pop(index, None)
@@ -75,8 +75,8 @@ class Rows:
 
     def options(self, row: Row) -> list[Row]:
         index = self.index.get(row.name, -1)
-        hidden = self.outline.option_of
-        return [self.all[each] for each in self.outline.options.get(index, ()) if hidden.get(each) == index]
+        hidden = self.outline.modes.option_of
+        return [self.all[each] for each in self.outline.modes.options.get(index, ()) if hidden.get(each) == index]
 
     def is_summary(self, row: Row) -> bool:
         return self.index.get(row.name) in self.outline.summaries

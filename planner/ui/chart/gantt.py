@@ -117,7 +117,7 @@ class _Painting:
         if (times := self.marks.reference.get(self.scene.name(bar.index))) is not None and not self.by_resource:
             glyphs.reference(painter, bar_box(frame, row, *times), colours)
         resource = self.rows.resource_at(row)
-        gap = bar.changeover if resource is None else max(self.scene.changeover(part, resource) for part in bar.parts)
+        gap = bar.changeover if resource is None else max(self.scene.changeover(part, resource) for part in bar.mode)
         if gap:
             glyphs.changeover(painter, bar_box(frame, row, bar.begin - gap, bar.begin), colours)
         fill = frame.paint_of(self.scene.swatch(bar.index))
@@ -170,8 +170,8 @@ class _Painting:
         if was is None or not old.present[was] or bar.shape in ("summary", "absent"):
             return
         old_row = row
-        for option in scene.outline.options.get(bar.index, ()) if isinstance(self.rows, ResourceRows) else ():
-            left = option not in bar.parts and (then := named.get(scene.name(option))) is not None and old.present[then]
+        for option in scene.outline.modes.options.get(bar.index, ()) if isinstance(self.rows, ResourceRows) else ():
+            left = option not in bar.mode and (then := named.get(scene.name(option))) is not None and old.present[then]
             if left and (held := scene.problem.resources_of[option]) and isinstance(self.rows, ResourceRows):
                 old_row = self.rows.first_rows[held[0]]
         if old.begins[was] != bar.begin or old_row != row:

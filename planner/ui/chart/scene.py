@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.model.checker import Checked
+from planner.model.modes import Mode
 from planner.model.outline import Outline
 from planner.model.places import locate
 from planner.model.problem import Problem, Sequential
@@ -23,13 +24,13 @@ ON_TIME, LATE, NO_DUE_DATE = "On time", "Late", "No due date"
 
 
 class Bar(NamedTuple):
-    """`parts` are the activity and its chosen options. `worked` has the slots that count, if it has pauses."""
+    """`worked` has the slots that count, if it has pauses."""
 
     index: int  # type: ignore[assignment]
     shape: Shape
     begin: int
     end: int
-    parts: list[int]
+    mode: Mode
     resources: list[int]
     worked: SlotSet | None
     changeover: int
@@ -73,7 +74,7 @@ class Facts:
             [(link.source, link.target, link.from_end, link.to_end) for link in problem.links], np.int64
         ).reshape(-1, 4)
         self.shown_as: Ints = np.arange(len(problem.activities))
-        for option in self.outline.option_of:
+        for option in self.outline.modes.option_of:
             self.shown_as[option] = self.outline.shown_as(option)
         self.stocks = {index for index, resource in enumerate(problem.resources) if resource.kind == "stock"}
         in_use = Counter(item.availability.calendar for item in (*problem.activities, *problem.resources))
@@ -81,7 +82,7 @@ class Facts:
 
     @cached_property
     def chain_sizes(self) -> Counter[int]:
-        return Counter(chain for bar, chain in enumerate(self.chains) if bar not in self.outline.option_of)
+        return Counter(chain for bar, chain in enumerate(self.chains) if bar not in self.outline.modes.option_of)
 
     @cached_property
     def chains(self) -> list[int]:
@@ -144,24 +145,24 @@ class Scene:
 
     def _make_bar(self, index: int) -> Bar:
         problem, schedule, outline = self.problem, self.schedule, self.outline
-        begin, end, parts = schedule.begins[index], schedule.ends[index], outline.doing(index, schedule)
-        activities = [problem.activities[part] for part in parts]
+        begin, end, mode = schedule.begins[index], schedule.ends[index], outline.modes.chosen(index, schedule)
+        activities = [problem.activities[part] for part in mode]
         shape: Shape = "summary" if index in outline.summaries else "bar" if end > begin else "milestone"
-        worked = min((problem.domains[part] for part in parts), key=lambda domain: domain.count(begin, end))
+        worked = min((problem.domains[part] for part in mode), key=lambda domain: domain.count(begin, end))
         due = min((each.due for each in activities if each.due is not None), default=None)
         return Bar(
             index,
             shape if schedule.present[index] else "absent",
             begin,
             end,
-            parts,
-            sorted(outline.resources_used(index, schedule), key=self.facts.stocks.__contains__),
+            mode,
+            sorted(mode.resources(problem), key=self.facts.stocks.__contains__),
             worked if worked.count(begin, end) < end - begin else None,
-            max((self.changeover(part, r) for part in parts for r in problem.resources_of[part]), default=0),
+            max((self.changeover(part, r) for part in mode for r in problem.resources_of[part]), default=0),
             due,
-            max(map(self.checked.evaluation.lateness, parts)),
+            max(map(self.checked.evaluation.lateness, mode)),
             activities[0].availability.last,
-            not self.facts.pinned.isdisjoint(parts),
+            not self.facts.pinned.isdisjoint(mode),
             next((each.percent for each in activities if each.percent is not None), None),
         )
 
@@ -189,9 +190,9 @@ class Scene:
             return Swatch(LATE, 5) if bar.late else Swatch(NO_DUE_DATE, 8) if bar.due is None else Swatch(ON_TIME, 0)
         if own := self._own_colour(activity.where, activity.name):
             return Swatch(activity.label, 0, own)
-        parts = self.outline.doing(index, self.schedule)[::-1]
+        mode = self.outline.modes.chosen(index, self.schedule)[::-1]
         if self.colouring == "resource":
-            used = [r for part in parts for r in problem.resources_of[part] if r not in self.facts.stocks]
+            used = [r for part in mode for r in problem.resources_of[part] if r not in self.facts.stocks]
             if used:
                 return self.resource_swatch(used[0])
             return Swatch("No resource", 8) if len(problem.resources) > len(self.facts.stocks) else Swatch("Work", 0)

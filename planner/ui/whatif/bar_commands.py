@@ -46,14 +46,14 @@ class BarCommands:
             if pins and (isinstance(pins[-1], int) or scene.timeline.looks_like_slot(pins[-1]))
             else bar.begin
         )
-        self._changes.move(scene, bar, snapped(scene, bar.parts, begin, step))
+        self._changes.move(scene, bar, snapped(scene, bar.mode, begin, step))
 
     def _stretch(self, step: int, scene: Scene, bar: Bar) -> None:
         self._changes.resize(scene, bar, max(0, duration_up_to(scene, bar, bar.end) + step))
 
     def _reassign(self, scene: Scene, bar: Bar) -> None:
         options = list(dict.fromkeys(options_on(scene, bar).values()))
-        current = next((place for place, option in enumerate(options) if option in bar.parts), -1)
+        current = next((place for place, option in enumerate(options) if option in bar.mode), -1)
         option = options[(current + 1) % len(options)]
         self._changes.move(scene, bar, snapped(scene, [bar.index, option], bar.begin), option)
 

@@ -30,9 +30,9 @@ def options_on(scene: Scene, bar: Bar) -> dict[int, int]:
     """The resources that the bar could take in place of its own, each with the option that does."""
     problem = scene.problem
     found: dict[int, int] = {}
-    for option in scene.outline.options.get(bar.index, ()):
+    for option in scene.outline.modes.options.get(bar.index, ()):
         for resource in problem.resources_of[option]:
-            if resource not in found or option in bar.parts:
+            if resource not in found or option in bar.mode:
                 found[resource] = option
     return found
 
@@ -59,7 +59,7 @@ def end_from(scene: Scene, bar: Bar, parts: list[int], begin: int) -> int:
 
 
 def duration_up_to(scene: Scene, bar: Bar, end: int) -> int:
-    activity = scene.problem.activities[part := timed_part(scene, bar.parts)]
+    activity = scene.problem.activities[part := timed_part(scene, bar.mode)]
     if activity.length is not None:
         return max(0, end - bar.begin)
     return max(0, scene.problem.domain_with(part, Availability(activity.availability.calendar)).count(bar.begin, end))
@@ -88,7 +88,7 @@ class Changes(QObject):
 
     def move(self, scene: Scene, bar: Bar, begin: int, option: int | None = None) -> bool:
         activity = scene.problem.activities[bar.index]
-        verb = "Reassign" if option is not None and option not in bar.parts else "Move" if begin != bar.begin else "Pin"
+        verb = "Reassign" if option is not None and option not in bar.mode else "Move" if begin != bar.begin else "Pin"
         return self._apply(
             f"{verb} {activity.label}",
             lambda plan: pinning.pinned(plan, scene.problem, scene.outline, bar.index, begin, option),
@@ -98,7 +98,7 @@ class Changes(QObject):
     def set_pins(self, scene: Scene, bars: list[Bar], pinned: bool) -> None:
         def edit(plan: Project) -> Project:
             for bar in bars:
-                option = bar.parts[-1] if len(bar.parts) == 2 else None
+                option = bar.mode[-1] if len(bar.mode) == 2 else None
                 where = plan, scene.problem, scene.outline, bar.index
                 plan = pinning.pinned(*where, bar.begin, option) if pinned else pinning.unpinned(*where)
             return plan
@@ -106,7 +106,7 @@ class Changes(QObject):
         self._apply("Pin" if pinned else "Unpin", edit, *(scene.problem.activities[bar.index] for bar in bars))
 
     def resize(self, scene: Scene, bar: Bar, slots: int) -> bool:
-        timed = scene.problem.activities[timed_part(scene, bar.parts)]
+        timed = scene.problem.activities[timed_part(scene, bar.mode)]
         return self._apply(
             f"Resize {scene.problem.activities[bar.index].label}",
             lambda plan: edits.set_duration(plan, timed, slots),

@@ -22,7 +22,7 @@ from planner.ui.whatif.changes import Changes, can_move, duration_up_to, end_fro
 _HANDLE = 6
 _EDGE_PAN = 14
 Placing = tuple[tuple[int, ...], int, int]
-"""The parts that would be present, and their Begin and End."""
+"""The mode that would be present, and their Begin and End."""
 
 
 @dataclass
@@ -147,7 +147,7 @@ class GanttGestures(GanttBrowsing):
         scene, bar, placing = drag.rows.scene, drag.bar, drag.placing
         if bar is None or placing is None:
             return preview
-        parts, begin, end = placing
+        mode, begin, end = placing
         if placing not in drag.broken and not any(job.running for job in drag.jobs[1:]):
 
             def learn(found: foresight.Breakage) -> None:
@@ -156,7 +156,7 @@ class GanttGestures(GanttBrowsing):
 
             drag.jobs[1:] = [
                 self._jobs.start(
-                    lambda *_: foresight.breakage(scene.checked, scene.outline, bar.parts, list(parts), begin, end),
+                    lambda *_: foresight.breakage(scene.checked, scene.outline, bar.mode, list(mode), begin, end),
                     learn,
                 )
             ]
@@ -192,27 +192,27 @@ class GanttGestures(GanttBrowsing):
             )
         resource, row = (own, drag.row) if resource is None else (resource, row)
         option = None if resource is None else options.get(resource)
-        parts = bar.parts if option is None or option in bar.parts else [bar.index, option]
-        begin = snapped(scene, parts, bar.begin + time - drag.time)
-        end = end_from(scene, bar, parts, begin)
-        if (begin, parts) != (bar.begin, bar.parts):
+        mode = bar.mode if option is None or option in bar.mode else [bar.index, option]
+        begin = snapped(scene, mode, bar.begin + time - drag.time)
+        end = end_from(scene, bar, mode, begin)
+        if (begin, mode) != (bar.begin, bar.mode):
             drag.drop, drag.placing = (
                 lambda: self._changes.move(scene, bar, begin, option),
-                (tuple(parts), begin, end),
+                (tuple(mode), begin, end),
             )
         else:
-            drag.placing = tuple(parts), begin, end
+            drag.placing = tuple(mode), begin, end
         on = "" if resource is None or resource == own else f" on {scene.problem.resources[resource].label}"
         return Preview(row, begin, end, dates_text(scene, begin, end) + on)
 
     def _resize(self, drag: _Drag, bar: Bar, time: float) -> Preview:
         scene = drag.rows.scene
-        end = max(snapped(scene, bar.parts, bar.end + time - drag.time - 1), bar.begin) + 1
+        end = max(snapped(scene, bar.mode, bar.end + time - drag.time - 1), bar.begin) + 1
         slots = duration_up_to(scene, bar, end)
-        drag.placing = tuple(bar.parts), bar.begin, end
+        drag.placing = tuple(bar.mode), bar.begin, end
         if end != bar.end:
             drag.drop = lambda: self._changes.resize(scene, bar, slots)
-        elapsed = scene.problem.activities[timed_part(scene, bar.parts)].length is not None
+        elapsed = scene.problem.activities[timed_part(scene, bar.mode)].length is not None
         takes = duration_text(scene.plan, scene.timeline, slots, elapsed)
         return Preview(drag.row, bar.begin, end, f"{takes}: {dates_text(scene, bar.begin, end)}")
 

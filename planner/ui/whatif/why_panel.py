@@ -196,7 +196,7 @@ class WhyPanel(QScrollArea):
             for driver in self._drivers[1]
         ]
         if checked.schedule.present[bar]:
-            slack = min(study.floats[part] for part in study.drivers.outline.doing(bar, checked.schedule))
+            slack = min(study.floats[part] for part in study.drivers.outline.modes.chosen(bar, checked.schedule))
             durations = Durations.of(self._document.project, checked.problem.timeline)
             day = durations.working.get("d", 0)
             amount = f"about {round(slack / day):,}d" if day > 1 and slack > 5 * day else durations.text(slack)
