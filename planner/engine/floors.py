@@ -5,11 +5,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import cast
 
-from planner.engine.windows import Windows
 from planner.model import expressions as ex
-from planner.model.graphs import ordered_despite_loops
+from planner.model.network.paths import tails
+from planner.model.network.windows import Windows
 from planner.model.numbers import Number
-from planner.model.problem import Problem, least_known
+from planner.model.problem import Problem
 
 
 def quick_floors(problem: Problem, windows: Windows) -> list[Number | None]:
@@ -92,16 +92,7 @@ class _Floors:
 
     @cached_property
     def _tails(self) -> list[int]:
-        """The least time from each activity's End to the finish."""
-        after: dict[int, list[tuple[int, int]]] = {index: [] for index in range(len(self.present))}
-        for link in self.problem.links:
-            forward = link.from_end and not link.to_end and isinstance(link.delay, int) and link.delay >= 0
-            if forward and self.present[link.target]:
-                after[link.source].append((link.target, least_known(link.delay) + self._takes[link.target]))
-        tails = [0] * len(after)
-        for index in ordered_despite_loops({index: [b for b, _ in pairs] for index, pairs in after.items()}):
-            tails[index] = max((gap + tails[later] for later, gap in after[index]), default=0)
-        return tails
+        return tails(self.problem, self._takes)
 
     def _after_shared_work(self) -> list[int]:
         """The same for machines that can take over each other's work, if they share it out evenly."""

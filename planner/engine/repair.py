@@ -14,11 +14,11 @@ from planner.engine.fast.flattening import FlatPlan, flatten
 from planner.engine.fast.kernels.arrays import FIXED, WORK
 from planner.engine.fast.scheduler import Placed, Taste, in_order_of, listed_by, modes_in, place, to_schedule
 from planner.engine.solve import options_for, solve
-from planner.engine.windows import time_windows
 from planner.model.checker import Checked, passed
 from planner.model.control import Control, Stopped
 from planner.model.errors import Finding
 from planner.model.expansion import extend
+from planner.model.network.windows import time_windows
 from planner.model.outcome import Outcome
 from planner.model.problem import Problem
 from planner.model.project import Project

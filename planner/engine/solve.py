@@ -13,11 +13,11 @@ from planner.engine.floors import quick_floors
 from planner.engine.incumbent import Incumbent
 from planner.engine.search import Search
 from planner.engine.strategy import Options
-from planner.engine.windows import time_windows
 from planner.model.checker import Checked
 from planner.model.control import Control, Stopped
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand, extend
+from planner.model.network.windows import time_windows
 from planner.model.numbers import Number
 from planner.model.outcome import Outcome, Status
 from planner.model.problem import Problem

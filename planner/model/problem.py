@@ -17,8 +17,8 @@ from planner.model.errors import Finding
 from planner.model.expressions import Expression, Node, Total, VariableValue, walk
 from planner.model.numbers import Number
 from planner.model.project import LinkKind, ResourceKind, StructureKind
-from planner.model.slots import SlotSet
-from planner.model.steps import FOR_EVER, Steps, overlay
+from planner.model.slots import FOR_EVER, SlotSet
+from planner.model.steps import Steps, overlay
 from planner.model.timeline import Timeline
 
 Assignment = assignments.Assignment[int, Expression]

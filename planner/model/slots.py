@@ -10,6 +10,9 @@ from planner.model.pacing import paced
 Run = tuple[int, int]
 """Slots from the first number up to, but without, the second."""
 
+FOR_EVER = 10**15
+"""Later than any slot."""
+
 
 class Pattern:
     """Sorted runs that do not touch. Slot sets that differ only in their window share one pattern."""
@@ -117,6 +120,22 @@ class SlotSet:
             return begin
         last_worked = self.nth(self.count_before(begin) + size - 1)
         return None if last_worked is None else last_worked + 1
+
+    def begin_to_reach(self, end: int, size: int) -> int | None:
+        """The earliest Begin from which work of `size` members ends no sooner than `end`."""
+        return self.nth(max(0, self.count_before(end - 1) - size + 1)) if size else end
+
+    def begin_to_keep(self, end: int, size: int) -> int | None:
+        """The latest Begin from which work of `size` members ends no later than `end`."""
+        return self.nth(self.count_before(end) - size)
+
+    def after_delay(self, slot: int, delay: int) -> int | None:
+        """The earliest time with `delay` members between `slot` and it. FOR_EVER ago, if all have as many."""
+        wanted = self.count_before(slot) + delay
+        if wanted <= 0:
+            return -FOR_EVER
+        last_counted = self.nth(wanted - 1)
+        return None if last_counted is None else last_counted + 1
 
     def runs(self, start: int | None = None, stop: int | None = None) -> list[Run]:
         """The runs, cut to [start, stop)."""

@@ -7,14 +7,13 @@ from itertools import pairwise
 from operator import itemgetter
 
 from planner.model.numbers import Number
+from planner.model.slots import FOR_EVER
 
 Steps = list[tuple[int, Number]]
 """From the first slot on: each slot at which the amount changes, and to what."""
 
 Period = tuple[int, int, Number]
 """An amount from the first number up to, but without, the second."""
-
-FOR_EVER = 10**15
 
 
 def step_index(steps: Steps, slot: int) -> int:

@@ -4,10 +4,10 @@ import pytest
 
 from planner.engine.explain.drivers import Drivers
 from planner.engine.explain.earlier import can_be_earlier
-from planner.engine.explain.slack import floats
 from planner.engine.repair import first_look
 from planner.model.control import Control
 from planner.model.expansion import expand
+from planner.model.network.floats import floats
 from tests.plans import crew, dated, example, link, machine, plan, solved
 from tests.random_plans import plant
 

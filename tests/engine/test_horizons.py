@@ -2,9 +2,9 @@
 
 import pytest
 
-from planner.engine.windows import held_within_horizon
 from planner.model.control import Control
 from planner.model.expansion import expand
+from planner.model.network.windows import held_within_horizon
 from tests.plans import crew, dated, link, machine, plan, solved, times
 
 ENDLESS = {"kind": "integers", "first": 0}

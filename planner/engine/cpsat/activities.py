@@ -9,7 +9,7 @@ from collections import defaultdict
 from planner.engine.cpsat.state import State, Times
 from planner.engine.cpsat.terms import Literal, Term, constant, difference, linear, negated
 from planner.engine.cpsat.working_time import open_before
-from planner.engine.windows import Windows
+from planner.model.network.windows import Windows
 from planner.model.problem import Availability, Problem
 from planner.model.slots import Run, SlotSet
 

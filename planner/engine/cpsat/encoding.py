@@ -13,10 +13,10 @@ from planner.engine.cpsat.sequences import add_sequences
 from planner.engine.cpsat.state import State
 from planner.engine.cpsat.structures import add_structures
 from planner.engine.cpsat.terms import Model, Term, TooLarge, linear, zero_or_one
-from planner.engine.windows import time_windows
 from planner.model.assignments import FILE_KEYS
 from planner.model.control import Control
 from planner.model.errors import PlanError
+from planner.model.network.windows import time_windows
 from planner.model.numbers import simplest
 from planner.model.problem import Problem
 from planner.model.schedule import Schedule, in_time_order

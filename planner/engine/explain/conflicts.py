@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 from planner.engine.explain.feasibility import is_feasible
 from planner.engine.explain.rules import ON_RESOURCES, Rule, RuleBook
 from planner.engine.explain.sentences import Statement, digest, heading, statements
-from planner.engine.windows import held_within_horizon
 from planner.model.control import Control
 from planner.model.errors import Finding
+from planner.model.network.windows import held_within_horizon
 from planner.model.problem import Problem
 
 _FIRST_PATIENCE = 0.4

@@ -7,8 +7,8 @@ from functools import cached_property
 from msgspec.structs import replace as changed
 
 from planner.engine.explain.wording import Wording, listing
-from planner.engine.windows import earliest_after
 from planner.model.checker import Checked, check, passed
+from planner.model.network.windows import earliest_after
 from planner.model.outline import Outline
 from planner.model.problem import Activity, Link, Parallel, Resource, Sequential
 from planner.model.schedule import in_time_order

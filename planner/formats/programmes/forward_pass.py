@@ -43,27 +43,25 @@ def point_after(slot: int, delay: int, clock: SlotSet | None) -> int:
     """The earliest slot that a link allows, given the one that it leaves from."""
     if clock is None or not delay:
         return slot + delay
-    count = clock.count_before(slot) + delay
-    return clock.first if count <= 0 else _nth(clock, count - 1) + 1
+    return max(clock.first, _within_horizon(clock.after_delay(slot, delay)))
 
 
-def _nth(slots: SlotSet, count: int) -> int:
-    if (slot := slots.nth(max(0, count))) is None:
+def _within_horizon(slot: int | None) -> int:
+    if slot is None:
         raise HorizonTooShort
     return slot
 
 
+def _nth(slots: SlotSet, count: int) -> int:
+    return _within_horizon(slots.nth(max(0, count)))
+
+
 def _end(domain: SlotSet, begin: int, size: int) -> int:
-    return _nth(domain, domain.count_before(begin) + size - 1) + 1 if size else begin
-
-
-def _begin_to_reach(domain: SlotSet, end: int, size: int) -> int:
-    """The earliest Begin whose End is no earlier than `end`."""
-    return _nth(domain, domain.count_before(end - 1) - size + 1) if size else end
+    return _within_horizon(domain.end_after(begin, size))
 
 
 def _begin_to_keep(domain: SlotSet, end: int, size: int) -> int:
-    """The latest Begin whose End is no later than `end`. For a milestone, the start of work counts too."""
+    """The first open slot, if even that is too late. For a milestone, the start of work counts too."""
     return _nth(domain, domain.count_before(end) - size)
 
 
@@ -110,7 +108,7 @@ class ForwardPass:
 
     def _allowed(self, link: Dependency, domain: SlotSet, size: int) -> int:
         point = point_after(self._leaves_at(link), self.dates.delays[link], self._clock(link))
-        return _begin_to_reach(domain, point, size) if link.to_end else point
+        return _within_horizon(domain.begin_to_reach(point, size)) if link.to_end else point
 
     def _slips(self, task: Task) -> bool:
         limited = any(crew.capacity is not None for crew in task.demands)

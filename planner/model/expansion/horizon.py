@@ -1,6 +1,6 @@
 """Guesses how far an open-ended timeline must reach. The engine extends a guess that proves too short."""
 
-from planner.model.graphs import ordered_despite_loops
+from planner.model.network.paths import longest_chain
 from planner.model.problem import Problem, least_known
 
 _MARGIN = 2
@@ -21,29 +21,13 @@ def guess_last(problem: Problem) -> int:
     serial = serial_length(problem)
     if not problem.calendars and not problem.reads_horizon:
         return latest_named + serial + 1  # Unbroken time costs nothing to hold.
-    work = min(serial, _MARGIN * (_longest_chain(problem) + _heaviest_load(problem)))
+    work = min(serial, _MARGIN * (longest_chain(problem) + _heaviest_load(problem)))
     whole = len(timeline.slots)
     in_use = {activity.availability.calendar for activity in problem.activities}
     in_use |= {resource.availability.calendar for resource in problem.resources}
     open_slots = [len(problem.calendars[name]) for name in in_use if name is not None]
     stretch = whole / min((count for count in open_slots if count), default=whole)
     return latest_named + int(work * min(stretch, 50) * 1.2) + 1
-
-
-def _longest_chain(problem: Problem) -> int:
-    before: dict[int, list[tuple[int, int]]] = {index: [] for index in range(len(problem.activities))}
-    for link in problem.links:
-        before[link.target].append((link.source, least_known(link.delay)))
-    own = [activity.least_length for activity in problem.activities]
-    inside: dict[int, list[int]] = {}
-    for structure in problem.structures:
-        inside.setdefault(structure.parent, []).extend(structure.members)
-    for index in ordered_despite_loops(inside):
-        own[index] = max([own[index], *(own[member] for member in inside.get(index, ()))])
-    reach = [0] * len(own)
-    for index in ordered_despite_loops({index: [source for source, _ in pairs] for index, pairs in before.items()}):
-        reach[index] = own[index] + max([0, *(reach[source] + delay for source, delay in before[index])])
-    return max(reach, default=0)
 
 
 def _heaviest_load(problem: Problem) -> int:

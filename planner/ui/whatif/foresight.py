@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from planner.engine.windows import time_windows
 from planner.model.checker import Checked, check
 from planner.model.control import Control
+from planner.model.network.windows import time_windows
 from planner.model.outline import Outline
 from planner.model.schedule import in_time_order
 from planner.model.slots import Run

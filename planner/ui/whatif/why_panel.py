@@ -113,7 +113,7 @@ class WhyPanel(QScrollArea):
 
             def work(control: Control, _: Post) -> tuple[_Study, "list[Driver]"]:
                 from planner.engine.explain.drivers import Drivers
-                from planner.engine.explain.slack import floats
+                from planner.model.network.floats import floats
 
                 drivers = study.drivers if study else Drivers(checked)
                 done = study or _Study(drivers, drivers.chain(), floats(checked, control))

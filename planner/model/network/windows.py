@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from planner.model.control import Control
 from planner.model.graphs import ordered_despite_loops
 from planner.model.problem import Link, Problem, Structure
+from planner.model.slots import FOR_EVER
 
 _SWEEPS = 2
-_NO_LIMIT = 10**15
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,8 @@ def earliest_after(problem: Problem, link: Link, source_time: int) -> int:
     assert isinstance(link.delay, int)
     if link.calendar is None or link.delay == 0:
         return source_time + link.delay
-    calendar = problem.calendars[link.calendar]
-    wanted = calendar.count_before(source_time) + link.delay
-    if wanted <= 0:
-        return problem.timeline.first
-    last_counted = calendar.nth(wanted - 1)
-    return problem.timeline.last + 1 if last_counted is None else last_counted + 1
+    time = problem.calendars[link.calendar].after_delay(source_time, link.delay)
+    return problem.timeline.last + 1 if time is None else max(time, problem.timeline.first)
 
 
 def latest_before(problem: Problem, link: Link, target_time: int) -> int:
@@ -59,12 +55,15 @@ def time_windows(problem: Problem, last: int | None = None, control: Control | N
 
 def held_within_horizon(problem: Problem, control: Control) -> set[int]:
     """The activities that a deadline or a pin makes end by the last slot, however far the timeline went on."""
-    latest = _Propagation(problem, _NO_LIMIT, control).run().latest
+    latest = _Propagation(problem, FOR_EVER, control).run().latest
     return {index for index in range(len(problem.activities)) if latest[2 * index + 1] <= problem.timeline.last}
 
 
 class _Propagation:
-    """With a `last` past the timeline's own, nothing is assumed about the calendars there."""
+    """Sweeps the points forwards for the earliest times and backwards for the latest, as the critical path method does.
+
+    With a `last` past the timeline's own, nothing is assumed about the calendars there.
+    """
 
     def __init__(self, problem: Problem, last: int, control: Control) -> None:
         self.problem, self.last, self.control = problem, last, control
@@ -138,7 +137,7 @@ class _Propagation:
         problem, latest = self.problem, self.latest
         index, is_end = divmod(point, 2)
         time = latest[point]
-        known = problem.timeline.last if self.last > problem.timeline.last else _NO_LIMIT
+        known = problem.timeline.last if self.last > problem.timeline.last else FOR_EVER
         for link in self.outgoing.get(point, ()):
             target = latest[2 * link.target + link.to_end]
             if target <= known and (bound := latest_before(problem, link, target)) < known:
@@ -161,7 +160,7 @@ class _Propagation:
             time = min(time, end - (activity.length if isinstance(activity.length, int) else 0))
             found = domain.previous_open(time)
             if found is not None and isinstance(activity.size, int) and activity.size > 0 and end <= known:
-                fits = domain.nth(domain.count_before(end) - activity.size)
+                fits = domain.begin_to_keep(end, activity.size)
                 found = None if fits is None else min(found, fits)
         latest[point] = min(time, problem.timeline.first - 1) if found is None else found
 

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from msgspec.structs import replace as changed
 
-from planner.engine.windows import time_windows
 from planner.model.checker import Checked
 from planner.model.control import Control
 from planner.model.graphs import ordered_despite_loops
+from planner.model.network.windows import time_windows
 from planner.model.numbers import Number
 from planner.model.outline import Outline
 from planner.model.problem import Activity, Availability, Link, Sequential
@@ -72,7 +72,9 @@ def floats(checked: Checked, control: Control) -> list[int]:
             members.setdefault(span.parent, []).extend(span.members)
     for index in ordered_despite_loops(members):
         if members.get(index):
-            found[index] = min(found[part] for member in members[index] for part in outline.doing(member, schedule))
+            found[index] = min(
+                found[part] for member in members[index] for part in outline.modes.chosen(member, schedule)
+            )
     return found
 
 
