@@ -23,7 +23,7 @@ from planner.model.outline import Outline
 from planner.model.pinning import pinned
 from planner.model.project import Project
 from planner.model.saving import saved_outcome, to_saved, with_outcome
-from planner.ui.whatif.foresight import reach
+from planner.ui.whatif.drag_preview import reach
 
 DRAGS = 30
 

@@ -1,20 +1,19 @@
 """Why an activity starts when it does: the rules that would break if it started any earlier."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from msgspec.structs import replace as changed
 
 from planner.engine.explain.wording import Wording, listing
 from planner.model.checker import Checked, check, passed
+from planner.model.modes import Mode
 from planner.model.network.windows import earliest_after
 from planner.model.outline import Outline
 from planner.model.problem import Activity, Link, Parallel, Resource, Sequential
-from planner.model.schedule import in_time_order
 from planner.model.steps import amount_at, step_index
-
-_MOST_STEPS_BACK = 5000
+from planner.model.trial_move import TrialMove
 
 
 @dataclass(frozen=True)
@@ -49,9 +48,9 @@ class Drivers:
         activity = problem.activities[bar]
         if not schedule.present[bar]:
             return [Driver("absent", "It is optional, and left out of this schedule.", activity.where)]
-        parts = self.outline.modes.chosen(bar, schedule)
+        mode = self.outline.modes.chosen(bar, schedule)
         for pin in problem.pins:
-            if pin.activity in parts and pin.begin is not None:
+            if pin.activity in mode and pin.begin is not None:
                 started = pin.actual
                 return [
                     Driver(
@@ -62,10 +61,10 @@ class Drivers:
                 ]
         if bar in self.outline.summaries and (first := self._member_at(bar, at_end=False)) is not None:
             return [Driver("span", f"It starts with its first activity, {say.name(first)}.", activity.where, first)]
-        earlier = self._previous_place(parts)
-        found = [*self._windows(parts, earlier), *self._links(parts, earlier)]
+        earlier = TrialMove(self.checked, self.outline, mode).previous_place()
+        found = [*self._windows(mode, earlier), *self._links(mode, earlier)]
         if earlier is not None:
-            found += [*self._machines(parts, earlier), *self._levels(parts, earlier)]
+            found += [*self._machines(mode, earlier), *self._levels(mode, earlier)]
         waits = earlier is None or earlier[0] < schedule.begins[bar] - 1
         if not found and earlier is None:
             found = [
@@ -73,9 +72,9 @@ class Drivers:
             ]
             waits = schedule.begins[bar] > problem.timeline.first
         elif not found and thorough and earlier is not None:
-            return self._by_trial(parts, earlier)
+            return self._by_trial(mode, earlier)
         return found + (
-            self._calendar(parts) if found and waits and schedule.begins[bar] - 1 >= problem.timeline.first else []
+            self._calendar(mode) if found and waits and schedule.begins[bar] - 1 >= problem.timeline.first else []
         )
 
     def chain(self) -> list[int]:
@@ -129,41 +128,16 @@ class Drivers:
         inner = self._member_at(activity, at_end) if activity in self._spans else None
         return self.outline.shown_as(activity) if inner is None else inner
 
-    def _previous_place(self, parts: list[int]) -> tuple[int, int] | None:
-        """The latest earlier Begin and End that its domains allow."""
-        problem, schedule = self.problem, self.schedule
-        sized = next(
-            (p for p in parts if problem.activities[p].size is not None and problem.activities[p].length is None), None
-        )
-        timed = parts[0] if sized is None else sized
-        size, length = (self.checked.evaluation.part(timed, "size"), schedule.ends[timed] - schedule.begins[timed])
-        begin: int | None = schedule.begins[timed]
-        for _ in range(_MOST_STEPS_BACK):
-            if begin is None or (begin := problem.domains[timed].previous_open(begin - 1)) is None:
-                return None
-            end = begin + length if sized is None else problem.domains[timed].end_after(begin, size) or begin
-            if all(self._fits(part, begin, end) for part in parts):
-                return begin, end
-        return None
+    def _with_spans(self, mode: Mode) -> list[int]:
+        return [*mode, *self.outline.summaries_over(mode[0])]
 
-    def _fits(self, part: int, begin: int, end: int) -> bool:
-        domain = self.problem.domains[part]
-        unpaused = not self.problem.activities[part].contiguous or domain.count(begin, end) == end - begin
-        return begin in domain and max(begin, end - 1) in domain and unpaused
-
-    def _with_spans(self, parts: list[int]) -> list[int]:
-        found = [parts[0]]
-        while (parent := self.outline.parent.get(found[-1])) is not None:
-            found.append(parent)
-        return parts + found[1:]
-
-    def _windows(self, parts: list[int], earlier: tuple[int, int] | None) -> Iterator[Driver]:
+    def _windows(self, mode: Mode, earlier: tuple[int, int] | None) -> Iterator[Driver]:
         problem, say = self.problem, self.say
         owners: list[tuple[Activity | Resource, str, bool]] = [
-            (problem.activities[p], "It" if p in parts else say.name(p), p in parts) for p in self._with_spans(parts)
+            (problem.activities[p], "It" if p in mode else say.name(p), p in mode) for p in self._with_spans(mode)
         ]
         owners += [
-            (problem.resources[r], problem.resources[r].label, True) for p in parts for r in problem.resources_of[p]
+            (problem.resources[r], problem.resources[r].label, True) for p in mode for r in problem.resources_of[p]
         ]
         bounds = []
         for owner, name, cuts_domain in owners:
@@ -182,12 +156,12 @@ class Drivers:
         if latest > (problem.timeline.first if earlier is None else earlier[0]):
             yield next(Driver("window", text, where) for slot, text, where in bounds if slot == latest)
 
-    def _links(self, parts: list[int], earlier: tuple[int, int] | None) -> Iterator[Driver]:
+    def _links(self, mode: Mode, earlier: tuple[int, int] | None) -> Iterator[Driver]:
         schedule = self.schedule
-        begin, end = earlier or (schedule.begins[parts[0]] - 1, schedule.ends[parts[0]] - 1)
-        for part in self._with_spans(parts):
+        begin, end = earlier or (schedule.begins[mode[0]] - 1, schedule.ends[mode[0]] - 1)
+        for part in self._with_spans(mode):
             for link in self._links_into.get(part, ()):
-                if part not in parts and (link.to_end or link.target != part):
+                if part not in mode and (link.to_end or link.target != part):
                     continue
                 known = changed(link, delay=self.checked.evaluation.value(link.delay))
                 bound = earliest_after(
@@ -199,9 +173,9 @@ class Drivers:
                     )
                     yield Driver("link", f"{self.say.link(link)}.", link.where, other)
 
-    def _machines(self, parts: list[int], earlier: tuple[int, int]) -> Iterator[Driver]:
+    def _machines(self, mode: Mode, earlier: tuple[int, int]) -> Iterator[Driver]:
         problem, schedule, say = self.problem, self.schedule, self.say
-        for part in parts:
+        for part in mode:
             for index in problem.resources_of[part]:
                 resource = problem.resources[index]
                 if not isinstance(resource, Sequential) or part in resource.excused:
@@ -215,13 +189,13 @@ class Drivers:
                         yield Driver("machine", text, resource.where, self.outline.shown_as(other))
                         break
 
-    def _levels(self, parts: list[int], earlier: tuple[int, int]) -> Iterator[Driver]:
+    def _levels(self, mode: Mode, earlier: tuple[int, int]) -> Iterator[Driver]:
         problem, schedule, value = self.problem, self.schedule, self.checked.evaluation.value
-        begin, end = schedule.begins[parts[0]], schedule.ends[parts[0]]
-        for index in dict.fromkeys(r for part in parts for r in problem.resources_of[part]):
+        begin, end = schedule.begins[mode[0]], schedule.ends[mode[0]]
+        for index in dict.fromkeys(r for part in mode for r in problem.resources_of[part]):
             if not isinstance(resource := problem.resources[index], Parallel):
                 continue
-            own = [each for part in parts for each in problem.assignments_of[part] if each.resource == index]
+            own = [each for part in mode for each in problem.assignments_of[part] if each.resource == index]
             at_begin = sum(value(each.at_begin) + value(each.units) for each in own)
             at_end = sum(value(each.at_end) - value(each.units) for each in own)
             steps, limits = self.checked.levels[index], problem.upper_limits[index]
@@ -236,7 +210,7 @@ class Drivers:
                 level = amount_at(steps, slot) + at_begin * (slot < begin) + at_end * (slot >= earlier[1])
                 high = amount_at(limits, slot)
                 if not resource.low <= level <= high and slot in problem.resource_domains[index]:
-                    yield self._level_driver(index, resource, parts[0], slot, level > high)
+                    yield self._level_driver(index, resource, mode[0], slot, level > high)
                     break
 
     def _level_driver(self, index: int, resource: Parallel, bar: int, slot: int, too_high: bool) -> Driver:
@@ -262,10 +236,10 @@ class Drivers:
         names = listing(say.name(each) for time, each, _ in reliefs if time == when)
         return Driver("level", f"{state}, until {names} {verb}.", where, other)
 
-    def _calendar(self, parts: list[int]) -> list[Driver]:
-        problem, before = self.problem, self.schedule.begins[parts[0]] - 1
-        owners = [problem.activities[p] for p in parts] + [
-            problem.resources[r] for p in parts for r in problem.resources_of[p]
+    def _calendar(self, mode: Mode) -> list[Driver]:
+        problem, before = self.problem, self.schedule.begins[mode[0]] - 1
+        owners = [problem.activities[p] for p in mode] + [
+            problem.resources[r] for p in mode for r in problem.resources_of[p]
         ]
         resumes = self.say.date(before + 1)
         for owner in owners:
@@ -280,8 +254,8 @@ class Drivers:
                         f"{owner.where}/calendar",
                     )
                 ]
-        unpaused = next((problem.activities[part] for part in parts if problem.activities[part].contiguous), None)
-        if unpaused is None or before not in problem.domains[parts[0]]:
+        unpaused = next((problem.activities[part] for part in mode if problem.activities[part].contiguous), None)
+        if unpaused is None or before not in problem.domains[mode[0]]:
             return []
         return [
             Driver(
@@ -289,19 +263,9 @@ class Drivers:
             )
         ]
 
-    def _by_trial(self, parts: list[int], earlier: tuple[int, int]) -> list[Driver]:
-        problem, schedule = self.problem, self.schedule
-        begins, ends = list(schedule.begins), list(schedule.ends)
-        for part in parts:
-            begins[part], ends[part] = earlier
-        for span in self._with_spans(parts)[len(parts) :]:
-            members = [m for each in self._spans[span] for m in each if schedule.present[m]]
-            begins[span], ends[span] = min(begins[m] for m in members), max(ends[m] for m in members)
-        trial = replace(
-            in_time_order(problem, list(schedule.present), begins, ends, schedule.variables),
-            sequences=schedule.sequences,
-        )
-        where = problem.activities[parts[0]].where
+    def _by_trial(self, mode: Mode, earlier: tuple[int, int]) -> list[Driver]:
+        problem, trial = self.problem, TrialMove(self.checked, self.outline, mode).schedule(*earlier)
+        where = problem.activities[mode[0]].where
         if (moved := passed(problem, trial)) is None:
             return [
                 Driver("rule", f"Any earlier, this would go wrong: {v.text}", v.where)

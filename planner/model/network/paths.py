@@ -19,7 +19,7 @@ def longest_paths(own: Sequence[int], arcs: Arcs) -> list[int]:
 
 
 def longest_chain(problem: Problem) -> int:
-    """A generous estimate of the critical path: every link counts as finish-to-start, and every option at its longest."""
+    """A generous critical path: every link counts as finish-to-start, and every option at its longest."""
     inside: Arcs = {}
     for structure in problem.structures:
         inside.setdefault(structure.parent, []).extend((member, 0) for member in structure.members)

@@ -16,6 +16,7 @@ from planner.model.places import locate
 from planner.model.problem import Problem, Sequential
 from planner.model.project import Project
 from planner.model.slots import SlotSet
+from planner.model.trial_move import TrialMove
 
 Colouring = Literal["resource", "group", "lateness"]
 Shape = Literal["bar", "milestone", "summary", "absent"]
@@ -165,6 +166,9 @@ class Scene:
             not self.facts.pinned.isdisjoint(mode),
             next((each.percent for each in activities if each.percent is not None), None),
         )
+
+    def trial(self, mode: Mode) -> TrialMove:
+        return TrialMove(self.checked, self.outline, mode)
 
     def changeover(self, activity: int, index: int) -> int:
         """What the resource needs between the activity before and this one."""

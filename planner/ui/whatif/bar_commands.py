@@ -6,12 +6,13 @@ from functools import partial
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
+from planner.model.modes import Mode
 from planner.model.pinning import pins_on
 from planner.model.problem import Parallel
 from planner.ui.chart.panel import ChartPanel
 from planner.ui.chart.scene import Bar, Scene
 from planner.ui.commands import Command
-from planner.ui.whatif.changes import Changes, can_move, duration_up_to, options_on, snapped
+from planner.ui.whatif.changes import Changes, can_move, options_on
 from planner.ui.whatif.period_dialog import PeriodDialog
 
 
@@ -46,16 +47,16 @@ class BarCommands:
             if pins and (isinstance(pins[-1], int) or scene.timeline.looks_like_slot(pins[-1]))
             else bar.begin
         )
-        self._changes.move(scene, bar, snapped(scene, bar.mode, begin, step))
+        self._changes.move(scene, bar, scene.trial(bar.mode).snapped(begin, step))
 
     def _stretch(self, step: int, scene: Scene, bar: Bar) -> None:
-        self._changes.resize(scene, bar, max(0, duration_up_to(scene, bar, bar.end) + step))
+        self._changes.resize(scene, bar, max(0, scene.trial(bar.mode).duration_up_to(bar.end) + step))
 
     def _reassign(self, scene: Scene, bar: Bar) -> None:
         options = list(dict.fromkeys(options_on(scene, bar).values()))
         current = next((place for place, option in enumerate(options) if option in bar.mode), -1)
         option = options[(current + 1) % len(options)]
-        self._changes.move(scene, bar, snapped(scene, [bar.index, option], bar.begin), option)
+        self._changes.move(scene, bar, scene.trial(Mode((bar.index, option))).snapped(bar.begin), option)
 
     def _has_options(self) -> bool:
         scene = self._chart.scene

@@ -8,18 +8,10 @@ from planner.model import edits, pinning
 from planner.model.edits.records import position_of
 from planner.model.errors import BadValue
 from planner.model.numbers import Number, plain
-from planner.model.problem import Activity, Availability, Parallel, Resource, Sequential
+from planner.model.problem import Activity, Parallel, Resource, Sequential
 from planner.model.project import LinkKind, Project
 from planner.ui.chart.scene import Bar, Scene
 from planner.ui.document import Document
-
-
-def timed_part(scene: Scene, parts: list[int]) -> int:
-    """The part whose duration the bar has."""
-    activities = scene.problem.activities
-    return next(
-        (p for p in reversed(parts) if activities[p].size is not None or activities[p].length is not None), parts[0]
-    )
 
 
 def can_move(bar: Bar) -> bool:
@@ -35,34 +27,6 @@ def options_on(scene: Scene, bar: Bar) -> dict[int, int]:
             if resource not in found or option in bar.mode:
                 found[resource] = option
     return found
-
-
-def snapped(scene: Scene, parts: list[int], time: float, step: int = 0) -> int:
-    """The open slot nearest to the time; or, with a step, the next in that direction."""
-    own = scene.problem.activities[part := timed_part(scene, parts)].availability
-    domain = scene.problem.domain_with(part, Availability(own.calendar, slots=own.slots))
-    slot = round(time) + step
-    later, earlier = domain.next_open(slot), domain.previous_open(slot)
-    wanted = [later, earlier] if step == 0 else [later] if step > 0 else [earlier]
-    return min((each for each in wanted if each is not None), key=lambda each: abs(each - time), default=round(time))
-
-
-def end_from(scene: Scene, bar: Bar, parts: list[int], begin: int) -> int:
-    """Where the bar would end, done by these parts from this Begin."""
-    activity = scene.problem.activities[part := timed_part(scene, parts)]
-    if activity.size is None or activity.contiguous:
-        known = activity.length if activity.size is None else activity.size
-        return begin + (known if isinstance(known, int) else bar.end - bar.begin)
-    size = activity.size if isinstance(activity.size, int) else scene.checked.evaluation.part(part, "size")
-    domain = scene.problem.domain_with(part, Availability(activity.availability.calendar))
-    return domain.end_after(begin, size) or begin + size
-
-
-def duration_up_to(scene: Scene, bar: Bar, end: int) -> int:
-    activity = scene.problem.activities[part := timed_part(scene, bar.mode)]
-    if activity.length is not None:
-        return max(0, end - bar.begin)
-    return max(0, scene.problem.domain_with(part, Availability(activity.availability.calendar)).count(bar.begin, end))
 
 
 class Changes(QObject):
@@ -106,7 +70,7 @@ class Changes(QObject):
         self._apply("Pin" if pinned else "Unpin", edit, *(scene.problem.activities[bar.index] for bar in bars))
 
     def resize(self, scene: Scene, bar: Bar, slots: int) -> bool:
-        timed = scene.problem.activities[timed_part(scene, bar.mode)]
+        timed = scene.trial(bar.mode).timed
         return self._apply(
             f"Resize {scene.problem.activities[bar.index].label}",
             lambda plan: edits.set_duration(plan, timed, slots),

@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication
 
 from planner.model.edits.durations import duration_text
+from planner.model.modes import Mode
 from planner.ui.chart.browsing import GanttBrowsing
 from planner.ui.chart.frame import Preview
 from planner.ui.chart.gantt import bar_box
@@ -16,13 +17,13 @@ from planner.ui.chart.rows import Rows
 from planner.ui.chart.scene import Bar
 from planner.ui.chart.tooltips import dates_text
 from planner.ui.jobs import Job
-from planner.ui.whatif import foresight
-from planner.ui.whatif.changes import Changes, can_move, duration_up_to, end_from, options_on, snapped, timed_part
+from planner.ui.whatif import drag_preview
+from planner.ui.whatif.changes import Changes, can_move, options_on
 
 _HANDLE = 6
 _EDGE_PAN = 14
-Placing = tuple[tuple[int, ...], int, int]
-"""The mode that would be present, and their Begin and End."""
+Placing = tuple[Mode, int, int]
+"""A mode with its Begin and End."""
 
 
 @dataclass
@@ -39,7 +40,7 @@ class _Drag:
     drop: Callable[[], object] | None = None
     placing: Placing | None = None
     limits: tuple[int | None, int | None, int | None] = (None, None, None)
-    broken: dict[Placing, foresight.Breakage] = field(default_factory=dict)
+    broken: dict[Placing, drag_preview.Breakage] = field(default_factory=dict)
     jobs: list[Job] = field(default_factory=list)
     at: QPointF = field(default_factory=QPointF)
 
@@ -124,7 +125,7 @@ class GanttGestures(GanttBrowsing):
         if bar is not None and can_move(bar):
             drag.jobs.append(
                 self._jobs.start(
-                    lambda control, _: foresight.reach(scene.checked, scene.outline, bar.index, control), learn
+                    lambda control, _: drag_preview.reach(scene.checked, scene.outline, bar.index, control), learn
                 )
             )
 
@@ -140,23 +141,23 @@ class GanttGestures(GanttBrowsing):
             preview = self._link(drag, drag.bar, time, row)
         else:
             preview = self._move(drag, drag.bar, time, row)
-        self.chart.marks.preview = self._with_foresight(drag, preview)
+        self.chart.marks.preview = self._with_violations(drag, preview)
         self.chart.redraw()
 
-    def _with_foresight(self, drag: _Drag, preview: Preview) -> Preview:
+    def _with_violations(self, drag: _Drag, preview: Preview) -> Preview:
         scene, bar, placing = drag.rows.scene, drag.bar, drag.placing
         if bar is None or placing is None:
             return preview
         mode, begin, end = placing
         if placing not in drag.broken and not any(job.running for job in drag.jobs[1:]):
 
-            def learn(found: foresight.Breakage) -> None:
+            def learn(found: drag_preview.Breakage) -> None:
                 drag.broken[placing] = found
                 self._update(drag)
 
             drag.jobs[1:] = [
                 self._jobs.start(
-                    lambda *_: foresight.breakage(scene.checked, scene.outline, bar.mode, list(mode), begin, end),
+                    lambda *_: drag_preview.breakage(scene, mode, begin, end),
                     learn,
                 )
             ]
@@ -164,14 +165,14 @@ class GanttGestures(GanttBrowsing):
         allowed = (first is None or begin >= first) and (
             last_end is None or (end <= last_end and begin <= (last_begin or begin))
         )
-        broken = drag.broken.get(placing, foresight.Breakage())
+        broken = drag.broken.get(placing, drag_preview.Breakage())
         notes = [*broken.texts[:2], *[f"… and {len(broken.texts) - 2} more"] * (len(broken.texts) > 2)]
         notes += [] if allowed else ["It cannot go here, however the rest moves."]
         return replace(
             preview,
             tip="\n".join([preview.tip, *notes]),
             allowed=allowed,
-            off_limits=foresight.off_limits(first, last_end),
+            off_limits=drag_preview.off_limits(first, last_end),
             breaks=broken.activities,
         )
 
@@ -192,28 +193,24 @@ class GanttGestures(GanttBrowsing):
             )
         resource, row = (own, drag.row) if resource is None else (resource, row)
         option = None if resource is None else options.get(resource)
-        mode = bar.mode if option is None or option in bar.mode else [bar.index, option]
-        begin = snapped(scene, mode, bar.begin + time - drag.time)
-        end = end_from(scene, bar, mode, begin)
+        mode = bar.mode if option is None or option in bar.mode else Mode((bar.index, option))
+        begin = scene.trial(mode).snapped(bar.begin + time - drag.time)
+        end = scene.trial(mode).end_from(begin)
+        drag.placing = mode, begin, end
         if (begin, mode) != (bar.begin, bar.mode):
-            drag.drop, drag.placing = (
-                lambda: self._changes.move(scene, bar, begin, option),
-                (tuple(mode), begin, end),
-            )
-        else:
-            drag.placing = tuple(mode), begin, end
+            drag.drop = lambda: self._changes.move(scene, bar, begin, option)
         on = "" if resource is None or resource == own else f" on {scene.problem.resources[resource].label}"
         return Preview(row, begin, end, dates_text(scene, begin, end) + on)
 
     def _resize(self, drag: _Drag, bar: Bar, time: float) -> Preview:
         scene = drag.rows.scene
-        end = max(snapped(scene, bar.mode, bar.end + time - drag.time - 1), bar.begin) + 1
-        slots = duration_up_to(scene, bar, end)
-        drag.placing = tuple(bar.mode), bar.begin, end
+        trial = scene.trial(bar.mode)
+        end = max(trial.snapped(bar.end + time - drag.time - 1), bar.begin) + 1
+        slots = trial.duration_up_to(end)
+        drag.placing = bar.mode, bar.begin, end
         if end != bar.end:
             drag.drop = lambda: self._changes.resize(scene, bar, slots)
-        elapsed = scene.problem.activities[timed_part(scene, bar.mode)].length is not None
-        takes = duration_text(scene.plan, scene.timeline, slots, elapsed)
+        takes = duration_text(scene.plan, scene.timeline, slots, trial.timed.length is not None)
         return Preview(drag.row, bar.begin, end, f"{takes}: {dates_text(scene, bar.begin, end)}")
 
     def _link(self, drag: _Drag, bar: Bar, time: float, row: int) -> Preview:

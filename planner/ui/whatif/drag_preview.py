@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from planner.model.checker import Checked, check
+from planner.model.checker import Checked
 from planner.model.control import Control
+from planner.model.modes import Mode
 from planner.model.network.windows import time_windows
 from planner.model.outline import Outline
-from planner.model.schedule import in_time_order
 from planner.model.slots import Run
+from planner.ui.chart.scene import Scene
 
 
 @dataclass(frozen=True)
@@ -35,27 +36,8 @@ def off_limits(first: int | None, last_end: int | None) -> tuple[Run, ...]:
     return (*([] if first is None else [(-far, first)]), *([] if last_end is None else [(last_end, far)]))
 
 
-def breakage(
-    checked: Checked, outline: Outline, old_parts: list[int], parts: list[int], begin: int, end: int
-) -> Breakage:
+def breakage(scene: Scene, mode: Mode, begin: int, end: int) -> Breakage:
     """What the checker finds if the bar is put there and nothing else moves."""
-    problem, schedule, bar = checked.problem, checked.schedule, parts[0]
-    present, begins, ends = list(schedule.present), list(schedule.begins), list(schedule.ends)
-    for part in old_parts:
-        present[part] = False
-    for part in parts:
-        present[part], begins[part], ends[part] = True, begin, end
-    span = outline.parent.get(bar)
-    while span is not None:
-        members = [member for member in outline.children[span] if present[member]]
-        begins[span], ends[span] = min(begins[m] for m in members), max(ends[m] for m in members)
-        span = outline.parent.get(span)
-    ranks = {index: checked.evaluation.place_in_sequence(index) for index in schedule.sequences}
-    found = check(problem, in_time_order(problem, present, begins, ends, schedule.variables, ranks))
-    own = {pin.where for pin in problem.pins if pin.activity in old_parts}
-    own |= {f"{problem.activities[part].where}/{key}" for part in parts for key in ("size", "length")}
-    kept = [
-        v for v in found if v.where not in own and not (end > problem.timeline.last and problem.timeline.open_ended)
-    ]
-    others = {outline.shown_as(activity) for violation in kept for activity in violation.activities} - {bar}
-    return Breakage(frozenset(problem.activities[other].name for other in others), tuple(v.text for v in kept))
+    found = scene.trial(mode).violations(begin, end)
+    others = {scene.outline.shown_as(activity) for violation in found for activity in violation.activities} - {mode[0]}
+    return Breakage(frozenset(map(scene.name, others)), tuple(dict.fromkeys(violation.text for violation in found)))
