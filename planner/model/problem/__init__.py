@@ -1,0 +1,49 @@
+"""A plan with its families expanded, its formulas resolved and its times as slot numbers.
+
+Items refer to each other by position. Each has `where`, a JSON pointer to the declaration it came from.
+"""
+
+from planner.model.problem.activities import Activity, least_known
+from planner.model.problem.domains import ALWAYS, Availability, own_domain
+from planner.model.problem.resources import Assignment, Capacity, Order, OrderKind, Parallel, Resource, Sequential
+from planner.model.problem.rules import (
+    Condition,
+    Constraint,
+    Distinct,
+    Link,
+    Objective,
+    Pin,
+    Structure,
+    Task,
+    TaskSchedule,
+    Variable,
+    expressions_of,
+)
+from planner.model.problem.whole import Problem
+
+__all__ = [
+    "ALWAYS",
+    "Activity",
+    "Assignment",
+    "Availability",
+    "Capacity",
+    "Condition",
+    "Constraint",
+    "Distinct",
+    "Link",
+    "Objective",
+    "Order",
+    "OrderKind",
+    "Parallel",
+    "Pin",
+    "Problem",
+    "Resource",
+    "Sequential",
+    "Structure",
+    "Task",
+    "TaskSchedule",
+    "Variable",
+    "expressions_of",
+    "least_known",
+    "own_domain",
+]

@@ -1,0 +1,45 @@
+"""What cuts the timeline down to a schedule domain."""
+
+from msgspec import Struct
+
+from planner.model.calendars import Calendars
+from planner.model.slots import SlotSet
+
+
+class Item(Struct, frozen=True, gc=False):
+    """Items hold no cycles, so the collector can skip them: that spares the window its long pauses."""
+
+
+class Availability(Item, frozen=True):
+    """What cuts the timeline down to one schedule domain."""
+
+    calendar: str | None = None
+    first: int | None = None
+    last: int | None = None
+    slots: SlotSet | None = None
+    downtime: SlotSet | None = None
+    not_before: int | None = None
+    """The slot after the status date, for work that has not started."""
+    worked: tuple[int, ...] = ()
+    """Slots that were actually worked, and so are open whatever else says."""
+
+
+ALWAYS = Availability()
+
+
+def own_domain(availability: Availability, calendars: Calendars) -> SlotSet:
+    name = availability.calendar
+    return cut_down(calendars.timeline.slots if name is None else calendars[name], availability)
+
+
+def cut_down(slots: SlotSet, availability: Availability) -> SlotSet:
+    if availability.first is not None or availability.last is not None:
+        slots = slots.clip(availability.first, availability.last)
+    if availability.slots is not None:
+        slots &= availability.slots
+    if availability.not_before is not None:
+        slots = slots.clip(availability.not_before, None)
+    if availability.downtime is not None:
+        slots -= availability.downtime
+    missing = [slot for slot in availability.worked if slot not in slots]
+    return slots | SlotSet.of(missing) if missing else slots
