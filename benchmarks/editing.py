@@ -20,15 +20,15 @@ from PySide6.QtWidgets import QApplication
 
 from planner.engine.solve import solve
 from planner.model.control import Control
-from planner.model.edits.records import changed
-from planner.model.edits.working_time import WEEKS, new_plan
+from planner.model.edits.reading.records import changed
+from planner.model.edits.time.working_time import WEEKS, new_plan
 from planner.model.expansion import expand
 from planner.model.project import Activity, Link, Project, Resource, Structure
-from planner.model.saving import with_outcome
+from planner.model.schedules.saving import with_outcome
 from planner.ui import theme
 from planner.ui.application import keep_responsive, make_application
-from planner.ui.editors.activity_columns import COLUMN
-from planner.ui.editors.changeovers_page import ChangeoversPage
+from planner.ui.editors.activities.columns import COLUMN
+from planner.ui.editors.resources.changeovers_page import ChangeoversPage
 from planner.ui.main_window import MainWindow
 
 ACTIVITIES, LINKS, PER_PHASE, CREWS, MATRIX = 10_000, 15_000, 50, 20, 500

@@ -23,7 +23,7 @@ from planner.formats.programmes.records import Task, members_of
 from planner.formats.reading import format_of
 from planner.formats.report import Report
 from planner.model.control import Control
-from planner.model.timeline import DateTimeline
+from planner.model.time.timeline import DateTimeline
 
 SUFFIXES = (".xml", ".xer", ".gan")
 

@@ -7,8 +7,8 @@ import pyjobshop
 from ortools.sat.python import cp_model
 from pyjobshop.solvers.ortools import CPModel
 
-from planner.model.outline import Outline
 from planner.model.problem import Parallel, Problem
+from planner.model.problem.outline import Outline
 
 History = list[tuple[float, float]]
 

@@ -12,11 +12,11 @@ from benchmarks.common import INSTANCES, WORKLOADS, compile_kernels, least_secon
 from benchmarks.projects import programme
 from planner.engine.repair import first_look
 from planner.formats.project_file import project_bytes, read_project
-from planner.model import calendars
-from planner.model.checker import check
 from planner.model.control import Control
 from planner.model.expansion import expand
 from planner.model.project import Project
+from planner.model.schedules.checker import check
+from planner.model.time import calendars
 
 LARGE = (
     (WORKLOADS / "plant-200.plan.json", 10),

@@ -15,14 +15,14 @@ from planner.engine.fast import compiling
 from planner.engine.repair import repair
 from planner.engine.solve import solve
 from planner.formats.reading import open_file
-from planner.model.checker import Checked
-from planner.model.comparison import moved_activities
 from planner.model.control import Control
+from planner.model.edits.activities.pinning import pinned
 from planner.model.expansion import expand
-from planner.model.outline import Outline
-from planner.model.pinning import pinned
+from planner.model.problem.outline import Outline
 from planner.model.project import Project
-from planner.model.saving import saved_outcome, to_saved, with_outcome
+from planner.model.schedules.checker import Checked
+from planner.model.schedules.comparison import moved_activities
+from planner.model.schedules.saving import saved_outcome, to_saved, with_outcome
 from planner.ui.whatif.drag_preview import reach
 
 DRAGS = 30

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 from planner.model.project import Pin
 from planner.ui import theme
 from planner.ui.application import keep_responsive, make_application
-from planner.ui.editors.activity_columns import COLUMN
+from planner.ui.editors.activities.columns import COLUMN
 from planner.ui.main_window import MainWindow
 from tests.plans import crew, dated, example, link, machine, tutorial_plan
 from tests.ui.driving import LEFT, hold, on_bar, row_of, slots_on

@@ -16,9 +16,9 @@ from planner.model.cases import plan_of
 from planner.model.control import Control
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
-from planner.model.outcome import Outcome
 from planner.model.project import Project
-from planner.model.saving import review_saved, with_outcome
+from planner.model.schedules.outcome import Outcome
+from planner.model.schedules.saving import review_saved, with_outcome
 
 if TYPE_CHECKING:
     import pandas as pd

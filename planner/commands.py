@@ -24,16 +24,16 @@ from planner.formats.result_json import ResultFile, error_json, result_json
 from planner.formats.summary import progress_line, schedule_table, status_line
 from planner.formats.writing import WriteOptions, needs_schedule, write_file
 from planner.model.cases import plan_of, with_plan
-from planner.model.checker import Violation, check
-from planner.model.comparison import counted
 from planner.model.control import Control, Stopped
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
-from planner.model.outcome import Outcome
 from planner.model.problem import Problem
 from planner.model.project import Project
-from planner.model.saving import from_saved, review_saved, with_outcome
-from planner.model.staleness import STALE, mended_text
+from planner.model.schedules.checker import Violation, check
+from planner.model.schedules.comparison import counted
+from planner.model.schedules.outcome import Outcome
+from planner.model.schedules.saving import from_saved, review_saved, with_outcome
+from planner.model.schedules.staleness import STALE, mended_text
 
 T = TypeVar("T")
 FINE, BROKEN, BAD_INPUT, NO_SCHEDULE = range(4)

@@ -24,7 +24,7 @@ def set_holidays(monkeypatch):
     """Stands in for another release of the holidays package."""
     import holidays
 
-    from planner.model.calendars import public_holidays
+    from planner.model.time.calendars import public_holidays
 
     def use(*days):
         data = holidays.HolidayBase()

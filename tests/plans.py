@@ -9,11 +9,11 @@ from planner.engine.solve import solve
 from planner.engine.strategy import Options
 from planner.formats.project_file import project_from, read_project
 from planner.model.control import Control
-from planner.model.edits.cells import enter_cells
-from planner.model.edits.outlining import add_activities
-from planner.model.edits.sheet import Sheet
-from planner.model.edits.working_time import WEEKS, new_plan
-from planner.ui.editors.dates import LOCAL_STYLE
+from planner.model.edits.activities.cells import enter_cells
+from planner.model.edits.activities.outlining import add_activities
+from planner.model.edits.reading.sheet import Sheet
+from planner.model.edits.time.working_time import WEEKS, new_plan
+from planner.ui.editors.entry.dates import LOCAL_STYLE
 
 ROOT = Path(__file__).resolve().parents[1]
 WEEKDAYS = {day: [["08:00", "16:00"]] for day in ("mon", "tue", "wed", "thu", "fri")}

@@ -3,10 +3,10 @@
 from itertools import permutations, product
 from typing import get_args
 
-from planner.model.checker import passed
 from planner.model.problem import Sequential
 from planner.model.project import LinkKind
-from planner.model.schedule import Schedule
+from planner.model.schedules.checker import passed
+from planner.model.schedules.schedule import Schedule
 from tests.plans import crew, link, machine, plan
 
 

@@ -3,6 +3,9 @@ import json
 import pytest
 
 from planner.cli import main
+from planner.formats.project_file import read_project
+from planner.formats.result_json import findings_json
+from planner.model.expansion import expand
 from tests.plans import conformance_cases
 
 CASES = conformance_cases()
@@ -32,4 +35,6 @@ def test_case(case, tmp_path, capsys):
     assert_has(case["expect"], result)
     assert status == {"optimal": 0, "infeasible": 1, "error": 2}[result["status"]]
     assert bool(result.get("conflict")) == (result["status"] == "infeasible")
-    assert not result.get("warnings")
+    # A random plan may well have a row that binds nothing. The engine has nothing to add to that.
+    if result["status"] != "error":
+        assert result["warnings"] == findings_json(expand(read_project(path.read_bytes())).warnings)

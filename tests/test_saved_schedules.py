@@ -9,8 +9,8 @@ import planner
 from planner.cli import main
 from planner.formats.project_file import read_project, save_project
 from planner.model.expansion import expand
-from planner.model.proofs import fingerprint
-from planner.model.saving import review_saved, saved_outcome, with_outcome
+from planner.model.schedules.proofs import fingerprint
+from planner.model.schedules.saving import review_saved, saved_outcome, with_outcome
 from tests.plans import WEEKDAYS, dated, link, machine, plan, solved, stale_plan
 
 SITE = dated(

@@ -8,14 +8,14 @@ from msgspec.structs import replace as changed
 
 from planner.engine.narrowing import Narrowing
 from planner.model import expressions as ex
-from planner.model.checker import Checked
 from planner.model.control import Control, Stopped
 from planner.model.errors import PlanError
 from planner.model.expansion import extend
 from planner.model.expansion.horizon import serial_length
 from planner.model.problem import Activity, Problem
 from planner.model.project import Project
-from planner.model.timeline import DateTimeline
+from planner.model.schedules.checker import Checked
+from planner.model.time.timeline import DateTimeline
 
 _WEEK_MINUTES = 7 * 1440
 _YEAR_MINUTES = 372 * 1440

@@ -2,12 +2,12 @@
 
 import threading
 
-from planner.model.checker import BrokenSchedule, Checked
 from planner.model.control import Control
 from planner.model.errors import Finding, PlanError
 from planner.model.numbers import Number
 from planner.model.problem import Problem
-from planner.model.schedule import Schedule
+from planner.model.schedules.checker import BrokenSchedule, Checked
+from planner.model.schedules.schedule import Schedule
 
 _DOUBTED = "The solver CP-SAT failed, so its bounds and proofs are not used: {}. Please report this."
 

@@ -14,7 +14,7 @@ from planner.model import expressions as ex
 from planner.model.control import Control
 from planner.model.numbers import Number
 from planner.model.problem import Condition, Problem
-from planner.model.slots import SlotSet
+from planner.model.time.slots import SlotSet
 
 Range = tuple[Number | float, Number | float]
 _ANYTHING: Range = -math.inf, math.inf

@@ -14,16 +14,16 @@ from planner.engine.fast.flattening import FlatPlan, flatten
 from planner.engine.fast.kernels.arrays import FIXED, WORK
 from planner.engine.fast.scheduler import Placed, Taste, in_order_of, listed_by, modes_in, place, to_schedule
 from planner.engine.solve import options_for, solve
-from planner.model.checker import Checked, passed
 from planner.model.control import Control, Stopped
 from planner.model.errors import Finding
 from planner.model.expansion import extend
 from planner.model.network.windows import time_windows
-from planner.model.outcome import Outcome
 from planner.model.problem import Problem
 from planner.model.project import Project
-from planner.model.saving import from_saved
-from planner.model.schedule import Schedule
+from planner.model.schedules.checker import Checked, passed
+from planner.model.schedules.outcome import Outcome
+from planner.model.schedules.saving import from_saved
+from planner.model.schedules.schedule import Schedule
 
 _FIRST_LOOK = 0.4
 """Seconds of search that a plan gets when there is no schedule to start from."""

@@ -9,8 +9,8 @@ from planner.engine.fast.improving import Starts
 from planner.engine.incumbent import Incumbent, SolverSpent
 from planner.engine.strategy import Options, Strategy
 from planner.engine.tidying import tidy
-from planner.model.checker import Checked
 from planner.model.control import Control, Stopped
+from planner.model.schedules.checker import Checked
 
 _WRAP_UP = 0.3
 _POLL = 0.01

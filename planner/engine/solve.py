@@ -13,16 +13,16 @@ from planner.engine.floors import quick_floors
 from planner.engine.incumbent import Incumbent
 from planner.engine.search import Search
 from planner.engine.strategy import Options
-from planner.model.checker import Checked
 from planner.model.control import Control, Stopped
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand, extend
 from planner.model.network.windows import time_windows
 from planner.model.numbers import Number
-from planner.model.outcome import Outcome, Status
 from planner.model.problem import Problem
 from planner.model.project import Project
-from planner.model.saving import from_saved, to_saved
+from planner.model.schedules.checker import Checked
+from planner.model.schedules.outcome import Outcome, Status
+from planner.model.schedules.saving import from_saved, to_saved
 
 DEFAULT_TIME_LIMIT = 10.0
 _MOST_WORKERS = 8

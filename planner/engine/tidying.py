@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from planner.engine.fast.flattening import FlatPlan
 from planner.engine.fast.scheduler import Taste, in_order_of, modes_in, place, to_schedule
-from planner.model.checker import Checked, passed
 from planner.model.control import Control
+from planner.model.schedules.checker import Checked, passed
 
 if TYPE_CHECKING:
     from planner.engine.cpsat.encoding import Encoding

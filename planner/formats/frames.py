@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from planner.model.checker import Checked
 from planner.model.numbers import plain
-from planner.model.outline import Outline
-from planner.model.timeline import DateTimeline, Timeline
+from planner.model.problem.outline import Outline
+from planner.model.schedules.checker import Checked
+from planner.model.time.timeline import DateTimeline, Timeline
 
 
 def _times(timeline: Timeline, slots: Sequence[int | None]) -> Any:
@@ -36,7 +36,7 @@ def activity_frame(checked: Checked) -> pd.DataFrame:
         "resources": [
             tuple(
                 problem.resources[r].name
-                for r in outline.modes.chosen(index, schedule).resources(problem)
+                for r in outline.modes.chosen(index, schedule.present).resources(problem)
                 if schedule.present[index]
             )
             for index in indexes

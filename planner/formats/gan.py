@@ -10,8 +10,8 @@ from planner.formats.fields import Fields
 from planner.formats.programmes.hours import OFFICE_HOURS, Hours, at_minute, days_from, minutes_in
 from planner.formats.programmes.records import Crew, Dependency, Programme, Task
 from planner.formats.report import Report
-from planner.model.calendars import WEEKDAYS
 from planner.model.control import current_control, watched
+from planner.model.time.calendars import WEEKDAYS
 
 _WORKING_DAY = minutes_in(OFFICE_HOURS)
 _LINK_TYPES = {1: "SS", 2: "FS", 3: "FF", 4: "SF"}

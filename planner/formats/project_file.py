@@ -10,12 +10,12 @@ from msgspec.structs import replace
 from planner.formats.files import write_atomically
 from planner.formats.json_files import parse_json
 from planner.formats.shape_errors import shape_errors
-from planner.model.calendars import WEEKDAYS
 from planner.model.cases import without_unsaved_results
 from planner.model.control import current_control
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
 from planner.model.project import Project
+from planner.model.time.calendars import WEEKDAYS
 
 FORMAT = "planner"
 VERSION = 1

@@ -16,7 +16,7 @@ from planner.formats.report import Report
 from planner.model.control import current_control
 from planner.model.errors import BadValue, Finding, PlanError, suggestion
 from planner.model.project import Project
-from planner.model.timeline import read_moment
+from planner.model.time.timeline import read_moment
 
 __all__ = ["FORMATS", "NATIVE", "Opened", "ReadOptions", "format_of", "open_file"]
 

@@ -10,14 +10,14 @@ import msgspec
 from planner.formats.files import read_bytes
 from planner.formats.json_files import parse_json
 from planner.model.case_records import SavedSchedule
-from planner.model.checker import Checked, Violation
 from planner.model.errors import BadValue, Finding, PlanError, suggestion
-from planner.model.evaluation import Evaluation
 from planner.model.numbers import plain
-from planner.model.outcome import Outcome
 from planner.model.problem import Problem, Sequential
-from planner.model.saving import from_saved, written_variables
-from planner.model.schedule import Schedule
+from planner.model.schedules.checker import Checked, Violation
+from planner.model.schedules.evaluation import Evaluation
+from planner.model.schedules.outcome import Outcome
+from planner.model.schedules.saving import from_saved, written_variables
+from planner.model.schedules.schedule import Schedule
 
 
 def result_json(outcome: Outcome, conflict: Iterable[Finding] = (), notes: Iterable[Finding] = ()) -> dict[str, Any]:

@@ -1,10 +1,10 @@
 """An outcome in plain words, for the terminal and the status bar."""
 
 from planner.formats.characters import one_line
-from planner.model.checker import Checked
-from planner.model.comparison import objective_text
-from planner.model.outcome import Outcome
-from planner.model.outline import Outline
+from planner.model.problem.outline import Outline
+from planner.model.schedules.checker import Checked
+from planner.model.schedules.comparison import objective_text
+from planner.model.schedules.outcome import Outcome
 
 STATES = {
     "optimal": "Optimal: no better schedule exists",
@@ -50,7 +50,8 @@ def schedule_table(checked: Checked) -> str:
         )
         if schedule.present[activity]:
             used = ", ".join(
-                problem.resources[index].label for index in outline.modes.chosen(activity, schedule).resources(problem)
+                problem.resources[index].label
+                for index in outline.modes.chosen(activity, schedule.present).resources(problem)
             )
             rows.append((name, timeline.label(begin), timeline.finish_label(begin, end), used))
         else:

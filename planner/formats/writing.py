@@ -8,9 +8,9 @@ from planner.formats.exports.identity import derived_uid, plan_uid
 from planner.formats.files import write_atomically
 from planner.formats.project_file import save_project
 from planner.formats.report import Report
-from planner.model.checker import Checked
 from planner.model.errors import Finding, PlanError
 from planner.model.project import Project
+from planner.model.schedules.checker import Checked
 
 EXPORTS = (".xlsx", ".csv", ".xml", ".ics")
 

@@ -12,7 +12,7 @@ from msgspec import Struct
 from planner.model.numbers import Number, simplest
 from planner.model.pacing import paced, tick
 from planner.model.project import LinkKind
-from planner.model.slots import SlotSet
+from planner.model.time.slots import SlotSet
 
 Part = Literal["begin", "end", "length", "size", "present"]
 TotalKind = Literal["makespan", "tardiness", "transition_time"]

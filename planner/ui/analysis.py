@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from planner.model.control import Control, Stopped
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
-from planner.model.outcome import Outcome
 from planner.model.problem import Problem
 from planner.model.project import Project
-from planner.model.saving import review_saved
+from planner.model.schedules.outcome import Outcome
+from planner.model.schedules.saving import review_saved
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,12 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from planner.model import cases
 from planner.model.case_records import SavedSchedule
-from planner.model.checker import Checked
 from planner.model.errors import Finding
-from planner.model.outcome import Outcome
 from planner.model.problem import Problem
 from planner.model.project import Project
-from planner.model.saving import same_statement
+from planner.model.schedules.checker import Checked
+from planner.model.schedules.outcome import Outcome
+from planner.model.schedules.saving import same_statement
 from planner.ui.analysis import Analysis, analyse
 from planner.ui.jobs import Job, Jobs
 

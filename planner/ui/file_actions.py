@@ -34,7 +34,7 @@ def _digest(path: Path) -> bytes | None:
 
 
 def _commit_typing() -> None:
-    from planner.ui.editors.entry import commit_typing
+    from planner.ui.editors.entry.line import commit_typing
 
     commit_typing()
 

@@ -12,8 +12,8 @@ from planner.bundled import Example, folder
 from planner.model.errors import PlanError
 
 if TYPE_CHECKING:
-    from planner.model.checker import Checked
     from planner.model.project import Project
+    from planner.model.schedules.checker import Checked
 
 _WITHOUT_A_WINDOW = "'planner solve', 'check', 'convert' and 'render' work without one."
 _PICTURES = (".png", ".svg", ".pdf")

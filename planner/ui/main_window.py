@@ -22,8 +22,8 @@ from planner.ui.questions import tell
 from planner.ui.welcome import Welcome
 
 if TYPE_CHECKING:
-    from planner.ui.editors.activity_form import ActivityForm
-    from planner.ui.editors.activity_grid import ActivityGrid
+    from planner.ui.editors.activities.grid import ActivityGrid
+    from planner.ui.editors.activities.inspector import ActivityForm
     from planner.ui.workbench import Workbench
 
 

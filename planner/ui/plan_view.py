@@ -4,14 +4,14 @@ from PySide6.QtCore import QSettings, Qt, QTimer, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from planner.model.case_records import SavedSchedule
-from planner.model.comparison import times_in
 from planner.model.project import Project
-from planner.model.timeline import Timeline
+from planner.model.schedules.comparison import times_in
+from planner.model.time.timeline import Timeline
 from planner.ui import layouts
 from planner.ui.chart.panel import ChartPanel
 from planner.ui.chart.scene import Colouring, Scene
 from planner.ui.commands import Command
-from planner.ui.editors.activity_grid import ActivityGrid
+from planner.ui.editors.activities.grid import ActivityGrid
 from planner.ui.planning import Planning
 from planner.ui.whatif.bar_commands import BarCommands
 from planner.ui.whatif.capacity_gesture import CapacityGesture

@@ -7,14 +7,14 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
 from planner.model.case_records import SavedSchedule
-from planner.model.comparison import baseline_text, effect_text
 from planner.model.control import Control
 from planner.model.errors import Finding, PlanError
-from planner.model.outcome import Outcome
 from planner.model.problem import Problem
 from planner.model.project import Project
-from planner.model.saving import same_statement, saved_schedule
-from planner.model.staleness import mended_text
+from planner.model.schedules.comparison import baseline_text, effect_text
+from planner.model.schedules.outcome import Outcome
+from planner.model.schedules.saving import same_statement, saved_schedule
+from planner.model.schedules.staleness import mended_text
 from planner.ui.document import Document
 from planner.ui.jobs import Job, Post
 

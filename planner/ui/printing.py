@@ -9,11 +9,11 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewWidget
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from planner.formats.files import write_atomically
-from planner.model.comparison import counted
 from planner.model.errors import BadValue
+from planner.model.schedules.comparison import counted
 from planner.ui.chart.sheets import Sheet, picture, print_pages
-from planner.ui.editors import parts
-from planner.ui.editors.dates import finish_text, read_slot, slot_text
+from planner.ui.editors.entry.dates import finish_text, read_slot, slot_text
+from planner.ui.editors.forms import parts
 from planner.ui.file_dialogs import choose_target
 from planner.ui.questions import tell
 

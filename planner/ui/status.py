@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from planner.formats.summary import STATES, objective_parts
-from planner.model.comparison import counted
-from planner.model.staleness import STALE
+from planner.model.schedules.comparison import counted
+from planner.model.schedules.staleness import STALE
 from planner.ui import theme
 from planner.ui.commands import Commands
-from planner.ui.editors.dates import finish_text
+from planner.ui.editors.entry.dates import finish_text
 from planner.ui.planning import Planning
 from planner.ui.progress import QUICK_SECONDS, show_share
 from planner.ui.recovery import Autosave

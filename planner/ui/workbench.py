@@ -13,9 +13,9 @@ from PySide6.QtWidgets import QApplication, QMenu, QSplitter, QVBoxLayout, QWidg
 from planner.model.places import locate
 from planner.ui import layouts, menus, theme
 from planner.ui.commands import Command, Commands
-from planner.ui.editors import parts
-from planner.ui.editors.activity_form import ActivityForm
-from planner.ui.editors.entry import commit_typing
+from planner.ui.editors.activities.inspector import ActivityForm
+from planner.ui.editors.entry.line import commit_typing
+from planner.ui.editors.forms import parts
 from planner.ui.editors.pages import PAGES, page_for
 from planner.ui.editors.plan_dialogs import PlanSettingsDialog
 from planner.ui.editors.problems import ProblemsPanel

@@ -14,9 +14,9 @@ from planner.engine.fast.searches import CrewSearch, ListSearch, ShopSearch, sea
 from planner.engine.incumbent import Incumbent
 from planner.engine.solve import solve
 from planner.engine.strategy import Options
-from planner.model.checker import Checked, check
 from planner.model.control import Control
 from planner.model.expansion import expand
+from planner.model.schedules.checker import Checked, check
 from tests.plans import crew, link, machine, plan, solved
 from tests.random_plans import plant, small_plan
 

@@ -4,13 +4,13 @@ import pytest
 from msgspec.structs import replace
 
 from planner.engine.repair import repair
-from planner.model.comparison import effect_text, moved_activities
 from planner.model.control import Control
+from planner.model.edits.activities.pinning import pinned
 from planner.model.expansion import expand
-from planner.model.outline import Outline
-from planner.model.pinning import pinned
+from planner.model.problem.outline import Outline
 from planner.model.project import Activity, Pin
-from planner.model.saving import saved_outcome, with_outcome
+from planner.model.schedules.comparison import effect_text, moved_activities
+from planner.model.schedules.saving import saved_outcome, with_outcome
 from tests.plans import example, link, machine, plan, solved, times
 from tests.random_plans import plant
 

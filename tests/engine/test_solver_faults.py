@@ -19,12 +19,12 @@ from planner.engine.repair import repair
 from planner.engine.solve import first_schedules
 from planner.engine.tidying import tidy
 from planner.formats.project_file import read_project
-from planner.model.checker import Checked
 from planner.model.control import Control
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
-from planner.model.saving import to_saved
-from planner.model.schedule import in_time_order
+from planner.model.schedules.checker import Checked
+from planner.model.schedules.saving import to_saved
+from planner.model.schedules.schedule import in_time_order
 from tests.plans import crew, machine, plan, solved
 
 REAL = cp_model.CpSolver

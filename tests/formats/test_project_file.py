@@ -16,7 +16,7 @@ from planner.model.case_records import Case
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
 from planner.model.project import Calendar, Project
-from planner.model.saving import saved_outcome, with_outcome
+from planner.model.schedules.saving import saved_outcome, with_outcome
 from tests.plans import ROOT, example, machine, plan, solved, times
 
 SAMPLES = ROOT / "tests" / "formats" / "samples"

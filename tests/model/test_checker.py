@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from planner.model.checker import BrokenSchedule, Checked, check
 from planner.model.expansion import expand
-from planner.model.schedule import in_time_order
+from planner.model.schedules.checker import BrokenSchedule, Checked, check
+from planner.model.schedules.schedule import in_time_order
 from tests.plans import crew, link, machine, plan
 
 PAIR = [{"name": "a", "length": 2}, {"name": "b", "length": 2}]

@@ -1,4 +1,4 @@
-from planner.model.comparison import effect_text, key_figures
+from planner.model.schedules.comparison import effect_text, key_figures
 from tests.plans import dated, link, machine, plan, solved
 
 

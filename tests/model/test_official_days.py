@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from planner.model.calendars import public_holidays
+from planner.model.time.calendars import public_holidays
 from tests.model.test_time import WEEKDAYS, open_runs
 
 SPRING_FESTIVAL = {"unit": "day", "first": "2025-01-25", "last": "2025-02-09"}

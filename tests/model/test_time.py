@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
-from planner.model.slots import SlotSet
+from planner.model.time.slots import SlotSet
 from tests.plans import WEEKDAYS, dated, plan
 
 slot_sets = st.sets(st.integers(-5, 15))

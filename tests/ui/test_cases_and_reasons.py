@@ -3,7 +3,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog, QLabel
 
 from planner.model import cases
-from planner.model.saving import to_saved
+from planner.model.schedules.saving import to_saved
 from tests.plans import dated, link, machine, plan, solved
 from tests.ui.driving import (
     LEFT,

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from planner import bundled
 from planner.engine import repair, solve
 from planner.model.project import Settings
-from planner.model.saving import to_saved
+from planner.model.schedules.saving import to_saved
 from planner.ui import jobs
 from planner.ui.recovery import leftovers, state_folder
 from tests.plans import example, plan, solved

@@ -11,7 +11,7 @@ from planner.engine.cpsat.terms import Literal, Term, constant, difference, line
 from planner.engine.cpsat.working_time import open_before
 from planner.model.network.windows import Windows
 from planner.model.problem import Availability, Problem
-from planner.model.slots import Run, SlotSet
+from planner.model.time.slots import Run, SlotSet
 
 
 def add_activities(state: State, windows: Windows | None) -> None:

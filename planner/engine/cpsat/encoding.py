@@ -19,7 +19,7 @@ from planner.model.errors import PlanError
 from planner.model.network.windows import time_windows
 from planner.model.numbers import simplest
 from planner.model.problem import Problem
-from planner.model.schedule import Schedule, in_time_order
+from planner.model.schedules.schedule import Schedule, in_time_order
 
 RULES: tuple[Callable[[State], None], ...] = (add_definitions, add_durations, add_structures, add_links, add_levels)
 _TOO_LARGE = "Its values can grow beyond what the solver can hold (18 digits). Use smaller ranges or fewer decimals."

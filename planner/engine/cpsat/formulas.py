@@ -10,7 +10,7 @@ from planner.engine.cpsat.terms import Literal, Term, constant, difference, line
 from planner.model import expressions as ex
 from planner.model.numbers import Number
 from planner.model.problem import Link
-from planner.model.slots import SlotSet
+from planner.model.time.slots import SlotSet
 
 
 def encode_value(state: State, node: ex.Node) -> Term:

@@ -14,8 +14,8 @@ from planner.engine.cpsat.state import State
 from planner.engine.cpsat.terms import Literal, Term, constant, linear, on_one_scale
 from planner.model.numbers import Number
 from planner.model.problem import Assignment, Parallel
-from planner.model.slots import SlotSet
-from planner.model.steps import Steps, periods_of
+from planner.model.time.slots import SlotSet
+from planner.model.time.steps import Steps, periods_of
 
 
 @dataclass(frozen=True)

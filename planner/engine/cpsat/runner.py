@@ -13,7 +13,7 @@ from planner.engine.cpsat.encoding import Encoding
 from planner.engine.cpsat.terms import Builder, Term
 from planner.model.control import Control
 from planner.model.numbers import Number
-from planner.model.schedule import Schedule
+from planner.model.schedules.schedule import Schedule
 
 CAUTIOUS: dict[str, Any] = {
     "cp_model_presolve": False,

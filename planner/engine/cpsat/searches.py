@@ -13,12 +13,12 @@ from planner.engine.cpsat.encoding import Encoding, too_large
 from planner.engine.cpsat.runner import CAUTIOUS, Answer, Run
 from planner.engine.cpsat.terms import zero_or_one
 from planner.engine.incumbent import Incumbent, SolverSpent
-from planner.model.checker import Checked
 from planner.model.control import Control
 from planner.model.errors import PlanError
 from planner.model.numbers import simplest
-from planner.model.outline import Outline
 from planner.model.problem import Parallel
+from planner.model.problem.outline import Outline
+from planner.model.schedules.checker import Checked
 
 _HINT_FROM = 30
 """Below so many activities a hint costs more than it brings."""

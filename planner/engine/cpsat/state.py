@@ -8,7 +8,7 @@ from planner.engine.cpsat.terms import Builder, Literal, Term
 from planner.model.control import Control
 from planner.model.expressions import Expression, Node
 from planner.model.problem import Problem
-from planner.model.slots import Run, SlotSet
+from planner.model.time.slots import Run, SlotSet
 
 Arcs = dict[tuple[int | None, int | None], Literal]
 """For direct neighbours on a resource. None stands for the start and for the end of the sequence."""

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ortools.sat.python import cp_model
 
 from planner.model.numbers import Number
-from planner.model.slots import Run
+from planner.model.time.slots import Run
 
 Literal = Any
 """A Boolean variable, its negation, or a plain bool."""

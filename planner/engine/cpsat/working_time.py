@@ -2,7 +2,7 @@
 
 from planner.engine.cpsat.state import State
 from planner.engine.cpsat.terms import Term, constant, difference, linear
-from planner.model.slots import SlotSet
+from planner.model.time.slots import SlotSet
 
 
 def open_before(state: State, activity: int, is_end: bool, slots: SlotSet) -> Term:

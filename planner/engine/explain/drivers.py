@@ -7,13 +7,13 @@ from functools import cached_property
 from msgspec.structs import replace as changed
 
 from planner.engine.explain.wording import Wording, listing
-from planner.model.checker import Checked, check, passed
-from planner.model.modes import Mode
 from planner.model.network.windows import earliest_after
-from planner.model.outline import Outline
 from planner.model.problem import Activity, Link, Parallel, Resource, Sequential
-from planner.model.steps import amount_at, step_index
-from planner.model.trial_move import TrialMove
+from planner.model.problem.modes import Mode
+from planner.model.problem.outline import Outline
+from planner.model.schedules.checker import Checked, check, passed
+from planner.model.schedules.trial_move import TrialMove
+from planner.model.time.steps import amount_at, step_index
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Drivers:
         activity = problem.activities[bar]
         if not schedule.present[bar]:
             return [Driver("absent", "It is optional, and left out of this schedule.", activity.where)]
-        mode = self.outline.modes.chosen(bar, schedule)
+        mode = self.outline.modes.chosen(bar, schedule.present)
         for pin in problem.pins:
             if pin.activity in mode and pin.begin is not None:
                 started = pin.actual

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from planner.engine.solve import solve
-from planner.model.checker import Checked, passed
-from planner.model.comparison import effect_text, objective_text, time_text
 from planner.model.control import Control
+from planner.model.edits.activities.pinning import unpinned
 from planner.model.expansion import expand
-from planner.model.outline import Outline
-from planner.model.pinning import unpinned
+from planner.model.problem.outline import Outline
 from planner.model.project import Objective, Pin, Project
-from planner.model.saving import from_saved, to_saved
+from planner.model.schedules.checker import Checked, passed
+from planner.model.schedules.comparison import effect_text, objective_text, time_text
+from planner.model.schedules.saving import from_saved, to_saved
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from planner.engine.explain.rules import RuleBook
 from planner.engine.fast.flattening import flatten
 from planner.engine.fast.improving import Starts
 from planner.engine.incumbent import Incumbent
-from planner.model.checker import passed
 from planner.model.control import Control, Stopped
 from planner.model.errors import PlanError
 from planner.model.network.windows import held_within_horizon, time_windows
 from planner.model.problem import Problem
+from planner.model.schedules.checker import passed
 
 
 def is_feasible(problem: Problem, control: Control) -> bool | None:

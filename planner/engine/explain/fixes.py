@@ -13,7 +13,6 @@ from planner.engine.explain.conflicts import Conflict
 from planner.engine.explain.feasibility import is_feasible
 from planner.engine.explain.rules import Rule, RuleBook
 from planner.engine.explain.wording import Wording
-from planner.model.comparison import counted
 from planner.model.control import Control, Stopped
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
@@ -22,7 +21,8 @@ from planner.model.numbers import Number, plain
 from planner.model.places import locate
 from planner.model.problem import Parallel, Problem
 from planner.model.project import Project, Slot, Timeline, Value
-from planner.model.timeline import ISO_DATE, DateTimeline, LabelTimeline, read_moment
+from planner.model.schedules.comparison import counted
+from planner.model.time.timeline import ISO_DATE, DateTimeline, LabelTimeline, read_moment
 
 _PATIENCE = 3.0
 _MOST_REMEDIES = 14

@@ -8,8 +8,8 @@ from msgspec.structs import replace as changed
 
 from planner.model import expressions as ex
 from planner.model.expansion.horizon import guess_last, serial_length
-from planner.model.outline import Outline
 from planner.model.problem import Activity, Availability, Parallel, Problem, Sequential, Structure, expressions_of
+from planner.model.problem.outline import Outline
 
 Kind = Literal[
     "work", "timeline", "derived_start", "status_date",

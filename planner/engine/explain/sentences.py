@@ -7,11 +7,11 @@ from itertools import permutations
 
 from planner.engine.explain.rules import ON_ACTIVITIES, ON_RESOURCES, Rule, RuleBook
 from planner.engine.explain.wording import Wording, listing
-from planner.model.comparison import counted
 from planner.model.expressions import Node
 from planner.model.graphs import find_loop, ordered_despite_loops
 from planner.model.problem import Parallel, Sequential, Structure
-from planner.model.slots import SlotSet
+from planner.model.schedules.comparison import counted
+from planner.model.time.slots import SlotSet
 
 _KEYS = {
     "earliest": "window",

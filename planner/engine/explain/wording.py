@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from planner.model.comparison import number_text, time_text
 from planner.model.expressions import Node
-from planner.model.outline import Outline
 from planner.model.problem import Link, Parallel, Problem
-from planner.model.timeline import DateTimeline
+from planner.model.problem.outline import Outline
+from planner.model.schedules.comparison import number_text, time_text
+from planner.model.time.timeline import DateTimeline
 
 _MOST_NAMES = 6
 

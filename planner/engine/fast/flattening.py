@@ -13,8 +13,8 @@ from planner.engine.fast.network import Arc, links_with_orders, placing_order
 from planner.engine.fast.tables import CalendarTable, Columns, LaneTable, Unsupported
 from planner.model.control import Control
 from planner.model.expressions import Node
-from planner.model.modes import ABSENT, Entangled, Mode, Modes
 from planner.model.problem import Problem
+from planner.model.problem.modes import ABSENT, Entangled, Mode, Modes
 
 T = TypeVar("T", bound=tuple[Any, ...])
 _FEW_NODES = 60

@@ -9,8 +9,8 @@ from planner.engine.fast.flattening import FlatPlan
 from planner.engine.fast.scheduler import Placed, Taste, in_order_of, modes_in, place, to_schedule
 from planner.engine.fast.searches import ListSearch, LocalSearch, search_for
 from planner.engine.incumbent import Incumbent
-from planner.model.checker import Checked
 from planner.model.control import Control
+from planner.model.schedules.checker import Checked
 
 _STEP_SECONDS = 0.01
 _REPORTING_SHARE = 0.06

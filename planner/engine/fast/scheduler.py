@@ -11,9 +11,9 @@ from planner.engine.fast import compiling
 from planner.engine.fast.flattening import FlatPlan, as_arrays
 from planner.engine.fast.kernels.arrays import BREACH, FIXED, GATE, NEVER, NONE, TALLIES, WORK, Placement
 from planner.model.control import Control
-from planner.model.evaluation import Evaluation
 from planner.model.graphs import ordered_despite_loops
-from planner.model.schedule import Schedule, in_time_order
+from planner.model.schedules.evaluation import Evaluation
+from planner.model.schedules.schedule import Schedule, in_time_order
 
 _POSTPONEMENTS = 12
 _LOADING_SECONDS = 0.8

@@ -9,7 +9,7 @@ from typing import Any, cast
 from planner.engine.fast.kernels.arrays import ENTRY, NEVER, NONE
 from planner.model.numbers import Number
 from planner.model.problem import Parallel, Problem, Sequential
-from planner.model.slots import Pattern
+from planner.model.time.slots import Pattern
 
 Columns = dict[str, list[Any]]
 _MOST_TABLE_CELLS = 20_000_000

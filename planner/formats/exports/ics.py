@@ -10,7 +10,7 @@ from planner.formats.exports.identity import derived_uid
 from planner.formats.exports.timetable import Timetable
 from planner.formats.report import Report
 from planner.model.errors import PlanError
-from planner.model.timeline import DateTimeline
+from planner.model.time.timeline import DateTimeline
 
 _SEQUENCE_EPOCH = datetime(2024, 1, 1, tzinfo=UTC)
 

@@ -4,13 +4,13 @@ from planner.formats.characters import one_line
 from planner.formats.exports.timetable import Cell, Line, Timetable, short_kind
 from planner.formats.report import Report
 from planner.model.cases import plan_of
-from planner.model.checker import Checked
-from planner.model.comparison import key_figures
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
 from planner.model.numbers import exact, plain
 from planner.model.project import Project
-from planner.model.saving import saved_outcome
+from planner.model.schedules.checker import Checked
+from planner.model.schedules.comparison import key_figures
+from planner.model.schedules.saving import saved_outcome
 
 Listing = list[list[Cell]]
 _UNIT_LETTERS = {"hours": "h", "days": "d", "weeks": "w", "months": "mo", "slots": ""}

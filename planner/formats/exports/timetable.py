@@ -6,13 +6,13 @@ from functools import cached_property
 
 from planner.formats.characters import one_line
 from planner.formats.programmes.records import LINK_KINDS
-from planner.model.checker import Checked
 from planner.model.errors import PlanError, suggestion
 from planner.model.numbers import Number, plain
-from planner.model.outline import Outline
 from planner.model.problem import Link
+from planner.model.problem.outline import Outline
 from planner.model.project import Project
-from planner.model.timeline import ISO_DATE, DateTimeline, last_worked, read_moment
+from planner.model.schedules.checker import Checked
+from planner.model.time.timeline import ISO_DATE, DateTimeline, last_worked, read_moment
 
 Cell = str | int | float | date | None
 _SHORT_KINDS: dict[str, str] = {kind: short for short, kind in LINK_KINDS.items()}
@@ -53,7 +53,7 @@ class Timetable:
 
     def _line(self, index: int, number: int, depth: int) -> Line:
         problem, schedule = self.problem, self.best.schedule
-        doing = self.outline.modes.chosen(index, schedule)
+        doing = self.outline.modes.chosen(index, schedule.present)
         units: dict[int, Number] = {}
         for assignment in (each for part in reversed(doing) for each in problem.assignments_of[part]):
             units[assignment.resource] = units.get(assignment.resource, 0) + self.best.evaluation.value(

@@ -14,7 +14,7 @@ from planner.formats.programmes.hours import OFFICE_HOURS, OFFICE_WEEK, Hours, S
 from planner.formats.report import Report
 from planner.model.control import watched
 from planner.model.graphs import ordered_despite_loops
-from planner.model.slots import Run
+from planner.model.time.slots import Run
 
 _YEARLY_BY_DATE, _YEARLY_BY_POSITION, _MONTHLY_BY_DATE, _MONTHLY_BY_POSITION = 2, 3, 4, 5
 _WEEKLY, _DAILY, _EVERY_WEEKDAY = 6, 7, 8

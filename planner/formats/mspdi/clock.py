@@ -17,10 +17,10 @@ from planner.formats.programmes.hours import (
     minutes_in,
     shifts_of,
 )
-from planner.model.checker import Checked
 from planner.model.problem import Availability, own_domain
-from planner.model.slots import Run, SlotSet
-from planner.model.timeline import DateTimeline
+from planner.model.schedules.checker import Checked
+from planner.model.time.slots import Run, SlotSet
+from planner.model.time.timeline import DateTimeline
 
 NOMINAL_START = date(2001, 1, 1)
 """Where a timeline without dates is put, with a day for each slot."""

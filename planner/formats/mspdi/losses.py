@@ -4,7 +4,7 @@ from planner.formats.exports.timetable import Timetable
 from planner.formats.report import Report
 from planner.model.expressions import Node
 from planner.model.problem import Parallel, Sequential
-from planner.model.timeline import DateTimeline
+from planner.model.time.timeline import DateTimeline
 
 
 def report_losses(table: Timetable, report: Report) -> None:

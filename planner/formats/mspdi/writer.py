@@ -155,7 +155,7 @@ class _Writer:
                 _add_shifts(_fill(exception, Occurrences=1, Type=1, DayWorking=bool(shifts)), shifts)
 
     def _task_hours(self, line: Line) -> Hours:
-        doing = self._table.outline.modes.chosen(line.activity, self._table.best.schedule)
+        doing = self._table.outline.modes.chosen(line.activity, self._table.best.schedule.present)
         owns = [self._problem.activities[each].availability for each in doing]
         owns += [self._problem.resources[index].availability for index in line.uses]
         at_a_moment = line.begin == line.end and self._clock.below_a_day and not any(own.calendar for own in owns)

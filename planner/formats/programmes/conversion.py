@@ -16,7 +16,7 @@ from planner.model.case_records import SavedSchedule
 from planner.model.control import current_control, watched
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
-from planner.model.slots import SlotSet
+from planner.model.time.slots import SlotSet
 
 _FIRST_GUESS_DAYS = 1500
 

@@ -10,7 +10,7 @@ from planner.formats.programmes.network import Node, begun_tasks
 from planner.formats.programmes.records import Dependency, Programme, Task, members_of
 from planner.formats.report import Report
 from planner.model.control import watched
-from planner.model.slots import SlotSet
+from planner.model.time.slots import SlotSet
 
 
 class HorizonTooShort(Exception):

@@ -9,8 +9,8 @@ from planner.formats.programmes.hours import DAY, Hours, Shifts, at_minute, cloc
 from planner.formats.programmes.records import MOMENTS, Programme, Task, members_of
 from planner.formats.report import Report
 from planner.model import project
-from planner.model.calendars import WEEKDAYS
 from planner.model.control import watched
+from planner.model.time.calendars import WEEKDAYS
 
 
 @dataclass(frozen=True)

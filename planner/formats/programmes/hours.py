@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
-from planner.model.slots import Run, SlotSet
+from planner.model.time.slots import Run, SlotSet
 
 DAY = 1440
 Shifts = tuple[Run, ...]

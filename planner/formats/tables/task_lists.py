@@ -19,7 +19,7 @@ from planner.formats.tables.sheets import Row
 from planner.formats.tables.timing import WORKING_DAY, Timing
 from planner.model.control import watched
 from planner.model.errors import PlanError
-from planner.model.timeline import read_moment
+from planner.model.time.timeline import read_moment
 
 _LIST_FIELDS = ("predecessors", "successors", "resources", "notes")
 

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from planner.formats.fields import Fields
 from planner.formats.programmes.hours import OFFICE_WEEK, Hours, shifts_of, week_of
 from planner.formats.report import Report
-from planner.model.slots import Run
+from planner.model.time.slots import Run
 
 _DAY_ZERO = date(1899, 12, 30)
 _TOKEN = re.compile(r"\(\d+\|\|([^()]*)\(([^()]*)\)|[()]")

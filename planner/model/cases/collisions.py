@@ -14,11 +14,11 @@ from planner.model.case_records import Difference
 from planner.model.cases.fields import PLAN, Ends, Rows
 from planner.model.cases.layout import NO_DURATION, Layout
 from planner.model.cases.loops import Precedences, contains
-from planner.model.edits.expanded import head_of
-from planner.model.edits.fields import Dropped, Holds, Walk
-from planner.model.edits.records import appended, changed, has_duration, label_of, with_item, without
-from planner.model.edits.resource_kinds import kind_of
-from planner.model.edits.vocabulary import NAMED_SECTIONS, Vocabulary
+from planner.model.edits.reading.expanded import head_of
+from planner.model.edits.reading.records import appended, changed, has_duration, label_of, with_item, without
+from planner.model.edits.reading.vocabulary import NAMED_SECTIONS, Vocabulary
+from planner.model.edits.references.fields import Dropped, Holds, Walk
+from planner.model.edits.resources.kinds import kind_of
 from planner.model.errors import BadValue, PlanError
 from planner.model.expansion import timeline_of
 from planner.model.formulas.compiler import FUNCTIONS

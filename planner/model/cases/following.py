@@ -8,7 +8,7 @@ from planner.model.case_records import Difference
 from planner.model.cases.fields import PLAN, Rows
 from planner.model.cases.identities import Path, as_json, by_identity
 from planner.model.cases.layout import NO_DURATION, Duration, Layout
-from planner.model.edits.records import is_elapsed
+from planner.model.edits.reading.records import is_elapsed
 from planner.model.project import Project
 
 

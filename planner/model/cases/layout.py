@@ -7,9 +7,9 @@ from typing import Any
 from msgspec.structs import replace
 
 from planner.model.cases.fields import ACTIVITY
-from planner.model.edits.deleting import delete
-from planner.model.edits.expanded import Names
-from planner.model.edits.records import changed, label_of
+from planner.model.edits.reading.expanded import Names
+from planner.model.edits.reading.records import changed, label_of
+from planner.model.edits.references.deleting import delete
 from planner.model.project import Activity, Project, StructureKind
 
 Duration = dict[str, Any]

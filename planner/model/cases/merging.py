@@ -13,11 +13,11 @@ from planner.model.cases.identities import Path, as_json
 from planner.model.cases.layout import Layout
 from planner.model.cases.patching import Patch
 from planner.model.cases.trial import are_harmless, settle_errors
-from planner.model.edits.deleting import usual_duration
-from planner.model.edits.fields import Holds, Walk
-from planner.model.edits.renaming import Mentions, rename
-from planner.model.edits.sheet import Sheet, SlotStyle
-from planner.model.edits.vocabulary import NAMED_SECTIONS, NameMaker, Vocabulary, names_declared_by
+from planner.model.edits.reading.sheet import Sheet, SlotStyle
+from planner.model.edits.reading.vocabulary import NAMED_SECTIONS, NameMaker, Vocabulary, names_declared_by
+from planner.model.edits.references.deleting import usual_duration
+from planner.model.edits.references.fields import Holds, Walk
+from planner.model.edits.references.renaming import Mentions, rename
 from planner.model.errors import BadValue, Finding
 from planner.model.places import SECTION_NOUNS
 from planner.model.project import Project

@@ -15,8 +15,8 @@ from planner.model.cases.merging import Merged, merged
 from planner.model.cases.patching import Patch
 from planner.model.errors import Finding, PlanError, suggestion
 from planner.model.project import STATEMENT_KEYS, Project
-from planner.model.proofs import fingerprint
-from planner.model.saving import same_statement
+from planner.model.schedules.proofs import fingerprint
+from planner.model.schedules.saving import same_statement
 
 
 @dataclass(frozen=True)

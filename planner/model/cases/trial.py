@@ -8,15 +8,15 @@ from msgspec.structs import fields, replace
 
 from planner.model.case_records import Difference
 from planner.model.cases.collisions import Merging
-from planner.model.edits.deleting import delete
-from planner.model.edits.effects import places_text
-from planner.model.edits.records import changed, with_item, without
-from planner.model.edits.vocabulary import NAMED_SECTIONS
+from planner.model.edits.reading.records import changed, with_item, without
+from planner.model.edits.reading.vocabulary import NAMED_SECTIONS
+from planner.model.edits.references.deleting import delete
+from planner.model.edits.references.effects import places_text
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
 from planner.model.places import SECTION_NOUNS, as_people_see_it, locate
 from planner.model.project import Project
-from planner.model.timeline import ISO_DATE
+from planner.model.time.timeline import ISO_DATE
 
 _MOST_ROUNDS = 12
 """Each round settles all errors that show, so only a chain of definitions needs more than two or three."""

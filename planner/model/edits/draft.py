@@ -5,9 +5,9 @@ from typing import Any, get_args
 from msgspec.structs import replace
 
 from planner.model.assignments import ChangeKind
-from planner.model.edits.deleting import delete
-from planner.model.edits.rows import Row
-from planner.model.edits.sheet import Sheet
+from planner.model.edits.reading.rows import Row
+from planner.model.edits.reading.sheet import Sheet
+from planner.model.edits.references.deleting import delete
 from planner.model.project import Activity, Project, Resource
 
 _ABOUT_ONE = ("group_definition", *get_args(ChangeKind))

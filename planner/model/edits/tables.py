@@ -6,19 +6,19 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from planner.model.comparison import counted
-from planner.model.edits.effects import Edited, places_text
-from planner.model.edits.entries import or_formula, read_number, unknown
-from planner.model.edits.expanded import head_of
-from planner.model.edits.fields import Dropped, Holds, Walk
-from planner.model.edits.members import indices_of
-from planner.model.edits.records import changed
-from planner.model.edits.renaming import Mentions
-from planner.model.edits.sheet import Sheet
-from planner.model.edits.usages import group_label
+from planner.model.edits.reading.entries import or_formula, read_number, unknown
+from planner.model.edits.reading.expanded import head_of
+from planner.model.edits.reading.members import indices_of
+from planner.model.edits.reading.records import changed
+from planner.model.edits.reading.sheet import Sheet
+from planner.model.edits.references.effects import Edited, places_text
+from planner.model.edits.references.fields import Dropped, Holds, Walk
+from planner.model.edits.references.renaming import Mentions
+from planner.model.edits.resources.usages import group_label
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import tokens, unquote
 from planner.model.project import Parameter, Project, Set, Value
+from planner.model.schedules.comparison import counted
 
 Element = str | int
 

@@ -20,8 +20,8 @@ from planner.model.formulas.values import Value
 from planner.model.graphs import ordered_despite_loops
 from planner.model.pacing import paced, tick
 from planner.model.problem import ALWAYS, Activity, Availability, Problem, Variable
-from planner.model.slots import SlotSet
-from planner.model.timeline import Timeline
+from planner.model.time.slots import SlotSet
+from planner.model.time.timeline import Timeline
 
 
 def compile_availability(family: Family, declared: project.Scheduled) -> Callable[[Bound], Availability]:

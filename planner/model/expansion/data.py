@@ -18,7 +18,7 @@ from planner.model.formulas.syntax import Reference
 from planner.model.formulas.values import Choice, Value
 from planner.model.numbers import Number, exact
 from planner.model.pacing import paced
-from planner.model.timeline import Timeline
+from planner.model.time.timeline import Timeline
 
 Datum = Number | Element
 _DEEPEST_RECURSION = 4

@@ -15,7 +15,7 @@ from planner.model.formulas.context import Bound, Code, Reported
 from planner.model.formulas.sets import ElementSet
 from planner.model.formulas.syntax import Reference, is_identifier
 from planner.model.formulas.values import Member, Value
-from planner.model.timeline import Timeline
+from planner.model.time.timeline import Timeline
 
 SUFFIXES: dict[str, ex.Part] = {part: part for part in get_args(ex.Part)}
 

@@ -10,8 +10,8 @@ from planner.model.errors import Finding
 from planner.model.expressions import Node
 from planner.model.numbers import Number, plain
 from planner.model.problem import Capacity, Order, Parallel, Problem, Sequential
-from planner.model.slots import Run
-from planner.model.steps import Steps
+from planner.model.time.slots import Run
+from planner.model.time.steps import Steps
 
 
 def with_past_excused(problem: Problem, fixed: dict[int, Run]) -> Problem:

@@ -14,7 +14,7 @@ from planner.model.expansion.past_resources import with_past_excused
 from planner.model.expansion.reader import Reader
 from planner.model.graphs import ordered_despite_loops
 from planner.model.problem import Activity, Link, Pin, Problem, Structure, expressions_of
-from planner.model.slots import Run
+from planner.model.time.slots import Run
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from planner.model import limits, project
-from planner.model.calendars import Calendars
 from planner.model.control import Control
 from planner.model.errors import BadValue, Finding, LimitExceeded, PlanError
 from planner.model.expansion.warnings.row_log import RowLog
@@ -21,7 +20,8 @@ from planner.model.formulas.values import Value
 from planner.model.numbers import Number, exact, in_range, plain
 from planner.model.places import describe
 from planner.model.problem import Condition, Constraint
-from planner.model.timeline import Timeline
+from planner.model.time.calendars import Calendars
+from planner.model.time.timeline import Timeline
 
 T = TypeVar("T")
 Convert = Callable[[Value, Timeline], T]

@@ -28,7 +28,7 @@ from planner.model.problem import (
     Sequential,
     own_domain,
 )
-from planner.model.timeline import Timeline
+from planner.model.time.timeline import Timeline
 
 USAGE_KEYS = {
     "sequential": (

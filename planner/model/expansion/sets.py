@@ -14,8 +14,8 @@ from planner.model.formulas.syntax import Reference, parse
 from planner.model.formulas.values import Value
 from planner.model.numbers import exact
 from planner.model.pacing import paced
-from planner.model.slots import SlotSet
-from planner.model.timeline import Timeline
+from planner.model.time.slots import SlotSet
+from planner.model.time.timeline import Timeline
 
 
 class SetSymbol(Symbol):

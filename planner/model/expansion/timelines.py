@@ -8,12 +8,12 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 import msgspec
 
 from planner.model import limits, project
-from planner.model.calendars import CalendarRule, public_holidays, read_shifts
 from planner.model.errors import BadValue, PlanError, suggestion
 from planner.model.expansion.reader import Reader
 from planner.model.problem import Availability
-from planner.model.slots import SlotSet
-from planner.model.timeline import DateTimeline, IntegerTimeline, LabelTimeline, Timeline, read_moment
+from planner.model.time.calendars import CalendarRule, public_holidays, read_shifts
+from planner.model.time.slots import SlotSet
+from planner.model.time.timeline import DateTimeline, IntegerTimeline, LabelTimeline, Timeline, read_moment
 
 _FIRST_GUESS_SLOTS = 1000
 _FIRST_GUESS_DAYS = 400

@@ -26,7 +26,7 @@ from planner.model.formulas.sets import ElementSet, NumberSet
 from planner.model.formulas.syntax import IDENTIFIER, is_identifier
 from planner.model.pacing import paced, paced_by
 from planner.model.problem import Activity, Condition, Link, Problem, Structure
-from planner.model.timeline import IntegerTimeline, Timeline
+from planner.model.time.timeline import IntegerTimeline, Timeline
 
 
 def expand(plan: project.Project, control: Control | None = None, reach: int | None = None) -> Problem:

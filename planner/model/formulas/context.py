@@ -13,8 +13,8 @@ from planner.model.formulas.sets import Element, ElementSet, Key, NumberSet
 from planner.model.formulas.syntax import Reference
 from planner.model.formulas.values import Value
 from planner.model.pacing import tick
-from planner.model.slots import SlotSet
-from planner.model.timeline import Timeline
+from planner.model.time.slots import SlotSet
+from planner.model.time.timeline import Timeline
 
 if TYPE_CHECKING:
     from planner.model.formulas.compiler import Compiler

@@ -18,7 +18,7 @@ from planner.model.formulas.syntax import Reference, Tree
 from planner.model.formulas.values import Choice, Value
 from planner.model.numbers import Number, in_range, simplest
 from planner.model.pacing import paced
-from planner.model.timeline import DateTimeline
+from planner.model.time.timeline import DateTimeline
 
 if TYPE_CHECKING:
     from planner.model.formulas.compiler import Compiler

@@ -16,7 +16,7 @@ from planner.model.formulas.sets import Element, ElementSet, Key, LabelSet, Numb
 from planner.model.formulas.syntax import Compound, Reference, Tree, is_form, subtrees
 from planner.model.numbers import Number
 from planner.model.pacing import paced
-from planner.model.slots import SlotSet
+from planner.model.time.slots import SlotSet
 
 if TYPE_CHECKING:
     from planner.model.formulas.compiler import Compiler

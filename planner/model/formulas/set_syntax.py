@@ -9,7 +9,7 @@ from planner.model.formulas.context import Bound, Code, Context, Index
 from planner.model.formulas.sets import Element, ElementSet, LabelSet, NumberSet
 from planner.model.formulas.syntax import Compound, Tree, is_form
 from planner.model.formulas.values import Value
-from planner.model.slots import SlotSet
+from planner.model.time.slots import SlotSet
 
 if TYPE_CHECKING:
     from planner.model.formulas.compiler import Compiler

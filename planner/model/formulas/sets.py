@@ -9,8 +9,8 @@ from itertools import pairwise
 
 from planner.model.errors import BadValue, suggestion
 from planner.model.pacing import paced
-from planner.model.slots import SlotSet
-from planner.model.timeline import Timeline
+from planner.model.time.slots import SlotSet
+from planner.model.time.timeline import Timeline
 
 Key = int | str
 """An element as tables know it: its label, its integer or its slot number."""

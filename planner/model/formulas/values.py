@@ -11,8 +11,8 @@ from planner.model.formulas.sets import Element, ElementSet, Key, LabelSet, Numb
 from planner.model.numbers import Number, in_range, plain
 from planner.model.pacing import paced
 from planner.model.problem import Constraint, Structure
-from planner.model.slots import SlotSet
-from planner.model.timeline import DateTimeline, Timeline
+from planner.model.time.slots import SlotSet
+from planner.model.time.timeline import DateTimeline, Timeline
 
 
 @dataclass(frozen=True, slots=True)

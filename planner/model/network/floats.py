@@ -7,15 +7,15 @@ from itertools import pairwise
 
 from msgspec.structs import replace as changed
 
-from planner.model.checker import Checked
 from planner.model.control import Control
 from planner.model.graphs import ordered_despite_loops
 from planner.model.network.windows import time_windows
 from planner.model.numbers import Number
-from planner.model.outline import Outline
 from planner.model.problem import Activity, Availability, Link, Sequential
+from planner.model.problem.outline import Outline
 from planner.model.project import LinkKind
-from planner.model.timeline import last_worked
+from planner.model.schedules.checker import Checked
+from planner.model.time.timeline import last_worked
 
 _KINDS: dict[tuple[bool, bool], LinkKind] = {
     (True, False): "end_before_begin",
@@ -73,7 +73,7 @@ def floats(checked: Checked, control: Control) -> list[int]:
     for index in ordered_despite_loops(members):
         if members.get(index):
             found[index] = min(
-                found[part] for member in members[index] for part in outline.modes.chosen(member, schedule)
+                found[part] for member in members[index] for part in outline.modes.chosen(member, schedule.present)
             )
     return found
 

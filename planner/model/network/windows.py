@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from planner.model.control import Control
 from planner.model.graphs import ordered_despite_loops
 from planner.model.problem import Link, Problem, Structure
-from planner.model.slots import FOR_EVER
+from planner.model.time.slots import FOR_EVER
 
 _SWEEPS = 2
 

@@ -2,8 +2,8 @@
 
 from msgspec import Struct
 
-from planner.model.calendars import Calendars
-from planner.model.slots import SlotSet
+from planner.model.time.calendars import Calendars
+from planner.model.time.slots import SlotSet
 
 
 class Item(Struct, frozen=True, gc=False):

@@ -4,7 +4,7 @@ from planner.model.expressions import Expression, Total
 from planner.model.numbers import Number
 from planner.model.problem.domains import Item
 from planner.model.project import LinkKind, StructureKind
-from planner.model.slots import SlotSet
+from planner.model.time.slots import SlotSet
 
 
 class Link(Item, frozen=True):

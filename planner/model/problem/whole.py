@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from operator import and_
 
-from planner.model.calendars import Calendars
 from planner.model.errors import Finding
 from planner.model.expressions import Expression, VariableValue, walk
 from planner.model.problem.activities import Activity
@@ -20,9 +19,10 @@ from planner.model.problem.rules import (
     Variable,
     expressions_of,
 )
-from planner.model.slots import FOR_EVER, SlotSet
-from planner.model.steps import Steps, overlay
-from planner.model.timeline import Timeline
+from planner.model.time.calendars import Calendars
+from planner.model.time.slots import FOR_EVER, SlotSet
+from planner.model.time.steps import Steps, overlay
+from planner.model.time.timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False)

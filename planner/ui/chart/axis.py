@@ -10,7 +10,7 @@ from PySide6.QtCore import QDate, QLineF, QLocale, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from planner.model.errors import BadValue
-from planner.model.timeline import DateTimeline, LabelTimeline, Timeline
+from planner.model.time.timeline import DateTimeline, LabelTimeline, Timeline
 from planner.ui.chart.frame import Frame, colour
 
 Cell = tuple[float, float, tuple[str, ...]]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from planner.model.slots import Run, SlotSet
+from planner.model.time.slots import Run, SlotSet
 from planner.ui.chart import glyphs
 from planner.ui.chart.axis import tiers
 from planner.ui.chart.frame import Frame, colour

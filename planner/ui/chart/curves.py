@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from planner.model.problem import Parallel
-from planner.model.steps import Steps
+from planner.model.time.steps import Steps
 from planner.ui.chart import backdrop
 from planner.ui.chart.frame import Frame, Marks, colour
 from planner.ui.chart.scene import Scene

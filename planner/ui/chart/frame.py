@@ -5,8 +5,8 @@ from functools import cache
 
 from PySide6.QtGui import QColor
 
-from planner.model.checker import Checked
-from planner.model.slots import Run
+from planner.model.schedules.checker import Checked
+from planner.model.time.slots import Run
 from planner.ui.chart.scene import Swatch
 from planner.ui.theme import Colours
 

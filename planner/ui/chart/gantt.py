@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from planner.model.comparison import time_text
+from planner.model.schedules.comparison import time_text
 from planner.ui.chart import backdrop, glyphs
 from planner.ui.chart.arrows import paint_arrows
 from planner.ui.chart.frame import Frame, Marks, colour

@@ -3,14 +3,14 @@
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QFont, QPainter
 
-from planner.model.comparison import number_text
-from planner.model.edits.resource_kinds import AMPLE
+from planner.model.edits.resources.kinds import AMPLE
 from planner.model.problem import Parallel
+from planner.model.schedules.comparison import number_text
 from planner.ui.chart import glyphs
 from planner.ui.chart.curves import Curves
 from planner.ui.chart.frame import Frame, Marks, colour
 from planner.ui.chart.rows import ActivityRows, Rows
-from planner.ui.editors.dates import finish_text, slot_text
+from planner.ui.editors.entry.dates import finish_text, slot_text
 
 _MARGIN = 8
 _INDENT = 14

@@ -9,14 +9,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.model.checker import Checked
-from planner.model.modes import Mode
-from planner.model.outline import Outline
 from planner.model.places import locate
 from planner.model.problem import Problem, Sequential
+from planner.model.problem.modes import Mode
+from planner.model.problem.outline import Outline
 from planner.model.project import Project
-from planner.model.slots import SlotSet
-from planner.model.trial_move import TrialMove
+from planner.model.schedules.checker import Checked
+from planner.model.schedules.trial_move import TrialMove
+from planner.model.time.slots import SlotSet
 
 Colouring = Literal["resource", "group", "lateness"]
 Shape = Literal["bar", "milestone", "summary", "absent"]
@@ -146,7 +146,7 @@ class Scene:
 
     def _make_bar(self, index: int) -> Bar:
         problem, schedule, outline = self.problem, self.schedule, self.outline
-        begin, end, mode = schedule.begins[index], schedule.ends[index], outline.modes.chosen(index, schedule)
+        begin, end, mode = schedule.begins[index], schedule.ends[index], outline.modes.chosen(index, schedule.present)
         activities = [problem.activities[part] for part in mode]
         shape: Shape = "summary" if index in outline.summaries else "bar" if end > begin else "milestone"
         worked = min((problem.domains[part] for part in mode), key=lambda domain: domain.count(begin, end))
@@ -194,7 +194,7 @@ class Scene:
             return Swatch(LATE, 5) if bar.late else Swatch(NO_DUE_DATE, 8) if bar.due is None else Swatch(ON_TIME, 0)
         if own := self._own_colour(activity.where, activity.name):
             return Swatch(activity.label, 0, own)
-        mode = self.outline.modes.chosen(index, self.schedule)[::-1]
+        mode = self.outline.modes.chosen(index, self.schedule.present)[::-1]
         if self.colouring == "resource":
             used = [r for part in mode for r in problem.resources_of[part] if r not in self.facts.stocks]
             if used:

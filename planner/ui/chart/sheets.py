@@ -12,7 +12,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from planner.formats.characters import one_line
-from planner.model.slots import Run
+from planner.model.time.slots import Run
 from planner.ui import theme
 from planner.ui.chart import headings, legend
 from planner.ui.chart.axis import paint_axis
@@ -21,7 +21,7 @@ from planner.ui.chart.frame import Frame, Marks, colour
 from planner.ui.chart.gantt import paint_gantt
 from planner.ui.chart.rows import ActivityRows, Rows
 from planner.ui.chart.tooltips import dates_text
-from planner.ui.editors.dates import slot_text
+from planner.ui.editors.entry.dates import slot_text
 
 ROW = 22
 _AXIS, _TITLE, _LEGEND_LINE = 36, 30, 20

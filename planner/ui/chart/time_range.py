@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QScrollBar
 
-from planner.model.timeline import DateTimeline
+from planner.model.time.timeline import DateTimeline
 from planner.ui.chart.canvas import TimeCanvas
 from planner.ui.chart.scene import Scene
 

@@ -1,11 +1,11 @@
 """What the chart says about the thing under the pointer."""
 
-from planner.model.comparison import number_text, time_text
-from planner.model.edits.durations import duration_text
+from planner.model.edits.reading.durations import duration_text
 from planner.model.problem import Parallel
+from planner.model.schedules.comparison import number_text, time_text
 from planner.ui.chart.curves import Curves, value_at
 from planner.ui.chart.scene import Bar, Scene
-from planner.ui.editors.dates import finish_text, slot_text
+from planner.ui.editors.entry.dates import finish_text, slot_text
 
 
 def dates_text(scene: Scene, begin: int, end: int) -> str:

@@ -9,7 +9,7 @@ from planner.model.places import locate
 from planner.ui.document import Document
 
 if TYPE_CHECKING:
-    from planner.ui.editors.page import Editor
+    from planner.ui.editors.forms.page import Editor
 
 
 @dataclass(frozen=True)
@@ -29,13 +29,25 @@ def _maker(module: str, name: str) -> Callable[[Document], "Editor"]:
 
 _RULES = ("sets", "parameters", "variables", "constraints", "links", "structures", "pins", "progress")
 PAGES = (
-    Page("resources", "Resources", "users-three", ("resources",), _maker("resources_page", "ResourcesPage")),
-    Page("calendars", "Calendars", "calendar-blank", ("calendars",), _maker("calendars_page", "CalendarsPage")),
+    Page("resources", "Resources", "users-three", ("resources",), _maker("resources.resources_page", "ResourcesPage")),
     Page(
-        "changeovers", "Changeovers", "arrows-left-right", ("resources",), _maker("changeovers_page", "ChangeoversPage")
+        "calendars", "Calendars", "calendar-blank", ("calendars",), _maker("calendars.calendars_page", "CalendarsPage")
     ),
-    Page("data", "Data and rules", "math-operations", _RULES, _maker("data_page", "DataPage")),
-    Page("objectives", "Objectives", "target", ("objectives", "settings"), _maker("objectives_page", "ObjectivesPage")),
+    Page(
+        "changeovers",
+        "Changeovers",
+        "arrows-left-right",
+        ("resources",),
+        _maker("resources.changeovers_page", "ChangeoversPage"),
+    ),
+    Page("data", "Data and rules", "math-operations", _RULES, _maker("rules.data_page", "DataPage")),
+    Page(
+        "objectives",
+        "Objectives",
+        "target",
+        ("objectives", "settings"),
+        _maker("rules.objectives_page", "ObjectivesPage"),
+    ),
 )
 
 

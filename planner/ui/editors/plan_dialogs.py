@@ -9,19 +9,19 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
-from planner.model.edits import entries
-from planner.model.edits.plan_settings import PlanSettings, with_settings
-from planner.model.edits.records import label_of
-from planner.model.edits.working_time import WEEKS, hours_text, new_plan, usual_hours
+from planner.model.edits.reading import entries
+from planner.model.edits.reading.records import label_of
+from planner.model.edits.time.plan_settings import PlanSettings, with_settings
+from planner.model.edits.time.working_time import WEEKS, hours_text, new_plan, usual_hours
 from planner.model.errors import BadValue
 from planner.model.project import Project, Timeline, Unit
-from planner.model.timeline import DateTimeline, read_moment
+from planner.model.time.timeline import DateTimeline, read_moment
 from planner.ui import theme
 from planner.ui.document import Document
-from planner.ui.editors import parts
-from planner.ui.editors.dates import date_text, moment_text, read_date
-from planner.ui.editors.entry import Entry, Typing, slot_typing
-from planner.ui.editors.formula_edit import Lines
+from planner.ui.editors.entry.dates import date_text, moment_text, read_date
+from planner.ui.editors.entry.line import Entry, Typing, slot_typing
+from planner.ui.editors.forms import parts
+from planner.ui.editors.forms.formula_edit import Lines
 from planner.ui.editors.workspace import Workspace
 
 T = TypeVar("T")

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from planner.model.edits.expanded import NOTHING, expanded_of
-from planner.model.edits.sheet import Sheet
+from planner.model.edits.reading.expanded import NOTHING, expanded_of
+from planner.model.edits.reading.sheet import Sheet
 from planner.model.errors import Finding
 from planner.model.problem import Problem
 from planner.ui.document import Document
-from planner.ui.editors.dates import LOCAL_STYLE
+from planner.ui.editors.entry.dates import LOCAL_STYLE
 
 
 class Workspace(QObject):

@@ -15,9 +15,9 @@ from planner.formats.options import ReadOptions
 from planner.formats.report import Report
 from planner.formats.tables import data
 from planner.formats.tables.sheets import read_sheets
-from planner.model.comparison import counted
 from planner.model.errors import PlanError
 from planner.model.project import Project
+from planner.model.schedules.comparison import counted
 from planner.ui.document import Document
 from planner.ui.exchange.table_dialog import PREVIEW_ROWS, TableDialog
 

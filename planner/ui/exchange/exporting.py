@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 from planner.formats.exports.identity import plan_uid
 from planner.formats.writing import WriteOptions, write_file
 from planner.model.errors import Finding
-from planner.model.timeline import DateTimeline
+from planner.model.time.timeline import DateTimeline
 from planner.ui.commands import Command
 from planner.ui.document import Document
 from planner.ui.exchange.findings import on_failure, show_findings

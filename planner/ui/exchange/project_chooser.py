@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from planner.formats.xer.reader import ProjectEntry
-from planner.model.comparison import counted
+from planner.model.schedules.comparison import counted
 from planner.ui import theme
 
 

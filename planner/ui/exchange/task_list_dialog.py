@@ -14,11 +14,11 @@ from planner.formats.report import Report
 from planner.formats.tables.columns import FIELDS, Layout, best_layout
 from planner.formats.tables.dates import spelling_of
 from planner.formats.tables.sheets import read_sheets
-from planner.model.comparison import counted
 from planner.model.errors import BadValue, PlanError
+from planner.model.schedules.comparison import counted
 from planner.ui import theme
-from planner.ui.editors.dates import date_text, read_date
-from planner.ui.editors.entry import Entry, Typing
+from planner.ui.editors.entry.dates import date_text, read_date
+from planner.ui.editors.entry.line import Entry, Typing
 from planner.ui.exchange.table_dialog import PREVIEW_ROWS, TableDialog
 from planner.ui.jobs import Jobs
 

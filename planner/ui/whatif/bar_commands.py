@@ -6,9 +6,9 @@ from functools import partial
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
-from planner.model.modes import Mode
-from planner.model.pinning import pins_on
+from planner.model.edits.activities.pinning import pins_on
 from planner.model.problem import Parallel
+from planner.model.problem.modes import Mode
 from planner.ui.chart.panel import ChartPanel
 from planner.ui.chart.scene import Bar, Scene
 from planner.ui.commands import Command

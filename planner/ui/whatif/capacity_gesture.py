@@ -7,10 +7,10 @@ from fractions import Fraction
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
-from planner.model.comparison import number_text
 from planner.model.expressions import Node
 from planner.model.numbers import Number, simplest
 from planner.model.problem import Parallel
+from planner.model.schedules.comparison import number_text
 from planner.ui.chart.browsing import CurveBrowsing
 from planner.ui.chart.curves import Curve, value_at
 from planner.ui.chart.frame import Preview

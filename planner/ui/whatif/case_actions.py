@@ -12,9 +12,9 @@ from planner.model.case_records import Case, SavedSchedule
 from planner.model.control import Control
 from planner.model.errors import PlanError
 from planner.model.project import Project
-from planner.model.saving import same_statement, saved_schedule
+from planner.model.schedules.saving import same_statement, saved_schedule
 from planner.ui.commands import Command
-from planner.ui.editors import parts
+from planner.ui.editors.forms import parts
 from planner.ui.exchange import show_findings
 from planner.ui.jobs import Job, Post
 from planner.ui.planning import Planning

@@ -7,7 +7,7 @@ from planner.model.control import Control
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
 from planner.model.project import Project
-from planner.model.saving import same_statement, saved_outcome
+from planner.model.schedules.saving import same_statement, saved_outcome
 from planner.ui import theme
 from planner.ui.document import Document
 from planner.ui.jobs import Job, Post

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Signal
 
-from planner.model import edits, pinning
-from planner.model.edits.records import position_of
+from planner.model import edits
+from planner.model.edits.activities import pinning
+from planner.model.edits.reading.records import position_of
 from planner.model.errors import BadValue
 from planner.model.numbers import Number, plain
 from planner.model.problem import Activity, Parallel, Resource, Sequential

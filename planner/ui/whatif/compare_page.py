@@ -15,18 +15,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from planner.model.comparison import Figure, counted, number_text, time_text, times_in
 from planner.model.control import Control
 from planner.model.numbers import exact
-from planner.model.saving import to_saved
-from planner.model.slots import Run
-from planner.model.timeline import Timeline
+from planner.model.schedules.comparison import Figure, counted, number_text, time_text, times_in
+from planner.model.schedules.saving import to_saved
+from planner.model.time.slots import Run
+from planner.model.time.timeline import Timeline
 from planner.ui import layouts, theme
 from planner.ui.chart.browsing import CurveBrowsing, GanttBrowsing
 from planner.ui.chart.panel import ChartPanel
 from planner.ui.chart.scene import Scene
 from planner.ui.commands import Commands
-from planner.ui.editors import parts
+from planner.ui.editors.forms import parts
 from planner.ui.jobs import Job, Post
 from planner.ui.labels import shortened
 from planner.ui.whatif.case_actions import BASE, BASELINE, CaseActions

@@ -9,18 +9,18 @@ from typing import Any
 
 from planner.model import cases
 from planner.model.case_records import Difference
-from planner.model.checker import Checked
-from planner.model.comparison import Figure, date_figures, key_figures
 from planner.model.control import Control
-from planner.model.edits.durations import Durations
+from planner.model.edits.reading.durations import Durations
 from planner.model.errors import BadValue, PlanError
 from planner.model.expansion import expand, timeline_of
 from planner.model.places import SECTION_NOUNS
 from planner.model.project import Activity, Project, Resource
-from planner.model.saving import saved_outcome
-from planner.model.slots import Run
-from planner.model.timeline import read_moment
-from planner.ui.editors.dates import moment_text
+from planner.model.schedules.checker import Checked
+from planner.model.schedules.comparison import Figure, date_figures, key_figures
+from planner.model.schedules.saving import saved_outcome
+from planner.model.time.slots import Run
+from planner.model.time.timeline import read_moment
+from planner.ui.editors.entry.dates import moment_text
 
 _REPLANNING_TIME = 10.0
 _TIMES = ("size", "length", "transition", "group_transition")

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from planner.model.checker import Checked
 from planner.model.control import Control
-from planner.model.modes import Mode
 from planner.model.network.windows import time_windows
-from planner.model.outline import Outline
-from planner.model.slots import Run
+from planner.model.problem.modes import Mode
+from planner.model.problem.outline import Outline
+from planner.model.schedules.checker import Checked
+from planner.model.time.slots import Run
 from planner.ui.chart.scene import Scene
 
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication
 
-from planner.model.edits.durations import duration_text
-from planner.model.modes import Mode
+from planner.model.edits.reading.durations import duration_text
+from planner.model.problem.modes import Mode
 from planner.ui.chart.browsing import GanttBrowsing
 from planner.ui.chart.frame import Preview
 from planner.ui.chart.gantt import bar_box

@@ -3,15 +3,15 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
-from planner.model.edits.entries import read_number
+from planner.model.edits.reading.entries import read_number
 from planner.model.errors import BadValue
 from planner.model.numbers import exact, plain
 from planner.model.problem import Parallel
 from planner.ui.chart.scene import Scene
-from planner.ui.editors import parts
-from planner.ui.editors.dates import finish_text, read_slot, slot_text
-from planner.ui.editors.entry import Entry, slot_typing
-from planner.ui.editors.numbers import refuse_thousands
+from planner.ui.editors.entry.dates import finish_text, read_slot, slot_text
+from planner.ui.editors.entry.line import Entry, slot_typing
+from planner.ui.editors.entry.numbers import refuse_thousands
+from planner.ui.editors.forms import parts
 from planner.ui.whatif.changes import Changes
 
 

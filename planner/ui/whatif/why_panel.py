@@ -10,13 +10,13 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
-from planner.model.checker import Checked
-from planner.model.comparison import time_text
 from planner.model.control import Control
-from planner.model.edits.durations import Durations
+from planner.model.edits.reading.durations import Durations
 from planner.model.project import STATEMENT_KEYS, Project
+from planner.model.schedules.checker import Checked
+from planner.model.schedules.comparison import time_text
 from planner.ui import layouts
-from planner.ui.editors import parts
+from planner.ui.editors.forms import parts
 from planner.ui.jobs import Job, Post
 from planner.ui.planning import Planning
 from planner.ui.wrapped_button import WrappedButton
@@ -196,7 +196,9 @@ class WhyPanel(QScrollArea):
             for driver in self._drivers[1]
         ]
         if checked.schedule.present[bar]:
-            slack = min(study.floats[part] for part in study.drivers.outline.modes.chosen(bar, checked.schedule))
+            slack = min(
+                study.floats[part] for part in study.drivers.outline.modes.chosen(bar, checked.schedule.present)
+            )
             durations = Durations.of(self._document.project, checked.problem.timeline)
             day = durations.working.get("d", 0)
             amount = f"about {round(slack / day):,}d" if day > 1 and slack > 5 * day else durations.text(slack)

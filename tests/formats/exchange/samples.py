@@ -6,9 +6,9 @@ from msgspec.structs import replace
 
 from planner.engine.solve import solve
 from planner.formats.reading import Opened, ReadOptions, open_file
-from planner.model.checker import Checked
 from planner.model.control import Control
 from planner.model.project import Project
+from planner.model.schedules.checker import Checked
 
 TASK_LIST = """ID,Name,Duration,Start,Predecessors,Resources
 1,Prépare,2 days,2024-03-18,,Fitter

@@ -16,7 +16,7 @@ from planner.model.case_records import Case
 from planner.model.cases import with_plan
 from planner.model.errors import PlanError
 from planner.model.project import Activity, Calendar, Link, Project, Timeline
-from planner.model.saving import to_saved
+from planner.model.schedules.saving import to_saved
 from tests.formats.exchange.samples import TASK_LIST, activity, dates, opened, relation, solved, xer
 
 FORMULA = '=HYPERLINK("x") <b>&'

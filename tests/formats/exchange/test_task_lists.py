@@ -10,7 +10,7 @@ from openpyxl.styles import Alignment
 from planner.formats.project_file import project_bytes, read_project
 from planner.formats.tables import workbooks
 from planner.model.errors import PlanError
-from planner.model.proofs import fingerprint
+from planner.model.schedules.proofs import fingerprint
 from tests.formats.exchange.samples import TASK_LIST, dates, opened, said
 
 

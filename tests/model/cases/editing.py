@@ -4,10 +4,10 @@ from msgspec.structs import replace
 
 from planner.model import cases
 from planner.model.case_records import Case
-from planner.model.edits import outlining
-from planner.model.edits.cells import cell_text
-from planner.model.edits.deleting import delete_activities
-from planner.model.edits.records import changed
+from planner.model.edits.activities import outlining
+from planner.model.edits.activities.cells import cell_text
+from planner.model.edits.reading.records import changed
+from planner.model.edits.references.deleting import delete_activities
 from tests.ui.editors.plans import blank, sheet_of, typed, with_activities
 
 

@@ -9,7 +9,7 @@ from planner.formats.project_file import read_project
 from planner.model import cases
 from planner.model.case_records import Case, Difference
 from planner.model.errors import PlanError
-from planner.model.proofs import fingerprint
+from planner.model.schedules.proofs import fingerprint
 from tests.model.cases.editing import cell, delete, edited, indent, shown, site
 from tests.plans import solved
 

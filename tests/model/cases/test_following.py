@@ -8,10 +8,10 @@ from planner.model import cases
 from planner.model.cases.comparing import Comparison
 from planner.model.cases.fields import ACTIVITY, PLAN, Ends, Record, Rows
 from planner.model.cases.patching import Patch
-from planner.model.edits import deleting
-from planner.model.edits.records import appended
-from planner.model.edits.renaming import rename
-from planner.model.edits.resource_kinds import as_kind
+from planner.model.edits.reading.records import appended
+from planner.model.edits.references import deleting
+from planner.model.edits.references.renaming import rename
+from planner.model.edits.resources.kinds import as_kind
 from planner.model.errors import BadValue
 from planner.model.expansion import expand
 from planner.model.project import Activity, Calendar, Constraint, Objective, Parameter, Resource, Set, Variable

@@ -8,11 +8,11 @@ from msgspec.structs import replace
 
 from planner.formats.project_file import project_bytes, read_project
 from planner.model import cases
-from planner.model.edits import outlining
-from planner.model.edits.cells import cell_text, enter_cells
-from planner.model.edits.deleting import delete_resources
+from planner.model.edits.activities import outlining
+from planner.model.edits.activities.cells import cell_text, enter_cells
+from planner.model.edits.references.deleting import delete_resources
 from planner.model.errors import BadValue
-from planner.model.saving import same_statement
+from planner.model.schedules.saving import same_statement
 from tests.model.cases.editing import add, cell, delete, edited, site
 from tests.model.edits.test_random_edits import COMMANDS as ROW_COMMANDS
 from tests.plans import solved

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from planner.formats.project_file import project_bytes, read_project
 from planner.model import cases
 from planner.model.case_records import Case, SavedSchedule
-from planner.model.saving import same_statement
+from planner.model.schedules.saving import same_statement
 from tests.plans import machine, plan
 from tests.random_plans import small_plan
 

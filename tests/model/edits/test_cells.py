@@ -3,13 +3,13 @@ from msgspec.structs import replace
 
 from planner.formats.project_file import project_bytes, read_project
 from planner.model.edits import add_downtime, add_link, set_capacity, set_duration
-from planner.model.edits.cells import cell_text, enter_cells
-from planner.model.edits.records import appended, changed
-from planner.model.edits.resource_kinds import new_resource
+from planner.model.edits.activities.cells import cell_text, enter_cells
+from planner.model.edits.reading.records import appended, changed
+from planner.model.edits.resources.kinds import new_resource
 from planner.model.errors import BadValue
 from planner.model.expansion import expand
 from planner.model.project import Activity, Link, Pin, Progress, Resource, Set
-from planner.model.saving import saved_outcome
+from planner.model.schedules.saving import saved_outcome
 from tests.ui.editors.plans import blank, case, house, scheduled, sheet_of, typed, with_activities
 
 

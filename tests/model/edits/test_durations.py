@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from planner.model.edits.durations import Durations
-from planner.model.edits.working_time import new_plan
+from planner.model.edits.reading.durations import Durations
+from planner.model.edits.time.working_time import new_plan
 from planner.model.errors import BadValue
 from planner.model.expansion import timeline_of
 from planner.model.project import Project

@@ -1,14 +1,14 @@
 import pytest
 
-from planner.model.edits import outlining
-from planner.model.edits.cells import cell_text
-from planner.model.edits.deleting import delete, delete_activities, delete_resources
-from planner.model.edits.families import with_binding
-from planner.model.edits.records import appended
+from planner.model.edits.activities import outlining
+from planner.model.edits.activities.cells import cell_text
+from planner.model.edits.activities.families import with_binding
+from planner.model.edits.reading.records import appended
+from planner.model.edits.references.deleting import delete, delete_activities, delete_resources
 from planner.model.edits.tables import delete_elements
 from planner.model.errors import BadValue
 from planner.model.expansion import expand
-from planner.model.outline import Outline
+from planner.model.problem.outline import Outline
 from planner.model.project import Constraint, Set
 from tests.ui.editors.plans import blank, case, conformance_plans, house, sheet_of, typed, with_activities
 

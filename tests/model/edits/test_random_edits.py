@@ -5,9 +5,9 @@ from functools import partial
 
 import pytest
 
-from planner.model.edits import outlining
-from planner.model.edits.cells import cell_text, enter_cells
-from planner.model.edits.deleting import delete_activities
+from planner.model.edits.activities import outlining
+from planner.model.edits.activities.cells import cell_text, enter_cells
+from planner.model.edits.references.deleting import delete_activities
 from planner.model.errors import BadValue
 from planner.model.expansion import expand
 from tests.ui.editors.plans import house, sheet_of

@@ -3,15 +3,15 @@ import pytest
 from msgspec.structs import replace
 
 from planner.model import project as declarations
-from planner.model.edits.fields import SHAPES
-from planner.model.edits.records import appended
-from planner.model.edits.renaming import rename, rename_element
+from planner.model.edits.reading.records import appended
+from planner.model.edits.reading.vocabulary import NameMaker, Vocabulary
+from planner.model.edits.references.fields import SHAPES
+from planner.model.edits.references.renaming import rename, rename_element
 from planner.model.edits.tables import as_family_of_sets
-from planner.model.edits.vocabulary import NameMaker, Vocabulary
 from planner.model.errors import BadValue
 from planner.model.expansion import expand
 from planner.model.project import Activity, Constraint, Pin, Progress
-from planner.model.saving import saved_outcome
+from planner.model.schedules.saving import saved_outcome
 from tests.plans import plan
 from tests.ui.editors.plans import case, conformance_plans, house, meaning, scheduled
 

@@ -7,8 +7,8 @@ from msgspec.structs import replace
 
 from planner.engine.solve import solve
 from planner.model.control import Control
-from planner.model.edits.cells import cell_text, enter_cells
-from planner.model.edits.usages import usages, with_usages
+from planner.model.edits.activities.cells import cell_text, enter_cells
+from planner.model.edits.resources.usages import usages, with_usages
 from tests.plans import times
 from tests.ui.editors.plans import blank, sheet_of, typed, with_activities
 

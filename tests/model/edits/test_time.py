@@ -3,14 +3,14 @@ from datetime import date
 import pytest
 from msgspec.structs import replace
 
-from planner.model.edits.plan_settings import PlanSettings, with_settings
-from planner.model.edits.records import appended, changed
-from planner.model.edits.retiming import retime
-from planner.model.edits.working_time import WEEKS, read_hours, toggle_day
+from planner.model.edits.reading.records import appended, changed
+from planner.model.edits.time.plan_settings import PlanSettings, with_settings
+from planner.model.edits.time.retiming import retime
+from planner.model.edits.time.working_time import WEEKS, read_hours, toggle_day
 from planner.model.errors import BadValue
 from planner.model.expansion import expand, timeline_of
 from planner.model.project import Activity, Constraint, Parameter, Pin, Project, Timeline
-from planner.model.saving import saved_outcome
+from planner.model.schedules.saving import saved_outcome
 from tests.ui.editors.plans import blank, case, house, scheduled, typed
 
 

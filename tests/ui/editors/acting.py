@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QMessageBox, QTabWidget, QWidget
 
-from planner.ui.editors.cell_view import CellView
+from planner.ui.editors.cells.view import CellView
 from planner.ui.editors.plan_dialogs import NewPlanDialog
 
 Key = Qt.Key

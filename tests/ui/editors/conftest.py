@@ -1,7 +1,7 @@
 import pytest
 
 from planner.ui.commands import Commands
-from planner.ui.editors.activity_grid import ActivityGrid
+from planner.ui.editors.activities.grid import ActivityGrid
 from planner.ui.editors.pages import PAGES
 from tests.ui.editors.acting import settle, show
 from tests.ui.editors.plans import british_dates, house  # noqa: F401

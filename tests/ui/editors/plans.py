@@ -10,15 +10,15 @@ from PySide6.QtCore import QLocale
 from planner.engine.solve import solve
 from planner.formats.project_file import read_project
 from planner.model.control import Control
-from planner.model.edits.cells import enter_cells
-from planner.model.edits.expanded import expanded_of
-from planner.model.edits.outlining import add_activities, indent
-from planner.model.edits.sheet import Sheet
-from planner.model.edits.working_time import WEEKS, new_plan
+from planner.model.edits.activities.cells import enter_cells
+from planner.model.edits.activities.outlining import add_activities, indent
+from planner.model.edits.reading.expanded import expanded_of
+from planner.model.edits.reading.sheet import Sheet
+from planner.model.edits.time.working_time import WEEKS, new_plan
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
-from planner.model.saving import with_outcome
-from planner.ui.editors.dates import LOCAL_STYLE
+from planner.model.schedules.saving import with_outcome
+from planner.ui.editors.entry.dates import LOCAL_STYLE
 
 CONFORMANCE = Path(__file__).resolve().parents[2] / "conformance"
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QLocale
 
 from planner.model.errors import BadValue
 from planner.model.expansion import timeline_of
-from planner.ui.editors.dates import finish_text, read_date, read_slot, slot_text
+from planner.ui.editors.entry.dates import finish_text, read_date, read_slot, slot_text
 from tests.ui.editors.plans import blank
 
 

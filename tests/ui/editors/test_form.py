@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QApplication
 
 from planner.model import cases
 from planner.model.case_records import Case
-from planner.model.edits.records import appended
+from planner.model.edits.reading.records import appended
 from planner.model.project import Constraint, Link, Structure
-from planner.ui.editors.activity_form import ActivityForm
+from planner.ui.editors.activities.inspector import ActivityForm
 from tests.ui.editors.acting import (
     Key,
     cells,

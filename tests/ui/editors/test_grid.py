@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QApplication
 
 from planner.engine.solve import solve
 from planner.model.control import Control
-from planner.model.edits.records import changed
+from planner.model.edits.reading.records import changed
 from planner.model.project import Progress
-from planner.model.saving import to_saved
+from planner.model.schedules.saving import to_saved
 from planner.ui import theme
-from planner.ui.editors.activity_grid import ActivityGrid
+from planner.ui.editors.activities.grid import ActivityGrid
 from tests.ui.editors.acting import (
     CTRL,
     PLAIN,

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from planner.model.project import Calendar
-from planner.ui.editors.fields import FORMULA, Field
-from planner.ui.editors.form import Form
+from planner.ui.editors.forms.fields import FORMULA, Field
+from planner.ui.editors.forms.form import Form
 from planner.ui.editors.workspace import Workspace
 from tests.ui import driving
 from tests.ui.editors.acting import (

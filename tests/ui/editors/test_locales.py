@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QCalendarWidget
 
 from planner.model.errors import BadValue
 from planner.model.expansion import timeline_of
-from planner.ui.editors.dates import read_date, read_slot, slot_text, written_text
+from planner.ui.editors.entry.dates import read_date, read_slot, slot_text, written_text
 from tests.ui.editors.acting import Key, Qt, cell, click_cell, press, put, try_put
 from tests.ui.editors.plans import blank, house
 
@@ -22,8 +22,8 @@ import json
 from datetime import datetime
 from planner.ui.chart.axis import tiers
 from planner.ui.chart.frame import Frame
-from planner.ui.editors.dates import date_text, read_date
-from planner.model.edits.working_time import new_plan
+from planner.ui.editors.entry.dates import date_text, read_date
+from planner.model.edits.time.working_time import new_plan
 from planner.model.expansion import timeline_of
 timeline = timeline_of(new_plan("2027-03-01", "day", 1, {}))
 month = tiers(timeline, Frame(2, 30, 0, 300, 40, 20, None))[0][0][2][0]

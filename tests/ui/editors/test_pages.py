@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from planner.model.edits.records import appended, changed
+from planner.model.edits.reading.records import appended, changed
 from planner.model.project import Constraint, Link, Objective, Set, Variable
-from planner.ui.editors.formula_edit import FormulaEdit
+from planner.ui.editors.forms.formula_edit import FormulaEdit
 from planner.ui.editors.pages import PAGES, page_for
 from planner.ui.editors.plan_dialogs import NewPlanDialog, PlanSettingsDialog
 from planner.ui.editors.problems import ProblemsPanel

@@ -10,18 +10,18 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QMessageBox, QTabWidget
 
 from planner.formats.project_file import project_bytes, read_project
-from planner.model.edits.records import appended, changed
+from planner.model.edits.reading.records import appended, changed
 from planner.model.errors import BadValue
 from planner.model.project import Activity, Constraint, Objective, Parameter, Project, Set, Variable
 from planner.ui.commands import Commands
-from planner.ui.editors import parts
-from planner.ui.editors.activity_form import ActivityForm
-from planner.ui.editors.activity_grid import ActivityGrid
-from planner.ui.editors.cell_view import CellView
-from planner.ui.editors.form import Form
+from planner.ui.editors.activities.grid import ActivityGrid
+from planner.ui.editors.activities.inspector import ActivityForm
+from planner.ui.editors.cells.view import CellView
+from planner.ui.editors.forms import parts
+from planner.ui.editors.forms.form import Form
+from planner.ui.editors.forms.table import Table
 from planner.ui.editors.pages import PAGES
 from planner.ui.editors.plan_dialogs import PlanSettingsDialog
-from planner.ui.editors.table import Table
 from tests.ui.editors.acting import settle, show
 from tests.ui.editors.plans import case, conformance_plans, house, meaning, scheduled, typed
 

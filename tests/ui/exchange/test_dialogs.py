@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from planner.formats.reading import open_file
 from planner.model.project import Activity, Project, Set
-from planner.model.saving import to_saved
+from planner.model.schedules.saving import to_saved
 from planner.ui.commands import Commands
 from planner.ui.exchange import exchange_commands, open_interactively
 from planner.ui.exchange.data_dialog import DataDialog

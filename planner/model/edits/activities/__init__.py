@@ -1,0 +1,1 @@
+"""Edits of activities: their cells, outline, links, pins and progress."""

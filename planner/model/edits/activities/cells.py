@@ -1,0 +1,230 @@
+"""The cells of the activity grid: the text of each, and the edit that typing into it makes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from msgspec.structs import replace
+
+from planner.model.edits.activities import actuals
+from planner.model.edits.activities.predecessors import loop_through, predecessors_text, set_predecessors
+from planner.model.edits.draft import Draft
+from planner.model.edits.reading import entries
+from planner.model.edits.reading.members import with_exception
+from planner.model.edits.reading.records import has_duration, is_elapsed
+from planner.model.edits.reading.rows import Row
+from planner.model.edits.reading.sheet import Sheet
+from planner.model.edits.resources.assignments import resources_text, set_resources
+from planner.model.errors import BadValue
+from planner.model.formulas.syntax import quote
+from planner.model.project import Project, Slot, Value
+from planner.model.schedules.checker import Checked
+
+
+def _set_name(draft: Draft, row: Row, text: str) -> None:
+    sheet, text = draft.sheet, " ".join(text.split())
+    if row.member is not None:
+        text = text.removesuffix(sheet.label(row)[len(sheet.declared(row).text or row.name.partition("(")[0]) :])
+    if not text:
+        raise BadValue("An activity needs a name.")
+    draft.change(row, text=text)
+    start = f"{sheet.label(row)} on "
+    for option in sheet.rows.options(row):
+        if (own := draft.activity(option).text).startswith(start):
+            draft.change(option, text=f"{text} on {own.removeprefix(start)}")
+
+
+def _timed(sheet: Sheet, row: Row) -> list[Row]:
+    """The activities that hold its duration: its options, unless it has one of its own."""
+    return (not has_duration(sheet.declared(row)) and sheet.rows.options(row)) or [row]
+
+
+def own_duration(sheet: Sheet, row: Row) -> tuple[Value | None, bool]:
+    declared = sheet.declared(row)
+    elapsed = is_elapsed(declared)
+    slots = declared.length if elapsed else declared.size
+    if row.member is not None and not isinstance(slots, int):
+        worked_out = row.member.length if elapsed else row.member.size
+        slots = worked_out if isinstance(worked_out, int) else slots
+    return slots, elapsed
+
+
+def _duration_text(sheet: Sheet, row: Row) -> str:
+    found = list(dict.fromkeys(own_duration(sheet, each) for each in _timed(sheet, row)))
+    if len(found) > 1 and all(isinstance(slots, int) for slots, _ in found):
+        found = sorted(found)[:: len(found) - 1]
+    return "–".join(sheet.duration_text(*each) for each in found)
+
+
+def _set_duration(draft: Draft, row: Row, text: str) -> None:
+    sheet = draft.sheet
+    if sheet.rows.is_summary(row) and text.strip():
+        raise BadValue("A summary lasts as long as the activities under it.")
+    timed = _timed(sheet, row)
+    for each in timed:
+        set_own_duration(draft, each, text)
+    if timed != [row] and row.member is None and sheet.declared(timed[0]).calendar == sheet.declared(row).calendar:
+        draft.change(row, calendar=draft.activity(timed[0]).calendar)
+
+
+def set_own_duration(draft: Draft, row: Row, text: str) -> None:
+    sheet, declared = draft.sheet, draft.activity(row)
+    was_elapsed = is_elapsed(declared)
+    key = "length" if was_elapsed else "size"
+    if row.member is not None:
+        if getattr(declared, key) is None:
+            raise BadValue("Give the whole family a duration first, in the form.")
+        slots = entries.read_duration(sheet, text, was_elapsed)[0]
+        draft.change(row, **{key: with_exception(declared.for_, row.reference, getattr(declared, key), slots)})
+        return
+    if not text.strip():
+        draft.change(row, size=None, length=None)
+        return
+    slots, elapsed = entries.read_duration(sheet, text)
+    if elapsed is None or elapsed == was_elapsed or not (elapsed or sheet.tells_elapsed_apart):
+        draft.change(row, **{key: slots})
+    elif elapsed:
+        # Elapsed time runs through closed days, and may end on one.
+        usual = declared.calendar == sheet.project.settings.calendar
+        draft.change(row, size=None, length=slots, calendar=None if usual else declared.calendar)
+    else:
+        draft.change(row, size=slots, length=None, calendar=declared.calendar or sheet.project.settings.calendar)
+
+
+def _calendar_text(sheet: Sheet, row: Row) -> str:
+    return entries.declared_text(sheet.project.calendars, sheet.declared(row).calendar)
+
+
+def _set_calendar(draft: Draft, row: Row, text: str) -> None:
+    sheet = draft.sheet
+    old, new = sheet.declared(row).calendar, entries.read_declared(sheet.project.calendars, "calendar", text)
+    if row.member is not None:
+        raise BadValue("A family has one calendar for all its members. Choose it in the form.")
+    for each in (row, *sheet.rows.options(row)):
+        if draft.activity(each).calendar == old:
+            draft.change(each, calendar=new)
+    for at in sheet.links_into.get(row.name, ()) if old and new else ():
+        if sheet.project.links[at].calendar == old:
+            draft["links"][at] = replace(draft["links"][at], calendar=new)
+
+
+def _limit(declared: Any, key: str) -> Slot | None:
+    found: Slot | None = declared.due if key == "due" else (declared.window or (None, None))[key == "last"]
+    return found
+
+
+def _limit_text(key: str, sheet: Sheet, row: Row) -> str:
+    written = _limit(sheet.declared(row), key)
+    if row.member is not None and isinstance(written, str) and not sheet.timeline.looks_like_slot(written):
+        slot = row.member.due if key == "due" else getattr(row.member.availability, key)
+        if _unlimited(key) in written and (slot or 0) not in range(sheet.timeline.first + 1, sheet.timeline.last):
+            return ""
+        written = None if slot is None else sheet.timeline.write(slot)
+    return sheet.slot_text(written, key != "first")
+
+
+def _unlimited(key: str) -> str:
+    return "first(Timeline)" if key == "first" else "last(Timeline)"
+
+
+def _set_limit(key: str, draft: Draft, row: Row, text: str) -> None:
+    sheet, declared = draft.sheet, draft.activity(row)
+    timeline, written = sheet.timeline, entries.read_slot(sheet, text, key != "first")
+
+    def is_slot(value: Slot | None) -> bool:
+        return isinstance(value, int) or (value is not None and timeline.looks_like_slot(value))
+
+    def term(value: Slot | None) -> Slot:
+        return (
+            _unlimited(key) if value is None else quote(value) if isinstance(value, str) and is_slot(value) else value
+        )
+
+    if row.member is not None:
+        written = with_exception(declared.for_, row.reference, term(_limit(declared, key)), term(written))
+    if key == "due":
+        draft.change(row, due=written)
+        return
+    first, last = (written, _limit(declared, "last")) if key == "first" else (_limit(declared, "first"), written)
+    if last is not None and is_slot(last):
+        if key == "last" and timeline.read_last(last) < timeline.first:
+            raise BadValue(f"That is before the plan starts, on {sheet.slot_text(timeline.first)}.")
+        if first is not None and is_slot(first) and timeline.read_last(last) < timeline.read(first):
+            raise BadValue("The deadline would be before the earliest start.")
+    draft.change(row, window=None if first is None and last is None else (first, last))
+
+
+def _start_text(sheet: Sheet, row: Row) -> str:
+    pin = actuals.pin_of(sheet, row)
+    return "" if pin is None else sheet.slot_text(pin.begin)
+
+
+_Set = Callable[[Draft, Row, str], None]
+_CELLS: dict[str, tuple[Callable[[Sheet, Row], str], _Set | str]] = {
+    "name": (Sheet.label, _set_name),
+    "duration": (_duration_text, _set_duration),
+    "calendar": (_calendar_text, _set_calendar),
+    "resources": (resources_text, set_resources),
+    "predecessors": (predecessors_text, set_predecessors),
+    "earliest": (partial(_limit_text, "first"), partial(_set_limit, "first")),
+    "deadline": (partial(_limit_text, "last"), partial(_set_limit, "last")),
+    "due": (partial(_limit_text, "due"), partial(_set_limit, "due")),
+    "start": (_start_text, actuals.set_start),
+    "actual_start": (actuals.actual_start_text, "begin"),
+    "percent": (actuals.percent_text, "percent"),
+    "actual_finish": (actuals.actual_finish_text, "end"),
+}
+"""In the order in which a pasted block is read. Progress cells name their key in place of a function."""
+
+
+def cell_text(sheet: Sheet, row: Row, column: str) -> str:
+    """What the plan states. For `start` that is its pin."""
+    return _CELLS[column][0](sheet, row)
+
+
+@dataclass
+class Entered:
+    """`refused` has the reason for each entry that was left out, by activity and column."""
+
+    project: Project
+    refused: dict[tuple[str, str], str] = field(default_factory=dict)
+
+
+def enter_cells(sheet: Sheet, typed: Mapping[tuple[str, str], str], shown: Checked | None = None) -> Entered:
+    """`typed` goes by result name and column. The name of a family stands for its declaration."""
+    entered = Entered(sheet.project)
+    for column in _CELLS:
+        cells = {name: text for (name, own), text in typed.items() if own == column}
+        while cells:
+            after = sheet.after(_enter_column(sheet, column, cells, shown, entered.refused))
+            linked = [name for name in cells if column == "predecessors" and (name, column) not in entered.refused]
+            if (loop := loop_through(after, [name for name in linked if cells[name].strip()])) is None:
+                sheet, entered.project = after, after.project
+                break
+            entered.refused[loop[0][-1], column] = loop[1]
+            del cells[loop[0][-1]]
+    return entered
+
+
+def row_for(sheet: Sheet, name: str) -> Row:
+    return sheet.rows.named(name) or Row(name, name, sheet.names.positions[name])
+
+
+def _enter_column(
+    sheet: Sheet, column: str, cells: dict[str, str], shown: Checked | None, refused: dict[tuple[str, str], str]
+) -> Project:
+    draft, (text_of, store) = Draft(sheet), _CELLS[column]
+    for name, text in cells.items():
+        row = row_for(sheet, name)
+        try:
+            if text.strip() == text_of(sheet, row):
+                continue
+            if column in ("resources", "predecessors", "start") and row.member is None and sheet.declared(row).for_:
+                raise BadValue("This family has no members yet.")
+            if isinstance(store, str):
+                actuals.set_progress(draft, row, store, text, shown)
+            else:
+                store(draft, row, text)
+        except BadValue as error:
+            refused[name, column] = error.text
+    return draft.finish()

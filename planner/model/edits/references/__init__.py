@@ -1,0 +1,1 @@
+"""Edits that follow a name through the whole plan."""

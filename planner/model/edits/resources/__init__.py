@@ -1,0 +1,1 @@
+"""Edits of resources, and of who is assigned to what."""

@@ -1,0 +1,286 @@
+"""The Resources cell: `Crane, Fitter[2]`, and `Lathe 1 or Lathe 2` for a choice."""
+
+import difflib
+import re
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from planner.model.edits.draft import Draft
+from planner.model.edits.reading.entries import find_labelled, read_amount
+from planner.model.edits.reading.records import has_duration, label_of
+from planner.model.edits.reading.rows import Row
+from planner.model.edits.reading.sheet import Sheet
+from planner.model.edits.resources.kinds import kind_of, new_resource
+from planner.model.edits.resources.usages import as_shared, is_share
+from planner.model.errors import BadValue
+from planner.model.project import Activity, Resource, Structure, Value
+
+NO_RESOURCE = "(none)"
+_JOINT = re.compile(r"\s*(?:\[(?P<amount>(?:[^][]|\[[^][]*\])*)\])?\s*(?P<joint>[,;\n]|\+\s|(?<=\s)or\s|$)\s*", re.I)
+
+
+class Use(NamedTuple):
+    label: str
+    amount: Value | None = None
+
+
+def _amount(sheet: Sheet, resource: int, activity: str) -> Value | None:
+    """What stands in the brackets: how many of a crew it holds, or how much of a stock it takes."""
+    changes = sheet.amounts(resource, activity)
+    if kind_of(sheet.project.resources[resource]) == "stock":
+        taken = [amount for kind, amount in changes if kind == "begin_change"]
+        return -taken[0] if len(taken) == 1 and not isinstance(taken[0], str) else None
+    held = [amount for kind, amount in changes if kind == "level_change"]
+    return held[0] if len(held) == 1 and held[0] != 1 else None
+
+
+def uses_of(sheet: Sheet, row: Row) -> list[Use]:
+    written = [
+        Use(label_of(sheet.project.resources[at]), _amount(sheet, at, row.name))
+        for at in sheet.listings.get(row.name, ())
+    ]
+    return [Use(label) for label in sheet.expanded.uses.get(row.name, ())] + written
+
+
+def uses_text(uses: list[Use], joint: str = " + ") -> str:
+    return joint.join(label if amount is None else f"{label}[{amount}]" for label, amount in uses)
+
+
+def resources_text(sheet: Sheet, row: Row) -> str:
+    options = [uses_text(uses_of(sheet, option)) or NO_RESOURCE for option in sheet.rows.options(row)]
+    return ", ".join(filter(None, [uses_text(uses_of(sheet, row), ", "), " or ".join(options)]))
+
+
+def read_uses(draft: Draft, row: Row, text: str) -> tuple[list[Use], list[list[Use]]]:
+    """The resources that it always needs, and those of each option."""
+    sheet, text = draft.sheet, text.strip()
+    derived = [label for each in (row, *sheet.rows.options(row)) for label in sheet.expanded.uses.get(each.name, ())]
+    known = sorted([*map(label_of, draft.resources()), *derived], key=len, reverse=True)
+    items: list[list[list[Use]]] = [[[]]]
+    while text:
+        # A known name may itself hold a comma, a plus or the word "or".
+        fitting = (each for each in known if text[: len(each)].casefold() == each.casefold())
+        label = next((each for each in fitting if each and _JOINT.match(text, len(each))), None)
+        joint = _JOINT.search(text, len(label or ""))
+        assert joint is not None
+        label = label or text[: joint.start()].strip()
+        if not label or (label not in known and re.search(r"[][]|^or\s|\sor$", label)):
+            raise BadValue("Type resources like this: Crane, Fitter[2], or for a choice: Lathe 1 or Lathe 2.")
+        if label != NO_RESOURCE:
+            items[-1][-1].append(Use(label, read_use_amount(sheet, joint["amount"])))
+        if (word := joint["joint"].strip().casefold()) == "or":
+            items[-1].append([])
+        elif word != "+":
+            items.append([[]])
+        text = text[joint.end() :]
+    choices = [item for item in items if len(item) > 1]
+    if len(choices) > 1:
+        raise BadValue("An activity has one choice. Spell out the combinations: A + C or A + D or B + C.")
+    return [use for item in items if len(item) == 1 for use in item[0]], choices[0] if choices else []
+
+
+def read_use_amount(sheet: Sheet, text: str | None) -> Value | None:
+    """How much of a resource is used, as a number, a percentage or a formula."""
+    if text is None:
+        return None
+    amount = read_amount(sheet, text.strip().removesuffix("%"))
+    if text.strip().endswith("%") and not isinstance(amount, str):
+        return amount // 100 if amount % 100 == 0 else amount / 100
+    return amount
+
+
+def set_resources(draft: Draft, row: Row, text: str) -> None:
+    own, choice = read_uses(draft, row, text)
+    options = draft.sheet.rows.options(row)
+    if len(options) == 1 and not choice and (lone := uses_of(draft.sheet, options[0])) == own[-len(lone) :]:
+        own, choice = own[: -len(lone)], [lone]
+    assign(draft, row, own, choice)
+
+
+def assign(draft: Draft, row: Row, own: list[Use], choice: list[list[Use]]) -> list[Row]:
+    """Returns the activity that stands for each option. Nothing is changed if any of it is refused."""
+    sheet = draft.sheet
+    spare = sheet.rows.options(row)
+    matched: list[Row | None] = []
+    for uses in choice:
+        wanted = {use.label for use in uses}
+        found = next((o for o in spare if {use.label for use in uses_of(sheet, o)} == wanted), None)
+        matched.append(found)
+        spare = [option for option in spare if option is not found]
+    if None in matched or spare:
+        if sheet.declared(row).for_ or any(option.member for option in sheet.rows.options(row)):
+            raise BadValue("A family's choices are a structure: change it under Data and rules.")
+        if sheet.rows.is_summary(row):
+            raise BadValue("A summary cannot have a choice. Give it to the activities under it.")
+    for owner, uses in [(row, own), *zip(matched, choice, strict=True)]:
+        _check(draft, owner, uses)
+    if spare and not choice:
+        _end_choice(draft, row, own)
+    _set_uses(draft, row, own, row)
+    options = [found or _new_option(draft, row, uses) for found, uses in zip(matched, choice, strict=True)]
+    for option, uses in zip(options, choice, strict=True):
+        _set_uses(draft, option, uses, row)
+    draft.deleted_activities += [option.position for option in spare]
+    if new := [option.name for option, found in zip(options, matched, strict=True) if found is None]:
+        _add_options(draft, row, new)
+    return options
+
+
+def _check(draft: Draft, row: Row | None, uses: list[Use]) -> None:
+    labels, resources = [use.label for use in uses], draft.resources()
+    derived = draft.sheet.expanded.uses.get(row.name, []) if row else []
+    for label in derived:
+        if Use(label) not in uses:
+            raise BadValue(f"{label} is given to it by a formula. Keep it here, or change it under Resources.")
+    for label, amount in uses:
+        position = find_labelled(resources, label)
+        if labels.count(label) > 1:
+            raise BadValue(f"{label} is named twice. For two of a crew, type {label}[2].")
+        if label in derived:
+            continue
+        if position is None:
+            _refuse_misspelling(label, resources)
+        elif resources[position].for_:
+            raise BadValue(f"{label} is a family of resources. Give it its activities under Resources.")
+        elif resources[position].usage == "sequential" and is_share(amount):
+            as_shared(resources[position])  # Raises if it must stay a machine.
+        elif resources[position].usage == "sequential" and amount not in (None, 1):
+            raise BadValue(f"{label} does one thing at a time. To have more, raise its capacity under Resources.")
+
+
+def _refuse_misspelling(label: str, resources: list[Resource]) -> None:
+    """A new name makes a new resource, unless it looks like a slip. Lathe 2 is no slip for Lathe 1."""
+
+    def stem(text: str) -> str:
+        return re.sub(r"\d+|\s\w$", "", text.casefold()).strip()
+
+    known = {stem(label_of(each)): label_of(each) for each in resources if not each.for_}
+    families = [label_of(each) for each in resources if each.for_ and label.startswith(f"{label_of(each)} (")]
+    if families:
+        raise BadValue(f"{families[0]} is a family of resources. Give it its activities under Resources.")
+    if stem(label) not in known and (near := difflib.get_close_matches(stem(label), known, 1, 0.87)):
+        raise BadValue(f"Did you mean {known[near[0]]}? If {label} is another, add it under Resources first.")
+
+
+def _set_uses(draft: Draft, row: Row, uses: list[Use], owner: Row) -> None:
+    sheet = draft.sheet
+    before = set(sheet.listings.get(row.name, ()))
+    for label, amount in uses:
+        if label in sheet.expanded.uses.get(row.name, ()):
+            continue
+        if (position := find_labelled(draft.resources(), label)) is None:
+            position, name = len(draft.resources()), sheet.name_maker.make(label, "resource")
+            size = 1 if amount is None or isinstance(amount, str) else max(1, amount)
+            draft["resources"].append(new_resource("machine" if amount is None else "crew", name, label, size))
+        if draft.resources()[position].usage == "sequential" and is_share(amount):
+            _share_machine(draft, position)
+        kind = kind_of(draft.resources()[position])
+        if position in before:
+            before.remove(position)
+            if amount == _amount(sheet, position, row.name):
+                continue
+        else:
+            draft.add_row(position, "activities", row.reference)
+            _carry_group(draft, position, row, owner)
+        if kind != "machine":
+            key = "level_change" if kind == "crew" else "begin_change"
+            draft.remove_rows(position, key, row.name)
+            if kind == "crew":
+                draft.add_row(position, key, (row.reference, 1 if amount is None else amount))
+            elif amount is not None:
+                draft.add_row(position, key, (row.reference, f"-({amount})" if isinstance(amount, str) else -amount))
+    for position in before:
+        draft.unlist(position, row.name)
+
+
+def _share_machine(draft: Draft, position: int) -> None:
+    """Makes it a crew of one, all of which is held by the activities that it has so far."""
+    resources = list(draft["resources"])
+    listed = draft.finish().resources[position].activities  # With those of earlier rows in a pasted block.
+    draft["resources"][:] = resources
+    draft["resources"][position] = as_shared(resources[position])
+    earlier = set(resources[position].activities)
+    for entry in listed:
+        if entry not in earlier:
+            draft.add_row(position, "level_change", (entry, 1))
+
+
+def _carry_group(draft: Draft, position: int, row: Row, owner: Row) -> None:
+    """On another machine with the same groups, a job is still in the same group."""
+    sheet = draft.sheet
+    if (groups := draft.resources()[position].group_set) is None:
+        return
+    for each in (owner, *sheet.rows.options(owner)):
+        for other in (sheet.project.resources[at] for at in sheet.listings.get(each.name, ())):
+            for reference, group in other.group_definition if other.group_set == groups else ():
+                if sheet.names.outright(reference) == each.name:
+                    draft.add_row(position, "group_definition", (row.reference, group))
+                    return
+
+
+def _carry_rows(draft: Draft, source: Row, target: Row, uses: list[Use]) -> None:
+    """When a job on a machine becomes an option on it, or back, its changeovers and rules go along."""
+    sheet, labels = draft.sheet, {use.label for use in uses}
+    for position in sheet.listings.get(source.name, ()):
+        resource = draft["resources"][position]
+        if label_of(resource) in labels and resource.usage == "sequential":
+
+            def carried(cell: Value | None) -> Value | None:
+                return target.reference if sheet.names.outright(str(cell)) == source.name else cell
+
+            pairs = {
+                key: tuple((carried(row[0]), carried(row[1]), *row[2:]) for row in getattr(resource, key))
+                for key in ("transition", "comes_before", "precedes")
+            }
+            ends = {key: carried(getattr(resource, key)) for key in ("first_activity", "last_activity")}
+            draft["resources"][position] = replace(resource, **pairs, **ends)
+
+
+def option_label(sheet: Sheet, owner: Row, uses: list[Use]) -> str:
+    return f"{sheet.label(owner)} on {' + '.join(use.label for use in uses) or NO_RESOURCE}"
+
+
+def _new_option(draft: Draft, row: Row, uses: list[Use]) -> Row:
+    sheet = draft.sheet
+    siblings = sheet.rows.options(row)
+    model = sheet.declared(siblings[0] if siblings else row)
+    name = sheet.name_maker.make(" ".join([row.name, "on", *(use.label for use in uses)]))
+    text = option_label(sheet, row, uses)
+    draft["activities"].append(
+        Activity(name, model.length, model.size, True, model.contiguous, calendar=model.calendar, text=text)
+    )
+    option = Row(name, name, len(draft["activities"]) - 1)
+    if not siblings:
+        _carry_rows(draft, row, option, uses)
+    return option
+
+
+def _add_options(draft: Draft, row: Row, names: list[str]) -> None:
+    sheet, structures = draft.sheet, draft["structures"]
+    if sheet.rows.options(row):
+        for position, each in enumerate(sheet.project.structures):
+            if each.kind == "alternative" and sheet.names.outright(each.parent) == row.name:
+                structures[position] = replace(each, members=(*each.members, *names))
+                return
+    structures.append(Structure("alternative", row.reference, tuple(names)))
+    draft.change(row, size=None, length=None)
+
+
+def _end_choice(draft: Draft, row: Row, own: list[Use]) -> None:
+    """The activity takes back the duration of the option whose resources it keeps, or else of the first."""
+    sheet = draft.sheet
+    options, labels = sheet.rows.options(row), {use.label for use in own}
+    kept = next((o for o in options if any(use.label in labels for use in uses_of(sheet, o))), options[0])
+    declared, model = draft.activity(row), sheet.declared(kept)
+    if not has_duration(declared):
+        draft.change(row, size=model.size, length=model.length, calendar=declared.calendar or model.calendar)
+    _carry_rows(draft, kept, row, own)
+    for section, positions in (("progress", sheet.progress), ("pins", sheet.pins)):
+        for option in options:
+            if option.name in positions and row.name not in positions:
+                at = positions[option.name]
+                draft[section][at] = replace(draft[section][at], activity=row.reference)
+    for position, each in enumerate(sheet.project.structures):
+        if each.kind == "alternative" and sheet.names.outright(each.parent) == row.name:
+            draft["structures"][position] = None

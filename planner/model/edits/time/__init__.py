@@ -1,0 +1,1 @@
+"""Edits of the timeline and the calendars."""

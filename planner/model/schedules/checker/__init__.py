@@ -1,0 +1,92 @@
+"""The independent checker. It reads the rules as the manual states them, and shares no engine code."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from planner.model.numbers import Number
+from planner.model.problem import Problem
+from planner.model.schedules.checker.activities import activity_violations, pin_violations
+from planner.model.schedules.checker.resources import level_violations, sequence_violations
+from planner.model.schedules.checker.rules import (
+    constraint_violations,
+    link_violations,
+    structure_violations,
+    variable_violations,
+)
+from planner.model.schedules.checker.violation import Violation
+from planner.model.schedules.evaluation import Evaluation
+from planner.model.schedules.schedule import Schedule
+from planner.model.time.steps import Steps
+
+__all__ = ["BrokenSchedule", "Checked", "Violation", "check", "passed"]
+
+_CHECKS = (
+    activity_violations,
+    pin_violations,
+    link_violations,
+    variable_violations,
+    structure_violations,
+    sequence_violations,
+    level_violations,
+    constraint_violations,
+)
+
+
+class BrokenSchedule(Exception):
+    def __init__(self, violations: list[Violation]) -> None:
+        super().__init__("; ".join(violation.text for violation in violations[:5]))
+        self.violations = violations
+
+
+class Checked:
+    """A schedule that has passed the checker: making one is the check. Views and exports take only this."""
+
+    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+        self.problem = problem
+        self.schedule = schedule
+        self.evaluation = Evaluation(problem, schedule)
+        if violations := list(_violations(self.evaluation)):
+            raise BrokenSchedule(violations)
+        self.objectives = tuple(self.evaluation.value(objective.expression) for objective in problem.objectives)
+
+    @cached_property
+    def cost(self) -> tuple[Number, ...]:
+        """The objectives, signed so that less is better."""
+        pairs = zip(self.problem.objectives, self.objectives, strict=True)
+        return tuple(-value if objective.maximize else value for objective, value in pairs)
+
+    @cached_property
+    def levels(self) -> list[Steps]:
+        return [self.evaluation.level(index) for index in range(len(self.problem.resources))]
+
+
+def check(problem: Problem, schedule: Schedule) -> list[Violation]:
+    """Every rule that the schedule breaks."""
+    return list(_violations(Evaluation(problem, schedule)))
+
+
+def passed(problem: Problem, schedule: Schedule) -> Checked | None:
+    try:
+        return Checked(problem, schedule)
+    except BrokenSchedule:
+        return None
+
+
+def _violations(state: Evaluation) -> Iterator[Violation]:
+    if malformed := list(_shape(state)):
+        yield from malformed
+        return
+    for violations in _CHECKS:
+        yield from violations(state)
+
+
+def _shape(state: Evaluation) -> Iterator[Violation]:
+    problem, schedule = state.problem, state.schedule
+    sizes = {len(schedule.present), len(schedule.begins), len(schedule.ends), len(problem.activities)}
+    if len(sizes) > 1 or len(schedule.variables) != len(problem.variables):
+        yield Violation("", "The schedule belongs to another plan.")
+        return
+    for index, resource in problem.machines.items():
+        wanted = sorted(activity for activity in resource.ordered if schedule.present[activity])
+        if index not in schedule.sequences or sorted(schedule.sequences[index]) != wanted:
+            yield Violation(resource.where, f"The order on {resource.label} must list each present activity once.")

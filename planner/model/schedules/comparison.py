@@ -1,0 +1,172 @@
+"""Key figures of a schedule, and what differs between two."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from operator import or_
+
+from planner.model.case_records import SavedSchedule
+from planner.model.errors import BadValue
+from planner.model.expressions import Total
+from planner.model.numbers import Number, plain
+from planner.model.problem import Objective, Problem
+from planner.model.problem.outline import Outline
+from planner.model.schedules.checker import Checked
+from planner.model.time.slots import Run
+from planner.model.time.steps import Steps, periods_of
+from planner.model.time.timeline import DateTimeline, Timeline, last_worked
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    value: int | float
+    text: str
+    in_slots: bool = False
+
+
+def time_text(timeline: Timeline, slots: Number) -> str:
+    """A stretch of elapsed time in the largest unit that suits it: "2 days", "90 minutes"."""
+    amount, unit = slots, "slot"
+    if isinstance(timeline, DateTimeline) and not timeline.below_a_day:
+        amount, unit = slots * timeline.step, timeline.unit
+    elif isinstance(timeline, DateTimeline):
+        minutes = slots * timeline.slot_minutes
+        in_days = minutes >= 10 * 1440 or (minutes >= 2880 and not minutes % 1440)
+        size, unit = (1440, "day") if in_days else (60, "hour") if minutes >= 120 or not minutes % 60 else (1, "minute")
+        amount = round(Fraction(minutes, size), 1 if in_days else 2)
+    return f"{number_text(amount)} {unit}{'' if amount == 1 else 's'}"
+
+
+def number_text(number: Number | float) -> str:
+    return f"{float(number):,.2f}".rstrip("0").rstrip(".") if abs(float(number)) >= 1 else f"{float(number):.3g}"
+
+
+def counted(count: int, noun: str) -> str:
+    plural = noun.removesuffix("y") + "ies" if noun.endswith("ty") else noun + "s"
+    return f"{count:,} {noun if count == 1 else plural}"
+
+
+def objective_text(problem: Problem, objective: Objective, value: Number) -> str:
+    """On a timeline of dates, a total is a stretch of time."""
+    is_time = isinstance(objective.expression, Total) and isinstance(problem.timeline, DateTimeline) and value >= 0
+    return time_text(problem.timeline, value) if is_time else number_text(value)
+
+
+def late_activities(checked: Checked) -> list[int]:
+    due = (index for index, activity in enumerate(checked.problem.activities) if activity.due is not None)
+    return [index for index in due if checked.evaluation.lateness(index)]
+
+
+def utilisation(checked: Checked, index: int) -> float | None:
+    """The share of its open capacity that a resource uses up to the plan's finish. None for a stock."""
+    problem = checked.problem
+    resource, domain, first = (problem.resources[index], problem.resource_domains[index], problem.timeline.first)
+    if resource.kind == "stock":
+        return None
+    stop = checked.evaluation.last_end or first
+    # A resource without a calendar of its own is idle by necessity whenever all its activities' calendars are closed.
+    names = {problem.activities[activity].availability.calendar for activity in resource.activities}
+    if names and None not in names:
+        domain &= reduce(or_, (problem.calendars[name] for name in names if name))
+
+    def area(steps: Steps) -> Number:
+        return sum(level * domain.count(a, b) for a, b, level in periods_of(steps, first, stop))
+
+    offered = area(problem.upper_limits[index])
+    return float(area(checked.levels[index]) / offered) if offered > 0 else None
+
+
+def date_figures(problem: Problem, ends: dict[int, int], last: Run | None) -> list[Figure]:
+    """`ends` has the End of each present activity, and `last` the Begin and End of the one that finishes last."""
+    timeline, activities = problem.timeline, problem.activities
+    begin, end = last or (timeline.first, timeline.first)
+    late = {a: by for a, each in ends.items() if (due := activities[a].due) is not None and (by := each - 1 - due) > 0}
+    tardiness = sum(activities[activity].weight * by for activity, by in late.items())
+    return [
+        Figure("Finish", last_worked(begin, end), timeline.finish_label(begin, end), True),
+        Figure("Duration", end - timeline.first, time_text(timeline, end - timeline.first), True),
+        Figure("Late activities", len(late), f"{len(late):,}"),
+        Figure("Weighted lateness", plain(tardiness), time_text(timeline, tardiness), True),
+    ]
+
+
+def key_figures(checked: Checked) -> list[Figure]:
+    problem, schedule, changeovers = (checked.problem, checked.schedule, checked.evaluation.total("transition_time"))
+    ends = {index: end for index, end in enumerate(schedule.ends) if schedule.present[index]}
+    figures = date_figures(problem, ends, checked.evaluation.last_run)
+    figures.append(Figure("Changeover time", plain(changeovers), time_text(problem.timeline, changeovers), True))
+    for objective, value in zip(problem.objectives, checked.objectives, strict=True):
+        text = objective_text(problem, objective, value)
+        figures.append(
+            Figure(f"Objective: {objective.label}", plain(value), text, isinstance(objective.expression, Total))
+        )
+    for index, resource in enumerate(problem.resources):
+        if (share := utilisation(checked, index)) is not None:
+            figures.append(Figure(f"Utilisation of {resource.label}", round(100 * share, 1), f"{share:.0%}"))
+    return figures
+
+
+def moved_activities(before: Checked, after: Checked) -> Iterator[tuple[int, int]]:
+    """The positions, before and after, of each bar that starts elsewhere or has changed its resource."""
+    outline, named = Outline(after.problem), before.problem.activity_named
+    old, new = before.schedule, after.schedule
+    for index, activity in enumerate(after.problem.activities):
+        was = named.get(activity.name)
+        if (
+            was is None
+            or index in outline.modes.option_of
+            or index in outline.summaries
+            or not (old.present[was] and new.present[index])
+        ):
+            continue
+        chosen = (named.get(after.problem.activities[o].name) for o in outline.modes.chosen(index, new.present)[1:])
+        if old.begins[was] != new.begins[index] or any(o is None or not old.present[o] for o in chosen):
+            yield was, index
+
+
+def effect_text(before: Checked, after: Checked) -> str:
+    """Such as "7 activities moved, finish 2 days later, 1 more late"."""
+    moved = sum(1 for _ in moved_activities(before, after))
+    parts = _moves_and_slip(after, moved, before.evaluation.last_end)
+    if more := _left_out(after) - _left_out(before):
+        parts.append(f"{abs(more):,} {'more' if more > 0 else 'fewer'} left out")
+    if more := len(late_activities(after)) - len(late_activities(before)):
+        parts.append(f"{abs(more):,} {'more' if more > 0 else 'fewer'} late")
+    return ", ".join(parts)
+
+
+def _left_out(checked: Checked) -> int:
+    present = checked.schedule.present
+    return 0 if all(present) else sum(not present[bar] for bar, _ in Outline(checked.problem).rows)
+
+
+def times_in(saved: SavedSchedule | None, timeline: Timeline) -> dict[str, Run]:
+    """A baseline is a record of dates, which need not keep today's rules."""
+    slots: dict[int | str, int] = {}
+    try:
+        for times in saved.activities.values() if saved else ():
+            slots.update({written: timeline.read(written) for written in times if written not in slots})
+    except BadValue:
+        return {}
+    return {name: (slots[begin], slots[end]) for name, (begin, end) in saved.activities.items()} if saved else {}
+
+
+def baseline_text(baseline: SavedSchedule, after: Checked) -> str:
+    problem, schedule, times = after.problem, after.schedule, times_in(baseline, after.problem.timeline)
+    outline = Outline(problem)
+    bars = (bar for bar, _ in outline.rows if bar not in outline.summaries and schedule.present[bar])
+    moved = sum(
+        times.get(problem.activities[bar].name, [schedule.begins[bar]])[0] != schedule.begins[bar] for bar in bars
+    )
+    parts = _moves_and_slip(after, moved, max((end for _, end in times.values()), default=None))
+    return ", ".join(parts).replace("Nothing", "nothing") if times else ""
+
+
+def _moves_and_slip(after: Checked, moved: int, old_end: int | None) -> list[str]:
+    parts = [f"{counted(moved, 'activity')} moved" if moved else "Nothing moved"]
+    if old_end is not None and (end := after.evaluation.last_end) is not None:
+        when = f"{time_text(after.problem.timeline, abs(end - old_end))} {'later' if end > old_end else 'earlier'}"
+        parts.append(f"finish {'unchanged' if end == old_end else when}")
+    return parts

@@ -1,0 +1,147 @@
+"""The value of an expression or a level under a schedule, in plain arithmetic."""
+
+from collections import defaultdict
+from functools import cached_property
+from itertools import pairwise
+
+from planner.model import expressions as ex
+from planner.model.numbers import Number, simplest
+from planner.model.problem import Link, Parallel, Problem
+from planner.model.schedules.schedule import Schedule
+from planner.model.time.steps import Steps
+
+
+class Evaluation:
+    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+        self.problem = problem
+        self.schedule = schedule
+        self._values: dict[ex.Node, Number] = {}
+        self._places: dict[int, dict[int, int]] = {}
+
+    def value(self, expression: ex.Expression) -> Number:
+        if not isinstance(expression, ex.Node):
+            return expression
+        if expression not in self._values:
+            self._values[expression] = simplest(self._compute(expression))
+        return self._values[expression]
+
+    def part(self, activity: int, part: ex.Part) -> int:
+        if not self.schedule.present[activity]:
+            return 0
+        begin, end = self.schedule.begins[activity], self.schedule.ends[activity]
+        if part == "size":
+            return self.problem.domains[activity].count(begin, end)
+        return {"present": 1, "begin": begin, "end": end, "length": end - begin}[part]
+
+    def lateness(self, activity: int) -> int:
+        due = self.problem.activities[activity].due
+        if due is None or not self.schedule.present[activity]:
+            return 0
+        return max(0, self.schedule.ends[activity] - 1 - due)
+
+    @cached_property
+    def last_end(self) -> int | None:
+        schedule = self.schedule
+        return max((end for end, here in zip(schedule.ends, schedule.present, strict=True) if here), default=None)
+
+    @cached_property
+    def last_run(self) -> tuple[int, int] | None:
+        """The Begin and End of what finishes last. A milestone's date comes after that of the work before it."""
+        rows = zip(self.schedule.ends, self.schedule.begins, self.schedule.present, strict=True)
+        last = max(((end, begin) for end, begin, here in rows if here), default=None)
+        return last and (last[1], last[0])
+
+    def total(self, kind: ex.TotalKind) -> Number:
+        problem = self.problem
+        if kind == "makespan":
+            return 0 if self.last_end is None else self.last_end - problem.timeline.first
+        if kind == "tardiness":
+            due = ((index, a) for index, a in enumerate(problem.activities) if a.due is not None)
+            return simplest(sum(activity.weight * self.lateness(index) for index, activity in due))
+        return sum(
+            resource.transition(earlier, later)
+            for index, resource in problem.machines.items()
+            if resource.transitions
+            for earlier, later in pairwise(self.schedule.sequences[index])
+        )
+
+    def link_holds(self, link: Link) -> bool:
+        schedule = self.schedule
+        if not (schedule.present[link.source] and schedule.present[link.target]):
+            return True
+        x = (schedule.ends if link.from_end else schedule.begins)[link.source]
+        y = (schedule.ends if link.to_end else schedule.begins)[link.target]
+        delay = self.value(link.delay)
+        if link.calendar is not None and delay >= 0 and x > y:
+            return False
+        gap = y - x if link.calendar is None else self.problem.calendars[link.calendar].count(x, y)
+        return gap == delay if link.exact else gap >= delay
+
+    def place_in_sequence(self, resource: int) -> dict[int, int]:
+        if resource not in self._places:
+            self._places[resource] = {a: place for place, a in enumerate(self.schedule.sequences[resource])}
+        return self._places[resource]
+
+    def level(self, index: int) -> Steps:
+        resource, schedule = self.problem.resources[index], self.schedule
+        changes: dict[int, Number] = defaultdict(int, {self.problem.timeline.first: 0})
+        level = resource.initial if isinstance(resource, Parallel) else 0
+        for assignment in resource.assignments:
+            if schedule.present[activity := assignment.activity]:
+                units, at_begin, at_end = map(self.value, assignment.amounts)
+                changes[schedule.begins[activity]] += at_begin + units
+                changes[schedule.ends[activity]] += at_end - units
+        steps: Steps = []
+        for slot in sorted(changes):
+            level += changes[slot]
+            if not steps or changes[slot]:
+                steps.append((slot, simplest(level)))
+        return steps
+
+    def _compute(self, node: ex.Node) -> Number:
+        value = self.value
+        match node:
+            case ex.Suffix(activity, part):
+                return self.part(activity, part)
+            case ex.Linear(terms, constant):
+                return constant + sum(weight * value(term) for weight, term in terms)
+            case ex.Comparison(difference, relation):
+                number = value(difference)
+                return int(number == 0 if relation == "=" else number < 0 if relation == "<" else number <= 0)
+            case ex.VariableValue(variable):
+                return self.schedule.variables[variable]
+            case ex.Total(kind):
+                return self.total(kind)
+            case ex.Neighbour():
+                return self._neighbour(node)
+            case ex.Arithmetic("*", left, right):
+                return value(left) * value(right)
+            case ex.Arithmetic(operator, left, right):
+                return divmod(value(left), value(right))[operator == "mod"] if value(right) else 0
+            case ex.Extreme(operator, operands):
+                return (min if operator == "min" else max)(map(value, operands))
+            case ex.IfElse(condition, then, otherwise):
+                return value(then if value(condition) else otherwise)
+            case ex.Lookup(key, table, default):
+                wanted = value(key)
+                return next((found for code, found in table if code == wanted), default)
+            case ex.Within(inner, members):
+                number = value(inner)
+                return int(isinstance(number, int) and number in members)
+            case ex.Not(operand):
+                return int(not value(operand))
+            case ex.Junction(operator, operands):
+                return int((all if operator == "and" else any)(map(value, operands)))
+            case ex.LinkHolds(kind, source, target, delay):
+                return int(self.link_holds(Link(kind, source, target, delay, None, "")))
+        raise TypeError(node)
+
+    def _neighbour(self, node: ex.Neighbour) -> Number:
+        place = self.place_in_sequence(node.resource).get(node.activity)
+        if place is None:
+            return self.value(node.absent)
+        sequence, resource = self.schedule.sequences[node.resource], self.problem.machines[node.resource]
+        place += 1 if node.following else -1
+        if not 0 <= place < len(sequence):
+            return self.value(node.edge)
+        return resource.groups[sequence[place]] if node.part == "group" else self.part(sequence[place], node.part)

@@ -1,0 +1,1 @@
+"""Time as numbered slots: timelines, calendars, and sets and amounts over them."""

@@ -1,0 +1,1 @@
+"""The activity grid and its inspector."""

@@ -1,0 +1,75 @@
+"""Which rows of the outline the grid shows, and in what order."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from planner.model.edits.activities.cells import cell_text, own_duration
+from planner.model.edits.reading.rows import Row, Rows
+from planner.model.edits.reading.sheet import Sheet
+from planner.model.errors import BadValue
+from planner.model.schedules.checker import Checked
+from planner.ui.editors.activities.columns import COLUMNS, DATES, FINISH, START
+from planner.ui.editors.activities.results import times_of
+
+
+class Arrangement:
+    """Sorting and filtering are done once, by name, so that rows do not jump away from under an edit."""
+
+    def __init__(self) -> None:
+        self.collapsed: set[str] = set()
+        self.ranks: dict[str, int] = {}
+        self.hidden: set[str] = set()
+
+    def visible(self, rows: Rows, unfolded: bool = False) -> list[Row]:
+        everything, children = rows.all, rows.outline.children
+        if not (self.collapsed or self.ranks or self.hidden):
+            return [everything[index] for index in rows.order]
+
+        def below(parent: int | None) -> list[int]:
+            found = [index for index in children.get(parent, ()) if everything[index].name not in self.hidden]
+            if self.ranks:
+                found.sort(key=lambda index: self.ranks.get(everything[index].name, len(self.ranks)))
+            return found[::-1]
+
+        shown, waiting = [], below(None)
+        while waiting:
+            shown.append(everything[index := waiting.pop()])
+            if index in children and (unfolded or everything[index].name not in self.collapsed):
+                waiting += below(index)
+        return shown
+
+    def filter(self, rows: Rows, wanted: Callable[[Row], bool] | None) -> None:
+        """The summaries above a wanted row stay, to show where it belongs."""
+        listed = [rows.all[index] for index in rows.order] if wanted else []
+        kept = list(filter(wanted, listed))
+        above = {summary.name for row in kept for summary in rows.ancestors(row)}
+        self.hidden = {row.name for row in listed} - {row.name for row in kept} - above
+        self.collapsed -= above
+
+    def sort(self, sheet: Sheet, shown: Checked | None, column: int | None, descending: bool) -> None:
+        """Empty cells come last either way."""
+        self.ranks = {}
+        if column is not None:
+            keyed = [(_sort_key(sheet, shown, row, column), row.name) for row in sheet.rows.all]
+            known = sorted(
+                (each for each in keyed if each[0] is not None), key=lambda each: each[0], reverse=descending
+            )
+            self.ranks = {name: rank for rank, (_, name) in enumerate(known)}
+
+
+def _sort_key(sheet: Sheet, shown: Checked | None, row: Row, column: int) -> Any:
+    if column in (START, FINISH):
+        times = times_of(shown, row.name)
+        return times and times[column == FINISH]
+    if COLUMNS[column].id == "duration":
+        durations = (own_duration(sheet, each)[0] for each in (row, *sheet.rows.options(row)))
+        return next((slots for slots in durations if isinstance(slots, int)), None)
+    if not (text := cell_text(sheet, row, COLUMNS[column].id)):
+        return None
+    if column in DATES:
+        try:
+            return sheet.timeline.read(sheet.style.read(sheet.timeline, text, False))
+        except BadValue:
+            return None
+    return re.sub(r"\d+", lambda number: number[0].zfill(12), text.casefold())  # So that 9 comes before 10.

@@ -1,0 +1,1 @@
+"""Fields, and the forms, tables and pages that are made of them."""

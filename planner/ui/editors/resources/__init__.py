@@ -1,0 +1,1 @@
+"""The Resources and Changeovers pages."""

@@ -1,0 +1,1 @@
+"""The pages for data, rules and objectives."""
