@@ -72,6 +72,7 @@ def _command_parser() -> argparse.ArgumentParser:
     group = reading.add_argument_group("reading")
     group.add_argument("--format", metavar="F", help="the input's format, if its content leaves doubt")
     group.add_argument("--case", metavar="NAME", help="use this what-if case in place of the base plan")
+    group.add_argument("--no-levelling", action="store_true", help="treat every resource as not limited")
     group.add_argument("--encoding", metavar="E", help="such as cp1252")
     group.add_argument("--date-order", choices=["dmy", "mdy", "ymd"], help="how a table writes dates")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="a table's decimal mark: . or ,")

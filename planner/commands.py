@@ -143,7 +143,13 @@ def _read(path: Path, arguments: Namespace, control: Control) -> _Input:
     with control.in_charge():
         opened = open_file(path, options, import_limit)
     _report(path, opened.report)
-    return _Input(path, opened.project, plan_of(opened.project, arguments.case), opened.report, control)
+    plan = plan_of(opened.project, arguments.case)
+    if arguments.no_levelling and plan.levelling:
+        # A levelled schedule would still hold, but it does not have the dates that were asked for.
+        plan = msgspec.structs.replace(
+            plan, levelling=False, schedule=plan.schedule if arguments.command == "check" else None
+        )
+    return _Input(path, opened.project, plan, opened.report, control)
 
 
 def _solved(given: _Input, problem: Problem, arguments: Namespace) -> tuple[Outcome, Conflict | None]:

@@ -7,8 +7,9 @@ from planner.formats.project_file import read_project
 from planner.formats.result_json import findings_json
 from planner.model.expansion import expand
 from tests.plans import conformance_cases
+from tests.work.cases import work_cases
 
-CASES = conformance_cases()
+CASES = conformance_cases() + work_cases()
 
 
 def assert_has(expected, actual):
@@ -23,7 +24,7 @@ def assert_has(expected, actual):
 
 
 def test_all_cases_are_here():
-    assert len(CASES) == 436
+    assert len(CASES) == 436 + 169
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["project"]["name"])

@@ -39,6 +39,8 @@ class _Floors:
                 return self._finish() - self.problem.timeline.first
             case ex.Total("tardiness"):
                 return self._tardiness()
+            case ex.Total("earliness") if all(activity.weight >= 0 for activity in self.problem.activities):
+                return 0
             case ex.Total("transition_time") | ex.Truth():
                 return 0
             case ex.Node():
@@ -63,8 +65,8 @@ class _Floors:
         ends += self._after_shared_work()
         for machine in problem.machines.values():
             ends += self._after_all_work({a: 1 for a in machine.ordered if self.present[a]})
-        for index, pool in problem.pools.items():
-            room = max(high for _, high in problem.upper_limits[index]) - pool.initial
+        for pool in problem.pools.values():
+            room = max([pool.high, *(row.amount for row in pool.capacities)]) - pool.initial
             if pool.only_holds and pool.checked_from is None and room > 0:
                 held = (each for each in pool.assignments if each.units and self.present[each.activity])
                 ends += self._after_all_work(
@@ -83,8 +85,12 @@ class _Floors:
 
     @cached_property
     def _takes(self) -> list[int]:
-        """The least Length of each activity."""
-        own = [activity.least_length for activity in self.problem.activities]
+        """The least time for which each activity holds its resources."""
+        activities = self.problem.activities
+        own = [activity.least_size if activity.pieces > 1 else activity.least_length for activity in activities]
+        for parent, options in self._choices.items():
+            if any(activities[option].pieces > 1 for option in options):
+                own[parent] = 0  # It lasts through the gaps of its option, which holds nothing then.
         return [
             max(takes, min(own[option] for option in self._choices[index])) if index in self._choices else takes
             for index, takes in enumerate(own)
@@ -119,7 +125,9 @@ class _Floors:
         ]
 
     def _is_machine_for(self, index: int, activity: int) -> bool:
-        return index in self.problem.machines and activity not in self.problem.machines[index].excused
+        machine = self.problem.machines.get(index)
+        takes_a_place = not self.problem.activities[activity].interrupts
+        return machine is not None and machine.limited and takes_a_place and activity not in machine.excused
 
     def _after_all_work(self, shares: dict[int, Number]) -> list[int]:
         """When a resource is done at the earliest, if it works without a break from its first chance."""

@@ -12,7 +12,7 @@ from planner.model.control import Control, Stopped
 from planner.model.errors import PlanError
 from planner.model.expansion import extend
 from planner.model.expansion.horizon import serial_length
-from planner.model.problem import Activity, Problem
+from planner.model.problem import Activity, Problem, Resource
 from planner.model.project import Project
 from planner.model.schedules.checker import Checked
 from planner.model.time.timeline import DateTimeline
@@ -102,7 +102,11 @@ def _idle_time_can_be_cut(problem: Problem, has_schedule: bool) -> bool:
     """Without calendars, a slot in which nothing is worked, waited for or changed over can be cut out."""
     owns = (item.availability for item in (*problem.activities, *problem.resources))
     decided = [
-        *(part for a in problem.activities for part in (a.size, a.length)),
+        *(
+            part
+            for a in problem.activities
+            for part in (a.size, a.length, *(a.size_range or ()), *(a.length_range or ()))
+        ),
         *(link.delay for link in problem.links),
     ]
     decided += [amount for pool in problem.pools.values() for each in pool.assignments for amount in each.amounts]
@@ -110,6 +114,8 @@ def _idle_time_can_be_cut(problem: Problem, has_schedule: bool) -> bool:
         problem.timeline.last > problem.latest_named + serial_length(problem)
         and all(own.calendar is None and own.downtime is None and not (own.slots and own.slots.endless) for own in owns)
         and not any(link.calendar for link in problem.links)
+        and not any(machine.transition_calendar for machine in problem.machines.values())
+        and not any(row.calendar for pool in problem.pools.values() for row in pool.capacities)
         and not any(isinstance(each, ex.Node) for each in (*decided, *(s.count for s in problem.structures)))
         and not problem.constraints
         and not problem.variables
@@ -123,13 +129,24 @@ def _gains_from_haste(problem: Problem, expression: ex.Expression, maximize: boo
             return all(_gains_from_haste(problem, term, maximize != (weight < 0)) for weight, term in terms)
         case ex.Extreme(_, operands):
             return all(_gains_from_haste(problem, operand, maximize) for operand in operands)
-        case ex.Suffix(_, "present") | ex.Total("transition_time"):
+        case ex.Suffix(_, "present") | ex.Total("transition_time" | "earliness"):
             return True
+        case ex.Peak():
+            return not maximize
+        case ex.Total("cost"):
+            return not maximize and all(map(_is_paid_more_for_longer, problem.resources))
         case ex.Suffix() | ex.Total("makespan"):
             return not maximize
         case ex.Total("tardiness"):
             return not maximize and all(activity.weight >= 0 for activity in problem.activities)
     return not isinstance(expression, ex.Node)
+
+
+def _is_paid_more_for_longer(resource: Resource) -> bool:
+    """And the same in every slot after the last that the plan names."""
+    amounts = [resource.rate, *(row.amount for row in resource.rates), *(each.units for each in resource.assignments)]
+    steady = not any(row.calendar for row in resource.rates)
+    return not resource.is_paid or (steady and all(not isinstance(each, ex.Node) and each >= 0 for each in amounts))
 
 
 def might_do_better_beyond(problem: Problem, best: Checked | None, proven: int, control: Control) -> bool:
@@ -181,7 +198,10 @@ def _without_false_hope(problem: Problem, index: int) -> Activity:
         return activity
     owns = [activity.availability, *(problem.resources[r].availability for r in problem.resources_of[index])]
     layers = [layer for own in owns if own.calendar for layer in problem.calendars.rules[own.calendar].layers]
-    exceptions = [*(s for layer in layers for s in (layer.closed, layer.opened)), *(own.downtime for own in owns)]
+    exceptions = [
+        *(s for layer in layers for s in (layer.closed, layer.opened)),
+        *(cut for own in owns for cut in (own.downtime, own.appointments)),
+    ]
     settled = max([problem.latest_named, *(slots.last for slots in exceptions if slots)])
     a_year_on = (timeline.last - settled) * timeline.slot_minutes > _YEAR_MINUTES
     if a_year_on and all(own.slots is None for own in owns):

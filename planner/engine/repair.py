@@ -23,7 +23,7 @@ from planner.model.project import Project
 from planner.model.schedules.checker import Checked, passed
 from planner.model.schedules.outcome import Outcome
 from planner.model.schedules.saving import from_saved
-from planner.model.schedules.schedule import Schedule
+from planner.model.schedules.schedule import Schedule, resumes
 
 _FIRST_LOOK = 0.4
 """Seconds of search that a plan gets when there is no schedule to start from."""
@@ -261,7 +261,7 @@ def _by_search(problem: Problem, old: Schedule, control: Control) -> Checked | N
     lengths = [end - begin for begin, end in zip(old.begins, old.ends, strict=True) if end > begin]
     typical = round(statistics.median(lengths or [1]))
     changes = []
-    for times, present, begin in zip(encoding.state.times, old.present, old.begins, strict=True):
+    for times, present, begin in zip(encoding.state.times, old.present, resumes(problem, old), strict=True):
         changes.append((4 * typical, zero_or_one(negated(times.present) if present else times.present)))
         shift = linear([(1, times.begin)], -(begin if present else problem.timeline.first))
         distance = run.integer(0, max(-shift.low, shift.high))
@@ -269,7 +269,7 @@ def _by_search(problem: Problem, old: Schedule, control: Control) -> Checked | N
             run.at_most(signed, distance, [times.present])
         changes += [(2, distance), (1, times.length)]
         changes += [(4 * typical, zero_or_one(negated(run.is_at_most(distance, 0))))] if present else []
-    run.minimize(linear(changes))
+    run.minimize(linear([*changes, (2 * typical, encoding.extra_pieces)]))
     run.hint_decisions(old)
     found: list[list[int]] = []
     look = control.within(_LEAST_CHANGE_SEARCH)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from planner.engine.fast.improving import Improver, Starts
 from planner.engine.incumbent import Incumbent, SolverSpent
 from planner.model.control import Control
-from planner.model.problem import Problem
+from planner.model.problem import Parallel, Problem, Sequential
 
 if TYPE_CHECKING:
     from planner.engine.cpsat.encoding import Encoding
@@ -35,9 +35,15 @@ class Options:
     cp_sat_only: bool = False
 
 
+def _has_rules_on_pairs(resource: Sequential | Parallel) -> bool:
+    if isinstance(resource, Parallel):
+        return resource.sharing is not None
+    return bool(resource.transitions or resource.transition_costs or resource.forbidden)
+
+
 def model_weight(problem: Problem) -> int:
     """Roughly how many constraints CP-SAT's model has."""
-    pairs = sum(len(r.activities) ** 2 // 4 for r in problem.machines.values() if r.transitions)
+    pairs = sum(len(r.activities) ** 2 // 4 for r in problem.resources if _has_rules_on_pairs(r))
     runs = sum(len(domain.pattern.starts) for domain in problem.domains) // 20
     return 2 * len(problem.activities) + len(problem.links) + pairs + runs
 

@@ -8,6 +8,7 @@ from planner.engine.fast.flattening import FlatPlan
 from planner.engine.fast.scheduler import Taste, in_order_of, modes_in, place, to_schedule
 from planner.model.control import Control
 from planner.model.schedules.checker import Checked, passed
+from planner.model.schedules.schedule import rest_of
 
 if TYPE_CHECKING:
     from planner.engine.cpsat.encoding import Encoding
@@ -19,6 +20,8 @@ def tidy(
     checked: Checked, plan: FlatPlan | None, encoding: Callable[[], "Encoding | None"], control: Control
 ) -> Checked:
     """The list scheduler does it where it can. Otherwise CP-SAT does, as far as time allows."""
+    if _extra_pieces(checked) and (model := encoding()) is not None:
+        checked = _with_fewest_pieces(checked, model, control)
     if plan is not None and (listed := tidy_by_list(checked, plan, control)) is not None:
         if not plan.may_start_late:
             return listed
@@ -40,6 +43,24 @@ def tidy_by_list(checked: Checked, plan: FlatPlan, control: Control) -> Checked 
     return None
 
 
+def _extra_pieces(checked: Checked) -> int:
+    return sum(len(rest_of(checked.problem, checked.schedule, activity)) - 1 for activity in checked.schedule.splits)
+
+
+def _with_fewest_pieces(checked: Checked, encoding: "Encoding", control: Control) -> Checked:
+    from planner.engine.cpsat.runner import Run
+
+    run = Run(encoding)
+    run.cap_costs(checked.cost)
+    run.minimize(encoding.extra_pieces)
+    run.hint(checked.schedule, control)
+    values = run.solve(control.within(control.remaining / 2), cp_model_probing_level=0, symmetry_level=0).values
+    found = None if values is None else passed(checked.problem, encoding.schedule(values))
+    if found is not None and found.cost <= checked.cost and _extra_pieces(found) < _extra_pieces(checked):
+        return found
+    return checked
+
+
 def _tidy_by_search(checked: Checked, encoding: "Encoding", control: Control) -> Checked:
     from planner.engine.cpsat.runner import Run
     from planner.engine.cpsat.terms import linear, zero_or_one
@@ -49,15 +70,17 @@ def _tidy_by_search(checked: Checked, encoding: "Encoding", control: Control) ->
     for keep_orders in [False] if small else [True, False]:
         run, old, state = Run(encoding), checked.schedule, encoding.state
         run.cap_costs(checked.cost)
+        run.require(encoding.extra_pieces, None, _extra_pieces(checked))
         points = []
-        for times, present, begin in zip(state.times, old.present, old.begins, strict=True):
+        for times, present, begin in zip(state.times, old.present, checked.evaluation.resumes, strict=True):
             run.require(zero_or_one(times.present), int(present), int(present))
             if present:
                 run.require(times.begin, None, begin)
                 points += [(2, times.begin), (1, times.end)]
-        for order in old.sequences.values() if keep_orders else ():
-            for earlier, later in pairwise(order):
-                run.at_most(state.times[earlier].end, state.times[later].begin)
+                points += [(1, piece.begin) for piece in times.pieces[1:]]
+        for machine in old.sequences if keep_orders else ():
+            for earlier, later in pairwise(encoding.in_order(old, machine)):
+                run.at_most(earlier.end, later.begin, [earlier.present, later.present])
         run.minimize(linear(points))
         if not small:
             run.hint(old, control)

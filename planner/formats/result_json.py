@@ -1,6 +1,6 @@
 """The JSON result of the command line, written and read back."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,9 @@ from planner.model.case_records import SavedSchedule
 from planner.model.errors import BadValue, Finding, PlanError, suggestion
 from planner.model.numbers import plain
 from planner.model.problem import Problem, Sequential
+from planner.model.project import Slot
 from planner.model.schedules.checker import Checked, Violation
+from planner.model.schedules.costs import activity_cost
 from planner.model.schedules.evaluation import Evaluation
 from planner.model.schedules.outcome import Outcome
 from planner.model.schedules.saving import from_saved, written_variables
@@ -31,6 +33,8 @@ def result_json(outcome: Outcome, conflict: Iterable[Finding] = (), notes: Itera
         **(_schedule_json(best) if best else {"activities": {}, "sequences": {}, "levels": {}, "variables": {}}),
         "conflict": findings_json(conflict),
         "warnings": findings_json([*notes, *outcome.warnings]),
+        "cost": plain(best.evaluation.total("cost")) if best else None,
+        "overloads": _overloads_json(best) if best else {},
     }
 
 
@@ -45,23 +49,14 @@ def findings_json(findings: Iterable[Finding]) -> list[dict[str, str]]:
 def _schedule_json(best: Checked) -> dict[str, Any]:
     problem, schedule = best.problem, best.schedule
     write = cache(problem.timeline.write)
-    rows = zip(problem.activities, problem.domains, schedule.present, schedule.begins, schedule.ends, strict=True)
     return {
         "activities": {
-            activity.name: {
-                "present": True,
-                "begin": write(begin),
-                "end": write(end),
-                "length": end - begin,
-                "size": domain.count(begin, end),
-            }
-            if present
-            else {"present": False}
-            for activity, domain, present, begin, end in rows
+            activity.name: _activity_json(best, index, write) if schedule.present[index] else {"present": False}
+            for index, activity in enumerate(problem.activities)
         },
         "sequences": {
-            problem.resources[index].name: [problem.activities[activity].name for activity in order]
-            for index, order in schedule.sequences.items()
+            resource.name: [problem.activities[activity].name for activity, _, _ in best.evaluation.order(index)]
+            for index, resource in problem.machines.items()
         },
         "levels": {
             resource.name: [[write(slot), plain(level)] for slot, level in steps]
@@ -71,12 +66,37 @@ def _schedule_json(best: Checked) -> dict[str, Any]:
     }
 
 
+def _activity_json(best: Checked, index: int, write: Callable[[int], Slot]) -> dict[str, Any]:
+    schedule, evaluation = best.schedule, best.evaluation
+    begin, end = schedule.begins[index], schedule.ends[index]
+    return {
+        "present": True,
+        "begin": write(begin),
+        "end": write(end),
+        "length": end - begin,
+        "size": evaluation.size(index),
+        "text": best.problem.activities[index].label,
+        "pieces": [[write(start), write(stop)] for start, stop in schedule.pieces(index)],
+        "work": plain(evaluation.work(index)),
+        "cost": plain(activity_cost(evaluation, index)),
+    }
+
+
+def _overloads_json(best: Checked) -> dict[str, list[list[Slot]]]:
+    write = best.problem.timeline.write
+    return {
+        best.problem.resources[index].name: [[write(start), write(stop - 1)] for start, stop in runs]
+        for index, runs in best.overloads.items()
+    }
+
+
 class _Times(msgspec.Struct):
     present: bool = True
     begin: int | str | None = None
     end: int | str | None = None
     length: int | None = None
     size: int | None = None
+    pieces: tuple[tuple[int | str, int | str], ...] = ()
 
 
 class ResultFile(msgspec.Struct):
@@ -104,14 +124,15 @@ class ResultFile(msgspec.Struct):
                 if each.begin is None or each.end is None:
                     raise PlanError.at(f"/activities/{name}", f"In the result, '{name}' needs a begin and an end.")
                 times[name] = each.begin, each.end
-        return SavedSchedule(times, self.sequences, self.variables)
+        pieces = {name: each.pieces for name, each in self.activities.items() if each.present and len(each.pieces) > 1}
+        return SavedSchedule(times, self.sequences, self.variables, pieces=pieces)
 
     def schedule(self, problem: Problem) -> Schedule:
         """The orders are taken as they are written, so that the checker judges them too."""
         self._require_known(problem)
         schedule, named = from_saved(problem, self.saved()), problem.activity_named
-        for index, resource in enumerate(problem.resources):
-            if isinstance(resource, Sequential) and resource.name in self.sequences:
+        for index, resource in problem.machines.items():
+            if resource.limited and resource.name in self.sequences:
                 schedule.sequences[index] = tuple(named[name] for name in self.sequences[resource.name])
         return schedule
 

@@ -13,6 +13,8 @@ class SavedSchedule(Struct, frozen=True, omit_defaults=True, forbid_unknown_fiel
     variables: dict[str, int | float | str] = {}
     optimal_for: str | None = None
     """The fingerprint of the plan for which this schedule was proven optimal."""
+    pieces: dict[str, tuple[tuple[int | str, int | str], ...]] = {}
+    """The Begin and End of each piece, for the activities that have more than one."""
 
 
 class Difference(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):

@@ -15,7 +15,7 @@ from planner.model.project import LinkKind
 from planner.model.time.slots import SlotSet
 
 Part = Literal["begin", "end", "length", "size", "present"]
-TotalKind = Literal["makespan", "tardiness", "transition_time"]
+TotalKind = Literal["makespan", "tardiness", "transition_time", "earliness", "cost"]
 _RELATIONS = {"=": eq, "<>": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 
 
@@ -39,6 +39,12 @@ class VariableValue(Node, frozen=True):
 
 class Total(Node, frozen=True):
     kind: TotalKind
+
+
+class Peak(Node, frozen=True):
+    """The highest level of a resource on its own domain."""
+
+    resource: int
 
 
 class Neighbour(Node, frozen=True):
@@ -152,6 +158,13 @@ def multiply(left: Expression, right: Expression) -> Expression:
     if is_condition(left):
         return if_else(left, right, 0)
     return if_else(right, left, 0) if is_condition(right) else Arithmetic("*", left, right)
+
+
+def rounded_up(dividend: Expression, divisor: Expression) -> Expression:
+    """The least whole number that is no less than their quotient. A known divisor is not 0."""
+    if isinstance(dividend, Node) or isinstance(divisor, Node):
+        return multiply(-1, Arithmetic("div", multiply(-1, dividend), divisor))
+    return -(-dividend // divisor)
 
 
 def extreme(operator: Literal["min", "max"], operands: Iterable[Expression]) -> Expression:

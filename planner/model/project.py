@@ -12,6 +12,13 @@ Value = int | float | str
 Slot = int | str
 """A slot as the file writes it: its integer, its label, or an ISO date."""
 
+Window = tuple[Slot | None, Slot | None]
+"""The first and the last slot, both included."""
+
+Duration = Value | tuple[Value, Value | None]
+"""A number of slots, or the least and the most."""
+
+Sharing = Literal["group", "batch"]
 Unit = Literal["minute", "hour", "day", "week", "month"]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 ResourceKind = Literal["person", "crew", "machine", "stock"]
@@ -46,7 +53,7 @@ class Scheduled(Family, frozen=True, kw_only=True):
     """What activities and resources share: a schedule domain, and results."""
 
     calendar: str | None = None
-    window: tuple[Slot | None, Slot | None] | None = None
+    window: Window | None = None
     domain: str | None = None
     no_save: bool = False
     colour: str | None = None
@@ -97,13 +104,26 @@ class Variable(Family, frozen=True):
 
 class Activity(Scheduled, frozen=True):
     name: str
-    length: Value | None = None
-    size: Value | None = None
+    length: Duration | None = None
+    size: Duration | None = None
     optional: bool = False
     contiguous: bool = False
     priority: Value = 0
     due: Slot | None = None
     weight: Value = 1
+    work: Value | None = None
+    pieces: Value = 1
+    least_piece: Value = 1
+    interrupts: bool = False
+    cost: Value = 0
+
+
+class Rate(Record, frozen=True):
+    """Another rate in the slots that are both open in the calendar and inside the window."""
+
+    rate: Value
+    calendar: str | None = None
+    window: Window | None = None
 
 
 class Resource(Scheduled, frozen=True):
@@ -130,9 +150,22 @@ class Resource(Scheduled, frozen=True):
     begin_change: tuple[tuple[str, Value], ...] = ()
     end_change: tuple[tuple[str, Value], ...] = ()
 
+    kind: ResourceKind | None = None
+    limited: bool = True
+    capacity_by_calendar: tuple[tuple[str, Value], ...] = ()
+    rate: Value = 0
+    rates: tuple[Rate, ...] = ()
+    transition_calendar: str | None = None
+    transition_needs: tuple[tuple[str, Value], ...] = ()
+    group_transition_cost: tuple[tuple[Value, Value, Value], ...] = ()
+    forbidden: tuple[tuple[Value, Value], ...] = ()
+    sharing: Sharing | None = None
+
 
 def kind_of(resource: Resource) -> ResourceKind:
     """What planners take the resource for."""
+    if resource.kind is not None:
+        return resource.kind
     if resource.usage == "sequential":
         return "machine"
     if resource.begin_change or resource.end_change:
@@ -182,6 +215,8 @@ class Progress(Record, frozen=True):
     begin: Slot | None = None
     end: Slot | None = None
     percent: Annotated[float, Meta(ge=0, le=100)] = 0
+    pieces: tuple[tuple[Slot, Slot], ...] = ()
+    """The Begin and End of each stretch in which it was worked so far, if those are known."""
 
 
 class Settings(Record, frozen=True):
@@ -219,6 +254,10 @@ class Project(Declaration, frozen=True):
     view: dict[str, Any] = {}
     uid: str = ""
     """Tells this plan's events from another's in a calendar program."""
+    levelling: bool = True
+    """False treats every resource as not limited."""
+    split_progress: bool = False
+    """Whether the rest of work under way is a piece of its own. Otherwise it runs on from its actual start."""
 
 
 STATEMENT_KEYS = (
@@ -236,5 +275,7 @@ STATEMENT_KEYS = (
     "pins",
     "status_date",
     "progress",
+    "levelling",
+    "split_progress",
 )
 """The keys that state the problem. A change to any other leaves a schedule as good as it was."""

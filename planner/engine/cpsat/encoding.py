@@ -10,18 +10,26 @@ from planner.engine.cpsat.formulas import encode_value
 from planner.engine.cpsat.levels import add_levels
 from planner.engine.cpsat.links import add_links
 from planner.engine.cpsat.sequences import add_sequences
-from planner.engine.cpsat.state import State
+from planner.engine.cpsat.sharing import add_sharing
+from planner.engine.cpsat.state import State, Times
 from planner.engine.cpsat.structures import add_structures
-from planner.engine.cpsat.terms import Model, Term, TooLarge, linear, zero_or_one
+from planner.engine.cpsat.terms import Literal, Model, Term, TooLarge, linear, zero_or_one
 from planner.model.assignments import FILE_KEYS
 from planner.model.control import Control
 from planner.model.errors import PlanError
 from planner.model.network.windows import time_windows
 from planner.model.numbers import simplest
 from planner.model.problem import Problem
-from planner.model.schedules.schedule import Schedule, in_time_order
+from planner.model.schedules.schedule import Schedule, after_what_is_done, rest_of
 
-RULES: tuple[Callable[[State], None], ...] = (add_definitions, add_durations, add_structures, add_links, add_levels)
+RULES: tuple[Callable[[State], None], ...] = (
+    add_definitions,
+    add_durations,
+    add_structures,
+    add_links,
+    add_levels,
+    add_sharing,
+)
 _TOO_LARGE = "Its values can grow beyond what the solver can hold (18 digits). Use smaller ranges or fewer decimals."
 _FINE_AMOUNTS = 10**6
 _MANY_RUNS = 8
@@ -59,20 +67,26 @@ class Encoding:
     def model(self) -> Model:
         return self.state.model
 
+    @property
+    def extra_pieces(self) -> Term:
+        """How many pieces there are beyond the first of each activity."""
+        return linear((1, zero_or_one(piece.present)) for times in self.state.times for piece in times.pieces[1:])
+
     def decisions(self, schedule: Schedule) -> Iterator[tuple[Term, int]]:
         """The schedule as values of the model's own variables. The others follow from these."""
         state = self.state
-        for times, present, begin, end in zip(
-            state.times, schedule.present, schedule.begins, schedule.ends, strict=True
-        ):
-            yield zero_or_one(times.present), int(present)
-            if present:
-                yield times.begin, begin
-                yield times.end, end
+        for times in state.times:
+            rest = rest_of(self.problem, schedule, times.activity)
+            for number, piece in enumerate(times.pieces or (times,)):
+                yield zero_or_one(piece.present), int(number < len(rest))
+                if number < len(rest):
+                    yield piece.begin, rest[number][0]
+                    yield piece.end, rest[number][1]
         for term, value in zip(state.variables, schedule.variables, strict=True):
             yield term, int(value * term.scale)
         for resource, ranks in state.ranks.items():
-            yield from ((ranks[a], place) for place, a in enumerate(schedule.sequences[resource]) if a in ranks)
+            ranked = [activity for activity in schedule.sequences[resource] if activity in ranks]
+            yield from ((ranks[activity], place) for place, activity in enumerate(ranked))
 
     def schedule(self, values: Sequence[int]) -> Schedule:
         """`values` has one for each variable of the model."""
@@ -81,12 +95,31 @@ class Encoding:
         def read(term: Term) -> int:
             return term.low if term.fixed else values[term.expression.index]
 
-        present = [t.present if isinstance(t.present, bool) else bool(values[t.present.index]) for t in state.times]
+        def holds(literal: Literal) -> bool:
+            return literal if isinstance(literal, bool) else bool(values[literal.index])
+
+        def run_of(piece: Times) -> tuple[int, int]:
+            return read(piece.begin), read(piece.begin) + read(piece.length)
+
+        present = [holds(times.present) for times in state.times]
         begins = [read(times.begin) for times in state.times]
         ends = [begin + read(times.length) for begin, times in zip(begins, state.times, strict=True)]
         variables = tuple(simplest(Fraction(read(term), term.scale)) for term in state.variables)
         ranks = {resource: {a: read(term) for a, term in each.items()} for resource, each in state.ranks.items()}
-        return in_time_order(self.problem, present, begins, ends, variables, ranks)
+        splits = {
+            times.activity: tuple(run_of(piece) for piece in times.pieces if holds(piece.present))
+            for times in state.times
+            if times.pieces and holds(times.present)
+        }
+        return after_what_is_done(self.problem, present, begins, ends, variables, ranks, splits)
+
+    def in_order(self, schedule: Schedule, machine: int) -> list[Times]:
+        """The variables of the pieces that the schedule has on a sequential resource, in its order."""
+        resource, state = self.problem.machines[machine], self.state
+        pieces = {
+            a: iter(state.pieces(a, with_done=a not in resource.excused_done)) for a in schedule.sequences[machine]
+        }
+        return [piece for a in schedule.sequences[machine] if (piece := next(pieces[a], None)) is not None]
 
 
 def too_large(problem: Problem) -> PlanError:

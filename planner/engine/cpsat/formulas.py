@@ -4,9 +4,11 @@ from fractions import Fraction
 
 from planner.engine.cpsat.activities import size_of
 from planner.engine.cpsat.links import link_holds
-from planner.engine.cpsat.sequences import circuit
-from planner.engine.cpsat.state import State
+from planner.engine.cpsat.peaks import peak
+from planner.engine.cpsat.sequences import circuit, pieces_in_order
+from planner.engine.cpsat.state import State, Times
 from planner.engine.cpsat.terms import Literal, Term, constant, difference, linear, negated, on_one_scale, zero_or_one
+from planner.engine.cpsat.totals import TOTALS
 from planner.model import expressions as ex
 from planner.model.numbers import Number
 from planner.model.problem import Link
@@ -17,7 +19,7 @@ def encode_value(state: State, node: ex.Node) -> Term:
     value = state.value
     match node:
         case ex.Suffix(activity, part) if part != "present":
-            return state.if_else(state.times[activity].present, _part(state, activity, part), constant(0))
+            return state.if_else(state.times[activity].present, _part_of_whole(state, activity, part), constant(0))
         case ex.Suffix() | ex.Truth():
             return zero_or_one(truth(state, node))
         case ex.VariableValue(variable):
@@ -36,8 +38,10 @@ def encode_value(state: State, node: ex.Node) -> Term:
             return _look_up(state, node)
         case ex.Neighbour():
             return _neighbour(state, node)
+        case ex.Peak():
+            return peak(state, node)
         case ex.Total(kind):
-            return {"makespan": _makespan, "tardiness": _tardiness, "transition_time": _transition_time}[kind](state)
+            return TOTALS[kind](state)
     raise TypeError(node)
 
 
@@ -73,13 +77,19 @@ def _is_among(state: State, term: Term, members: SlotSet) -> Literal:
     return state.all_of([state.is_in(rest, [(0, 1)]), state.is_in(whole, members.runs())])
 
 
-def _part(state: State, activity: int, part: str) -> Term:
-    times = state.times[activity]
-    return (
-        size_of(state, activity)
-        if part == "size"
-        else {"begin": times.begin, "end": times.end, "length": times.length}[part]
-    )
+def _part(state: State, times: Times, part: str) -> Term:
+    if part == "size":
+        return size_of(state, times)
+    return {"begin": times.begin, "end": times.end, "length": times.length}[part]
+
+
+def _part_of_whole(state: State, activity: int, part: ex.Part) -> Term:
+    times, done = state.times[activity], state.problem.activities[activity].done
+    if done is None or part == "end":
+        return _part(state, times, part)
+    if part == "size":
+        return linear([(1, size_of(state, times))], len(done.worked))
+    return constant(done.begin) if part == "begin" else linear([(1, times.end)], -done.begin)
 
 
 def _divide(state: State, dividend: Term, divisor: Term) -> tuple[Term, Term]:
@@ -115,56 +125,18 @@ def _look_up(state: State, node: ex.Lookup) -> Term:
 
 
 def _neighbour(state: State, node: ex.Neighbour) -> Term:
-    resource, own = state.problem.machines[node.resource], node.activity
-    if own in resource.excused:
+    resource, own = state.problem.machines[node.resource], state.times[node.activity]
+    if node.activity in resource.excused or not resource.limited:
         return state.value(node.absent)
     arcs = circuit(state, node.resource)
-    cases = [(negated(state.times[own].present), state.value(node.absent))]
-    for other in (None, *resource.ordered):
+    cases = [(negated(own.present), state.value(node.absent))]
+    for other in (None, *pieces_in_order(state, resource)):
         if (arc := arcs.get((own, other) if node.following else (other, own))) is None:
             continue
         if other is None:
             cases.append((arc, state.value(node.edge)))
+        elif node.part == "group":
+            cases.append((arc, constant(resource.groups[other.activity])))
         else:
-            cases.append(
-                (arc, constant(resource.groups[other]) if node.part == "group" else _part(state, other, node.part))
-            )
+            cases.append((arc, _part(state, other, node.part)))
     return state.select(cases)
-
-
-def _makespan(state: State) -> Term:
-    problem = state.problem
-    covered = {
-        m
-        for s in problem.structures
-        if s.kind == "alternative" and state.times[s.parent].present is True
-        for m in s.members
-    }
-    covered -= {structure.parent for structure in problem.structures}
-    for link in problem.links:
-        # Only a successor that takes time ends strictly later, and so cannot be covered in turn by this one.
-        follows = link.kind == "end_before_begin" and isinstance(link.delay, int) and link.delay >= 0
-        if follows and state.times[link.target].present is True and state.times[link.target].length.low > 0:
-            covered.add(link.source)
-    start = constant(state.first)
-    ends = [state.if_else(times.present, times.end, start) for at, times in enumerate(state.times) if at not in covered]
-    return difference(state.greatest([start, *ends]), start)
-
-
-def _tardiness(state: State) -> Term:
-    parts = []
-    for activity, times in zip(state.problem.activities, state.times, strict=True):
-        if activity.due is not None and activity.weight:
-            late = state.greatest([linear([(1, times.end)], -1 - activity.due), constant(0)])
-            parts.append((activity.weight, state.if_else(times.present, late, constant(0))))
-    return linear(parts)
-
-
-def _transition_time(state: State) -> Term:
-    return linear(
-        (resource.transition(a, b), zero_or_one(arc))
-        for index, resource in state.problem.machines.items()
-        if resource.transitions
-        for (a, b), arc in circuit(state, index).items()
-        if a is not None and b is not None
-    )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from planner.engine.cpsat.activities import is_window_only
+from planner.engine.cpsat.changeovers import changeovers
 from planner.engine.cpsat.state import State
 from planner.engine.cpsat.terms import Literal, Term, constant, linear, on_one_scale
 from planner.model.numbers import Number
@@ -34,12 +34,23 @@ class Load:
 
 def add_levels(state: State) -> None:
     for index, resource in state.problem.pools.items():
-        loads = [load for assignment in resource.assignments for load in _loads(state, assignment)]
-        checked = _checked_slots(state, index, resource)
-        room = [(slot, high - resource.initial) for slot, high in state.problem.upper_limits[index]]
-        _bound(state, loads, room, checked, resource.checked_from is None)
-        turned = [load.turned() for load in loads]
-        _bound(state, turned, [(state.first, resource.initial - resource.low)], checked, resource.checked_from is None)
+        loads, checked = loads_on(state, index), _checked_slots(state, index, resource)
+        starts_checked = resource.checked_from is None
+        room = [(slot, high - resource.initial) for slot, high in _upper_limits(state, index, resource)]
+        _bound(state, loads, room, checked, starts_checked)
+        if not (state.relaxed and index in state.problem.changeovers_needing):  # It leaves those out.
+            turned = [load.turned() for load in loads]
+            _bound(state, turned, [(state.first, resource.initial - resource.low)], checked, starts_checked)
+
+
+def loads_on(state: State, index: int) -> list[Load]:
+    """All that changes a resource's level."""
+    loads = [load for assignment in state.problem.resources[index].assignments for load in _loads(state, assignment)]
+    for machine, units in state.problem.changeovers_needing.get(index, ()):
+        for changeover in changeovers(state, machine):
+            if changeover.times is not None:
+                loads.append(Load(constant(units), changeover.present, *changeover.times))
+    return loads
 
 
 def _loads(state: State, assignment: Assignment) -> Iterator[Load]:
@@ -47,19 +58,28 @@ def _loads(state: State, assignment: Assignment) -> Iterator[Load]:
     times = state.times[assignment.activity]
     if times.present is False:
         return
-    if assignment.units != 0:
-        interval = state.interval_of(assignment.activity)
-        yield Load(state.value(assignment.units), times.present, times.begin, times.end, interval)
-    for amount, point in ((assignment.at_begin, times.begin), (assignment.at_end, times.end)):
-        if amount != 0:
-            yield Load(state.value(amount), times.present, point, None)
+    for piece in state.pieces(assignment.activity, with_done=True) if assignment.units != 0 else ():
+        yield Load(state.value(assignment.units), piece.present, piece.begin, piece.end, state.interval_of(piece))
+    if assignment.at_begin != 0:
+        yield Load(state.value(assignment.at_begin), times.present, state.begin_of(assignment.activity), None)
+    if assignment.at_end != 0:
+        yield Load(state.value(assignment.at_end), times.present, times.end, None)
+
+
+def _upper_limits(state: State, index: int, resource: Parallel) -> Steps:
+    """Past the horizon of a relaxation, any shift may be on."""
+    limits = state.problem.upper_limits[index]
+    if not (state.relaxed and any(row.calendar for row in resource.capacities)):
+        return limits
+    most = max(resource.high, *(row.amount for row in resource.capacities))
+    return [*(step for step in limits if step[0] <= state.horizon), (state.horizon + 1, most)]
 
 
 def _checked_slots(state: State, index: int, resource: Parallel) -> SlotSet:
     if not state.relaxed:
         return state.problem.checked_slots(index)
     known = state.problem.resource_domains[index].clip(resource.checked_from, None)
-    ahead = state.horizon + 1 if is_window_only(resource.availability) else state.last
+    ahead = state.horizon + 1 if resource.availability.is_window_only else state.last
     return known | SlotSet.between(ahead, state.last) if known.endless else known
 
 

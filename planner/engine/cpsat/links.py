@@ -1,8 +1,8 @@
 """Links. A delay in working time compares the open slots before the two points."""
 
 from planner.engine.cpsat.state import State
-from planner.engine.cpsat.terms import Literal, Term, difference, linear, negated
-from planner.engine.cpsat.working_time import open_before
+from planner.engine.cpsat.terms import Literal, Term, difference, negated
+from planner.engine.cpsat.working_time import open_between
 from planner.model.problem import Link
 
 
@@ -20,11 +20,8 @@ def add_links(state: State) -> None:
         state.require(_slack(state, link, delay), 0, None, [*both, negated(state.is_at_most(delay, -1))])
         if link.exact or link.delay != 0:
             calendar = state.problem.calendars[link.calendar]
-            x, y = (
-                open_before(state, *point, calendar)
-                for point in ((link.source, link.from_end), (link.target, link.to_end))
-            )
-            state.require(linear([(1, y), (-1, x), (-1, delay)]), 0, 0 if link.exact else None, both)
+            worked = open_between(state, *_points(state, link), calendar)
+            state.require(difference(worked, delay), 0, 0 if link.exact else None, both)
 
 
 def link_holds(state: State, link: Link) -> Literal:
@@ -34,6 +31,11 @@ def link_holds(state: State, link: Link) -> Literal:
     return state.any_of([kept, *(negated(state.times[end].present) for end in (link.source, link.target))])
 
 
+def _points(state: State, link: Link) -> tuple[Term, Term]:
+    source, target = state.times[link.source], state.times[link.target]
+    return source.end if link.from_end else state.begin_of(link.source), target.end if link.to_end else target.begin
+
+
 def _slack(state: State, link: Link, delay: Term) -> Term:
-    gap = difference(state.point(link.target, link.to_end), state.point(link.source, link.from_end))
-    return difference(gap, delay)
+    leaves, arrives = _points(state, link)
+    return difference(difference(arrives, leaves), delay)

@@ -16,7 +16,6 @@ from planner.engine.incumbent import Incumbent, SolverSpent
 from planner.model.control import Control
 from planner.model.errors import PlanError
 from planner.model.numbers import simplest
-from planner.model.problem import Parallel
 from planner.model.problem.outline import Outline
 from planner.model.schedules.checker import Checked
 
@@ -177,15 +176,16 @@ class NeighbourhoodSearch:
         for activity, present in enumerate(schedule.present):
             if activity not in freed:
                 run.require(zero_or_one(times[activity].present), int(present), int(present))
-        for index, resource in enumerate(current.problem.resources):
-            if not isinstance(resource, Parallel):
-                pairs = list(pairwise(a for a in schedule.sequences[index] if a not in freed))
-            else:
-                held = sorted(
-                    (schedule.ends[a], a) for a in resource.activities if schedule.present[a] and a not in freed
-                )
-                ends = [end for end, _ in held]
-                done_before = ((a, bisect_right(ends, schedule.begins[a])) for _, a in held)
-                pairs = [(b, a) for a, count in done_before for _, b in held[max(0, count - 3) : count] if a != b]
-            for earlier, later in pairs:
-                run.at_most(times[earlier].end, times[later].begin)
+        for index in current.problem.machines:
+            kept = [piece for piece in run.encoding.in_order(schedule, index) if piece.activity not in freed]
+            for earlier, later in pairwise(kept):
+                run.at_most(earlier.end, later.begin, [earlier.present, later.present])
+        resumes = current.evaluation.resumes
+        for pool in current.problem.pools.values():
+            held = sorted((schedule.ends[a], a) for a in pool.activities if schedule.present[a] and a not in freed)
+            ends = [end for end, _ in held]
+            for _, activity in held:
+                count = bisect_right(ends, resumes[activity])
+                for _, other in held[max(0, count - 3) : count]:
+                    if other != activity:
+                        run.at_most(times[other].end, times[activity].begin)

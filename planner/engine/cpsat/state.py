@@ -2,28 +2,41 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from planner.engine.cpsat.terms import Builder, Literal, Term
+from planner.engine.cpsat.terms import Builder, Literal, Term, constant
 from planner.model.control import Control
 from planner.model.expressions import Expression, Node
 from planner.model.problem import Problem
 from planner.model.time.slots import Run, SlotSet
 
-Arcs = dict[tuple[int | None, int | None], Literal]
-"""For direct neighbours on a resource. None stands for the start and for the end of the sequence."""
 
-
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Times:
-    """An activity's variables. While it is absent, its times mean nothing."""
+    """The variables of what is still to do of an activity, or of one piece. While it is absent, they mean nothing."""
 
+    activity: int
     present: Literal
     begin: Term
     end: Term
     length: Term
-    interval: Any = None
     size: Term | None = None
+    interval: Any = None
+    pieces: tuple["Times", ...] = ()
+    """Only if it may be split. Those that are present come first."""
+    is_done: bool = False
+
+
+class Changeover(NamedTuple):
+    """`times` are its Begin and End, which a relaxation leaves open."""
+
+    present: Literal
+    slots: Term
+    times: tuple[Term, Term] | None
+
+
+Arcs = dict[tuple[Times | None, Times | None], Literal]
+"""For direct neighbours on a resource. None stands for the start and for the end of the sequence."""
 
 
 class State(Builder):
@@ -42,7 +55,10 @@ class State(Builder):
         self.circuits: dict[int, Arcs] = {}
         self.ranks: dict[int, dict[int, Term]] = {}
         self.truths: dict[Node, Literal] = {}
-        self.counted: dict[tuple[int, bool, SlotSet], Term] = {}
+        self.done: dict[int, tuple[Times, ...]] = {}
+        self.changeovers: dict[int, list[Changeover]] = {}
+        self.counted: dict[tuple[int, SlotSet], tuple[Term, Term]] = {}
+        """By the identity of a point, which is kept alive beside its count."""
         self._values: dict[Node, Term] = {}
         self._encode = encode
 
@@ -58,11 +74,19 @@ class State(Builder):
             self._values[expression] = self._encode(self, expression)
         return self._values[expression]
 
-    def point(self, activity: int, is_end: bool) -> Term:
-        return self.times[activity].end if is_end else self.times[activity].begin
+    def begin_of(self, activity: int) -> Term:
+        """That of the whole activity, which is history if part of it is done."""
+        done = self.problem.activities[activity].done
+        return self.times[activity].begin if done is None else constant(done.begin)
 
-    def interval_of(self, activity: int) -> Any:
+    def pieces(self, activity: int, with_done: bool = False) -> tuple[Times, ...]:
+        """Those that may be present, in order."""
         times = self.times[activity]
+        if times.present is False:
+            return ()
+        return (self.done.get(activity, ()) if with_done else ()) + (times.pieces or (times,))
+
+    def interval_of(self, times: Times) -> Any:
         if times.interval is None:
             times.interval = self.interval(times.begin, times.length, times.end, times.present)
         return times.interval

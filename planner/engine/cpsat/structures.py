@@ -37,7 +37,9 @@ def _span(state: State, parent: Times, members: list[Times]) -> None:
     for member in members:
         state.at_most(parent.begin, member.begin, [member.present])
         state.at_most(member.end, parent.end, [member.present])
-    begins = [state.if_else(member.present, member.begin, constant(state.last)) for member in members]
+    begins = [
+        state.if_else(member.present, state.begin_of(member.activity), constant(state.last)) for member in members
+    ]
     ends = [state.if_else(member.present, member.end, constant(state.first)) for member in members]
     state.equal(parent.begin, state.least(begins), [parent.present])
     state.equal(parent.end, state.greatest(ends), [parent.present])

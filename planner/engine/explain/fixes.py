@@ -289,7 +289,7 @@ class _Remedies:
 
         def more_capacity(steps: int) -> Project:
             rows = tuple(
-                (a, b, raised(row.high, steps))
+                (a, b, raised(row.amount, steps))
                 for (a, b, _), row in zip(declared.capacity, resource.capacities, strict=False)
             )
             return self._with(

@@ -47,7 +47,7 @@ class RuleBook:
         self.problem = problem
         self.outline = Outline(problem)
         nodes = list(ex.walk(replace(problem, objectives=()).expressions()))
-        self._in_formulas = {node.resource for node in nodes if isinstance(node, ex.Neighbour)}
+        self._in_formulas = {node.resource for node in nodes if isinstance(node, ex.Neighbour | ex.Peak)}
         self._renumbers = not nodes
         timeline = problem.timeline
         longer = max(timeline.last + serial_length(problem), 2 * guess_last(problem) - timeline.first)
@@ -218,31 +218,35 @@ class RuleBook:
                 own.downtime if Rule("downtime", index) in kept else None,
             )
         )
-        assignments = tuple(
-            changed(a, activity=numbers[a.activity]) for a in resource.assignments if a.activity in numbers
+        assignments, appointments = (
+            tuple(changed(a, activity=numbers[a.activity]) for a in each if a.activity in numbers)
+            for each in (resource.assignments, resource.appointments)
         )
+        left = changed(left, appointments=own.appointments)
         binds = Rule("resource", index) in kept or index in self._in_formulas
-        if not binds:
-            names = resource.name, resource.reference, resource.label, resource.where
-            everyone = frozenset(assignment.activity for assignment in assignments)
-            return Sequential(*names, resource.kind, assignments, left, excused=everyone)
+        resource = changed(
+            resource,
+            assignments=assignments,
+            appointments=appointments,
+            availability=left,
+            limited=resource.limited and binds,
+            excused=frozenset(numbers[a] for a in resource.excused if a in numbers),
+            groups={numbers[a]: group for a, group in resource.groups.items() if a in numbers},
+        )
         if isinstance(resource, Parallel):
-            return changed(resource, assignments=assignments, availability=left)
-        transitions = resource.transitions if Rule("transitions", index) in kept else {}
-        if not resource.groups:
+            return resource
+        transitions = resource.transitions if Rule("transitions", index) in kept and binds else {}
+        if not self.problem.resources[index].groups:
             transitions = {
                 (numbers[a], numbers[b]): slots
                 for (a, b), slots in transitions.items()
                 if a in numbers and b in numbers
             }
-        orders = (order for part, order in enumerate(resource.orders) if Rule("order", index, part) in kept)
+        orders = (order for part, order in enumerate(resource.orders) if Rule("order", index, part) in kept and binds)
         return changed(
             resource,
-            assignments=assignments,
-            excused=frozenset(numbers[a] for a in resource.excused if a in numbers),
-            availability=left,
+            excused_done=frozenset(numbers[a] for a in resource.excused_done if a in numbers),
             transitions=transitions,
-            groups={numbers[a]: group for a, group in resource.groups.items() if a in numbers},
             orders=tuple(
                 changed(o, activity=numbers[o.activity], other=None if o.other is None else numbers[o.other])
                 for o in orders
@@ -252,7 +256,8 @@ class RuleBook:
 
 def _helpers(resource: Sequential | Parallel) -> Iterable[int]:
     if isinstance(resource, Sequential):
-        return resource.ordered if resource.only_next and resource.transitions else ()
+        by_neighbours = resource.forbidden or (resource.transitions and (resource.only_next or resource.needs))
+        return resource.ordered if by_neighbours else ()
     only_takes = resource.low <= resource.initial <= resource.high and all(
         not isinstance(amount, ex.Node) and amount >= 0 for each in resource.assignments for amount in each.amounts
     )

@@ -319,7 +319,7 @@ class _Teller:
             if amount
         ]
         dated = (
-            f"{say.amount(resource, row.high)} {self._slots(self.problem.timeline.slots.clip(row.first, row.last))}"
+            f"{say.amount(resource, row.amount)} {self._slots(self.problem.timeline.slots.clip(row.first, row.last))}"
             for row in resource.capacities
         )
         exceptions = f" ({listing(dated)})" if resource.capacities else ""

@@ -314,6 +314,9 @@ def _require_known_amounts(problem: Problem) -> None:
         or any(isinstance(link.delay, Node) for link in problem.links)
         or any(assignment.is_decided for pool in problem.pools.values() for assignment in pool.assignments)
     )
+    decided |= any(a.done or a.pieces > 1 or a.size_range or a.length_range for a in problem.activities)
+    decided |= any(m.transition_calendar or m.needs or m.forbidden for m in problem.machines.values())
+    decided |= any(pool.sharing for pool in problem.pools.values())
     if decided or not problem.activities:
         raise Unsupported
 

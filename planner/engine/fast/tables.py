@@ -75,7 +75,7 @@ class LaneTable:
         mentioned = {kind for pair in resource.transitions for kind in pair}
         kinds: dict[int | None, int] = {}
         for activity in resource.ordered:
-            kind = resource.kind_of(activity)
+            kind = resource.group_of(activity)
             self.holds[activity].append((machine, kinds.setdefault(kind if kind in mentioned else None, len(kinds))))
         count = max(1, len(kinds))
         if len(columns["table"]) + count**2 > _MOST_TABLE_CELLS:

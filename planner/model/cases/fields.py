@@ -47,14 +47,16 @@ Merge = Ends | Record | Rows
 _MEMBERS, _VALUES, _PERIODS = Rows(), Rows(value=-1), Rows(retyped=True)
 _WINDOW, _RANGE = Ends(("first", "last"), open=True), Ends(("least", "most"))
 
-ACTIVITY = Record({"window": _WINDOW}, together={"duration": ("length", "size")})
+ACTIVITY = Record({"window": _WINDOW}, together={"duration": ("length", "size", "work")})
 RESOURCE = Record(
     {
         "window": _WINDOW,
         "level_range": _RANGE,
         "downtime": _PERIODS,
         "capacity": Rows(value=-1, retyped=True),
-        **dict.fromkeys(("activities", "comes_before", "precedes"), _MEMBERS),
+        "rates": Rows(value="rate", retyped=True),
+        **dict.fromkeys(("activities", "comes_before", "precedes", "forbidden"), _MEMBERS),
+        **dict.fromkeys(("capacity_by_calendar", "transition_needs", "group_transition_cost"), _VALUES),
         **dict.fromkeys(("transition", "group_definition", "group_transition"), _VALUES),
         **dict.fromkeys(("level_change", "begin_change", "end_change"), _VALUES),
     }

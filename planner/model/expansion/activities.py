@@ -9,9 +9,10 @@ from msgspec.structs import replace
 from planner.model import expressions as ex
 from planner.model import limits, project
 from planner.model.errors import BadValue
+from planner.model.expansion.durations import as_count, as_work, check_duration, compile_duration
 from planner.model.expansion.families import Family
 from planner.model.expansion.members import VariableSymbol
-from planner.model.expansion.reader import as_decision, as_duration
+from planner.model.expansion.reader import as_decision
 from planner.model.expansion.timelines import calendar_named, read_ranges
 from planner.model.formulas import values
 from planner.model.formulas.context import Bound, Reported
@@ -19,7 +20,7 @@ from planner.model.formulas.sets import ElementSet, LabelSet, NumberSet
 from planner.model.formulas.values import Value
 from planner.model.graphs import ordered_despite_loops
 from planner.model.pacing import paced, tick
-from planner.model.problem import ALWAYS, Activity, Availability, Problem, Variable
+from planner.model.problem import ALWAYS, Activity, Availability, Parallel, Problem, Variable
 from planner.model.time.slots import SlotSet
 from planner.model.time.timeline import Timeline
 
@@ -49,17 +50,22 @@ def compile_availability(family: Family, declared: project.Scheduled) -> Callabl
 def expand_activity(family: Family, declared: project.Activity) -> Iterator[Activity]:
     reader, compiler, where = family.reader, family.compiler, family.where
     availability = compile_availability(family, declared)
-    length = reader.field(compiler, f"{where}/length", declared.length, as_duration)
-    size = reader.field(compiler, f"{where}/size", declared.size, as_duration)
+    length = compile_duration(family, "length", declared.length)
+    size = compile_duration(family, "size", declared.size)
     priority = reader.field(compiler, f"{where}/priority", declared.priority or None, values.as_number)
     due = reader.slot_field(compiler, f"{where}/due", declared.due, last=True)
     weight = reader.field(compiler, f"{where}/weight", declared.weight, values.as_number)
+    work = reader.field(compiler, f"{where}/work", declared.work, as_work)
+    pieces = reader.field(compiler, f"{where}/pieces", _unless(1, declared.pieces), as_count)
+    least_piece = reader.field(compiler, f"{where}/least_piece", _unless(1, declared.least_piece), as_count)
+    cost = reader.field(compiler, f"{where}/cost", _unless(0, declared.cost), values.as_number)
     for keys, bound in family.each():
-        yield Activity(
+        (exact_length, length_range), (exact_size, size_range) = length(bound), size(bound)
+        activity = Activity(
             *family.names(declared.name, declared.text, keys),
             where,
-            length(bound),
-            size(bound),
+            exact_length,
+            exact_size,
             declared.optional,
             declared.contiguous,
             availability(bound),
@@ -67,7 +73,21 @@ def expand_activity(family: Family, declared: project.Activity) -> Iterator[Acti
             due(bound),
             weight(bound) or 0,
             declared.no_save,
+            length_range=length_range,
+            size_range=size_range,
+            work=work(bound),
+            pieces=pieces(bound) or 1,
+            least_piece=least_piece(bound) or 1,
+            interrupts=declared.interrupts,
+            cost=cost(bound) or 0,
         )
+        check_duration(reader, activity)
+        yield activity
+
+
+def _unless(default: int, raw: project.Value) -> project.Value | None:
+    """Most activities leave most keys alone, and reading each would slow a large plan down."""
+    return None if raw == default else raw
 
 
 def expand_variable(symbol: VariableSymbol, declared: project.Variable) -> Iterator[Variable]:
@@ -125,11 +145,22 @@ def with_decimal_variables(problem: Problem) -> tuple[Variable, ...]:
     return tuple(variables)
 
 
+def _sums_amounts(node: ex.Node) -> bool:
+    return isinstance(node, ex.Peak) or node == ex.Total("cost")
+
+
 def _denominator(expression: ex.Expression, variables: list[Variable], problem: Problem) -> int:
     """A number that makes every value of the expression whole."""
 
     def of(part: ex.Expression) -> int:
         return _denominator(part, variables, problem)
+
+    def of_amounts(index: int) -> int:
+        resource = problem.resources[index]
+        amounts = [amount for each in resource.assignments + resource.appointments for amount in each.amounts]
+        amounts += [units for _, units in problem.changeovers_needing.get(index, ())]
+        # An amount that itself reads a cost or a peak would be followed round for ever.
+        return math.lcm(*(of(each) for each in amounts if not any(map(_sums_amounts, ex.walk([each])))))
 
     tick()
     match expression:
@@ -143,7 +174,18 @@ def _denominator(expression: ex.Expression, variables: list[Variable], problem: 
             return of(left) * of(right)
         case ex.Lookup(_, table, default):
             return math.lcm(default.denominator, *(value.denominator for _, value in table))
-        case ex.Total("tardiness"):
+        case ex.Peak(index):
+            resource = problem.resources[index]
+            return math.lcm(resource.initial.denominator if isinstance(resource, Parallel) else 1, of_amounts(index))
+        case ex.Total("cost"):
+            parts = [activity.cost.denominator for activity in problem.activities]
+            parts += [cost.denominator for each in problem.machines.values() for cost in each.transition_costs.values()]
+            for index, tariff in enumerate(problem.tariffs):
+                if problem.resources[index].is_paid:
+                    rates = [rate for _, rate in tariff] + [row.amount for row in problem.resources[index].rates]
+                    parts.append(of_amounts(index) * math.lcm(*(rate.denominator for rate in rates)))
+            return math.lcm(*parts)
+        case ex.Total("tardiness" | "earliness"):
             return math.lcm(*(activity.weight.denominator for activity in problem.activities))
         case ex.Truth() | ex.Arithmetic("div"):
             return 1

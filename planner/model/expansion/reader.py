@@ -39,6 +39,8 @@ class Reader(Context):
         self.top = Compiler(Scope(self))
         self.constraints: list[Constraint] = []
         self.facts: list[ResourceFacts] = []
+        self.neighbours_asked: dict[int, str] = {}
+        """Where a neighbour function first speaks of each activity."""
         self.plain_activities: dict[str, int] = {}
         """Activities outside families, by name as declared: most references need no parsing."""
         self.latest_slot = timeline.first
@@ -118,6 +120,8 @@ class Reader(Context):
                 self.report(where, error, raw, bound)
                 return None
             finally:
+                while self.neighbours:
+                    self.neighbours_asked.setdefault(self.neighbours.pop(), where)
                 self._pass_on_remarks(where, remarked)
                 while len(self.side_conditions) > waiting:
                     self.constraints.append(Condition(self.side_conditions.pop(), where))

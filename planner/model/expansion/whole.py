@@ -9,9 +9,11 @@ from planner.model.control import Control
 from planner.model.errors import BadValue, Finding, PlanError
 from planner.model.expansion import rules, timelines
 from planner.model.expansion.activities import expand_activity, expand_variable, with_decimal_variables
+from planner.model.expansion.appointments import with_appointments
 from planner.model.expansion.data import ParameterSymbol
+from planner.model.expansion.durations import with_sizes_from_work
 from planner.model.expansion.families import Family
-from planner.model.expansion.horizon import guess_last
+from planner.model.expansion.horizon import guess_last, with_room_to_work
 from planner.model.expansion.members import MemberSymbol, VariableSymbol
 from planner.model.expansion.progress import read_progress, with_progress
 from planner.model.expansion.reader import Reader
@@ -126,6 +128,7 @@ def _read_problem(reader: Reader) -> Problem:
         for activity in expand_activity(symbol.family, declared)
     )
     resources = tuple(resource for expansion in listed for resource in expansion.resources(activities))
+    activities = with_sizes_from_work(reader, activities, resources)
     variables = tuple(
         member
         for symbol, declared in zip(variable_symbols, plan.variables, strict=True)
@@ -138,7 +141,8 @@ def _read_problem(reader: Reader) -> Problem:
     objectives, pins = tuple(rules.expand_objectives(reader)), tuple(rules.expand_pins(reader))
     rules.reject_span_loops(reader, structures, activities)
     _reject_equal_names(reader, activities)
-    actuals = read_progress(reader)
+    _reject_neighbours_without_a_place(reader, activities)
+    status = read_progress(reader)
     if reader.failed:
         reader.give_up()
     constraints = [rule for rule in found if not isinstance(rule, Link | Structure)] + reader.constraints
@@ -159,8 +163,13 @@ def _read_problem(reader: Reader) -> Problem:
         constraint_labels=rules.constraint_labels(plan),
         timeline_is_derived=plan.timeline is None,
     )
+    if any(activity.interrupts for activity in activities):
+        actual = {index: (each.begin, each.end) for index, each in status.actuals.items()}
+        problem = with_appointments(reader, with_room_to_work(problem), actual)
+        if reader.failed:
+            reader.give_up()
     problem = replace(problem, variables=with_decimal_variables(problem), warnings=_warnings(reader, problem))
-    return with_progress(problem, actuals)
+    return with_progress(problem, status)
 
 
 def _warnings(reader: Reader, problem: Problem) -> tuple[Finding, ...]:
@@ -243,6 +252,12 @@ def _declare_variables(reader: Reader) -> list[VariableSymbol]:
         symbols.append(VariableSymbol(Family(reader, declared, f"/variables/{position}"), declared))
         _declare(reader, symbols[-1], f"/variables/{position}/name")
     return symbols
+
+
+def _reject_neighbours_without_a_place(reader: Reader, activities: Sequence[Activity]) -> None:
+    for index, where in reader.neighbours_asked.items():
+        if why := activities[index].why_no_single_place:
+            reader.error(where, f"A neighbour function cannot speak of '{activities[index].label}': it {why}.")
 
 
 def _reject_equal_names(reader: Reader, activities: Sequence[Activity]) -> None:

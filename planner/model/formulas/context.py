@@ -80,6 +80,7 @@ class ResourceFacts:
     activities: frozenset[int]
     groups: ElementSet | None
     domain: Callable[[], SlotSet]
+    limited: bool = True
 
 
 class Context(ABC):
@@ -94,6 +95,8 @@ class Context(ABC):
         """The decided conditions under which the formula being evaluated counts."""
         self.side_conditions: list[Expression] = []
         """What must hold for the formula being evaluated to have a value."""
+        self.neighbours: list[int] = []
+        """The activities whose neighbours the formula being evaluated asks for."""
         self.optional_work: Sequence[int] | None = None
         """The activities that may be left out, but not the options of a choice. Known once the rules are read."""
         self.remarks: list[str] = []

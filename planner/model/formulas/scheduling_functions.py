@@ -107,6 +107,10 @@ def _neighbour(
         facts = context.resource_facts(index)
         if not facts.sequential:
             raise BadValue(f"Only a sequential resource has neighbours, and {facts.name} is parallel.")
+        if not facts.limited:
+            raise BadValue(f"{facts.name} is not limited, so it has no order, and its activities no neighbours.")
+        if member is not None:
+            context.neighbours.append(member)
         if member is not None and member not in facts.activities:
             raise BadValue(f"{facts.name} does not list this activity, so it has no neighbour there.")
         groups = facts.groups if part == "group" else None
@@ -180,6 +184,16 @@ def _total(kind: TotalKind, compiler: "Compiler") -> Code:
     return lambda _: ex.Total(kind)
 
 
+def _peak(compiler: "Compiler", tree: Tree) -> Code:
+    resource = compiler.value(tree)
+
+    def run(bound: Bound) -> Expression:
+        index = values.as_member(resource(bound), "resource")
+        return 0 if index is None else ex.Peak(index)
+
+    return run
+
+
 def _optional_work(compiler: "Compiler") -> Code:
     if (activities := compiler.context.optional_work) is None:
         raise BadValue("optional_work can only be used in an objective.")
@@ -243,5 +257,8 @@ SCHEDULING_FUNCTIONS = (
     Function("makespan", "", "From the first slot to the last End", partial(_total, "makespan")),
     Function("tardiness", "", "The sum of weight times lateness", partial(_total, "tardiness")),
     Function("transition_time", "", "All changeovers between direct neighbours", partial(_total, "transition_time")),
+    Function("earliness", "", "The sum of weight times finishing before the due date", partial(_total, "earliness")),
+    Function("cost", "", "All fixed costs, rates and changeover costs", partial(_total, "cost")),
+    Function("peak", "resource", "The resource's highest level", _peak),
     Function("optional_work", "", "How many of the activities that may be left out are done", _optional_work),
 )

@@ -11,18 +11,10 @@ from planner.model.control import Control
 from planner.model.graphs import ordered_despite_loops
 from planner.model.network.windows import time_windows
 from planner.model.numbers import Number
-from planner.model.problem import Activity, Availability, Link, Sequential
+from planner.model.problem import Activity, Availability, Link, Sequential, link_kind
 from planner.model.problem.outline import Outline
-from planner.model.project import LinkKind
 from planner.model.schedules.checker import Checked
 from planner.model.time.timeline import last_worked
-
-_KINDS: dict[tuple[bool, bool], LinkKind] = {
-    (True, False): "end_before_begin",
-    (True, True): "end_before_end",
-    (False, False): "begin_before_begin",
-    (False, True): "begin_before_end",
-}
 
 
 def floats(checked: Checked, control: Control) -> list[int]:
@@ -33,7 +25,9 @@ def floats(checked: Checked, control: Control) -> list[int]:
     problem, schedule, value = checked.problem, checked.schedule, checked.evaluation.value
     links = [changed(link, delay=int(value(link.delay))) for link in problem.links]
     links += [
-        Link(_KINDS[link.to_end, link.from_end], link.target, link.source, -int(value(link.delay)), link.calendar, "")
+        Link(
+            link_kind(link.to_end, link.from_end), link.target, link.source, -int(value(link.delay)), link.calendar, ""
+        )
         for link in problem.links
         if link.exact
     ]
@@ -112,4 +106,4 @@ def _handovers(checked: Checked, index: int, sign: int) -> Iterator[Link]:
                 free.appendleft((room - taken, giver, from_end))
             taken -= room
             if giver is not None and taker is not None and giver != taker:
-                yield Link(_KINDS[from_end, to_end], giver, taker, 0, None, "")
+                yield Link(link_kind(from_end, to_end), giver, taker, 0, None, "")

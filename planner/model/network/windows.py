@@ -12,7 +12,7 @@ _SWEEPS = 2
 
 @dataclass(frozen=True)
 class Windows:
-    """By point: an activity's Begin is point 2 × its position, and its End the next."""
+    """By point: the Begin of what is still to do of an activity is point 2 × its position, and its End the next."""
 
     earliest: list[int]
     latest: list[int]
@@ -71,6 +71,7 @@ class _Propagation:
         self.present = present = problem.surely_present
         self.earliest = [problem.timeline.first] * (2 * count)
         self.latest = [last] * (2 * count)
+        self.began = {index: problem.activities[index].done_pieces[0][0] for index in problem.partly_done}
         self.incoming: dict[int, list[Link]] = {}
         self.outgoing: dict[int, list[Link]] = {}
         self.above: dict[int, list[Structure]] = {}
@@ -81,7 +82,7 @@ class _Propagation:
                 source, target = 2 * link.source + link.from_end, 2 * link.target + link.to_end
                 if present[link.source]:
                     self.incoming.setdefault(target, []).append(link)
-                if present[link.target]:
+                if present[link.target] and (link.from_end or link.source not in self.began):
                     self.outgoing.setdefault(source, []).append(link)
                 if link.delay >= 0 or link.calendar:
                     self.needs[target].append(source)
@@ -109,17 +110,29 @@ class _Propagation:
                     sweep(point)
         return Windows(self.earliest, self.latest)
 
+    def _real(self, times: list[int], activity: int, is_end: int) -> int:
+        """The Begin of work that is partly done is no longer open."""
+        if not is_end and activity in self.began:
+            return self.began[activity]
+        return times[2 * activity + is_end]
+
+    def _in(self, structure: Structure, times: list[int], member: int, is_end: int) -> int:
+        """A span covers its members' done parts too. Other structures tie only what is still to do."""
+        if structure.kind == "span":
+            return self._real(times, member, is_end)
+        return times[2 * member + is_end]
+
     def _raise(self, point: int) -> None:
         problem, earliest = self.problem, self.earliest
         index, is_end = divmod(point, 2)
         time = earliest[point]
         for link in self.incoming.get(point, ()):
-            time = max(time, earliest_after(problem, link, earliest[2 * link.source + link.from_end]))
+            time = max(time, earliest_after(problem, link, self._real(earliest, link.source, link.from_end)))
         for structure in self.above.get(index, ()):
             time = max(time, earliest[2 * structure.parent + (is_end and structure.kind != "span")])
         for structure in self.below.get(index, ()):
             if _needs_a_member(structure):
-                time = max(time, min([earliest[2 * member + is_end] for member in structure.members]))
+                time = max(time, min([self._in(structure, earliest, m, is_end) for m in structure.members]))
             if structure.kind == "span" and is_end:
                 time = max([time, *(earliest[2 * m + 1] for m in structure.members if self.present[m])])
         activity, domain = problem.activities[index], problem.domains[index]
@@ -128,9 +141,8 @@ class _Propagation:
             found = domain.next_open(time)
         else:
             begin = earliest[point - 1]
-            worked = domain.end_after(begin, activity.size) if isinstance(activity.size, int) else begin
-            length = activity.length if isinstance(activity.length, int) else 0
-            found = None if worked is None else max(time, worked, begin + length)
+            worked = domain.end_after(begin, activity.least_size)
+            found = None if worked is None else max(time, worked, begin + activity.least_length)
         earliest[point] = max(time, min(self.last, problem.timeline.last) + 1) if found is None else found
 
     def _lower(self, point: int) -> None:
@@ -157,10 +169,10 @@ class _Propagation:
             found = min(time, domain.last + 1)
         else:
             end = latest[point + 1]
-            time = min(time, end - (activity.length if isinstance(activity.length, int) else 0))
+            time = min(time, end - activity.least_length)
             found = domain.previous_open(time)
-            if found is not None and isinstance(activity.size, int) and activity.size > 0 and end <= known:
-                fits = domain.begin_to_keep(end, activity.size)
+            if found is not None and (size := activity.least_size) and end <= known:
+                fits = domain.begin_to_keep(end, size)
                 found = None if fits is None else min(found, fits)
         latest[point] = min(time, problem.timeline.first - 1) if found is None else found
 

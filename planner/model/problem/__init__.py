@@ -3,9 +3,9 @@
 Items refer to each other by position. Each has `where`, a JSON pointer to the declaration it came from.
 """
 
-from planner.model.problem.activities import Activity, least_known
+from planner.model.problem.activities import Activity, Bounds, Done, least_known
 from planner.model.problem.domains import ALWAYS, Availability, own_domain
-from planner.model.problem.resources import Assignment, Capacity, Order, OrderKind, Parallel, Resource, Sequential
+from planner.model.problem.resources import Assignment, Need, Order, OrderKind, Override, Parallel, Resource, Sequential
 from planner.model.problem.rules import (
     Condition,
     Constraint,
@@ -18,6 +18,7 @@ from planner.model.problem.rules import (
     TaskSchedule,
     Variable,
     expressions_of,
+    link_kind,
 )
 from planner.model.problem.whole import Problem
 
@@ -26,14 +27,17 @@ __all__ = [
     "Activity",
     "Assignment",
     "Availability",
-    "Capacity",
+    "Bounds",
     "Condition",
     "Constraint",
     "Distinct",
+    "Done",
     "Link",
+    "Need",
     "Objective",
     "Order",
     "OrderKind",
+    "Override",
     "Parallel",
     "Pin",
     "Problem",
@@ -45,5 +49,6 @@ __all__ = [
     "Variable",
     "expressions_of",
     "least_known",
+    "link_kind",
     "own_domain",
 ]

@@ -22,6 +22,14 @@ class Availability(Item, frozen=True):
     """The slot after the status date, for work that has not started."""
     worked: tuple[int, ...] = ()
     """Slots that were actually worked, and so are open whatever else says."""
+    appointments: SlotSet | None = None
+    """The slots that appointments take from a resource."""
+
+    @property
+    def is_window_only(self) -> bool:
+        """Whether it leaves one unbroken stretch, however far the timeline goes."""
+        cuts = self.calendar, self.slots, self.downtime, self.appointments
+        return all(cut is None for cut in cuts) and not self.worked
 
 
 ALWAYS = Availability()
@@ -41,5 +49,7 @@ def cut_down(slots: SlotSet, availability: Availability) -> SlotSet:
         slots = slots.clip(availability.not_before, None)
     if availability.downtime is not None:
         slots -= availability.downtime
+    if availability.appointments is not None:
+        slots -= availability.appointments
     missing = [slot for slot in availability.worked if slot not in slots]
     return slots | SlotSet.of(missing) if missing else slots

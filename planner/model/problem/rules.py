@@ -28,6 +28,13 @@ class Link(Item, frozen=True):
         return "_at_" in self.kind
 
 
+def link_kind(from_end: bool, to_end: bool) -> LinkKind:
+    """The kind of link that puts the one point no later than the other."""
+    if from_end:
+        return "end_before_end" if to_end else "end_before_begin"
+    return "begin_before_end" if to_end else "begin_before_begin"
+
+
 class Structure(Item, frozen=True):
     kind: StructureKind
     parent: int
@@ -80,7 +87,7 @@ Constraint = Condition | Distinct | TaskSchedule
 
 
 class Pin(Item, frozen=True):
-    """The activity is present, at whichever of `begin` and `end` are given."""
+    """The activity is present, and what is still to do of it is at whichever of `begin` and `end` are given."""
 
     activity: int
     begin: int | None

@@ -5,11 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from operator import and_
 
+from msgspec.structs import replace as changed
+
 from planner.model.errors import Finding
 from planner.model.expressions import Expression, VariableValue, walk
+from planner.model.numbers import Number
 from planner.model.problem.activities import Activity
 from planner.model.problem.domains import ALWAYS, Availability, cut_down, own_domain
-from planner.model.problem.resources import Assignment, Parallel, Sequential
+from planner.model.problem.resources import Assignment, Override, Parallel, Sequential
 from planner.model.problem.rules import (
     Constraint,
     Link,
@@ -61,20 +64,20 @@ class Problem:
 
     @cached_property
     def machines(self) -> dict[int, Sequential]:
-        """The resources that keep an order, by position."""
+        """The sequential resources, by position. One that is not limited has an empty order."""
         return {index: each for index, each in enumerate(self.resources) if isinstance(each, Sequential)}
 
     @cached_property
     def pools(self) -> dict[int, Parallel]:
         """The resources that keep a level within a range, by position."""
-        return {index: each for index, each in enumerate(self.resources) if isinstance(each, Parallel)}
+        return {at: each for at, each in enumerate(self.resources) if isinstance(each, Parallel) and each.limited}
 
     @cached_property
     def assignments_of(self) -> tuple[tuple[Assignment, ...], ...]:
         """For each activity, in the order of the resources."""
         found: list[tuple[Assignment, ...]] = [()] * len(self.activities)
         for resource in self.resources:
-            for assignment in resource.assignments:
+            for assignment in resource.assignments + resource.appointments:
                 found[assignment.activity] += (assignment,)
         return tuple(found)
 
@@ -88,6 +91,20 @@ class Problem:
         """For each activity, whether it is mandatory or pinned."""
         pinned = {pin.activity for pin in self.pins}
         return tuple([not activity.optional or index in pinned for index, activity in enumerate(self.activities)])
+
+    @cached_property
+    def partly_done(self) -> tuple[int, ...]:
+        """The activities that have pieces behind them."""
+        return tuple([index for index, activity in enumerate(self.activities) if activity.done is not None])
+
+    @cached_property
+    def changeovers_needing(self) -> dict[int, list[tuple[int, Number]]]:
+        """For each resource that does changeovers: the machines, and the units that each needs."""
+        found: dict[int, list[tuple[int, Number]]] = {}
+        for index, machine in self.machines.items():
+            for need in machine.needs:
+                found.setdefault(need.resource, []).append((index, need.units))
+        return found
 
     @cached_property
     def definition_needs(self) -> dict[int, list[int]]:
@@ -115,52 +132,100 @@ class Problem:
         ]
         shared: dict[tuple[str | None, frozenset[SlotSet | None]], SlotSet] = {}
         domains = []
-        for activity, resources in zip(self.activities, self.resources_of, strict=True):
+        for index, (activity, resources) in enumerate(zip(self.activities, self.resources_of, strict=True)):
             own = activity.availability
+            if activity.interrupts:
+                domains.append(self.domain_with(index, own))
+                continue
             key = own.calendar, frozenset([cuts[resource] for resource in resources])
             if key not in shared:
-                start = self.timeline.slots if own.calendar is None else self.calendars[own.calendar]
-                shared[key] = reduce(and_, (cut for cut in key[1] if cut is not None), start)
+                shared[key] = reduce(and_, (cut for cut in key[1] if cut is not None), self.open_slots(own.calendar))
             domains.append(cut_down(shared[key], own))
         return tuple(domains)
 
+    @cached_property
+    def _domains_for_appointments(self) -> tuple[SlotSet, ...]:
+        """Appointments do not take slots from each other."""
+        owns = [changed(resource.availability, appointments=None) for resource in self.resources]
+        known = {own: own_domain(own, self.calendars) for own in set(owns)}
+        return tuple(known[own] for own in owns)
+
     def domain_with(self, activity: int, availability: Availability) -> SlotSet:
         """The effective domain that the activity would have with this as its own."""
-        cuts = (self.resource_domains[resource] for resource in self.resources_of[activity])
-        return cut_down(
-            reduce(and_, cuts, own_domain(Availability(availability.calendar), self.calendars)), availability
-        )
+        domains = self._domains_for_appointments if self.activities[activity].interrupts else self.resource_domains
+        cuts = (domains[resource] for resource in self.resources_of[activity])
+        return cut_down(reduce(and_, cuts, self.open_slots(availability.calendar)), availability)
+
+    def open_slots(self, calendar: str | None) -> SlotSet:
+        """Without a calendar, the whole timeline."""
+        return self.timeline.slots if calendar is None else self.calendars[calendar]
+
+    @cached_property
+    def changeover_slots(self) -> dict[int, SlotSet]:
+        """For each sequential resource, the slots in which a changeover between direct neighbours can be done."""
+        return {
+            index: reduce(
+                and_,
+                (self.resource_domains[need.resource] for need in machine.needs),
+                self.open_slots(machine.transition_calendar),
+            )
+            for index, machine in self.machines.items()
+        }
+
+    def ready_after(self, machine: int, earlier: int, end: int, later: int, next_to_it: bool = True) -> int:
+        """The earliest Begin that a machine's transition allows `later`, after `earlier` ends at `end`."""
+        resource = self.machines[machine]
+        slots = resource.transition(earlier, later) if next_to_it or not resource.only_next else 0
+        if resource.transition_calendar is None and not (resource.needs and next_to_it):
+            return end + slots
+        clock = self.changeover_slots[machine] if next_to_it else self.open_slots(resource.transition_calendar)
+        ready = clock.end_after(end, slots)
+        return max(end + slots, self.timeline.last + 1) if ready is None else ready
+
+    def level_slots(self, index: int) -> SlotSet:
+        """The slots at which a resource's level counts."""
+        slots = self.resource_domains[index]
+        # The last level of an open-ended plan lasts for ever, so some open slot will meet it.
+        if slots.endless and self.timeline.last not in slots:
+            return slots | SlotSet.of([self.timeline.last])
+        return slots
 
     def checked_slots(self, index: int) -> SlotSet:
-        """The slots at which a parallel resource's range must hold."""
-        resource, domain = self.resources[index], self.resource_domains[index]
-        slots = domain.clip(resource.checked_from, None) if isinstance(resource, Parallel) else domain
-        # The last level of an open-ended plan lasts for ever, so some open slot will meet it.
-        return slots | SlotSet.of([self.timeline.last]) if slots.endless and self.timeline.last not in slots else slots
+        """The slots at which a resource's range applies: not those of the past."""
+        resource = self.resources[index]
+        return self.level_slots(index).clip(resource.checked_from if isinstance(resource, Parallel) else self.now, None)
 
     @cached_property
     def upper_limits(self) -> tuple[Steps, ...]:
         """For each resource, the most that its level may be, through time."""
-        first, stop = self.timeline.first, FOR_EVER
-        limits: list[Steps] = []
-        for resource in self.resources:
-            if isinstance(resource, Sequential):
-                limits.append([(first, 1)])
-                continue
-            periods = [
-                (first if row.first is None else row.first, stop if row.last is None else row.last + 1, row.high)
-                for row in resource.capacities
-            ]
-            limits.append(overlay(first, resource.high, periods))
-        return tuple(limits)
+        return tuple(
+            self._steps(each.high, each.capacities) if isinstance(each, Parallel) else self._steps(1, ())
+            for each in self.resources
+        )
+
+    @cached_property
+    def tariffs(self) -> tuple[Steps, ...]:
+        """For each resource, its rate through time."""
+        return tuple(self._steps(each.rate, each.rates) for each in self.resources)
+
+    def _steps(self, usual: Number, overrides: tuple[Override, ...]) -> Steps:
+        periods = []
+        for row in overrides:
+            start = self.timeline.first if row.first is None else row.first
+            stop = FOR_EVER if row.last is None else row.last + 1
+            runs = [(start, stop)] if row.calendar is None else self.calendars[row.calendar].runs(start, stop)
+            periods += [(*run, row.amount) for run in runs]
+        return overlay(self.timeline.first, usual, periods)
 
     def expressions(self) -> Iterator[Expression | None]:
         """Everything that may depend on a decision."""
         for activity in self.activities:
             yield activity.length
             yield activity.size
-        for resource in self.pools.values():
-            for assignment in resource.assignments:
+            yield from activity.length_range or ()
+            yield from activity.size_range or ()
+        for resource in self.resources:
+            for assignment in resource.assignments + resource.appointments if isinstance(resource, Parallel) else ():
                 yield from assignment.amounts
         yield from (link.delay for link in self.links)
         yield from (structure.count for structure in self.structures)

@@ -49,8 +49,9 @@ def counted(count: int, noun: str) -> str:
 
 
 def objective_text(problem: Problem, objective: Objective, value: Number) -> str:
-    """On a timeline of dates, a total is a stretch of time."""
-    is_time = isinstance(objective.expression, Total) and isinstance(problem.timeline, DateTimeline) and value >= 0
+    """On a timeline of dates, a total other than the cost is a stretch of time."""
+    is_time = isinstance(objective.expression, Total) and objective.expression.kind != "cost"
+    is_time &= isinstance(problem.timeline, DateTimeline) and value >= 0
     return time_text(problem.timeline, value) if is_time else number_text(value)
 
 

@@ -1,22 +1,22 @@
-"""The value of an expression or a level under a schedule, in plain arithmetic."""
+"""The value of an expression under a schedule, in plain arithmetic."""
 
-from collections import defaultdict
 from functools import cached_property
 from itertools import pairwise
 
 from planner.model import expressions as ex
 from planner.model.numbers import Number, simplest
-from planner.model.problem import Link, Parallel, Problem
+from planner.model.problem import Link, Problem
+from planner.model.schedules.costs import total_cost
 from planner.model.schedules.schedule import Schedule
-from planner.model.time.steps import Steps
+from planner.model.schedules.usage import Usage
 
 
-class Evaluation:
+class Evaluation(Usage):
+    """All that follows from a schedule, whether or not it keeps the rules."""
+
     def __init__(self, problem: Problem, schedule: Schedule) -> None:
-        self.problem = problem
-        self.schedule = schedule
+        super().__init__(problem, schedule)
         self._values: dict[ex.Node, Number] = {}
-        self._places: dict[int, dict[int, int]] = {}
 
     def value(self, expression: ex.Expression) -> Number:
         if not isinstance(expression, ex.Node):
@@ -30,7 +30,7 @@ class Evaluation:
             return 0
         begin, end = self.schedule.begins[activity], self.schedule.ends[activity]
         if part == "size":
-            return self.problem.domains[activity].count(begin, end)
+            return self.size(activity)
         return {"present": 1, "begin": begin, "end": end, "length": end - begin}[part]
 
     def lateness(self, activity: int) -> int:
@@ -38,6 +38,12 @@ class Evaluation:
         if due is None or not self.schedule.present[activity]:
             return 0
         return max(0, self.schedule.ends[activity] - 1 - due)
+
+    def earliness(self, activity: int) -> int:
+        due = self.problem.activities[activity].due
+        if due is None or not self.schedule.present[activity]:
+            return 0
+        return max(0, due - (self.schedule.ends[activity] - 1))
 
     @cached_property
     def last_end(self) -> int | None:
@@ -55,9 +61,12 @@ class Evaluation:
         problem = self.problem
         if kind == "makespan":
             return 0 if self.last_end is None else self.last_end - problem.timeline.first
-        if kind == "tardiness":
+        if kind == "cost":
+            return total_cost(self)
+        if kind in ("tardiness", "earliness"):
+            missed_by = self.lateness if kind == "tardiness" else self.earliness
             due = ((index, a) for index, a in enumerate(problem.activities) if a.due is not None)
-            return simplest(sum(activity.weight * self.lateness(index) for index, activity in due))
+            return simplest(sum(activity.weight * missed_by(index) for index, activity in due))
         return sum(
             resource.transition(earlier, later)
             for index, resource in problem.machines.items()
@@ -70,33 +79,12 @@ class Evaluation:
         if not (schedule.present[link.source] and schedule.present[link.target]):
             return True
         x = (schedule.ends if link.from_end else schedule.begins)[link.source]
-        y = (schedule.ends if link.to_end else schedule.begins)[link.target]
+        y = (schedule.ends if link.to_end else self.resumes)[link.target]
         delay = self.value(link.delay)
         if link.calendar is not None and delay >= 0 and x > y:
             return False
         gap = y - x if link.calendar is None else self.problem.calendars[link.calendar].count(x, y)
         return gap == delay if link.exact else gap >= delay
-
-    def place_in_sequence(self, resource: int) -> dict[int, int]:
-        if resource not in self._places:
-            self._places[resource] = {a: place for place, a in enumerate(self.schedule.sequences[resource])}
-        return self._places[resource]
-
-    def level(self, index: int) -> Steps:
-        resource, schedule = self.problem.resources[index], self.schedule
-        changes: dict[int, Number] = defaultdict(int, {self.problem.timeline.first: 0})
-        level = resource.initial if isinstance(resource, Parallel) else 0
-        for assignment in resource.assignments:
-            if schedule.present[activity := assignment.activity]:
-                units, at_begin, at_end = map(self.value, assignment.amounts)
-                changes[schedule.begins[activity]] += at_begin + units
-                changes[schedule.ends[activity]] += at_end - units
-        steps: Steps = []
-        for slot in sorted(changes):
-            level += changes[slot]
-            if not steps or changes[slot]:
-                steps.append((slot, simplest(level)))
-        return steps
 
     def _compute(self, node: ex.Node) -> Number:
         value = self.value
@@ -112,6 +100,8 @@ class Evaluation:
                 return self.schedule.variables[variable]
             case ex.Total(kind):
                 return self.total(kind)
+            case ex.Peak(resource):
+                return self.peak(resource)
             case ex.Neighbour():
                 return self._neighbour(node)
             case ex.Arithmetic("*", left, right):
@@ -140,8 +130,15 @@ class Evaluation:
         place = self.place_in_sequence(node.resource).get(node.activity)
         if place is None:
             return self.value(node.absent)
-        sequence, resource = self.schedule.sequences[node.resource], self.problem.machines[node.resource]
+        order = self.order(node.resource)
         place += 1 if node.following else -1
-        if not 0 <= place < len(sequence):
+        if not 0 <= place < len(order):
             return self.value(node.edge)
-        return resource.groups[sequence[place]] if node.part == "group" else self.part(sequence[place], node.part)
+        other, begin, end = order[place]
+        if node.part == "group":
+            return self.problem.resources[node.resource].groups[other]
+        if node.part == "size":
+            done = self.problem.activities[other].done
+            is_done = done is not None and (begin, end) in done.pieces
+            return (done.worked if done and is_done else self.problem.domains[other]).count(begin, end)
+        return {"begin": begin, "end": end, "length": end - begin}[node.part]

@@ -13,11 +13,14 @@ from planner.model.time.slots import SlotSet
 from planner.model.time.timeline import DateTimeline
 
 _DAY = 1440
+_SWITCHES = ("levelling", "split_progress")
 
 
 def fingerprint(plan: Project) -> str:
     """Changes whenever the problem that the plan states does."""
-    return _digest([getattr(plan, key) for key in STATEMENT_KEYS])
+    # A switch counts only when it is thrown, so that plans from before it existed keep their proofs.
+    switches = {key: getattr(plan, key) for key in _SWITCHES if getattr(plan, key) != getattr(Project(), key)}
+    return _digest([*(getattr(plan, key) for key in STATEMENT_KEYS if key not in _SWITCHES), *switches.items()])
 
 
 def proof_key(plan: Project, best: Checked) -> str:

@@ -1,6 +1,7 @@
 """Schedules by name, as the project file and the JSON result hold them."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 
 import msgspec
@@ -33,13 +34,17 @@ def to_saved(checked: Checked, optimal_for: Project | None = None) -> SavedSched
     sequences = {
         problem.resources[index].name: tuple(problem.activities[activity].name for activity in order)
         for index, order in schedule.sequences.items()
-        if len({schedule.ends[activity] for activity in order}) < len(order)
+        if len({end for _, _, end in checked.evaluation.order(index)}) < len(order)
     }
     return SavedSchedule(
         {activity.name: (write(begin), write(end)) for activity, here, begin, end in times if here},
         sequences,
         written_variables(checked),
         None if optimal_for is None else proof_key(optimal_for, checked),
+        {
+            problem.activities[index].name: tuple((write(begin), write(end)) for begin, end in schedule.splits[index])
+            for index in sorted(schedule.splits)
+        },
     )
 
 
@@ -65,20 +70,25 @@ def from_saved(problem: Problem, saved: SavedSchedule) -> Schedule:
                 begins[index], ends[index], present[index] = read(begin), read(end), True
             except BadValue:
                 continue
+    splits = {}
+    for name, pieces in saved.pieces.items():
+        if name in named:
+            with suppress(BadValue):
+                splits[named[name]] = tuple((read(begin), read(end)) for begin, end in pieces)
     ranks = {
         index: {named[name]: rank for rank, name in enumerate(saved.sequences[resource.name]) if name in named}
         for index, resource in enumerate(problem.resources)
         if resource.name in saved.sequences
     }
     values = [_read_variable(v, saved.variables.get(v.name), problem.timeline) for v in problem.variables]
-    schedule = in_time_order(problem, present, begins, ends, tuple(values), ranks)
+    schedule = in_time_order(problem, present, begins, ends, tuple(values), ranks, splits)
     for index, variable in enumerate(problem.variables):
         # JSON cannot hold a third exactly; its definition can.
         if variable.denominator > 1 and variable.definition is not None:
             defined = Evaluation(problem, schedule).value(variable.definition)
             if plain(defined) == saved.variables.get(variable.name):
                 values[index] = defined
-                schedule = Schedule(schedule.present, schedule.begins, schedule.ends, schedule.sequences, tuple(values))
+                schedule = replace(schedule, variables=tuple(values))
     return schedule
 
 

@@ -45,7 +45,8 @@ class TrialMove:
             size = int(self._checked.evaluation.value(size))
         if self.timed.contiguous:
             return begin + size
-        return self._working_time.end_after(begin, size) or begin + size
+        end = self._working_time.end_after(begin, size)
+        return begin + size if end is None else end
 
     def duration_up_to(self, end: int) -> int:
         """The duration, in its own kind of time, that would make it end there."""

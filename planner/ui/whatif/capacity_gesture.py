@@ -55,7 +55,7 @@ class CapacityGesture(CurveBrowsing):
             return None
         for row in reversed(resource.capacities):
             if (row.first is None or row.first <= slot) and (row.last is None or slot <= row.last):
-                return _Line(curves.scene, lane, curve, resource, row.first, row.last, row.high, row.high)
+                return _Line(curves.scene, lane, curve, resource, row.first, row.last, row.amount, row.amount)
         return _Line(curves.scene, lane, curve, resource, None, None, resource.high, resource.high)
 
     def press(self, at: QPointF, event: QMouseEvent) -> None:

@@ -47,6 +47,8 @@ def own_duration(sheet: Sheet, row: Row) -> tuple[Value | None, bool]:
     if row.member is not None and not isinstance(slots, int):
         worked_out = row.member.length if elapsed else row.member.size
         slots = worked_out if isinstance(worked_out, int) else slots
+    if isinstance(slots, tuple):
+        return f"{sheet.duration_text(slots[0], elapsed)}–{sheet.duration_text(slots[1], elapsed)}", elapsed
     return slots, elapsed
 
 

@@ -27,9 +27,10 @@ def warn_of_idle_resources(reader: Reader, problem: Problem) -> None:
         if position in explained:
             continue
         declared = reader.plan.resources[position]
-        if crews := [member for member in members if isinstance(member, Parallel)]:
+        # Merely listing an activity already makes a resource that is shared, or not limited, do its job.
+        if crews := [each for each in members if isinstance(each, Parallel) and each.limited and not each.sharing]:
             _warn_of_missing_changes(reader, problem, declared, crews)
-        if machines := [member for member in members if isinstance(member, Sequential)]:
+        if machines := [member for member in members if isinstance(member, Sequential) and member.limited]:
             _warn_of_transitions(reader, declared, machines)
             _warn_of_orders(reader, declared, machines)
 

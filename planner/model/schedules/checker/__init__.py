@@ -6,7 +6,7 @@ from functools import cached_property
 from planner.model.numbers import Number
 from planner.model.problem import Problem
 from planner.model.schedules.checker.activities import activity_violations, pin_violations
-from planner.model.schedules.checker.resources import level_violations, sequence_violations
+from planner.model.schedules.checker.resources import level_violations, sequence_violations, sharing_violations
 from planner.model.schedules.checker.rules import (
     constraint_violations,
     link_violations,
@@ -15,7 +15,8 @@ from planner.model.schedules.checker.rules import (
 )
 from planner.model.schedules.checker.violation import Violation
 from planner.model.schedules.evaluation import Evaluation
-from planner.model.schedules.schedule import Schedule
+from planner.model.schedules.schedule import Schedule, pieces_in_order
+from planner.model.time.slots import Run
 from planner.model.time.steps import Steps
 
 __all__ = ["BrokenSchedule", "Checked", "Violation", "check", "passed"]
@@ -28,6 +29,7 @@ _CHECKS = (
     structure_violations,
     sequence_violations,
     level_violations,
+    sharing_violations,
     constraint_violations,
 )
 
@@ -59,6 +61,12 @@ class Checked:
     def levels(self) -> list[Steps]:
         return [self.evaluation.level(index) for index in range(len(self.problem.resources))]
 
+    @cached_property
+    def overloads(self) -> dict[int, list[Run]]:
+        """The slots in which each overloaded resource is so. Only one that is not limited can be."""
+        unlimited = (index for index, resource in enumerate(self.problem.resources) if not resource.limited)
+        return {index: runs for index in unlimited if (runs := self.evaluation.overloads(index))}
+
 
 def check(problem: Problem, schedule: Schedule) -> list[Violation]:
     """Every rule that the schedule breaks."""
@@ -87,6 +95,8 @@ def _shape(state: Evaluation) -> Iterator[Violation]:
         yield Violation("", "The schedule belongs to another plan.")
         return
     for index, resource in problem.machines.items():
-        wanted = sorted(activity for activity in resource.ordered if schedule.present[activity])
-        if index not in schedule.sequences or sorted(schedule.sequences[index]) != wanted:
-            yield Violation(resource.where, f"The order on {resource.label} must list each present activity once.")
+        wanted = [activity for activity in resource.ordered if schedule.present[activity]]
+        if schedule.splits:
+            wanted = [activity for activity in wanted for _ in pieces_in_order(problem, schedule, resource, activity)]
+        if index not in schedule.sequences or sorted(schedule.sequences[index]) != sorted(wanted):
+            yield Violation(resource.where, f"The order on {resource.label} must list each present piece of work once.")

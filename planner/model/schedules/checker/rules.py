@@ -41,8 +41,9 @@ def constraint_violations(state: Evaluation) -> Iterator[Violation]:
 def _structure_fault(state: Evaluation, structure: Structure) -> str:
     schedule, parent = state.schedule, structure.parent
     label = state.problem.activities[parent].label
-    times = [(schedule.begins[m], schedule.ends[m]) for m in structure.members if schedule.present[m]]
-    own = schedule.begins[parent], schedule.ends[parent]
+    begins = schedule.begins if structure.kind == "span" else state.resumes
+    times = [(begins[m], schedule.ends[m]) for m in structure.members if schedule.present[m]]
+    own = begins[parent], schedule.ends[parent]
     if not schedule.present[parent]:
         return f"{label} is absent, but a member is present." if times and structure.kind != "synchronize" else ""
     if structure.kind == "span":
