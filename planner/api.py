@@ -2,6 +2,7 @@
 
 import math
 import os
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -12,7 +13,7 @@ from planner.formats.project_file import project_from
 from planner.formats.reading import ReadOptions, open_file
 from planner.formats.result_json import result_json
 from planner.formats.writing import needs_schedule, write_file
-from planner.model.cases import plan_of
+from planner.model.cases import collisions_of, plan_of, up_to_date
 from planner.model.control import Control
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
@@ -29,7 +30,11 @@ Record = TypeVar("Record", bound=msgspec.Struct)
 def load(path: str | os.PathLike[str], *, format: str | None = None, case: str | None = None) -> Project:
     """Reads a project, or imports any format that Planner knows. With `case`, gives that case as a plan of its own."""
     project = open_file(Path(path), ReadOptions(format=format)).project
-    return project if case is None else replace(plan_of(project, case), cases=())
+    if case is None:
+        return up_to_date(project)
+    for collision in collisions_of(project, case):
+        warnings.warn(collision.text, stacklevel=2)
+    return replace(plan_of(project, case), cases=())
 
 
 def save(project: Project, path: str | os.PathLike[str]) -> None:

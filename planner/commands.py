@@ -23,7 +23,7 @@ from planner.formats.reading import ReadOptions, open_file
 from planner.formats.result_json import ResultFile, error_json, result_json
 from planner.formats.summary import progress_line, schedule_table, status_line
 from planner.formats.writing import WriteOptions, needs_schedule, write_file
-from planner.model.cases import plan_of, with_plan
+from planner.model.cases import collisions_of, plan_of, with_plan
 from planner.model.control import Control, Stopped
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
@@ -144,12 +144,13 @@ def _read(path: Path, arguments: Namespace, control: Control) -> _Input:
         opened = open_file(path, options, import_limit)
     _report(path, opened.report)
     plan = plan_of(opened.project, arguments.case)
+    _report(path, collisions := collisions_of(opened.project, arguments.case))
     if arguments.no_levelling and plan.levelling:
         # A levelled schedule would still hold, but it does not have the dates that were asked for.
         plan = msgspec.structs.replace(
             plan, levelling=False, schedule=plan.schedule if arguments.command == "check" else None
         )
-    return _Input(path, opened.project, plan, opened.report, control)
+    return _Input(path, opened.project, plan, (*opened.report, *collisions), control)
 
 
 def _solved(given: _Input, problem: Problem, arguments: Namespace) -> tuple[Outcome, Conflict | None]:
@@ -289,6 +290,7 @@ def _check(given: _Input, arguments: Namespace) -> int:
     _report(given.path, problem.warnings)
     for case in given.stored.cases if arguments.case is None else ():
         try:
+            _report(given.path, collisions_of(given.stored, case.name))
             expand(plan_of(given.stored, case.name), given.control)
         except PlanError as error:
             _report(

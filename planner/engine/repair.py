@@ -15,7 +15,7 @@ from planner.engine.fast.kernels.arrays import FIXED, WORK
 from planner.engine.fast.scheduler import Placed, Taste, in_order_of, listed_by, modes_in, place, to_schedule
 from planner.engine.solve import options_for, solve
 from planner.model.control import Control, Stopped
-from planner.model.errors import Finding
+from planner.model.errors import Finding, PlanError
 from planner.model.expansion import extend
 from planner.model.network.windows import time_windows
 from planner.model.problem import Problem
@@ -52,10 +52,11 @@ def _repaired(
         found = None
         if plan.schedule is not None and plan.schedule.activities:
             found = _by_list(plan, problem, previous, control, may_advance)
-            if found is None and _evidently_clashes(problem, control):
+            old = from_saved(problem, plan.schedule)
+            if found is None and passed(problem, old) is None and _evidently_clashes(problem, control):
                 return replace(outcome, status="infeasible", elapsed=control.elapsed)
             if found is None and not time_windows(problem, control=control).clash(problem):
-                found = _by_search(problem, from_saved(problem, plan.schedule), control)
+                found = _by_search(problem, old, control)
         if found is None:
             fresh = first_look(plan, problem, control)
             if fresh.best is not None and not may_advance and plan.schedule is not None and plan.schedule.activities:
@@ -254,8 +255,12 @@ def _by_search(problem: Problem, old: Schedule, control: Control) -> Checked | N
     from planner.engine.cpsat.terms import linear, negated, zero_or_one
     from planner.engine.tidying import tidy
 
-    encoding = Encoding(problem, control)
-    if (unchanged := passed(problem, old)) is not None:
+    unchanged = passed(problem, old)
+    try:
+        encoding = Encoding(problem, control)
+    except PlanError:  # Its numbers are too large for CP-SAT, which is no reason to lose a valid schedule.
+        return unchanged
+    if unchanged is not None:
         return tidy(unchanged, None, lambda: encoding, control.within(_FIRST_LOOK))
     run = Run(encoding)
     lengths = [end - begin for begin, end in zip(old.begins, old.ends, strict=True) if end > begin]
