@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 
 from planner.formats.tables import words
+from planner.formats.tables.cells import Row, Sheet
 from planner.formats.tables.dates import spelling_of
 from planner.formats.tables.predecessors import References
-from planner.formats.tables.sheets import Row, Sheet
 from planner.model.control import watched
 from planner.model.errors import PlanError, suggestion
 

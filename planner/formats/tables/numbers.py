@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from planner.formats.options import Doubt
 from planner.formats.tables import words
-from planner.formats.tables.sheets import Exact
+from planner.formats.tables.cells import Exact
 from planner.model.errors import BadValue
 
 NUMBER = r"(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d\d?(?!\d))?"

@@ -3,51 +3,19 @@
 import csv
 import io
 import re
-import unicodedata
 from collections import Counter
-from dataclasses import dataclass
 
 from planner.formats.decoding import decode
 from planner.formats.files import ZIP_MARK
 from planner.formats.formula_guards import unguarded
 from planner.formats.options import ReadOptions
 from planner.formats.report import Report
+from planner.formats.tables.cells import Row, Sheet, cleaned
 from planner.model.control import watched
 from planner.model.errors import PlanError
 
 _SEPARATORS = "\t;,|"
 _SAMPLE_CHARACTERS = 50_000
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\x00\x1a")) | dict.fromkeys(
-    map(ord, "\xa0\u202f\u2009\u3000"), " "
-)
-
-
-class Exact(str):
-    """A cell that a workbook held as a number. Its decimal mark is a point, whatever the locale."""
-
-
-@dataclass(frozen=True)
-class Row:
-    """Cells keep their leading spaces, which may be an indent. Indexing trims them."""
-
-    where: str
-    number: int
-    cells: list[str]
-
-    def __getitem__(self, column: int | None) -> str:
-        if column is None or column >= len(self.cells):
-            return ""
-        cell = self.cells[column]
-        return cell if isinstance(cell, Exact) else cell.strip()
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """`rows` leaves out the empty ones. A workbook has no `separator`, and a text file no `name`."""
-
-    rows: list[Row]
-    name: str = ""
-    separator: str = ""
 
 
 def read_sheets(data: bytes, options: ReadOptions, report: Report) -> list[Sheet]:
@@ -60,12 +28,6 @@ def read_sheets(data: bytes, options: ReadOptions, report: Report) -> list[Sheet
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:2000])) > 10:
         raise PlanError.at("", "The file is not text, and is in no format that Planner reads.")
     return [_read_text(text)]
-
-
-def cleaned(cell: str) -> str:
-    if not (cell.isascii() and cell.isprintable()):
-        cell = unicodedata.normalize("NFC", re.sub(r"\x1b\[[\d;]*m", "", cell).translate(_INVISIBLE))
-    return cell.rstrip()
 
 
 def _read_text(text: str) -> Sheet:

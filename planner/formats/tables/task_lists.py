@@ -10,12 +10,12 @@ from planner.formats.programmes.hours import at_minute
 from planner.formats.programmes.records import Crew, Dependency, Programme, Task, members_of
 from planner.formats.report import Report, listing
 from planner.formats.tables import words
+from planner.formats.tables.cells import Row
 from planner.formats.tables.columns import Layout
 from planner.formats.tables.numbers import read_amounts
 from planner.formats.tables.outlines import with_outline
 from planner.formats.tables.partial_dates import with_full_dates
 from planner.formats.tables.predecessors import Mention, References
-from planner.formats.tables.sheets import Row
 from planner.formats.tables.timing import WORKING_DAY, Timing
 from planner.model.control import watched
 from planner.model.errors import PlanError

@@ -10,7 +10,7 @@ from typing import Any
 import openpyxl
 
 from planner.formats.report import Report
-from planner.formats.tables.sheets import Exact, Row, Sheet, cleaned
+from planner.formats.tables.cells import Exact, Row, Sheet, cleaned
 from planner.model import limits
 from planner.model.control import Stopped, current_control, watched
 from planner.model.errors import PlanError, suggestion
