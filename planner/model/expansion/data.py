@@ -11,8 +11,7 @@ from planner.model.expansion.families import Family, FamilySymbol, Keys, Once, k
 from planner.model.expansion.reader import Field, Reader
 from planner.model.expansion.sets import set_named
 from planner.model.formulas import values
-from planner.model.formulas.compiler import Compiler
-from planner.model.formulas.context import Bound, Code, Reported
+from planner.model.formulas.context import Bound, Code, Compiler, Reported
 from planner.model.formulas.sets import EMPTY, Element, ElementSet, Key, LabelSet, NumberSet
 from planner.model.formulas.syntax import Reference
 from planner.model.formulas.values import Choice, Value

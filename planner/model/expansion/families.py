@@ -9,8 +9,7 @@ from planner.model.errors import BadValue
 from planner.model.expansion.reader import Reader
 from planner.model.formulas import lags, values
 from planner.model.formulas.bindings import Binding, binding_indices, compile_binding
-from planner.model.formulas.compiler import Compiler
-from planner.model.formulas.context import Bound, Index, Reported, Symbol
+from planner.model.formulas.context import Bound, Compiler, Index, Reported, Symbol
 from planner.model.formulas.sets import Element, ElementSet, Key, NumberSet
 from planner.model.formulas.syntax import Literal, Reference, Tree, parse, quote
 from planner.model.formulas.values import Value

@@ -10,8 +10,7 @@ from planner.model.expansion.families import Family, FamilySymbol, Keys, Once
 from planner.model.expansion.reader import Field
 from planner.model.expansion.sets import set_named
 from planner.model.formulas import values
-from planner.model.formulas.compiler import Compiler
-from planner.model.formulas.context import Bound, Code, Reported
+from planner.model.formulas.context import Bound, Code, Compiler, Reported
 from planner.model.formulas.sets import ElementSet
 from planner.model.formulas.syntax import Reference, is_identifier
 from planner.model.formulas.values import Member, Value

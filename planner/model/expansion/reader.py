@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 from planner.model import limits, project
 from planner.model.control import Control
 from planner.model.errors import BadValue, Finding, LimitExceeded, PlanError
-from planner.model.expansion.warnings.row_log import RowLog
+from planner.model.expansion.row_log import RowLog
 from planner.model.expressions import Expression, Node
 from planner.model.formulas import values
 from planner.model.formulas.bindings import Binding
-from planner.model.formulas.compiler import Compiler
-from planner.model.formulas.context import Bound, Context, Index, Reported, ResourceFacts, Scope
+from planner.model.formulas.compiler import TreeCompiler
+from planner.model.formulas.context import Bound, Compiler, Context, Index, Reported, ResourceFacts, Scope
 from planner.model.formulas.sets import Element
 from planner.model.formulas.syntax import is_form, parse, subtrees, tokens
 from planner.model.formulas.values import Value
@@ -36,7 +36,7 @@ class Reader(Context):
         super().__init__(timeline, control)
         self.plan = plan
         self.calendars = Calendars(timeline, {})
-        self.top = Compiler(Scope(self))
+        self.top = TreeCompiler(Scope(self))
         self.constraints: list[Constraint] = []
         self.facts: list[ResourceFacts] = []
         self.neighbours_asked: dict[int, str] = {}
@@ -166,7 +166,7 @@ class Row:
         self._reader = reader
         self._where = where
         free: dict[str, Index] = {}
-        inner = Compiler(Scope(reader, compiler.scope.bound, free))
+        inner = TreeCompiler(Scope(reader, compiler.scope.bound, free))
         self._fields: list[Field[Any]] = []
         self._selectors: list[Field[bool]] = []
         for cell, convert in zip(cells, converts, strict=False):

@@ -7,8 +7,7 @@ from planner.model.errors import BadValue, suggestion
 from planner.model.expansion.families import Family, FamilySymbol, Keys, Once
 from planner.model.expansion.reader import Field, Reader
 from planner.model.formulas import values
-from planner.model.formulas.compiler import Compiler
-from planner.model.formulas.context import Bound, Code, Reported, Symbol
+from planner.model.formulas.context import Bound, Code, Compiler, Reported, Symbol
 from planner.model.formulas.sets import EMPTY, ElementSet, LabelSet, NumberSet, as_numbers
 from planner.model.formulas.syntax import Reference, parse
 from planner.model.formulas.values import Value

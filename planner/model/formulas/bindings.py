@@ -3,19 +3,15 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
-from typing import TYPE_CHECKING
 
 from planner.model.errors import BadValue, suggestion
 from planner.model.expressions import Expression
-from planner.model.formulas.context import Bound, Code, Context, Index, Symbol
+from planner.model.formulas.context import Bound, Code, Compiler, Context, Index, Symbol
 from planner.model.formulas.narrowing import Limit, compile_limits, narrowed
 from planner.model.formulas.sets import ElementSet, Key
 from planner.model.formulas.syntax import Compound, Reference, Tree, is_form, subtrees
 from planner.model.formulas.values import as_condition, as_known_condition
 from planner.model.pacing import paced
-
-if TYPE_CHECKING:
-    from planner.model.formulas.compiler import Compiler
 
 
 class Binding:
@@ -132,7 +128,7 @@ def is_binding(context: Context, tree: Tree) -> bool:
     return isinstance(head, Reference) and isinstance(context.symbols.get(head.name.casefold()), Index)
 
 
-def compile_binding(compiler: "Compiler", tree: Tree) -> tuple[Binding, "Compiler"]:
+def compile_binding(compiler: Compiler, tree: Tree) -> tuple[Binding, Compiler]:
     """The binding, and the compiler for what stands inside it."""
     context = compiler.context
     indices = binding_indices(context, tree)

@@ -3,7 +3,7 @@
 Names are resolved once, so a misspelling is found even in a branch or family that is never evaluated.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
 
@@ -11,7 +11,7 @@ from planner.model import expressions as ex
 from planner.model.errors import BadValue, suggestion
 from planner.model.expressions import Expression, Node
 from planner.model.formulas import arithmetic, lags, set_syntax, values
-from planner.model.formulas.context import Bound, Code, Index, Scope
+from planner.model.formulas.context import Bound, Code, Compiler
 from planner.model.formulas.functions import GENERAL_FUNCTIONS
 from planner.model.formulas.scheduling_functions import SCHEDULING_FUNCTIONS
 from planner.model.formulas.sets import Element, ElementSet, combine
@@ -25,17 +25,8 @@ FUNCTIONS = {function.name.casefold(): function for function in (*GENERAL_FUNCTI
 _PARTS_BETWEEN_TICKS = 256
 
 
-class Compiler:
-    def __init__(self, scope: Scope) -> None:
-        self.scope = scope
-        self.context = scope.context
-        self.timeline = scope.context.timeline
-
-    def binding(self, indices: Iterable[Index]) -> "Compiler":
-        return Compiler(self.scope.binding(indices))
-
+class TreeCompiler(Compiler):
     def value(self, tree: Tree, as_condition: bool = False) -> Code:
-        """`as_condition` says that the value will be read as true or false."""
         code = self._value(tree, as_condition)
         self.context.compiled_parts += 1
         if self.context.compiled_parts % _PARTS_BETWEEN_TICKS:
@@ -66,9 +57,6 @@ class Compiler:
 
         return placing_errors
 
-    def condition(self, tree: Tree) -> Code:
-        return self.value(tree, as_condition=True)
-
     def expression(self, tree: Tree) -> Callable[[Bound], Expression]:
         code, timeline = self.value(tree), self.timeline
 
@@ -80,14 +68,6 @@ class Compiler:
 
         return read
 
-    def guarded(self, guard: Expression, code: Code, bound: Bound) -> Value:
-        """Evaluates what only counts if the guard holds."""
-        self.context.guards.append(guard)
-        try:
-            return code(bound)
-        finally:
-            self.context.guards.pop()
-
     def function_called(self, tree: Reference) -> Function | None:
         """A declared name wins, but an activity called `count` must not hide the function count()."""
         name = tree.name.casefold()
@@ -98,7 +78,7 @@ class Compiler:
 
     def _reference(self, tree: Reference) -> Code:
         if function := self.function_called(tree):
-            return function.compile(self, tree)
+            return function.build(self, *function.arguments(tree))
         symbol = self.context.symbols.get(tree.name.casefold())
         if symbol is None:
             known = [other.name for other in self.context.symbols.values()]

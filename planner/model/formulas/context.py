@@ -3,21 +3,18 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from planner.model import limits
 from planner.model.control import Control
 from planner.model.errors import BadValue, LimitExceeded
 from planner.model.expressions import Expression
 from planner.model.formulas.sets import Element, ElementSet, Key, NumberSet
-from planner.model.formulas.syntax import Reference
+from planner.model.formulas.signatures import Function
+from planner.model.formulas.syntax import Reference, Tree
 from planner.model.formulas.values import Value
 from planner.model.pacing import tick
 from planner.model.time.slots import SlotSet
 from planner.model.time.timeline import Timeline
-
-if TYPE_CHECKING:
-    from planner.model.formulas.compiler import Compiler
 
 Bound = dict[str, Element | int]
 """The value of each bound index, by its folded name."""
@@ -155,3 +152,36 @@ class Scope:
         if self.free is None:
             raise BadValue(f"The index '{index.name}' is not bound here. Put it in 'for', or in sum() or forall().")
         self.free[index.key] = index
+
+
+class Compiler(ABC):
+    """What functions and declared names compile their arguments with."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self.context = scope.context
+        self.timeline = scope.context.timeline
+
+    @abstractmethod
+    def value(self, tree: Tree, as_condition: bool = False) -> Code:
+        """`as_condition` says that the value will be read as true or false."""
+
+    @abstractmethod
+    def expression(self, tree: Tree) -> Callable[[Bound], Expression]: ...
+
+    @abstractmethod
+    def function_called(self, tree: Reference) -> Function | None: ...
+
+    def binding(self, indices: Iterable[Index]) -> "Compiler":
+        return type(self)(self.scope.binding(indices))
+
+    def condition(self, tree: Tree) -> Code:
+        return self.value(tree, as_condition=True)
+
+    def guarded(self, guard: Expression, code: Code, bound: Bound) -> Value:
+        """Evaluates what only counts if the guard holds."""
+        self.context.guards.append(guard)
+        try:
+            return code(bound)
+        finally:
+            self.context.guards.pop()

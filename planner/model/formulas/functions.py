@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from functools import cache, partial
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from planner.model import expressions as ex
 from planner.model.errors import BadValue, suggestion
 from planner.model.expressions import Expression, Node
 from planner.model.formulas import arithmetic, values
 from planner.model.formulas.bindings import compile_binding, is_binding
-from planner.model.formulas.context import Bound, Code
+from planner.model.formulas.context import Bound, Code, Compiler
 from planner.model.formulas.sets import Element, ElementSet
 from planner.model.formulas.signatures import Function
 from planner.model.formulas.syntax import Reference, Tree
@@ -19,9 +19,6 @@ from planner.model.formulas.values import Choice, Value
 from planner.model.numbers import Number, in_range, simplest
 from planner.model.pacing import paced
 from planner.model.time.timeline import DateTimeline
-
-if TYPE_CHECKING:
-    from planner.model.formulas.compiler import Compiler
 
 CHARACTERISTICS: dict[str, Callable[[datetime], int]] = {
     "weekday": datetime.isoweekday,
@@ -36,12 +33,12 @@ CHARACTERISTICS: dict[str, Callable[[datetime], int]] = {
 }
 
 
-def _rounding(to_whole: Callable[[Number], int], compiler: "Compiler", tree: Tree) -> Code:
+def _rounding(to_whole: Callable[[Number], int], compiler: Compiler, tree: Tree) -> Code:
     number = compiler.value(tree)
     return lambda bound: to_whole(values.as_number(number(bound), compiler.timeline))
 
 
-def _round(compiler: "Compiler", tree: Tree, decimals_tree: Tree | None) -> Code:
+def _round(compiler: Compiler, tree: Tree, decimals_tree: Tree | None) -> Code:
     number, timeline = compiler.value(tree), compiler.timeline
     decimals = None if decimals_tree is None else compiler.value(decimals_tree)
 
@@ -52,7 +49,7 @@ def _round(compiler: "Compiler", tree: Tree, decimals_tree: Tree | None) -> Code
     return run
 
 
-def _division(operator: Literal["div", "mod"], compiler: "Compiler", left: Tree, right: Tree) -> Code:
+def _division(operator: Literal["div", "mod"], compiler: Compiler, left: Tree, right: Tree) -> Code:
     dividend, divisor, context = compiler.expression(left), compiler.expression(right), compiler.context
 
     def run(bound: Bound) -> Expression:
@@ -68,13 +65,13 @@ def _division(operator: Literal["div", "mod"], compiler: "Compiler", left: Tree,
     return run
 
 
-def _absolute(compiler: "Compiler", tree: Tree) -> Code:
+def _absolute(compiler: Compiler, tree: Tree) -> Code:
     number = compiler.expression(tree)
     return lambda bound: ex.extreme("max", [value := number(bound), ex.multiply(-1, value)])
 
 
 def _terms(
-    compiler: "Compiler", binding_tree: Tree, body: Tree, as_condition: bool = False
+    compiler: Compiler, binding_tree: Tree, body: Tree, as_condition: bool = False
 ) -> Callable[[Bound], Iterable[tuple[Expression, Value]]]:
     """Evaluates the body for each combination, with the condition under which that one counts."""
     binding, inner = compile_binding(compiler, binding_tree)
@@ -82,14 +79,14 @@ def _terms(
     return lambda bound: paced([(holds, inner.guarded(holds, code, each)) for holds, each in binding.weighed(bound)])
 
 
-def _sum(compiler: "Compiler", binding: Tree, body: Tree) -> Code:
+def _sum(compiler: Compiler, binding: Tree, body: Tree) -> Code:
     terms, timeline = _terms(compiler, binding, body), compiler.timeline
     return lambda bound: ex.weighted_sum(
         (1, ex.if_else(holds, values.as_expression(term, timeline), 0)) for holds, term in terms(bound)
     )
 
 
-def _extreme(operator: Literal["min", "max"], compiler: "Compiler", head: Tree, *rest: Tree) -> Code:
+def _extreme(operator: Literal["min", "max"], compiler: Compiler, head: Tree, *rest: Tree) -> Code:
     timeline = compiler.timeline
     # min(j, 3) is the lesser of two where j is bound, and runs over j where it is not.
     bound_already = isinstance(head, Reference) and head.name.casefold() in compiler.scope.bound
@@ -110,7 +107,7 @@ def _extreme(operator: Literal["min", "max"], compiler: "Compiler", head: Tree, 
     return run
 
 
-def _forall(compiler: "Compiler", binding: Tree, body: Tree) -> Code:
+def _forall(compiler: Compiler, binding: Tree, body: Tree) -> Code:
     terms, timeline = _terms(compiler, binding, body, as_condition=True), compiler.timeline
     return lambda bound: ex.junction(
         "and",
@@ -118,17 +115,17 @@ def _forall(compiler: "Compiler", binding: Tree, body: Tree) -> Code:
     )
 
 
-def _count(compiler: "Compiler", tree: Tree) -> Code:
+def _count(compiler: Compiler, tree: Tree) -> Code:
     binding, _ = compile_binding(compiler, tree)
     return lambda bound: ex.weighted_sum((1, holds) for holds, _ in binding.weighed(bound))
 
 
-def _exists(compiler: "Compiler", tree: Tree) -> Code:
+def _exists(compiler: Compiler, tree: Tree) -> Code:
     binding, _ = compile_binding(compiler, tree)
     return lambda bound: ex.junction("or", (holds for holds, _ in binding.weighed(bound)))
 
 
-def _end(last: bool, compiler: "Compiler", tree: Tree) -> Code:
+def _end(last: bool, compiler: Compiler, tree: Tree) -> Code:
     if is_binding(compiler.context, tree):
         return _end_of_binding(last, compiler, tree)
     code = compiler.value(tree)
@@ -140,7 +137,7 @@ def _end(last: bool, compiler: "Compiler", tree: Tree) -> Code:
     return run
 
 
-def _end_of_binding(last: bool, compiler: "Compiler", tree: Tree) -> Code:
+def _end_of_binding(last: bool, compiler: Compiler, tree: Tree) -> Code:
     binding, _ = compile_binding(compiler, tree)
     if len(binding.indices) != 1:
         raise BadValue("first() and last() give one element, so they run over one index.", tree.offset)
@@ -156,12 +153,12 @@ def _end_of_binding(last: bool, compiler: "Compiler", tree: Tree) -> Code:
     return run
 
 
-def _card(compiler: "Compiler", tree: Tree) -> Code:
+def _card(compiler: Compiler, tree: Tree) -> Code:
     code = compiler.value(tree)
     return lambda bound: len(compiler.context.looks_at(values.as_set(code(bound))))
 
 
-def _element(compiler: "Compiler", set_tree: Tree, position_tree: Tree) -> Code:
+def _element(compiler: Compiler, set_tree: Tree, position_tree: Tree) -> Code:
     elements, position = compiler.value(set_tree), compiler.value(position_tree)
 
     def run(bound: Bound) -> Value:
@@ -175,7 +172,7 @@ def _element_at(elements: ElementSet, position: int) -> Value:
     return elements.value(elements.at(position))
 
 
-def _ord(compiler: "Compiler", tree: Tree, set_tree: Tree | None) -> Code:
+def _ord(compiler: Compiler, tree: Tree, set_tree: Tree | None) -> Code:
     code, context = compiler.value(tree), compiler.context
     named_set = None if set_tree is None else compiler.value(set_tree)
     symbol = context.symbols.get(tree.name.casefold()) if isinstance(tree, Reference) else None
@@ -197,7 +194,7 @@ def _ord(compiler: "Compiler", tree: Tree, set_tree: Tree | None) -> Code:
     return run
 
 
-def _characteristic(compiler: "Compiler", slot_tree: Tree, name_tree: Tree) -> Code:
+def _characteristic(compiler: Compiler, slot_tree: Tree, name_tree: Tree) -> Code:
     slot, name, timeline = compiler.expression(slot_tree), compiler.value(name_tree), compiler.timeline
     if not isinstance(timeline, DateTimeline):
         raise BadValue("TimeslotCharacteristic needs a timeline of dates.")

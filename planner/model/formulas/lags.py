@@ -4,26 +4,22 @@ A label carries its set with it. An integer or a slot is a bare number, so its s
 """
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
 from planner.model import expressions as ex
 from planner.model.errors import BadValue
 from planner.model.formulas import values
 from planner.model.formulas.bindings import binding_indices, is_binding
-from planner.model.formulas.context import Bound, Code, Context, Index
+from planner.model.formulas.context import Bound, Code, Compiler, Context, Index
 from planner.model.formulas.sets import Element, ElementSet, NumberSet
 from planner.model.formulas.syntax import CIRCULAR, Compound, Literal, Reference, Tree, subtrees
 from planner.model.formulas.values import Choice, Value
 from planner.model.numbers import Number, plain
 from planner.model.pacing import paced
 
-if TYPE_CHECKING:
-    from planner.model.formulas.compiler import Compiler
-
 Home = Callable[[Bound], ElementSet | None]
 
 
-def compile_lags(compiler: "Compiler", tree: Compound) -> Code:
+def compile_lags(compiler: Compiler, tree: Compound) -> Code:
     """A sum with `++` or `--` in it, from left to right. After a number they are two signs: 5--1 is 6."""
     context, timeline = compiler.context, compiler.timeline
     head, *rest = map(compiler.value, tree.parts)
@@ -65,7 +61,7 @@ def _around(context: Context, home: NumberSet, number: ex.Expression, steps: Num
     return home.value(home.around(key, steps))
 
 
-def _compile_home(compiler: "Compiler", tree: Tree) -> Home:
+def _compile_home(compiler: Compiler, tree: Tree) -> Home:
     """The set that the value is an element of, if it is written as one."""
     context = compiler.context
     if isinstance(tree, Literal) and isinstance(tree.value, str):

@@ -9,17 +9,14 @@ import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from planner.model.formulas.context import Bound, Code, Index
+from planner.model.formulas.context import Bound, Code, Compiler, Index
 from planner.model.formulas.sets import Element, ElementSet, Key, LabelSet, NumberSet
 from planner.model.formulas.syntax import Compound, Reference, Tree, is_form, subtrees
 from planner.model.numbers import Number
 from planner.model.pacing import paced
 from planner.model.time.slots import SlotSet
-
-if TYPE_CHECKING:
-    from planner.model.formulas.compiler import Compiler
 
 _MIRRORED = {"<": ">", "<=": ">=", "=": "=", ">=": "<=", ">": "<"}
 
@@ -31,7 +28,7 @@ class Limit(NamedTuple):
     value: Code
 
 
-def compile_limits(compiler: "Compiler", index: Index, condition: Tree) -> list[Limit]:
+def compile_limits(compiler: Compiler, index: Index, condition: Tree) -> list[Limit]:
     """The limits on the index that the condition starts with."""
     found: list[tuple[str | None, Tree]] = []
     for part in _conjuncts(condition):

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import Literal, get_args
 
 from planner.model import expressions as ex
 from planner.model.errors import BadValue
 from planner.model.expressions import Expression, Part, TotalKind
 from planner.model.formulas import values
 from planner.model.formulas.bindings import compile_binding
-from planner.model.formulas.context import Bound, Code, Context, ResourceFacts
+from planner.model.formulas.context import Bound, Code, Compiler, Context, ResourceFacts
 from planner.model.formulas.sets import Element
 from planner.model.formulas.signatures import Function
 from planner.model.formulas.syntax import Tree
@@ -17,23 +17,20 @@ from planner.model.formulas.values import Choice, Rules, Value
 from planner.model.problem import Condition, Constraint, Distinct, Structure, Task, TaskSchedule
 from planner.model.project import LinkKind, StructureKind
 
-if TYPE_CHECKING:
-    from planner.model.formulas.compiler import Compiler
-
 NeighbourPart = Part | Literal["group"]
 _TIMES: tuple[Part, ...] = ("begin", "end", "length", "size")
 
 
-def _activity(compiler: "Compiler", tree: Tree) -> Callable[[Bound], int | None]:
+def _activity(compiler: Compiler, tree: Tree) -> Callable[[Bound], int | None]:
     code = compiler.value(tree)
     return lambda bound: values.as_member(code(bound), "activity")
 
 
-def _optional(compiler: "Compiler", tree: Tree | None, default: int) -> Callable[[Bound], Expression]:
+def _optional(compiler: Compiler, tree: Tree | None, default: int) -> Callable[[Bound], Expression]:
     return (lambda _: default) if tree is None else compiler.expression(tree)
 
 
-def _link(kind: LinkKind, compiler: "Compiler", first: Tree, second: Tree, delay_tree: Tree | None) -> Code:
+def _link(kind: LinkKind, compiler: Compiler, first: Tree, second: Tree, delay_tree: Tree | None) -> Code:
     source, target = _activity(compiler, first), _activity(compiler, second)
     delay = _optional(compiler, delay_tree, 0)
 
@@ -61,7 +58,7 @@ def structure_rule(
 
 
 def _structure(
-    kind: StructureKind, compiler: "Compiler", head: Tree, over: Tree, member_tree: Tree, count_tree: Tree | None = None
+    kind: StructureKind, compiler: Compiler, head: Tree, over: Tree, member_tree: Tree, count_tree: Tree | None = None
 ) -> Code:
     binding, inner = compile_binding(compiler, over)
     parent, member, count = (
@@ -77,7 +74,7 @@ def _structure(
     return run
 
 
-def _activity_part(part: Part, compiler: "Compiler", tree: Tree, absent_tree: Tree | None) -> Code:
+def _activity_part(part: Part, compiler: Compiler, tree: Tree, absent_tree: Tree | None) -> Code:
     activity, absent = _activity(compiler, tree), _optional(compiler, absent_tree, 0)
 
     def run(bound: Bound) -> Expression:
@@ -92,7 +89,7 @@ def _activity_part(part: Part, compiler: "Compiler", tree: Tree, absent_tree: Tr
 def _neighbour(
     part: NeighbourPart,
     following: bool,
-    compiler: "Compiler",
+    compiler: Compiler,
     resource_tree: Tree,
     activity_tree: Tree,
     *fallback_trees: Tree | None,
@@ -140,7 +137,7 @@ def _default(context: Context, facts: ResourceFacts, part: NeighbourPart, follow
     return domain.last if following else domain.first
 
 
-def _task_schedule(compiler: "Compiler", name: str, limits: list[Tree | None], over: Tree, parts: list[Tree]) -> Code:
+def _task_schedule(compiler: Compiler, name: str, limits: list[Tree | None], over: Tree, parts: list[Tree]) -> Code:
     binding, inner = compile_binding(compiler, over)
     bounds = [None if tree is None else compiler.expression(tree) for tree in limits]
     fields = [inner.expression(part) for part in parts]
@@ -153,18 +150,18 @@ def _task_schedule(compiler: "Compiler", name: str, limits: list[Tree | None], o
     return run
 
 
-def _sequential_schedule(compiler: "Compiler", over: Tree, *parts: Tree) -> Code:
+def _sequential_schedule(compiler: Compiler, over: Tree, *parts: Tree) -> Code:
     return _task_schedule(compiler, "SequentialSchedule", [None, None], over, list(parts))
 
 
-def _parallel_schedule(compiler: "Compiler", *arguments: Tree) -> Code:
+def _parallel_schedule(compiler: Compiler, *arguments: Tree) -> Code:
     if len(arguments) > 7:
         raise BadValue("Too many arguments: ParallelSchedule takes 6, or 7 with a lower bound.")
     *limits, over, begin, duration, end, weight = arguments
     return _task_schedule(compiler, "ParallelSchedule", [None, *limits][-2:], over, [begin, duration, end, weight])
 
 
-def _all_different(compiler: "Compiler", over: Tree, tree: Tree) -> Code:
+def _all_different(compiler: Compiler, over: Tree, tree: Tree) -> Code:
     binding, inner = compile_binding(compiler, over)
     code = inner.value(tree)
 
@@ -180,11 +177,11 @@ def _all_different(compiler: "Compiler", over: Tree, tree: Tree) -> Code:
     return run
 
 
-def _total(kind: TotalKind, compiler: "Compiler") -> Code:
+def _total(kind: TotalKind, compiler: Compiler) -> Code:
     return lambda _: ex.Total(kind)
 
 
-def _peak(compiler: "Compiler", tree: Tree) -> Code:
+def _peak(compiler: Compiler, tree: Tree) -> Code:
     resource = compiler.value(tree)
 
     def run(bound: Bound) -> Expression:
@@ -194,7 +191,7 @@ def _peak(compiler: "Compiler", tree: Tree) -> Code:
     return run
 
 
-def _optional_work(compiler: "Compiler") -> Code:
+def _optional_work(compiler: Compiler) -> Code:
     if (activities := compiler.context.optional_work) is None:
         raise BadValue("optional_work can only be used in an objective.")
     total = ex.add(*(ex.Suffix(activity, "present") for activity in activities))

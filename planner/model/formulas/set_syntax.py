@@ -1,23 +1,18 @@
 """Sets written between braces."""
 
-from typing import TYPE_CHECKING
-
 from planner.model.errors import BadValue
 from planner.model.formulas import values
 from planner.model.formulas.bindings import binding_indices, compile_binding, is_binding, is_membership
-from planner.model.formulas.context import Bound, Code, Context, Index
+from planner.model.formulas.context import Bound, Code, Compiler, Context, Index
 from planner.model.formulas.sets import Element, ElementSet, LabelSet, NumberSet
 from planner.model.formulas.syntax import Compound, Tree, is_form
 from planner.model.formulas.values import Value
 from planner.model.time.slots import SlotSet
 
-if TYPE_CHECKING:
-    from planner.model.formulas.compiler import Compiler
-
 _NAME = "the set"
 
 
-def compile_listing(compiler: "Compiler", tree: Compound) -> Code:
+def compile_listing(compiler: Compiler, tree: Compound) -> Code:
     if len(tree.parts) == 1 and _selects(compiler, tree.parts[0]):
         return _compile_selection(compiler, tree)
     parts, timeline = [compiler.value(part) for part in tree.parts], compiler.timeline
@@ -35,14 +30,14 @@ def compile_listing(compiler: "Compiler", tree: Compound) -> Code:
     return run
 
 
-def _selects(compiler: "Compiler", tree: Tree) -> bool:
+def _selects(compiler: Compiler, tree: Tree) -> bool:
     """Whether it is `j | condition`, or `j in S` with j not yet bound."""
     if is_membership(tree) and is_binding(compiler.context, tree):
         return binding_indices(compiler.context, tree)[0].key not in compiler.scope.bound
     return is_form(tree, "filter")
 
 
-def _compile_selection(compiler: "Compiler", tree: Compound) -> Code:
+def _compile_selection(compiler: Compiler, tree: Compound) -> Code:
     binding, _ = compile_binding(compiler, tree.parts[0])
     if len(binding.indices) != 1:
         raise BadValue("A set is built over one index.")
@@ -57,7 +52,7 @@ def _compile_selection(compiler: "Compiler", tree: Compound) -> Code:
     return run
 
 
-def compile_span(compiler: "Compiler", tree: Compound) -> Code:
+def compile_span(compiler: Compiler, tree: Compound) -> Code:
     low, high = map(compiler.value, tree.parts)
     timeline = compiler.timeline
 

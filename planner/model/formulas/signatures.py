@@ -2,14 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from planner.model.errors import BadValue, suggestion
-from planner.model.formulas.context import Code
 from planner.model.formulas.syntax import Compound, Reference, Tree
-
-if TYPE_CHECKING:
-    from planner.model.formulas.compiler import Compiler
+from planner.model.formulas.values import Value
 
 
 @dataclass(frozen=True)
@@ -22,15 +18,12 @@ class Function:
     name: str
     parameters: str
     summary: str
-    build: Callable[..., Code]
+    build: Callable[..., Callable[..., Value]]
 
     @property
     def signature(self) -> str:
         names = [f"[{name[:-1]}]" if name.endswith("?") else name for name in self.parameters.split()]
         return f"{self.name}({', '.join(names)})" if names else self.name
-
-    def compile(self, compiler: "Compiler", call: Reference) -> Code:
-        return self.build(compiler, *self.arguments(call))
 
     def arguments(self, call: Reference) -> list[Tree | None]:
         """In the order of the parameters."""
