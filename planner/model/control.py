@@ -5,10 +5,13 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import TypeVar
 
 T = TypeVar("T")
 _ITEMS_PER_CHECKPOINT = 32
+_ITEMS_PER_TICK = 256
+_SECONDS_BETWEEN_TICKS = 0.005
 
 
 class Stopped(Exception):
@@ -78,21 +81,55 @@ class Control:
             raise Stopped
 
     @contextmanager
-    def in_charge(self) -> Iterator[None]:
-        """Makes this the `current_control` of this thread."""
-        token = _CURRENT.set(self)
+    def in_charge(self, pacing: bool = False) -> Iterator[None]:
+        """Makes this the `current_control` of this thread.
+
+        Only with `pacing` do `tick` and `paced` reach it, as a job that has ended still uses sets to wrap up.
+        """
+        token = _CURRENT.set(_Charge(self, 0.0 if pacing else math.inf))
         try:
             yield
         finally:
             _CURRENT.reset(token)
 
 
-_CURRENT: ContextVar[Control | None] = ContextVar("control", default=None)
+@dataclass(slots=True)
+class _Charge:
+    control: Control
+    next_tick: float
+
+
+_CURRENT: ContextVar[_Charge | None] = ContextVar("control", default=None)
 
 
 def current_control() -> Control:
     """The control of the job that runs on this thread. The file readers use it, and so need no argument for it."""
-    return _CURRENT.get() or Control()
+    charge = _CURRENT.get()
+    return Control() if charge is None else charge.control
+
+
+def tick() -> None:
+    """Calls the current checkpoint if one is due. It goes by the clock, as one step may take any time."""
+    charge = _CURRENT.get()
+    if charge is not None and time.monotonic() >= charge.next_tick:
+        charge.control.checkpoint()
+        charge.next_tick = time.monotonic() + _SECONDS_BETWEEN_TICKS
+
+
+def paced(items: Iterable[T]) -> Iterable[T]:
+    """The same items, with a tick now and then: for the parser, sets and sums, which are far from any `Control`."""
+    charge = _CURRENT.get()
+    is_short = isinstance(items, list | tuple) and len(items) < _ITEMS_PER_TICK
+    if charge is None or charge.next_tick == math.inf or is_short:
+        return items
+    return _ticking(items)
+
+
+def _ticking(items: Iterable[T]) -> Iterator[T]:
+    for count, item in enumerate(items, 1):
+        if not count % _ITEMS_PER_TICK:
+            tick()
+        yield item
 
 
 def watched(items: Iterable[T], stage: str, total: int | None = None) -> Iterator[T]:

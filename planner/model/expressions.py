@@ -9,8 +9,8 @@ from typing import Literal
 
 from msgspec import Struct
 
+from planner.model.control import paced, tick
 from planner.model.numbers import Number, simplest
-from planner.model.pacing import paced, tick
 from planner.model.project import LinkKind
 from planner.model.time.slots import SlotSet
 

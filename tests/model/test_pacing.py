@@ -1,12 +1,10 @@
 """Expansion reaches a checkpoint inside each kind of long work."""
 
-import itertools
 import traceback
 
 import pytest
 
-from planner.model import pacing
-from planner.model.control import Control, Stopped
+from planner.model.control import Control, Stopped, paced
 from planner.model.expansion import expand
 from tests.plans import plan
 
@@ -31,7 +29,7 @@ def minimising(formula, **keys):
     ],
 )
 def test_stop_is_heard_inside(keys, inside, monkeypatch):
-    monkeypatch.setattr(pacing, "monotonic", itertools.count().__next__)
+    monkeypatch.setattr("planner.model.control._SECONDS_BETWEEN_TICKS", 0)
 
     def stop_once_inside():
         frames = [frame for frame, _ in traceback.walk_stack(None)]
@@ -48,4 +46,10 @@ def test_a_stopped_job_does_not_stop_later_work():
     control.stop()
     with pytest.raises(Stopped):
         expand(plan(activities=[{"name": "a"}]), control)
-    assert sum(pacing.paced(range(1000))) == 499_500
+    assert sum(paced(range(1000))) == 499_500
+
+
+def test_a_job_that_has_ended_can_still_wrap_up():
+    control = Control(0)
+    with control.in_charge():
+        assert sum(paced(range(1000))) == 499_500

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from planner.model import expressions as ex
 from planner.model import limits, project
+from planner.model.control import paced, tick
 from planner.model.errors import BadValue
 from planner.model.expansion.durations import as_count, as_work, check_duration, compile_duration
 from planner.model.expansion.families import Family
@@ -19,7 +20,6 @@ from planner.model.formulas.context import Bound, Reported
 from planner.model.formulas.sets import ElementSet, LabelSet, NumberSet
 from planner.model.formulas.values import Value
 from planner.model.graphs import ordered_despite_loops
-from planner.model.pacing import paced, tick
 from planner.model.problem import ALWAYS, Activity, Availability, Parallel, Problem, Variable
 from planner.model.time.slots import SlotSet
 from planner.model.time.timeline import Timeline

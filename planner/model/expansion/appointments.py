@@ -6,8 +6,8 @@ from itertools import islice
 
 from msgspec.structs import replace as changed
 
+from planner.model.control import tick
 from planner.model.expansion.reader import Reader
-from planner.model.pacing import tick
 from planner.model.problem import Problem
 from planner.model.time.slots import Run, SlotSet
 

@@ -6,6 +6,7 @@ from itertools import product
 
 from planner.model import expressions as ex
 from planner.model import project
+from planner.model.control import paced
 from planner.model.errors import BadValue
 from planner.model.expansion.families import Family, FamilySymbol, Keys, Once, key_in
 from planner.model.expansion.reader import Field, Reader
@@ -16,7 +17,6 @@ from planner.model.formulas.sets import EMPTY, Element, ElementSet, Key, LabelSe
 from planner.model.formulas.syntax import Reference
 from planner.model.formulas.values import Choice, Value
 from planner.model.numbers import Number, exact
-from planner.model.pacing import paced
 from planner.model.time.timeline import Timeline
 
 Datum = Number | Element

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Generic, TypeVar, cast
 
 from planner.model import project
+from planner.model.control import paced
 from planner.model.errors import BadValue
 from planner.model.expansion.reader import Reader
 from planner.model.formulas import lags, values
@@ -13,7 +14,6 @@ from planner.model.formulas.context import Bound, Compiler, Index, Reported, Sym
 from planner.model.formulas.sets import Element, ElementSet, Key, NumberSet
 from planner.model.formulas.syntax import Literal, Reference, Tree, parse, quote
 from planner.model.formulas.values import Value
-from planner.model.pacing import paced
 
 T = TypeVar("T")
 Keys = tuple[Key, ...]

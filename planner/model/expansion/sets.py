@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from planner.model import project
+from planner.model.control import paced
 from planner.model.errors import BadValue, suggestion
 from planner.model.expansion.families import Family, FamilySymbol, Keys, Once
 from planner.model.expansion.reader import Field, Reader
@@ -12,7 +13,6 @@ from planner.model.formulas.sets import EMPTY, ElementSet, LabelSet, NumberSet, 
 from planner.model.formulas.syntax import Reference, parse
 from planner.model.formulas.values import Value
 from planner.model.numbers import exact
-from planner.model.pacing import paced
 from planner.model.time.slots import SlotSet
 from planner.model.time.timeline import Timeline
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from planner.model import project
-from planner.model.control import Control
+from planner.model.control import Control, paced
 from planner.model.errors import BadValue, Finding, PlanError
 from planner.model.expansion import rules, timelines
 from planner.model.expansion.activities import expand_activity, expand_variable, with_decimal_variables
@@ -26,7 +26,6 @@ from planner.model.formulas import values
 from planner.model.formulas.context import Index, Symbol
 from planner.model.formulas.sets import ElementSet, NumberSet
 from planner.model.formulas.syntax import IDENTIFIER, is_identifier
-from planner.model.pacing import paced, paced_by
 from planner.model.problem import Activity, Condition, Link, Problem, Structure
 from planner.model.time.timeline import IntegerTimeline, Timeline
 
@@ -35,7 +34,7 @@ def expand(plan: project.Project, control: Control | None = None, reach: int | N
     """Raises PlanError with every error in the plan. An open-ended timeline goes at least to `reach`."""
     control = control or Control()
     try:
-        with paced_by(control):
+        with control.in_charge(pacing=True):
             return _expand(plan, control, reach)
     except RecursionError:
         raise PlanError.at("", "Sets or parameters are defined in terms of each other too deeply.") from None
@@ -92,7 +91,7 @@ def _saved_reach(plan: project.Project, timeline: Timeline) -> int:
 def expand_on(plan: project.Project, timeline: Timeline, control: Control) -> Problem:
     """The problem on this very timeline."""
     reader = Reader(plan, timeline, control)
-    with paced_by(reader.control):
+    with control.in_charge(pacing=True):
         return _read_problem(reader)
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
+from planner.model.control import paced
 from planner.model.errors import BadValue, suggestion
 from planner.model.expressions import Expression
 from planner.model.formulas.context import Bound, Code, Compiler, Context, Index, Symbol
@@ -11,7 +12,6 @@ from planner.model.formulas.narrowing import Limit, compile_limits, narrowed
 from planner.model.formulas.sets import ElementSet, Key
 from planner.model.formulas.syntax import Compound, Reference, Tree, is_form, subtrees
 from planner.model.formulas.values import as_condition, as_known_condition
-from planner.model.pacing import paced
 
 
 class Binding:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from planner.model import expressions as ex
+from planner.model.control import paced, tick
 from planner.model.errors import BadValue, suggestion
 from planner.model.expressions import Expression, Node
 from planner.model.formulas import arithmetic, lags, set_syntax, values
@@ -19,7 +20,6 @@ from planner.model.formulas.signatures import Function
 from planner.model.formulas.syntax import CIRCULAR, UNITS, Compound, Literal, Reference, Tree
 from planner.model.formulas.values import Choice, Value
 from planner.model.numbers import plain, simplest
-from planner.model.pacing import paced, tick
 
 FUNCTIONS = {function.name.casefold(): function for function in (*GENERAL_FUNCTIONS, *SCHEDULING_FUNCTIONS)}
 _PARTS_BETWEEN_TICKS = 256

@@ -5,14 +5,13 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from planner.model import limits
-from planner.model.control import Control
+from planner.model.control import Control, tick
 from planner.model.errors import BadValue, LimitExceeded
 from planner.model.expressions import Expression
 from planner.model.formulas.sets import Element, ElementSet, Key, NumberSet
 from planner.model.formulas.signatures import Function
 from planner.model.formulas.syntax import Reference, Tree
 from planner.model.formulas.values import Value
-from planner.model.pacing import tick
 from planner.model.time.slots import SlotSet
 from planner.model.time.timeline import Timeline
 

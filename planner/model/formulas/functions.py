@@ -7,6 +7,7 @@ from functools import cache, partial
 from typing import Literal
 
 from planner.model import expressions as ex
+from planner.model.control import paced
 from planner.model.errors import BadValue, suggestion
 from planner.model.expressions import Expression, Node
 from planner.model.formulas import arithmetic, values
@@ -17,7 +18,6 @@ from planner.model.formulas.signatures import Function
 from planner.model.formulas.syntax import Reference, Tree
 from planner.model.formulas.values import Choice, Value
 from planner.model.numbers import Number, in_range, simplest
-from planner.model.pacing import paced
 from planner.model.time.timeline import DateTimeline
 
 CHARACTERISTICS: dict[str, Callable[[datetime], int]] = {

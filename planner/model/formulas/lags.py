@@ -6,6 +6,7 @@ A label carries its set with it. An integer or a slot is a bare number, so its s
 from collections.abc import Callable, Iterator
 
 from planner.model import expressions as ex
+from planner.model.control import paced
 from planner.model.errors import BadValue
 from planner.model.formulas import values
 from planner.model.formulas.bindings import binding_indices, is_binding
@@ -14,7 +15,6 @@ from planner.model.formulas.sets import Element, ElementSet, NumberSet
 from planner.model.formulas.syntax import CIRCULAR, Compound, Literal, Reference, Tree, subtrees
 from planner.model.formulas.values import Choice, Value
 from planner.model.numbers import Number, plain
-from planner.model.pacing import paced
 
 Home = Callable[[Bound], ElementSet | None]
 

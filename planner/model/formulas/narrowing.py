@@ -11,11 +11,11 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from planner.model.control import paced
 from planner.model.formulas.context import Bound, Code, Compiler, Index
 from planner.model.formulas.sets import Element, ElementSet, Key, LabelSet, NumberSet
 from planner.model.formulas.syntax import Compound, Reference, Tree, is_form, subtrees
 from planner.model.numbers import Number
-from planner.model.pacing import paced
 from planner.model.time.slots import SlotSet
 
 _MIRRORED = {"<": ">", "<=": ">=", "=": "=", ">=": "<=", ">": "<"}

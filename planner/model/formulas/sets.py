@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
+from planner.model.control import paced
 from planner.model.errors import BadValue, suggestion
-from planner.model.pacing import paced
 from planner.model.time.slots import SlotSet
 from planner.model.time.timeline import Timeline
 

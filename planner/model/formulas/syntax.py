@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from msgspec import Struct
 
 from planner.model import limits
+from planner.model.control import paced, tick
 from planner.model.errors import BadValue
 from planner.model.numbers import Number, in_range
-from planner.model.pacing import paced, tick
 
 if TYPE_CHECKING:
     from lark import Lark, Token

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from planner.model import expressions as ex
+from planner.model.control import paced
 from planner.model.errors import BadValue
 from planner.model.expressions import Expression, Node
 from planner.model.formulas.sets import Element, ElementSet, Key, LabelSet, NumberSet, as_numbers
 from planner.model.numbers import Number, in_range, plain
-from planner.model.pacing import paced
 from planner.model.problem import Constraint, Structure
 from planner.model.time.slots import SlotSet
 from planner.model.time.timeline import DateTimeline, Timeline

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import accumulate
 from operator import sub
 
-from planner.model.pacing import paced
+from planner.model.control import paced
 
 Run = tuple[int, int]
 """Slots from the first number up to, but without, the second."""

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 from planner.model import project
 from planner.model.assignments import FILE_KEYS
+from planner.model.control import paced
 from planner.model.expansion.reader import Reader
 from planner.model.formulas.syntax import Literal, Reference, is_form, parse, subtrees
-from planner.model.pacing import paced
 from planner.model.places import locate
 from planner.model.problem import Parallel, Problem, Sequential
 

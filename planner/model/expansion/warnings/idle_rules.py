@@ -6,12 +6,12 @@ A family is judged as a whole: it is usual for a rule to say nothing about its f
 from collections.abc import Iterator
 
 from planner.model import project
+from planner.model.control import paced
 from planner.model.expansion.families import Family
 from planner.model.expansion.reader import Reader
 from planner.model.formulas.lags import missed_steps
 from planner.model.formulas.sets import NumberSet
 from planner.model.formulas.syntax import parse
-from planner.model.pacing import paced
 from planner.model.problem import Constraint, Distinct, Problem, TaskSchedule
 
 _CAUSES = {

@@ -6,8 +6,8 @@ that works days only gets as much of that time as the machine is open.
 
 from collections.abc import Iterator, Mapping
 
+from planner.model.control import paced
 from planner.model.expansion.reader import Reader
-from planner.model.pacing import paced
 from planner.model.problem import Problem
 
 
