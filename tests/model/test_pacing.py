@@ -6,10 +6,11 @@ import pytest
 
 from planner.model.control import Control, Stopped, paced
 from planner.model.expansion import expand
-from tests.plans import plan
+from tests.plans import WEEKDAYS, plan
 
 MANY = {"name": "Many", "indices": ["n"], "definition": "{1 .. 3000}"}
 HOURS = {"kind": "calendar", "unit": "hour", "first": "2027-01-01", "last": "2027-06-01"}
+ON_WEEKDAYS = {"calendars": [{"name": "W", "week": WEEKDAYS}], "sets": [{"name": "S", "definition": "W"}]}
 
 
 def minimising(formula, **keys):
@@ -26,6 +27,7 @@ def minimising(formula, **keys):
         (minimising("p(a.End)", sets=[MANY], parameters=[{"name": "p", "for": "n", "default": 1}]), "_look_up"),
         ({"sets": [{"name": "S", "elements": [f"e{n}" for n in range(2000)]}]}, "_listed"),
         ({"sets": [{"name": "S", "definition": "{2, 1} + {1 .. 3000}"}]}, "combine"),
+        ({"timeline": HOURS | {"last": "2037-06-01"}, **ON_WEEKDAYS}, "_weekly_slots"),
     ],
 )
 def test_stop_is_heard_inside(keys, inside, monkeypatch):

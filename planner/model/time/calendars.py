@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import get_args
 
 from planner.model import project
+from planner.model.control import paced
 from planner.model.errors import BadValue
 from planner.model.time.official_days import OfficialDays, days_of
 from planner.model.time.slots import Run, SlotSet
@@ -100,7 +101,7 @@ def _weekly_slots(timeline: DateTimeline, shifts: Shifts, places: tuple[str, ...
     first_day = timeline.moment(timeline.first).date() - timedelta(days=1)
     last_day = timeline.moment(timeline.last + 1).date()
     weekday = first_day.weekday()
-    days = [shifts[(weekday + day) % 7] for day in range((last_day - first_day).days + 1)]
+    days = [shifts[(weekday + day) % 7] for day in paced(range((last_day - first_day).days + 1))]
     for place in places:
         for day, hours in _make_up_shifts(shifts, days_of(place, first_day.year, last_day.year)).items():
             if first_day <= day <= last_day:
@@ -112,11 +113,11 @@ def _weekly_slots(timeline: DateTimeline, shifts: Shifts, places: tuple[str, ...
     else:
         minutes = SlotSet((day * _DAY, (day + 1) * _DAY) for day, hours in enumerate(days) if hours)
     midnight = datetime.combine(first_day, time())
-    spans = [(midnight + timedelta(minutes=a), midnight + timedelta(minutes=b)) for a, b in minutes.runs()]
+    spans = [(midnight + timedelta(minutes=a), midnight + timedelta(minutes=b)) for a, b in paced(minutes.runs())]
     if timeline.below_a_day:
-        runs = [(timeline.slot_from(start), timeline.slot_at(stop)) for start, stop in spans]
+        runs = [(timeline.slot_from(start), timeline.slot_at(stop)) for start, stop in paced(spans)]
     else:
-        runs = [(timeline.slot_at(start), timeline.slot_from(stop)) for start, stop in spans]
+        runs = [(timeline.slot_at(start), timeline.slot_from(stop)) for start, stop in paced(spans)]
     return SlotSet(runs, endless=any(shifts)) & timeline.slots
 
 
