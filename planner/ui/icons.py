@@ -1,14 +1,13 @@
-"""Draws Phosphor icons in the colour of the theme, sharp at any scale."""
+"""Draws Phosphor icons in any colour, sharp at any scale."""
 
 import importlib.util
 import json
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QIconEngine, QPainter, QPixmap
-
-from planner.ui import theme
 
 
 @cache
@@ -34,14 +33,16 @@ def draw_icon(painter: QPainter, rect: QRect, name: str, colour: QColor) -> None
 
 
 class ThemedIcon(QIconEngine):
-    def __init__(self, name: str, colour: str | None) -> None:
+    """`colour` is asked at each paint, as the theme can change at any time."""
+
+    def __init__(self, name: str, colour: Callable[[], str]) -> None:
         super().__init__()
         if name not in _font()[1]:
             raise KeyError(f"Phosphor has no icon '{name}'")
         self._name, self._colour = name, colour
 
     def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
-        colour = QColor(self._colour or theme.colours().text)
+        colour = QColor(self._colour())
         colour.setAlpha(90 if mode == QIcon.Mode.Disabled else 255)
         draw_icon(painter, rect, self._name, colour)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QLabel
 
+from planner.ui.icons import ThemedIcon
 from planner.ui.labels import Label, shortened
 from planner.ui.labels import tip as tip
 
@@ -99,9 +100,7 @@ def colours() -> Colours:
 
 def icon(name: str, colour: str | None = None) -> QIcon:
     """A Phosphor icon, such as "plus". Without a colour it follows the theme."""
-    from planner.ui.icons import ThemedIcon
-
-    return QIcon(ThemedIcon(name, colour))
+    return QIcon(ThemedIcon(name, lambda: colour or colours().text))
 
 
 def row_height() -> int:
