@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from planner.model.numbers import Number, simplest
-from planner.model.problem import Assignment
-from planner.model.schedules.usage import Usage
+from planner.model.problem import Assignment, Need, Problem
+from planner.model.schedules.usage import Changeover, Usage
 from planner.model.time.slots import Run
 from planner.model.time.steps import Steps, amount_at, periods_of
 
@@ -44,11 +44,15 @@ def changeover_cost(usage: Usage, machine: int) -> Number:
     total: Number = 0
     if resource.transition_costs:
         total += sum(resource.transition_cost(*pair) for pair in pairwise(usage.schedule.sequences[machine]))
-    for need in resource.needs:
-        clock = problem.changeover_slots[machine]
-        runs = (run for each in usage.changeovers(machine) for run in clock.runs(each.begin, each.end))
-        total += need.units * _pay_for(problem.tariffs[need.resource], runs)
+    for changeover in usage.changeovers(machine) if resource.needs else ():
+        total += sum(setter_pay(problem, machine, changeover, need) for need in resource.needs)
     return total
+
+
+def setter_pay(problem: Problem, machine: int, changeover: Changeover, need: Need) -> Number:
+    """What one of the resources that do a machine's changeover is paid for it."""
+    worked = problem.changeover_slots[machine].runs(changeover.begin, changeover.end)
+    return need.units * _pay_for(problem.tariffs[need.resource], worked)
 
 
 def _pay_for(tariff: Steps, runs: Iterable[Run]) -> Number:

@@ -138,7 +138,5 @@ class Evaluation(Usage):
         if node.part == "group":
             return self.problem.resources[node.resource].groups[other]
         if node.part == "size":
-            done = self.problem.activities[other].done
-            is_done = done is not None and (begin, end) in done.pieces
-            return (done.worked if done and is_done else self.problem.domains[other]).count(begin, end)
+            return self.piece_size(other, begin, end)
         return {"begin": begin, "end": end, "length": end - begin}[node.part]

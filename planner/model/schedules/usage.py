@@ -71,6 +71,13 @@ class Usage(ABC):
         rest = sum(domain.count(*piece) for piece in rest_of(self.problem, schedule, activity))
         return rest + (0 if done is None else len(done.worked))
 
+    def piece_size(self, activity: int, begin: int, end: int) -> int:
+        """How many slots are worked in one of its pieces."""
+        done = self.problem.activities[activity].done
+        if done is not None and (begin, end) in done.pieces:
+            return done.worked.count(begin, end)
+        return self.problem.domains[activity].count(begin, end)
+
     def workers(self, activity: int) -> Number:
         """Its units on all persons and crews."""
         resources, assignments = self.problem.resources, self.problem.assignments_of[activity]
