@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from planner.ui import theme
-from planner.ui.editors.cells.painting import PADDING, paint_columns
+from planner.ui.editors.cells.painting import PADDING
 from planner.ui.editors.cells.view import CellView
 
 
@@ -49,7 +49,7 @@ class FrozenColumn(QWidget):
             painter.fillRect(self.rect(), QColor(colours.base))
             painter.save()
             painter.translate(0, top)
-            paint_columns(view, painter, view.viewport().rect(), self._columns())
+            view.paint_columns(painter, view.viewport().rect(), self._columns())
             painter.restore()
             painter.fillRect(0, 0, self.width(), top, QColor(colours.window))
             painter.fillRect(0, top - 1, self.width(), 1, QColor(colours.line))

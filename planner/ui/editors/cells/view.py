@@ -10,7 +10,6 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     QObject,
     QPersistentModelIndex,
-    QRect,
     QSize,
     Qt,
 )
@@ -28,7 +27,7 @@ from PySide6.QtWidgets import (
 from planner.ui import theme
 from planner.ui.editors.cells.blocks import copy_block, pasted_block
 from planner.ui.editors.cells.model import YES, Cell, CellModel, Index
-from planner.ui.editors.cells.painting import paint_cells
+from planner.ui.editors.cells.painting import PaintedTable
 from planner.ui.editors.entry.callout import Callout
 from planner.ui.editors.entry.keys import as_main_key
 from planner.ui.editors.entry.line import Entry
@@ -91,17 +90,11 @@ class _Delegate(QStyledItemDelegate):
         editor.setGeometry(cell)
 
 
-class CellView(QTableView):
-    tints_rows = True
+class CellView(PaintedTable):
     least_editor_width = 130
 
     def __init__(self, cells: CellModel, name: str) -> None:
-        super().__init__()
-        self.cells = cells
-        self.empty_text = ""
-        """Shown while there are no items."""
-        self.decorated: dict[int, Callable[[QPainter, QRect, int, int], QRect]] = {}
-        """By column, what draws beside the text. It returns the room that is left."""
+        super().__init__(cells)
         self.callout = Callout(self)
         cells.setParent(self)
         self.setModel(cells)
@@ -139,19 +132,9 @@ class CellView(QTableView):
     def editing(self) -> bool:
         return self.state() == QTableView.State.EditingState
 
-    def is_cursor_row(self, row: int) -> bool:
-        """Whether the row is marked even when nothing in it is selected."""
-        return False
-
     def shown_columns(self) -> list[int]:
         header = self.horizontalHeader()
         return [c for c in map(header.logicalIndex, range(header.count())) if not self.isColumnHidden(c)]
-
-    def selected_blocks(self) -> list[tuple[int, int, int, int]]:
-        """The top, bottom, left and right of each."""
-        selection = self.selectionModel().selection()
-        blocks = map(selection.at, range(selection.count()))
-        return [(each.top(), each.bottom(), each.left(), each.right()) for each in blocks if each.isValid()]
 
     def selected_rows(self) -> list[int]:
         """Without the empty last one."""
@@ -379,7 +362,7 @@ class CellView(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
-            paint_cells(self, painter, event.rect())
+            self.paint_cells(painter, event.rect())
             if self.empty_text and self.isEnabled() and self.cells.rowCount() == self.cells.grows:
                 painter.setFont(self.font())
                 painter.setPen(QColor(theme.colours().muted))
