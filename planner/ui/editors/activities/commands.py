@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from planner.model.edits.activities import outlining
 from planner.model.edits.reading.rows import Row
@@ -11,10 +10,8 @@ from planner.model.errors import BadValue
 from planner.model.project import Project
 from planner.ui.commands import SEPARATOR, Command
 from planner.ui.editors.activities.columns import NAME
+from planner.ui.editors.activities.outline_view import OutlineView
 from planner.ui.editors.entry.line import commit_typing
-
-if TYPE_CHECKING:
-    from planner.ui.editors.activities.grid import ActivityGrid
 
 CONTEXT_MENU = (
     *("cut", "copy", "paste", "fill_down", SEPARATOR, "add_activity", "duplicate", "delete", SEPARATOR),
@@ -22,7 +19,7 @@ CONTEXT_MENU = (
 )
 
 
-def _edit(grid: "ActivityGrid", step: str, edit: Callable[[Sheet, list[Row]], Project], in_order: bool = False) -> None:
+def _edit(grid: OutlineView, step: str, edit: Callable[[Sheet, list[Row]], Project], in_order: bool = False) -> None:
     """An edit `in_order` goes by which row is above which."""
     if grid.editing:
         commit_typing()
@@ -42,7 +39,7 @@ def _edit(grid: "ActivityGrid", step: str, edit: Callable[[Sheet, list[Row]], Pr
         grid.say("Its link with the row above was removed, as a summary cannot be linked to its own activities.")
 
 
-def _add(grid: "ActivityGrid") -> None:
+def _add(grid: OutlineView) -> None:
     commit_typing()
     chosen = grid.chosen()
     project, (name,) = outlining.add_activities(grid.workspace.sheet, [""], chosen[-1] if chosen else None)
@@ -52,14 +49,14 @@ def _add(grid: "ActivityGrid") -> None:
     grid.edit(grid.currentIndex())
 
 
-def _duplicate(grid: "ActivityGrid") -> None:
+def _duplicate(grid: OutlineView) -> None:
     commit_typing()
     project, names = outlining.duplicate(grid.workspace.sheet, grid.chosen())
     grid.document.apply("Duplicate", project)
     grid.select_activities(names)
 
 
-def grid_commands(grid: "ActivityGrid") -> list[Command]:
+def grid_commands(grid: OutlineView) -> list[Command]:
     def some() -> bool:
         return bool(grid.document.selection)
 

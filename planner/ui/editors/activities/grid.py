@@ -1,310 +1,26 @@
-"""The outline of activities, as a table whose rows the chart lines up with."""
+"""The activity grid: the outline with its commands, and a clipboard for whole rows."""
 
-import json
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from PySide6.QtWidgets import QApplication, QMenu
 
-from PySide6.QtCore import (
-    QByteArray,
-    QItemSelection,
-    QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    QPoint,
-    QRect,
-    Qt,
-    Signal,
-)
-from PySide6.QtGui import QColor, QMouseEvent, QPainter
-from PySide6.QtWidgets import QFrame, QMenu
-
-from planner.model.edits.reading.rows import Row
-from planner.model.edits.references.deleting import delete_activities
-from planner.model.places import locate
-from planner.model.schedules.comparison import counted
-from planner.model.time.timeline import DateTimeline
-from planner.ui import theme
+from planner.model.edits.activities.outlining import move_before
+from planner.model.errors import BadValue
 from planner.ui.commands import Command, Commands
-from planner.ui.document import Document
-from planner.ui.editors.activities.columns import COLUMN, COLUMNS, DATES, FINISH, NAME, NUMBER, START
+from planner.ui.editors.activities.columns import FINISH, NAME, NUMBER, START
 from planner.ui.editors.activities.commands import CONTEXT_MENU, grid_commands
-from planner.ui.editors.activities.model import ActivityModel
-from planner.ui.editors.activities.row_clipboard import RowClipboard
-from planner.ui.editors.activities.search_bar import SearchBar
-from planner.ui.editors.cells.frozen_column import FrozenColumn
+from planner.ui.editors.activities.outline_view import OutlineView
 from planner.ui.editors.cells.model import Cell
-from planner.ui.editors.cells.painting import PADDING
-from planner.ui.editors.cells.view import CellView
-from planner.ui.editors.entry.dates import widest_slot_text
-from planner.ui.editors.forms import parts
-from planner.ui.editors.workspace import Workspace
-from planner.ui.icons import draw_icon
+from planner.ui.editors.entry.dates import read_slot
 
-_INDENT = 14
-_MARK = 13
-_CELL_OF = {"links": "predecessors", "pins": "start", "progress": "actual_start"}
+Block = list[list[str]]
 
 
-class ActivityGrid(CellView):
-    rows_changed = Signal()
-    """`row_names` are others."""
+class ActivityGrid(OutlineView):
+    """Cut rows stay until they are pasted, and then move with their links and all else that refers to them."""
 
-    def __init__(self, document: Document) -> None:
-        self.document, self.workspace = document, Workspace.of(document)
-        self.activities = ActivityModel(self.workspace)
-        self._following = False
-        self._names: FrozenColumn | None = None
-        super().__init__(self.activities, "Activities")
-        self.empty_text = (
-            "Type the name of the first activity above, and press Enter.\nYou can also paste rows from a spreadsheet."
-        )
-        self.decorated = {NUMBER: self._draw_marks, NAME: self._draw_fold}
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.search_bar = SearchBar(self)
-        self._names = FrozenColumn(self, NAME)
-        self._clipboard = RowClipboard(self)
-        self._date_sample = ""
-        header = self.horizontalHeader()
-        header.setSectionsMovable(True)
-        header.sectionPressed.disconnect()
-        header.sectionEntered.disconnect()
-        header.setSortIndicatorShown(True)
-        header.setSortIndicatorClearable(True)
-        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.sortIndicatorChanged.connect(self._sort)
-        header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        header.customContextMenuRequested.connect(self.choose_columns)
-        for position, column in enumerate(COLUMNS):
-            self.setColumnWidth(position, self.fontMetrics().horizontalAdvance("0" * column.width) + 4)
-            self.setColumnHidden(position, not column.shown)
-        document.loaded.connect(self._start_afresh)
-        self.workspace.changed.connect(self._refresh)
-        document.schedule_changed.connect(self._show_results)
-        document.selection_changed.connect(self._follow_selection)
-        self._refresh()
-        self._put_cursor(0, NAME)
-        self._follow_selection()
-
-    def row_names(self) -> list[str]:
-        """The result name of the activity in each row, from the top."""
-        return self.activities.names
-
-    def set_header_height(self, pixels: int) -> None:
-        self.horizontalHeader().setFixedHeight(pixels)
-        self.updateGeometries()
+    _cut: tuple[str, tuple[str, ...]] = "", ()
 
     def commands(self) -> list[Command]:
         return grid_commands(self)
-
-    def chosen(self) -> list[Row]:
-        return [self.activities.rows[row] for row in self.selected_rows() if row < len(self.activities.rows)]
-
-    def save_state(self) -> bytes:
-        header = self.horizontalHeader().saveState().toBase64().data()
-        return json.dumps({"columns": [column.id for column in COLUMNS], "header": bytes(header).decode()}).encode()
-
-    def restore_state(self, state: bytes) -> None:
-        """A state that is damaged, or is of other columns, is ignored."""
-        with suppress(ValueError, TypeError, KeyError, AttributeError):
-            saved = json.loads(state)
-            if saved["columns"] == [column.id for column in COLUMNS]:
-                self.horizontalHeader().restoreState(QByteArray.fromBase64(saved["header"].encode()))
-                self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-                self._sort(-1, Qt.SortOrder.AscendingOrder)
-                self._date_sample = ""
-                self._fit_columns()
-
-    def reveal(self, where: str) -> bool:
-        """Returns whether the place has a row here."""
-        section, position, keys = locate(where)
-        sheet = self.activities.sheet
-        items = getattr(sheet.project, section, None)
-        if position is None or position >= len(items or ()):
-            return False
-        column = next((at for at, each in enumerate(COLUMNS) if set(keys[:1]) & set(each.keys)), NAME)
-        if section == "activities":
-            name = next(row.name for row in sheet.rows.all if row.position == position)
-        else:
-            item = getattr(sheet.project, section)[position]
-            name = sheet.names.outright(getattr(item, "activity", None) or getattr(item, "to", "")) or ""
-            column = COLUMN[_CELL_OF.get(section, "name")]
-        if name not in sheet.rows.index:
-            return False
-        self.setColumnHidden(column, False)
-        self.show_activity(name, column)
-        self.setFocus()
-        return True
-
-    def show_activity(self, name: str, column: int) -> None:
-        if rows := self._uncover([name]):
-            self.go_to(rows[0], column)
-            self.scrollTo(self.currentIndex())
-
-    def scrollTo(
-        self, index: QModelIndex | QPersistentModelIndex, hint: CellView.ScrollHint = CellView.ScrollHint.EnsureVisible
-    ) -> None:
-        """Back at the name, the row numbers are in view again too."""
-        super().scrollTo(index, hint)
-        if index.column() == NAME and self.horizontalHeader().visualIndex(NAME) <= 1:
-            self.horizontalScrollBar().setValue(0)
-        elif (
-            self._names
-            and index.isValid()
-            and (hidden := self._names.covered - self.columnViewportPosition(index.column())) > 0
-        ):
-            self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - hidden)
-
-    def select_activities(self, names: Sequence[str]) -> None:
-        if rows := self._uncover(names):
-            self._put_cursor(rows[0], NAME)
-            self.select_block(rows, [NAME])
-
-    def _uncover(self, names: Sequence[str], unfilter: bool = True) -> list[int]:
-        """Unfolds what hides the activities, and returns their rows."""
-        rows, arrangement = self.activities.sheet.rows, self.activities.arrangement
-        wanted = list(filter(None, map(rows.shown_as, names)))
-        if unfilter and any(row.name in arrangement.hidden for row in wanted):
-            self.search_bar.clear()
-        if arrangement.collapsed and (
-            folded := arrangement.collapsed & {above.name for row in wanted for above in rows.ancestors(row)}
-        ):
-            arrangement.collapsed -= folded
-            self.rearrange()
-        shown = {row.name for row in wanted}
-        return [at for at, name in enumerate(self.activities.names) if name in shown]
-
-    def fold(self, names: set[str]) -> None:
-        self.activities.arrangement.collapsed = names
-        self.rearrange()
-
-    def rearrange(self) -> None:
-        self._refresh(rearranged=True)
-
-    def _start_afresh(self) -> None:
-        if self.editing:
-            self.reset()
-        self.activities.refused.clear()
-        self.activities.arrangement.collapsed = set()
-        with self._quietly():
-            self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-            self.search_bar.clear()
-            self.rearrange()
-            self.clearSelection()
-            self._put_cursor(0, NAME)
-        self.scrollToTop()
-        self._widen_names()
-
-    def _widen_names(self) -> None:
-        """To what four in five of the first rows need, within reason."""
-        model, advance = self.activities, self.fontMetrics().horizontalAdvance
-        rows = model.sheet.rows
-        needs = sorted(
-            advance(model.sheet.label(row)[:60]) + _INDENT * rows.depth[rows.index[row.name]]
-            for row in model.rows[:200]
-        )
-        wanted = needs[len(needs) * 4 // 5] + _INDENT + 3 * PADDING if needs else 0
-        usual = advance("0" * COLUMNS[NAME].width) + 4
-        self.setColumnWidth(NAME, max(self.columnWidth(NAME), min(wanted, usual * 3 // 2)))
-
-    @contextmanager
-    def _quietly(self) -> Iterator[None]:
-        """Changes of the selection in the block are not the user's, so the document is not told."""
-        before, self._following = self._following, True
-        try:
-            yield
-        finally:
-            self._following = before
-
-    def _put_cursor(self, row: int, column: int) -> None:
-        index = self.cells.index(row, column)
-        self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.NoUpdate)
-
-    def _refresh(self, rearranged: bool = False) -> None:
-        model, cursor = self.activities, self.currentIndex()
-        before, rows, columns = model.names, self.selected_rows(), self.selected_columns()
-        at, column = cursor.row(), cursor.column()
-        self.setAutoScroll(False)
-        with self._quietly():
-            if changed := model.refresh(rearranged):
-                places = {name: place for place, name in enumerate(model.names)}
-
-                def now(row: int) -> int:
-                    """A row whose activity has gone, or has a new name, stands for what is in its place."""
-                    return places.get(before[row] if row < len(before) else "", min(row, len(model.names)))
-
-                kept = [now(row) for row in rows if row < len(before) and before[row] in places]
-                if at >= 0 and (at < len(before) or not self.editing) and self.currentIndex().row() != now(at):
-                    self._put_cursor(now(at), column)
-                if kept or rows:
-                    self.select_block(kept or [now(rows[0])] * (not rearranged), columns)
-        self.setAutoScroll(True)
-        self._fit_columns()
-        self.viewport().update()
-        if changed:
-            self.rows_changed.emit()
-            self._publish_selection()
-        if self.search_bar.follows_results and not rearranged and not self.editing:
-            self.search_bar.apply_filter()
-
-    def _show_results(self) -> None:
-        self.activities.forget_looks()
-        self.viewport().update()
-        if self.search_bar.follows_results and not self.editing:
-            self._refresh()
-
-    def _fit_columns(self) -> None:
-        """Dates and row numbers are never cut short."""
-        sheet, width_of = self.activities.sheet, self.fontMetrics().horizontalAdvance
-        least = width_of(str(len(sheet.rows.order) + 9)) + 2 * (_MARK + PADDING) - 4
-        self.setColumnWidth(NUMBER, max(self.columnWidth(NUMBER), least))
-        if (sample := widest_slot_text(sheet.timeline)) != self._date_sample:
-            self._date_sample = sample
-            dated = isinstance(sheet.timeline, DateTimeline)
-            for column in DATES:
-                width = max(width_of(sample), width_of(COLUMNS[column].title), 0 if dated else width_of("Left out"))
-                self.setColumnWidth(column, width + 2 * PADDING + 3)
-
-    def _sort(self, column: int, order: Qt.SortOrder) -> None:
-        if column == NUMBER:
-            self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-            return
-        descending = order == Qt.SortOrder.DescendingOrder
-        by = column if 0 <= column < len(COLUMNS) else None
-        self.activities.arrangement.sort(self.workspace.sheet, self.document.shown, by, descending)
-        self.rearrange()
-
-    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
-        super().selectionChanged(selected, deselected)
-        self._publish_selection()
-
-    def _publish_selection(self) -> None:
-        if not self._following:
-            names = [row.name for row in self.chosen()]
-            if set(names) != set(self.document.selection):
-                with self._quietly():
-                    self.document.select(names)
-
-    def _follow_selection(self) -> None:
-        if self._following:
-            return
-        with self._quietly():
-            rows = self._uncover(self.document.selection, unfilter=False)
-            if rows != self.selected_rows():
-                column = max(self.currentIndex().column(), NAME)
-                if rows and self.currentIndex().row() not in rows:
-                    self._put_cursor(rows[0], column)
-                self.select_block(rows, [column])
-
-    def choose_columns(self, at: QPoint | None = None) -> QMenu:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for position, column in list(enumerate(COLUMNS))[NAME + 1 :]:
-            action = menu.addAction(column.title)
-            action.setCheckable(True)
-            action.setChecked(not self.isColumnHidden(position))
-            action.toggled.connect(lambda shown, position=position: self.setColumnHidden(position, not shown))
-        menu.popup(self.horizontalHeader().mapToGlobal(at or self.horizontalHeader().rect().center()))
-        return menu
 
     def fill_menu(self, menu: QMenu) -> None:
         commands = Commands(menu)
@@ -312,32 +28,19 @@ class ActivityGrid(CellView):
         commands.refresh()
         commands.fill(menu, CONTEXT_MENU)
 
-    def delete(self) -> None:
-        """With the number or the name, the whole activity goes. Other cells are cleared."""
-        if {NUMBER, NAME} & set(self.selected_columns()):
-            self.delete_activities()
-        else:
-            super().delete()
-
-    def delete_activities(self) -> None:
-        if chosen := self.chosen():
-            one = len(chosen) == 1
-            what = f"“{self.activities.sheet.label(chosen[0])}”" if one else counted(len(chosen), "activity")
-            step = "Delete activity" if one else "Delete activities"
-            parts.confirm_edit(
-                self,
-                self.document,
-                f"Delete {what}?",
-                "Delete",
-                step,
-                lambda: delete_activities(self.workspace.sheet, chosen),
-            )
-
     def cut(self) -> None:
-        self._clipboard.cut() if {NUMBER, NAME} & set(self.selected_columns()) else super().cut()
+        if not {NUMBER, NAME} & set(self.selected_columns()):
+            super().cut()
+            return
+        self.copy()
+        self._cut = QApplication.clipboard().text(), tuple(row.name for row in self.chosen())
+        self.document.told.emit("Select a row and paste, to move the cut rows above it.")
 
     def paste(self) -> None:
-        if not self._clipboard.move_what_was_cut():
+        (text, names), self._cut = self._cut, ("", ())
+        if text == QApplication.clipboard().text() and any(map(self.workspace.sheet.rows.named, names)):
+            self._move_rows(list(names), self._name_at(min(self.selected_rows(), default=self.currentIndex().row())))
+        else:
             super().paste()
 
     def to_paste(self, cells: dict[Cell, str]) -> dict[Cell, str]:
@@ -346,65 +49,46 @@ class ActivityGrid(CellView):
             return cells
         return {cell: text for cell, text in cells.items() if cell[1] not in (START, FINISH)}
 
-    def paste_block(self, block: list[list[str]], top: int, columns: list[int]) -> None:
-        self._clipboard.paste(block, top, columns, super().paste_block)
+    def _name_at(self, row: int) -> str:
+        names = self.row_names()
+        return names[row] if 0 <= row < len(names) else ""
 
-    def _fold_box(self, cell: QRect, row: Row) -> QRect:
-        rows = self.activities.sheet.rows
-        left = cell.left() - 3 + _INDENT * min(rows.depth[rows.index[row.name]], 12)
-        return QRect(left, cell.top(), _INDENT, cell.height())
+    def _move_rows(self, names: list[str], target: str) -> None:
+        sheet = self.workspace.fresh_sheet()
+        try:
+            rows = filter(None, map(sheet.rows.named, names))
+            self.document.apply("Move", move_before(sheet, rows, sheet.rows.named(target)))
+            self.select_activities(names)
+        except BadValue as error:
+            self.say(error.text)
 
-    def _draw_fold(self, painter: QPainter, room: QRect, row: int, _: int) -> QRect:
-        model = self.activities
-        if row >= len(model.rows):
-            return room.adjusted(_INDENT - 1, 0, 0, 0)
-        box = self._fold_box(room, model.rows[row])
-        if model.sheet.rows.is_summary(model.rows[row]):
-            icon = "caret-right-fill" if model.names[row] in model.arrangement.collapsed else "caret-down-fill"
-            draw_icon(painter, box.adjusted(1, 0, -2, 0), icon, QColor(theme.colours().muted))
-        return room.adjusted(box.right() + 3 - room.left(), 0, 0, 0)
+    def paste_block(self, block: Block, top: int, columns: list[int]) -> None:
+        """Onto a row's number the block is inserted. Anywhere else it is typed over what is there."""
+        target = self._name_at(top) if columns[0] == NUMBER else ""
+        columns = self._columns_of(block, columns)
+        if not target or NAME not in columns[: len(block[0])]:
+            super().paste_block(block, top, columns)
+            return
+        before = set(self.row_names())
+        self.document.undo_stack.beginMacro("Paste")
+        try:
+            super().paste_block(block, len(before), columns)
+            self._move_rows([name for name in self.row_names() if name not in before], target)
+        finally:
+            self.document.undo_stack.endMacro()
 
-    def _draw_marks(self, painter: QPainter, room: QRect, row: int, _: int) -> QRect:
-        model = self.activities
-        for at, (icon, colour, _meaning) in enumerate(
-            model.marks(model.rows[row])[:2] if row < len(model.rows) else ()
-        ):
-            box = QRect(room.left() - 4 + at * _MARK, room.top(), _MARK - 1, room.height())
-            draw_icon(painter, box, icon, QColor(getattr(theme.colours(), colour)))
-        return room
+    def _columns_of(self, block: Block, columns: list[int]) -> list[int]:
+        numbered = all(line[0].strip().isdecimal() or not line[0].strip() for line in block[1:] or block)
+        if columns[0] == NAME and numbered and len(block[0]) == len(columns) + 1:
+            return [NUMBER, *columns]  # Whole rows of this grid.
+        columns = columns[1:] if columns[0] == NUMBER and not numbered else columns
+        dates = (text for line in block for at, text in zip(columns, line, strict=False) if at in (START, FINISH))
+        if NAME in columns and not all(map(self._could_be_a_result, dates)):
+            return [column for column in columns if column not in (START, FINISH)]  # A list that has no dates.
+        return columns
 
-    def toggle_fold(self) -> None:
-        self.fold(
-            self.activities.arrangement.collapsed
-            ^ {row.name for row in self.chosen() if self.activities.sheet.rows.is_summary(row)}
-        )
-
-    def actions_on_cells(self) -> list[tuple[str, str, Callable[[], object]]]:
-        return [*super().actions_on_cells(), ("Fold or Unfold", "Ctrl+.", self.toggle_fold)]
-
-    def _clicked_fold(self, event: QMouseEvent) -> bool:
-        point, model = event.position().toPoint(), self.activities
-        index = self.indexAt(point)
-        if index.column() != NAME or index.row() >= len(model.rows):
-            return False
-        row = model.rows[index.row()]
-        box = self._fold_box(self.visualRect(index).adjusted(PADDING, 0, 0, 0), row).adjusted(-3, 0, 2, 0)
-        if hit := model.sheet.rows.is_summary(row) and box.contains(point):
-            self.fold(model.arrangement.collapsed ^ {row.name})
-        return hit
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if not self._clicked_fold(event):
-            whole = self.indexAt(event.position().toPoint()).column() == NUMBER
-            self.setSelectionBehavior(
-                self.SelectionBehavior.SelectRows if whole else self.SelectionBehavior.SelectItems
-            )
-            super().mousePressEvent(event)
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        super().mouseReleaseEvent(event)
-        self.setSelectionBehavior(self.SelectionBehavior.SelectItems)
-
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if not self._clicked_fold(event):
-            super().mouseDoubleClickEvent(event)
+    def _could_be_a_result(self, text: str) -> bool:
+        try:
+            return text.strip() in ("", "Left out") or read_slot(self.workspace.sheet.timeline, text) is not None
+        except BadValue:
+            return sum(mark.isdigit() for mark in text) >= 4 and any(mark in text for mark in "/.-")

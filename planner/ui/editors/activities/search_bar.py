@@ -1,11 +1,10 @@
 """Find and filter for the activity grid."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QTableView, QWidget
 
 from planner.model.edits.activities import actuals
 from planner.model.edits.reading.rows import Row
@@ -13,13 +12,10 @@ from planner.model.schedules.comparison import counted
 from planner.ui import theme
 from planner.ui.editors.activities import results
 from planner.ui.editors.activities.columns import COLUMN, NAME
+from planner.ui.editors.activities.model import ActivityModel
 from planner.ui.editors.forms import parts
 
-if TYPE_CHECKING:
-    from planner.ui.editors.activities.grid import ActivityGrid
-    from planner.ui.editors.activities.model import ActivityModel
-
-_STATES: dict[str, Callable[["ActivityModel", Row], object]] = {
+_STATES: dict[str, Callable[[ActivityModel, Row], object]] = {
     "All activities": lambda model, row: True,
     "Late": lambda model, row: results.is_late(model.document.shown, row.name),
     "Moved": lambda model, row: results.has_moved(model.document.shown, model.document.previous, row.name, False),
@@ -31,9 +27,12 @@ _SEARCHED = (NAME, COLUMN["resources"])
 
 
 class SearchBar(QWidget):
-    def __init__(self, grid: "ActivityGrid") -> None:
+    filtered = Signal()
+    found = Signal(str, int)
+
+    def __init__(self, grid: QTableView, model: ActivityModel) -> None:
         super().__init__(grid)
-        self._grid, self._model = grid, grid.activities
+        self._grid, self._model = grid, model
         self.words = QLineEdit()
         self.words.setPlaceholderText("Find a name or a resource")
         self.words.setAccessibleName("Find")
@@ -94,7 +93,7 @@ class SearchBar(QWidget):
         filtering = self.follows_results or (searching and self.only.isChecked())
         self._model.arrangement.filter(self._model.sheet.rows, (lambda row: row.name in names) if filtering else None)
         self.count.setText(counted(len(names), "activity") if searching or filtering else "")
-        self._grid.rearrange()
+        self.filtered.emit()
 
     def _search(self) -> None:
         self.apply_filter()
@@ -110,9 +109,7 @@ class SearchBar(QWidget):
         direction = -1 if step < 0 else 1
         reachable = [row.name for row in matches if row.name in places]
         if reachable:
-            self._grid.show_activity(
-                min(reachable, key=lambda name: (places[name] - here) * direction % len(places)), NAME
-            )
+            self.found.emit(min(reachable, key=lambda name: (places[name] - here) * direction % len(places)), NAME)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
