@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from planner.formats.benchmarks.numbers import Numbers, numbered_lines
 from planner.model import limits
+from planner.model.assignments import Declared, with_assignments
 from planner.model.control import watched
 from planner.model.errors import PlanError
 from planner.model.project import Activity, Link, Objective, Project, Resource, Structure
@@ -78,20 +79,15 @@ def read_patterson(text: str) -> Project:
     numbers.expect_end()
     project = _project(jobs, 1, capacities, [True] * resources)
     real = [(f"job{number}", flow) for number, flow in enumerate(flows, 1) if 1 < number < count]
-    stores = tuple(
-        Resource(
-            f"stock{at + 1}",
-            "parallel",
-            tuple(name for name, _ in real),
-            level_range=(0, initial + sum(flow[2 * at + 1] for _, flow in real)),
-            initial_level=initial,
-            begin_change=tuple((name, -flow[2 * at]) for name, flow in real),
-            end_change=tuple((name, flow[2 * at + 1]) for name, flow in real),
-            text=f"Stock {at + 1}",
+    stores = []
+    for at, initial in enumerate(stocks):
+        most = initial + sum(flow[2 * at + 1] for _, flow in real)
+        stock = Resource(
+            f"stock{at + 1}", "parallel", level_range=(0, most), initial_level=initial, text=f"Stock {at + 1}"
         )
-        for at, initial in enumerate(stocks)
-    )
-    return replace(project, resources=project.resources + stores)
+        uses = (Declared(name, resources + at, None, -flow[2 * at], flow[2 * at + 1]) for name, flow in real)
+        stores.append(with_assignments(stock, uses))
+    return replace(project, resources=(*project.resources, *stores))
 
 
 def read_rcpsp_max(text: str) -> Project:
@@ -116,7 +112,7 @@ def read_rcpsp_max(text: str) -> Project:
 
 def _project(jobs: list[_Job], first: int, capacities: list[int], renewable: Sequence[bool]) -> Project:
     activities, links, structures = [], [], []
-    demands: list[list[tuple[str, int]]] = [[] for _ in capacities]
+    demands: list[list[Declared]] = [[] for _ in capacities]
     for number, job in enumerate(watched(jobs, "Making the plan"), first):
         name, text = f"job{number}", f"Job {number}"
         names = [name] if len(job.modes) == 1 else [f"{name}_mode{mode + 1}" for mode in range(len(job.modes))]
@@ -126,8 +122,11 @@ def _project(jobs: list[_Job], first: int, capacities: list[int], renewable: Seq
         for each, (duration, *amounts) in zip(names, job.modes, strict=True):
             alone = each == name
             activities.append(Activity(each, length=duration, optional=not alone, text=text if alone else ""))
-            for rows, amount in zip(demands, amounts, strict=True):
-                rows += [(each, amount)] if amount else []
+            for at, amount in enumerate(amounts):
+                if amount:
+                    demands[at].append(
+                        Declared(each, at, amount) if renewable[at] else Declared(each, at, at_begin=amount)
+                    )
         if job.lags is None:
             links += [Link("end_before_begin", name, f"job{other}") for other in job.successors]
         else:
@@ -136,17 +135,8 @@ def _project(jobs: list[_Job], first: int, capacities: list[int], renewable: Seq
     resources = []
     for at, (capacity, rows, renews) in enumerate(zip(capacities, demands, renewable, strict=True)):
         noun, number = "Resource" if renews else "Budget", renewable[: at + 1].count(renews)
-        resources.append(
-            Resource(
-                f"{noun.lower()}{number}",
-                "parallel",
-                tuple(name for name, _ in rows),
-                level_range=(0, capacity),
-                level_change=tuple(rows) if renews else (),
-                begin_change=() if renews else tuple(rows),
-                text=f"{noun} {number}",
-            )
-        )
+        resource = Resource(f"{noun.lower()}{number}", "parallel", level_range=(0, capacity), text=f"{noun} {number}")
+        resources.append(with_assignments(resource, rows))
     return Project(
         activities=tuple(activities), resources=tuple(resources), links=tuple(links), structures=tuple(structures)
     )

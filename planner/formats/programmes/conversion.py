@@ -12,6 +12,7 @@ from planner.formats.programmes.hours import DAY, Hours
 from planner.formats.programmes.records import LINK_KINDS, Crew, Programme, Task, members_of
 from planner.formats.report import Report
 from planner.model import limits, project
+from planner.model.assignments import Declared, with_assignments
 from planner.model.case_records import SavedSchedule
 from planner.model.control import current_control, watched
 from planner.model.errors import PlanError
@@ -162,7 +163,7 @@ class _Conversion:
         for task in self._programme.tasks:
             for crew, amount in task.demands.items():
                 rows[crew].append((self._task_names[task], _plain(amount)))
-        for crew, name in self._crew_names.items():
+        for position, (crew, name) in enumerate(self._crew_names.items()):
             unlimited = max(1, math.ceil(sum(amount for _, amount in rows[crew])))
             steps = [(None, unlimited if crew.capacity is None else crew.capacity), *crew.changes]
             periods = [
@@ -170,17 +171,16 @@ class _Conversion:
                 for (day, amount), (following, _) in zip(steps, crew.changes, strict=False)
                 if amount != steps[-1][1] and following > self._grid.origin.date()
             ]
-            yield project.Resource(
+            declared = project.Resource(
                 name,
                 "parallel",
-                tuple(task for task, _ in rows[crew]),
                 level_range=(0, _plain(steps[-1][1])),
                 capacity=tuple(periods),
-                level_change=tuple(rows[crew]),
                 calendar=self._calendar_names.get(crew.hours) if crew.hours else None,
                 text="" if crew.label == name else crew.label,
                 comment=crew.notes,
             )
+            yield with_assignments(declared, (Declared(task, position, amount) for task, amount in rows[crew]))
 
     def _links(self, dates: Dates) -> Iterator[project.Link]:
         for link, delay in watched(dates.delays.items(), "Making the plan"):

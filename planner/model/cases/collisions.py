@@ -18,12 +18,11 @@ from planner.model.edits.reading.expanded import head_of
 from planner.model.edits.reading.records import appended, changed, has_duration, label_of, with_item, without
 from planner.model.edits.reading.vocabulary import NAMED_SECTIONS, Vocabulary
 from planner.model.edits.references.fields import Dropped, Holds, Walk
-from planner.model.edits.resources.kinds import kind_of
 from planner.model.errors import BadValue, PlanError
 from planner.model.expansion import timeline_of
 from planner.model.formulas.compiler import FUNCTIONS
 from planner.model.formulas.syntax import is_identifier
-from planner.model.project import Activity, Link, Project, Resource, Slot
+from planner.model.project import Activity, Link, Project, Resource, Slot, kind_of
 
 Instance = tuple[str, ...]
 

@@ -1,17 +1,17 @@
 """Collects many changes to a plan, so that pasting ten thousand cells costs one pass and not one each."""
 
-from typing import Any, get_args
+from typing import Any
 
 from msgspec.structs import replace
 
-from planner.model.assignments import ChangeKind
+from planner.model.assignments import Change, Declared, assignments_of, reassigned
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.references.deleting import delete
-from planner.model.project import Activity, Project, Resource
+from planner.model.project import Activity, Project, Resource, Value
 
-_ABOUT_ONE = ("group_definition", *get_args(ChangeKind))
-_ABOUT_TWO = ("transition", "comes_before", "precedes")
+PAIR_KEYS = ("transition", "comes_before", "precedes")
+END_KEYS = ("first_activity", "last_activity")
 
 
 class Draft:
@@ -20,8 +20,9 @@ class Draft:
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
         self._sections: dict[str, list[Any]] = {}
-        self._added: dict[int, dict[str, list[Any]]] = {}
-        self._removed: dict[int, dict[str, set[str | None]]] = {}
+        self._changes: dict[int, list[Change]] = {}
+        self._groups: dict[int, dict[str, tuple[str, Value | None]]] = {}
+        self._unlisted: dict[int, set[str]] = {}
         self.deleted_activities: list[int] = []
 
     def __getitem__(self, section: str) -> list[Any]:
@@ -40,19 +41,23 @@ class Draft:
     def change(self, row: Row, **keys: Any) -> None:
         self["activities"][row.position] = replace(self.activity(row), **keys)
 
-    def add_row(self, resource: int, key: str, row: Any) -> None:
-        self._added.setdefault(resource, {}).setdefault(key, []).append(row)
+    def reassign(self, old: Declared | None, new: Declared | None) -> None:
+        """Adds, changes or takes away an assignment. Its activity stays on the resource until `unlist`."""
+        if old and not (new and new.resource == old.resource):
+            self._changes.setdefault(old.resource, []).append((old, None))
+            old = None
+        if new:
+            self._changes.setdefault(new.resource, []).append((old, new))
 
-    def remove_rows(self, resource: int, key: str, activity: str) -> None:
-        self._removed.setdefault(resource, {}).setdefault(key, set()).add(activity)
+    def give_group(self, resource: int, reference: str, group: Value | None) -> None:
+        self._groups.setdefault(resource, {})[self.sheet.identity(reference)] = reference, group
 
     def unlist(self, resource: int, activity: str) -> None:
         """Takes the activity off the resource, with every row about it."""
-        for key in ("activities", "first_activity", "last_activity", *_ABOUT_ONE, *_ABOUT_TWO):
-            self.remove_rows(resource, key, activity)
+        self._unlisted.setdefault(resource, set()).add(activity)
 
     def finish(self) -> Project:
-        for position in self._added.keys() | self._removed.keys():
+        for position in {*self._changes, *self._groups, *self._unlisted}:
             self["resources"][position] = self._resource(position)
         sections = {key: tuple(filter(None, items)) for key, items in self._sections.items()}
         project = self.sheet.project
@@ -60,20 +65,19 @@ class Draft:
         return delete(project, "activities", self.deleted_activities).project if self.deleted_activities else project
 
     def _resource(self, position: int) -> Resource:
-        resource: Resource = self["resources"][position]
-        outright = self.sheet.names.outright
-        changes: dict[str, Any] = {}
-        for key, names in self._removed.get(position, {}).items():
-            value = getattr(resource, key)
-            if key.endswith("_activity"):
-                changes[key] = None if value and outright(value) in names else value
-            elif key == "activities":
-                changes[key] = tuple(entry for entry in value if outright(entry) not in names)
-            else:
-                named = 2 if key in _ABOUT_TWO else 1
-                changes[key] = tuple(
-                    row for row in value if not any(outright(str(cell)) in names for cell in row[:named])
-                )
-        for key, rows in self._added.get(position, {}).items():
-            changes[key] = (*(changes[key] if key in changes else getattr(resource, key)), *rows)
-        return replace(resource, **changes)
+        identity, outright = self.sheet.identity, self.sheet.names.outright
+        gone, groups = self._unlisted.get(position, set()), dict(self._groups.get(position, {}))
+        resource = reassigned(self["resources"][position], self._changes.get(position, ()), identity)
+        rows = [groups.pop(identity(row[0]), row) for row in resource.group_definition] + list(groups.values())
+        keys: dict[str, Any] = {
+            "group_definition": tuple(r for r in rows if r[1] is not None and identity(r[0]) not in gone)
+        }
+        if gone:
+            resource = reassigned(
+                resource, [(a, None) for a in assignments_of(resource) if identity(a.activity) in gone]
+            )
+            keys["activities"] = tuple(entry for entry in resource.activities if identity(entry) not in gone)
+            keys |= {key: None for key in END_KEYS if outright(getattr(resource, key) or "") in gone}
+            for key in PAIR_KEYS:
+                keys[key] = tuple(r for r in getattr(resource, key) if gone.isdisjoint(outright(str(c)) for c in r[:2]))
+        return replace(resource, **keys)

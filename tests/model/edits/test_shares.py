@@ -54,7 +54,7 @@ def test_a_machine_keeps_its_order_rules_and_says_why():
 
 def test_a_share_can_be_given_in_the_list_of_usages():
     sheet = sheet_of(typed(three(), resources=dict.fromkeys("abc", "Tom")))
-    halved = {usage: replace(usage, key="level_change", value=0.5) for usage in usages(sheet, 0)[1:]}
-    project = with_usages(sheet, halved, [])
+    halved = [(usage, replace(usage, amount=0.5)) for usage in usages(sheet, 0)[1:]]
+    project = with_usages(sheet, halved)
     assert shown(project) == SHOWN
     assert len(project.resources[0].level_change) == 3 and project.resources[0].level_range == (0, 1)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, wraps
 from operator import attrgetter
-from typing import TypeVar, cast, get_args
+from typing import TypeVar, cast
 
-from planner.model.assignments import ChangeKind
+from planner.model.assignments import Declared, assignments_of
 from planner.model.edits.reading.durations import Durations
 from planner.model.edits.reading.expanded import NOTHING, Expanded, Names
 from planner.model.edits.reading.open_time import OpenTime
@@ -120,17 +120,20 @@ class Sheet:
         return found
 
     @_kept_while("resources")
-    def _amounts(self) -> dict[int, dict[str | None, list[tuple[str, Value]]]]:
+    def _assignments(self) -> dict[int, dict[str, list[Declared]]]:
         return {}
 
-    def amounts(self, resource: int, activity: str) -> list[tuple[str, Value]]:
-        """The kind and amount of each level change that spells out the activity."""
-        if resource not in self._amounts:
-            found = self._amounts[resource] = {}
-            for kind in get_args(ChangeKind):
-                for reference, amount in getattr(self.project.resources[resource], kind):
-                    found.setdefault(self.names.outright(reference), []).append((kind, amount))
-        return self._amounts[resource].get(activity, [])
+    def assignments(self, resource: int, activity: str) -> list[Declared]:
+        """Those on the resource that spell out the activity."""
+        if resource not in self._assignments:
+            found = self._assignments[resource] = {}
+            for each in assignments_of(self.project.resources[resource], resource, self.identity):
+                found.setdefault(self.identity(each.activity), []).append(each)
+        return self._assignments[resource].get(activity, [])
+
+    def identity(self, reference: str) -> str:
+        """What all ways of writing one activity have in common."""
+        return self.names.outright(reference) or reference
 
     @_kept_while("pins")
     def pins(self) -> dict[str | None, int]:

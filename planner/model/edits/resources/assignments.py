@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from planner.model.edits.draft import Draft
+from planner.model.edits.draft import END_KEYS, PAIR_KEYS, Draft
 from planner.model.edits.reading.entries import find_labelled, read_amount
 from planner.model.edits.reading.records import has_duration, label_of
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
-from planner.model.edits.resources.kinds import kind_of, new_resource
-from planner.model.edits.resources.usages import as_shared, is_share
+from planner.model.edits.resources.kinds import new_resource
+from planner.model.edits.resources.usages import Usage, as_shared, is_share, negated, share_if_needed, usual_effect
 from planner.model.errors import BadValue
-from planner.model.project import Activity, Resource, Structure, Value
+from planner.model.project import Activity, Resource, Structure, Value, kind_of
 
 NO_RESOURCE = "(none)"
 _JOINT = re.compile(r"\s*(?:\[(?P<amount>(?:[^][]|\[[^][]*\])*)\])?\s*(?P<joint>[,;\n]|\+\s|(?<=\s)or\s|$)\s*", re.I)
@@ -27,11 +27,11 @@ class Use(NamedTuple):
 
 def _amount(sheet: Sheet, resource: int, activity: str) -> Value | None:
     """What stands in the brackets: how many of a crew it holds, or how much of a stock it takes."""
-    changes = sheet.amounts(resource, activity)
+    assigned = sheet.assignments(resource, activity)
     if kind_of(sheet.project.resources[resource]) == "stock":
-        taken = [amount for kind, amount in changes if kind == "begin_change"]
+        taken = [each.at_begin for each in assigned if each.at_begin is not None]
         return -taken[0] if len(taken) == 1 and not isinstance(taken[0], str) else None
-    held = [amount for kind, amount in changes if kind == "level_change"]
+    held = [each.units for each in assigned if each.units is not None]
     return held[0] if len(held) == 1 and held[0] != 1 else None
 
 
@@ -173,37 +173,24 @@ def _set_uses(draft: Draft, row: Row, uses: list[Use], owner: Row) -> None:
             position, name = len(draft.resources()), sheet.name_maker.make(label, "resource")
             size = 1 if amount is None or isinstance(amount, str) else max(1, amount)
             draft["resources"].append(new_resource("machine" if amount is None else "crew", name, label, size))
-        if draft.resources()[position].usage == "sequential" and is_share(amount):
-            _share_machine(draft, position)
-        kind = kind_of(draft.resources()[position])
+        share_if_needed(draft, position, amount)
+        effect = usual_effect(draft.resources()[position])[0]
         if position in before:
             before.remove(position)
             if amount == _amount(sheet, position, row.name):
                 continue
+            for old in sheet.assignments(position, row.name):
+                if effect in old.given:
+                    draft.reassign(old, None)
         else:
-            draft.add_row(position, "activities", row.reference)
             _carry_group(draft, position, row, owner)
-        if kind != "machine":
-            key = "level_change" if kind == "crew" else "begin_change"
-            draft.remove_rows(position, key, row.name)
-            if kind == "crew":
-                draft.add_row(position, key, (row.reference, 1 if amount is None else amount))
-            elif amount is not None:
-                draft.add_row(position, key, (row.reference, f"-({amount})" if isinstance(amount, str) else -amount))
+        if effect == "units":
+            amount = 1 if amount is None else amount
+        elif amount is not None:
+            amount = negated(amount)
+        draft.reassign(None, Usage(position, row.reference, effect, amount).assignment)
     for position in before:
         draft.unlist(position, row.name)
-
-
-def _share_machine(draft: Draft, position: int) -> None:
-    """Makes it a crew of one, all of which is held by the activities that it has so far."""
-    resources = list(draft["resources"])
-    listed = draft.finish().resources[position].activities  # With those of earlier rows in a pasted block.
-    draft["resources"][:] = resources
-    draft["resources"][position] = as_shared(resources[position])
-    earlier = set(resources[position].activities)
-    for entry in listed:
-        if entry not in earlier:
-            draft.add_row(position, "level_change", (entry, 1))
 
 
 def _carry_group(draft: Draft, position: int, row: Row, owner: Row) -> None:
@@ -215,7 +202,7 @@ def _carry_group(draft: Draft, position: int, row: Row, owner: Row) -> None:
         for other in (sheet.project.resources[at] for at in sheet.listings.get(each.name, ())):
             for reference, group in other.group_definition if other.group_set == groups else ():
                 if sheet.names.outright(reference) == each.name:
-                    draft.add_row(position, "group_definition", (row.reference, group))
+                    draft.give_group(position, row.reference, group)
                     return
 
 
@@ -231,9 +218,9 @@ def _carry_rows(draft: Draft, source: Row, target: Row, uses: list[Use]) -> None
 
             pairs = {
                 key: tuple((carried(row[0]), carried(row[1]), *row[2:]) for row in getattr(resource, key))
-                for key in ("transition", "comes_before", "precedes")
+                for key in PAIR_KEYS
             }
-            ends = {key: carried(getattr(resource, key)) for key in ("first_activity", "last_activity")}
+            ends = {key: carried(getattr(resource, key)) for key in END_KEYS}
             draft["resources"][position] = replace(resource, **pairs, **ends)
 
 

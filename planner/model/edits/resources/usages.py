@@ -1,41 +1,45 @@
-"""How activities use resources, as one list: a resource's listing joined with its level changes or groups."""
+"""The assignments as the lines of a table: one for each amount."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any, get_args
 
 from msgspec import Struct
 
-from planner.model.assignments import ChangeKind
+from planner.model.assignments import Declared, Effect, assignments_of
 from planner.model.edits.draft import Draft
 from planner.model.edits.reading.members import as_term, constant_of
-from planner.model.edits.reading.records import changed, label_of, with_value
+from planner.model.edits.reading.records import label_of
 from planner.model.edits.reading.sheet import Sheet
-from planner.model.edits.resources.kinds import as_kind, kind_of
+from planner.model.edits.resources.kinds import AMPLE, as_kind
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import Compound, Reference, parse, quote
-from planner.model.project import Project, Resource, Value
+from planner.model.project import Project, Resource, Value, kind_of
 
-EFFECTS: dict[str, tuple[ChangeKind, bool]] = {
-    "Holds": ("level_change", False),
-    "Takes at start": ("begin_change", True),
-    "Adds at start": ("begin_change", False),
-    "Takes at finish": ("end_change", True),
-    "Adds at finish": ("end_change", False),
-    "Borrows": ("level_change", True),
+EFFECTS: dict[str, tuple[Effect, bool]] = {
+    "Holds": ("units", False),
+    "Takes at start": ("at_begin", True),
+    "Adds at start": ("at_begin", False),
+    "Takes at finish": ("at_end", True),
+    "Adds at finish": ("at_end", False),
+    "Borrows": ("units", True),
 }
-"""The kind of level change that each is, and whether it lowers the level."""
-GROUP = "group_definition"
+"""The amount of an assignment that each gives, and whether it lowers the level."""
+_NO_GROUP = "", None
 
 
 class Usage(Struct, frozen=True):
-    """`key` is the list that has its amount or group, and `at` its place there, or else in `activities`."""
+    """One line, which has no resource while it is still being typed."""
 
     resource: int | None
     reference: str
-    key: str | None = None
-    value: Value | None = None
-    at: int | None = None
+    effect: Effect = "units"
+    amount: Value | None = None
+    group: Value | None = None
+
+    @property
+    def assignment(self) -> Declared:
+        assert self.resource is not None
+        return Declared(self.reference, self.resource, **{self.effect: self.amount})
 
 
 def negated(amount: Value) -> Value:
@@ -56,17 +60,19 @@ def _parses(formula: str) -> bool:
 
 def effect_of(usage: Usage) -> tuple[str, Value | None]:
     """What it does in words, with an amount that needs no sign."""
-    value = usage.value
-    if usage.key in (None, GROUP) or value is None:
+    if (value := usage.amount) is None:
         return "", None
     lowers = value < 0 if not isinstance(value, str) else _parses(value) and not str(negated(value)).startswith("-")
-    title = next(title for title, meaning in EFFECTS.items() if meaning == (usage.key, lowers))
+    title = next(title for title, meaning in EFFECTS.items() if meaning == (usage.effect, lowers))
     return title, negated(value) if lowers else value
 
 
-def usual_effect(resource: Resource) -> tuple[str | None, Value | None]:
-    """The key and value that a new use of the resource starts with."""
-    return {"crew": ("level_change", 1), "stock": ("begin_change", -1)}.get(kind_of(resource), (None, None))
+def usual_effect(resource: Resource) -> tuple[Effect, int]:
+    """What a new use of the resource does. A stock of an older plan has no `kind` until something takes from it."""
+    unused = resource.kind is None and not resource.activities
+    if kind_of(resource) == "stock" or (unused and (resource.initial_level or resource.level_range == (0, AMPLE))):
+        return "at_begin", -1
+    return "units", 1
 
 
 def is_share(amount: Value | None) -> bool:
@@ -82,79 +88,55 @@ def as_shared(machine: Resource) -> Resource:
         raise BadValue(f"{label_of(machine)} cannot be shared. {error.text}") from None
 
 
-def usages(sheet: Sheet, position: int, about: Callable[[str], bool] = lambda _: True) -> list[Usage]:
-    resource, outright = sheet.project.resources[position], sheet.names.outright
-    valued: dict[str, list[Usage]] = {}
-    for key in (GROUP, *get_args(ChangeKind)):
-        for at, (reference, value) in enumerate(getattr(resource, key)):
-            if about(reference):
-                valued.setdefault(outright(reference) or reference, []).append(
-                    Usage(position, reference, key, value, at)
-                )
-    found: list[Usage] = []
-    for at, entry in enumerate(resource.activities):
-        if about(entry):
-            found += valued.pop(outright(entry) or entry, []) or [Usage(position, entry, at=at)]
-    return found + [usage for unlisted in valued.values() for usage in unlisted]
+def share_if_needed(draft: Draft, position: int, amount: Value | None) -> None:
+    """Lets activities have parts of a sequential resource, once one asks for that."""
+    if (resource := draft.resources()[position]).usage == "sequential" and is_share(amount):
+        draft["resources"][position] = as_shared(resource)
 
 
-def with_usages(sheet: Sheet, replaced: Mapping[Usage, Usage | None], added: Iterable[Usage]) -> Project:
-    """An activity is listed when it gets its first usage, and taken off with its last."""
-    pairs = [*replaced.items(), *((None, usage) for usage in added)]
-    project = sheet.project
-    left: list[tuple[int, str]] = []
+def usages(sheet: Sheet, position: int, about: Callable[[str], bool] = bool) -> list[Usage]:
+    """The lines of one resource that are `about` the wanted activities."""
+    resource, identity = sheet.project.resources[position], sheet.identity
+    groups = {
+        identity(reference): (reference, group) for reference, group in resource.group_definition if about(reference)
+    }
+    lines, unlisted = [], dict(groups)
+    for each in assignments_of(resource, position, identity, about):
+        effect, amount = next(iter(each.given.items()), ("units", None))
+        lines.append(Usage(position, each.activity, effect, amount, groups.get(identity(each.activity), _NO_GROUP)[1]))
+        unlisted.pop(identity(each.activity), None)
+    return lines + [Usage(position, reference, group=group) for reference, group in unlisted.values()]
 
-    def identity(reference: str) -> str:
-        return sheet.names.outright(reference) or reference
 
-    for position in {usage.resource for pair in pairs for usage in pair if usage} - {None}:
-        assert position is not None
-        resource = project.resources[position]
-        lists: dict[str, list[Any]] = {key: list(getattr(resource, key)) for key in (GROUP, *get_args(ChangeKind))}
-        listing = {identity(entry): entry for entry in resource.activities}
-        leaving, staying = set(), set()
-        for old, new in pairs:
-            old, new = (usage if usage and usage.resource == position else None for usage in (old, new))
-            row = (new.reference, new.value) if new and new.key else None
-            in_place = old and new and old.key == new.key
-            if old and old.key and old.at is not None:
-                lists[old.key][old.at] = row if in_place else None
-            if new and new.key and not in_place:
-                lists[new.key].append(row)
-            if new and not (old and old.reference == new.reference):
-                listing.setdefault(identity(new.reference), new.reference)
-            leaving |= {identity(old.reference)} if old else set()
-            staying |= {identity(new.reference)} if new else set()
-        kept = {key: tuple(filter(None, rows)) for key, rows in lists.items()}
-        leaving -= staying | {identity(row[0]) for rows in kept.values() for row in rows}
-        left += [(position, name) for name in leaving]
-        entries = tuple(entry for name, entry in listing.items() if name not in leaving)
-        if resource.usage == "sequential" and any(is_share(amount) for _, amount in kept["level_change"]):
-            shares = {identity(reference) for reference, _ in kept["level_change"]}
-            kept["level_change"] += tuple((entry, 1) for entry in entries if identity(entry) not in shares)
-            project = with_value(project, ("resources", position), as_shared(resource))
-        project = changed(project, "resources", position, activities=entries, **kept)
-    draft = Draft(sheet.after(project))
-    for position, name in left:
-        draft.unlist(position, name)
-    for _, usage in pairs:
-        if usage is not None and usage.key == GROUP:
-            _share_group(draft, usage)
+def with_usages(sheet: Sheet, changes: Iterable[tuple[Usage | None, Usage | None]]) -> Project:
+    """Each line with what becomes of it. An activity is listed with its first line, and taken off with its last."""
+    draft, lines = Draft(sheet), dict[tuple[int, str], int]()
+    for old, new in changes:
+        draft.reassign(old.assignment if old else None, new.assignment if new else None)
+        if new and new.resource is not None:
+            share_if_needed(draft, new.resource, new.assignment.units)
+            if new.group is not None or (old and old.group is not None):
+                _give_group(draft, new.resource, new.reference, new.group)
+        for each, more in ((old, -1), (new, 1)):
+            if each and each.resource is not None:
+                pair = each.resource, sheet.identity(each.reference)
+                lines[pair] = lines.get(pair, len(sheet.assignments(*pair)) or int(each is old)) + more
+    for pair in (pair for pair, count in lines.items() if not count):
+        draft.unlist(*pair)
     return draft.finish()
 
 
-def _share_group(draft: Draft, usage: Usage) -> None:
+def _give_group(draft: Draft, resource: int, reference: str, group: Value | None) -> None:
     """A job is in the same group on every machine that could do it, unless it was given another there."""
     sheet, outright = draft.sheet, draft.sheet.names.outright
-    if usage.resource is None or (bar := sheet.rows.shown_as(outright(usage.reference) or "")) is None:
-        return
-    groups = sheet.project.resources[usage.resource].group_set
-    for option in sheet.rows.options(bar):
+    bar, groups = sheet.rows.shown_as(outright(reference) or ""), sheet.project.resources[resource].group_set
+    for option in sheet.rows.options(bar) if bar and groups else ():
         for position in sheet.listings.get(option.name, ()):
             other = sheet.project.resources[position]
-            grouped = {outright(reference) for reference, _ in other.group_definition}
-            if groups and other.group_set == groups and grouped.isdisjoint((None, option.name)):
-                draft.add_row(position, GROUP, (option.reference, usage.value))
+            grouped = {outright(each) for each, _ in other.group_definition}
+            if other.group_set == groups and grouped.isdisjoint((None, option.name)):
+                draft.give_group(position, option.reference, group)
+    draft.give_group(resource, reference, group)
 
 
 def group_label(group: Value | None) -> str | None:

@@ -198,7 +198,7 @@ class ChangeoversPage(Editor):
         if keys == ["group_definition"]:
             parts.bring_forward(self._users)
             self._users.live.catch_up()
-            self._users.go_to(next((at for at, each in enumerate(self._users.rows.items) if each.key is None), 0), 1)
+            self._users.go_to(next((at for at, each in enumerate(self._users.rows.items) if each.group is None), 0), 1)
             self._users.setFocus()
         elif keys[:1] in (["transition"], ["group_transition"]) and keys[-1].isdecimal():
             row = self.times.matrix.rows[int(keys[-1]) : int(keys[-1]) + 1]

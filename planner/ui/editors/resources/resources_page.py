@@ -9,10 +9,10 @@ from planner.model.edits.reading import entries
 from planner.model.edits.reading.records import value_at
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.references.deleting import delete_resources
-from planner.model.edits.resources.kinds import AMPLE, Kind, as_kind, kind_of, new_resource
+from planner.model.edits.resources.kinds import AMPLE, as_kind, new_resource
 from planner.model.edits.resources.usages import Usage, usages, usual_effect
 from planner.model.errors import BadValue
-from planner.model.project import Resource
+from planner.model.project import Resource, ResourceKind, kind_of
 from planner.ui.document import Document
 from planner.ui.editors.forms import fields, parts
 from planner.ui.editors.forms.fields import ACTIVITY, AMOUNT, Field, end_of, or_else, pick, slot
@@ -24,7 +24,7 @@ from planner.ui.editors.forms.table import Table
 from planner.ui.editors.resources import usage_fields
 from planner.ui.editors.workspace import Live
 
-_KINDS: dict[Kind, tuple[str, str, str]] = {
+_KINDS: dict[ResourceKind, tuple[str, str, str]] = {
     "machine": ("Machine", "gear-six", "Does one activity at a time, and may need changeovers"),
     "crew": ("Crew", "users-three", "Several people or tools, shared by activities while they run"),
     "stock": ("Stock or budget", "coin", "A level that activities take from and add to"),
@@ -82,7 +82,7 @@ _LIST = [
         "What a stock starts with",
         width=12,
         when=_has_levels,
-        show=lambda _, each: str(each.initial_level) * (kind_of(each) == "stock"),
+        show=lambda _, each: str(each.initial_level) * bool(each.initial_level or kind_of(each) == "stock"),
     ),
     Field(
         "Calendar", ("calendar",), fields.CALENDAR, "Its activities are worked only while it is open", "Any time", 12
@@ -150,7 +150,7 @@ class ResourcesPage(Editor):
         path = self.listing.path()
         return value_at(self.document.project, path) if path else None
 
-    def _add(self, kind: Kind) -> None:
+    def _add(self, kind: ResourceKind) -> None:
         self.listing.add(new_resource(kind, self.workspace.sheet.name_maker.make(f"new_{kind}"), f"New {kind}"))
 
     def _activities(self) -> QWidget:

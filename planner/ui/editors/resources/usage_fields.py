@@ -6,6 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from planner.model.assignments import place_of
 from planner.model.edits.reading import entries
 from planner.model.edits.reading.records import Path, label_of
 from planner.model.edits.reading.sheet import Sheet
@@ -13,7 +14,6 @@ from planner.model.edits.resources.assignments import read_use_amount
 from planner.model.edits.resources.changeovers import with_groups_declared
 from planner.model.edits.resources.usages import (
     EFFECTS,
-    GROUP,
     Usage,
     as_shared,
     effect_of,
@@ -26,7 +26,7 @@ from planner.model.edits.resources.usages import (
 )
 from planner.model.edits.tables import listed_elements
 from planner.model.errors import BadValue
-from planner.model.project import Project
+from planner.model.project import Project, Resource, Value
 from planner.ui.editors.forms.fields import ACTIVITY, AMOUNT, Codec, Field, declared, pick
 from planner.ui.editors.forms.sources import Changes, Source
 
@@ -37,25 +37,44 @@ class Usages(Source):
     ) -> None:
         self._owner, self._find, self.blank = owner, find, blank
         self._items: list[Usage] = []
+        self._project = Project()
 
     def owner(self) -> object:
         return self._owner()
 
     def items(self, sheet: Sheet) -> Sequence[Usage]:
-        self._items = self._find(sheet)
+        self._items, self._project = self._find(sheet), sheet.project
         return self._items
 
     def stored(self, sheet: Sheet, changes: Changes, added: list[Any]) -> Project:
-        project = with_usages(sheet, {self._items[row]: usage for row, usage in changes.items()}, added)
-        for position in {usage.resource for usage in (*changes.values(), *added) if usage and usage.key == GROUP}:
+        project = with_usages(
+            sheet, [*((self._items[r], new) for r, new in changes.items()), *((None, a) for a in added)]
+        )
+        for position in {usage.resource for usage in (*changes.values(), *added) if usage and usage.group is not None}:
             project = with_groups_declared(project, position)
         return project
 
     def path_of(self, row: int) -> Path | None:
-        usage = self._items[row] if 0 <= row < len(self._items) else None
-        if usage is None or usage.resource is None or usage.at is None:
+        if not 0 <= row < len(self._items):
             return None
-        return "resources", usage.resource, usage.key or "activities", usage.at
+        usage = self._items[row]
+        return (
+            "resources",
+            usage.assignment.resource,
+            *self._place(self._project.resources[usage.assignment.resource], usage),
+        )
+
+    def _place(self, resource: Resource, usage: Usage) -> Path:
+        if (row := (usage.reference, usage.group)) in resource.group_definition:
+            return "group_definition", resource.group_definition.index(row)
+        return place_of(resource, usage.assignment)
+
+
+def _stated(sheet: Sheet, usage: Usage) -> tuple[str, Value | None]:
+    """That an activity holds all of a machine goes without saying."""
+    if usage.resource is None or (usage.amount == 1 and sheet.project.resources[usage.resource].usage == "sequential"):
+        return "", None
+    return effect_of(usage)
 
 
 def _require_levels(sheet: Sheet, usage: Usage) -> None:
@@ -71,8 +90,8 @@ _EFFECT = pick({title: title for title in EFFECTS})
 
 
 def _with_effect(usage: Usage, effect: str, amount: Any) -> Usage:
-    key, lowers = EFFECTS[effect]
-    return replace(usage, key=key, value=negated(amount) if lowers else amount)
+    which, lowers = EFFECTS[effect]
+    return replace(usage, effect=which, amount=negated(amount) if lowers else amount)
 
 
 def _store_effect(sheet: Sheet, usage: Usage, text: str) -> Usage:
@@ -84,7 +103,7 @@ def _store_effect(sheet: Sheet, usage: Usage, text: str) -> Usage:
 def _store_amount(sheet: Sheet, usage: Usage, text: str) -> Usage:
     if not text.strip():
         _require_levels(sheet, usage)
-        return replace(usage, key=None, value=None)
+        return replace(usage, effect="units", amount=None)
     amount = read_use_amount(sheet, text)
     if usage.resource is None or not is_share(amount):
         _require_levels(sheet, usage)
@@ -98,23 +117,21 @@ def _store_resource(sheet: Sheet, usage: Usage, text: str) -> Usage:
     if (position := entries.find_labelled(resources, text)) is None:
         unknown = entries.unknown("resource", text, map(label_of, resources))
         raise BadValue(f"{unknown.text} Add it under Resources first.")
-    if usage.key not in (None, GROUP) and resources[position].usage == "parallel":
-        return replace(usage, resource=position)
-    key, value = usual_effect(resources[position])
-    return replace(usage, resource=position, key=key, value=value)
+    if _stated(sheet, usage)[0] and resources[position].usage == "parallel":
+        return replace(usage, resource=position, group=None)
+    return Usage(position, usage.reference, *usual_effect(resources[position]))
 
 
 def _store_group(sheet: Sheet, usage: Usage, text: str) -> Usage:
     """A name that is not yet a group becomes one."""
-    assert usage.resource is not None
     if not (text := text.strip()):
-        return replace(usage, key=None, value=None)
-    elements = listed_elements(sheet.project, sheet.project.resources[usage.resource].group_set or "") or ()
+        return replace(usage, group=None)
+    elements = listed_elements(sheet.project, sheet.project.resources[usage.assignment.resource].group_set or "") or ()
     known = next((each for each in elements if str(each).casefold() == text.casefold()), None)
     word = sheet.vocabulary.words.get(text.partition("(")[0].casefold())
     if known is None and (text.startswith("=") or (word and word.kind in ("index", "parameter"))):
-        return replace(usage, key=GROUP, value=entries.read_formula(sheet, text))
-    return replace(usage, key=GROUP, value=group_written(text if known is None else known))
+        return replace(usage, group=entries.read_formula(sheet, text))
+    return replace(usage, group=group_written(text if known is None else known))
 
 
 def group_field(groups: Callable[[Sheet], Sequence[str]]) -> Field:
@@ -122,7 +139,7 @@ def group_field(groups: Callable[[Sheet], Sequence[str]]) -> Field:
         "Group",
         codec=Codec(lambda *_: "", lambda *_: None, choices=groups),
         hint="Type a group",
-        show=lambda _, usage: "" if usage.key != GROUP else group_label(usage.value) or str(usage.value),
+        show=lambda _, usage: "" if usage.group is None else group_label(usage.group) or str(usage.group),
         store=_store_group,
     )
 
@@ -146,14 +163,14 @@ EFFECT = Field(
     "Effect",
     codec=_EFFECT,
     tip="Holds and Borrows last while the activity runs. Takes and Adds change the level for good.",
-    show=lambda _, usage: effect_of(usage)[0],
+    show=lambda sheet, usage: _stated(sheet, usage)[0],
     store=_store_effect,
 )
 HOW_MUCH = Field(
     "Amount",
     codec=AMOUNT,
     width=8,
-    show=lambda sheet, usage: AMOUNT.show(sheet, effect_of(usage)[1]),
+    show=lambda sheet, usage: AMOUNT.show(sheet, _stated(sheet, usage)[1]),
     store=_store_amount,
 )
 WIDE_AMOUNT = adapted(HOW_MUCH, width=14)
