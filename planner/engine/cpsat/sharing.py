@@ -18,8 +18,17 @@ def add_sharing(state: State) -> None:
             if not step % 64:
                 state.control.checkpoint()
             free = resource.sharing == "group" and resource.same_group(a.activity, b.activity)
-            if not (free or a.activity == b.activity or (a in past and b in past)):
+            if not (
+                free or a.activity == b.activity or (a in past and b in past) or _same_batch(state, resource, a, b)
+            ):
                 _keep_apart(state, resource, a, b)
+
+
+def _same_batch(state: State, resource: Parallel, a: Times, b: Times) -> bool:
+    """Whether one piece is done, and the other goes on with a batch that their activities were in together."""
+    done, rest = (a, b) if a.is_done else (b, a)
+    together = (done.begin.low, done.end.low) in state.problem.activities[rest.activity].done_pieces
+    return resource.sharing == "batch" and done.is_done and together
 
 
 def _keep_apart(state: State, resource: Parallel, a: Times, b: Times) -> None:

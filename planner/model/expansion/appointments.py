@@ -11,21 +11,34 @@ from planner.model.expansion.reader import Reader
 from planner.model.problem import Problem
 from planner.model.time.slots import Run, SlotSet
 
+_ADVICE = "Pin it, or give it a window that just holds it."
 
-def with_appointments(reader: Reader, problem: Problem, actual: Mapping[int, tuple[int, int | None]]) -> Problem:
+
+def places_of_appointments(
+    reader: Reader, problem: Problem, actual: Mapping[int, tuple[int, int | None]]
+) -> dict[int, Run]:
     """Reports those without one fixed place. `actual` has the Begin, and perhaps the End, of what has started."""
     pinned = {pin.activity: pin.begin for pin in problem.pins if pin.begin is not None}
-    slots: dict[int, list[Run]] = {}
+    places = {}
     for index, activity in enumerate(problem.activities):
         if activity.interrupts:
             begin, end = actual.get(index, (pinned.get(index), None))
-            place = (
-                (begin, end) if begin is not None and end is not None else _only_place(reader, problem, index, begin)
-            )
-            slots[index] = [] if place is None else _open_time(problem, index).runs(*place)
+            if begin is not None and end is not None:
+                places[index] = begin, end
+            elif place := _only_place(reader, problem, index, begin):
+                places[index] = place
+    return places
+
+
+def with_appointments(reader: Reader, problem: Problem, places: Mapping[int, Run]) -> Problem:
+    """The problem in which the slots of the appointments have left their resources' domains."""
+    if len(places) < sum(activity.interrupts for activity in problem.activities):
+        # One that has no place may have it past a guessed horizon, so a longer one needs a new expansion.
+        problem = replace(problem, reads_horizon=problem.timeline.open_ended)
+    slots = {index: _open_time(problem, index).runs(*place) for index, place in places.items()}
     resources = list(problem.resources)
     for index, resource in enumerate(resources):
-        runs = sorted((run, each.activity) for each in resource.appointments for run in slots[each.activity])
+        runs = sorted((run, each.activity) for each in resource.appointments for run in slots.get(each.activity, ()))
         if runs:
             _warn_of_overlaps(reader, problem, resource.label, runs)
             taken = SlotSet(run for run, _ in runs)
@@ -49,11 +62,13 @@ def _only_place(reader: Reader, problem: Problem, index: int, pinned: int | None
         end = _end(problem, index, _open_time(problem, index), pinned)
         return None if end is None else (pinned, end)
     elif len(places := list(islice(_places(problem, index), 2))) < 2:
-        return next(iter(places), None)
+        if not problem.domains[index].endless:
+            return next(iter(places), None)
+        reader.error(where, f"An appointment needs one fixed place, and this one has no last date. {_ADVICE}")
     else:
         first, second = (problem.timeline.label(begin) for begin, _ in places)
         text = f"An appointment needs one fixed place, and this one could start at {first} or at {second}."
-        reader.error(where, f"{text} Pin it, or give it a window that just holds it.")
+        reader.error(where, f"{text} {_ADVICE}")
     return None
 
 

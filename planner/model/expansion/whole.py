@@ -9,7 +9,7 @@ from planner.model.control import Control, paced
 from planner.model.errors import BadValue, Finding, PlanError
 from planner.model.expansion import rules, timelines
 from planner.model.expansion.activities import expand_activity, expand_variable, with_decimal_variables
-from planner.model.expansion.appointments import with_appointments
+from planner.model.expansion.appointments import places_of_appointments, with_appointments
 from planner.model.expansion.data import ParameterSymbol
 from planner.model.expansion.durations import with_sizes_from_work
 from planner.model.expansion.families import Family
@@ -162,13 +162,16 @@ def _read_problem(reader: Reader) -> Problem:
         constraint_labels=rules.constraint_labels(plan),
         timeline_is_derived=plan.timeline is None,
     )
+    places = {}
     if any(activity.interrupts for activity in activities):
         actual = {index: (each.begin, each.end) for index, each in status.actuals.items()}
-        problem = with_appointments(reader, with_room_to_work(problem), actual)
+        problem = with_room_to_work(problem)
+        places = places_of_appointments(reader, problem, actual)
         if reader.failed:
             reader.give_up()
+        problem = with_appointments(reader, problem, places)
     problem = replace(problem, variables=with_decimal_variables(problem), warnings=_warnings(reader, problem))
-    return with_progress(problem, status)
+    return with_progress(problem, status, places)
 
 
 def _warnings(reader: Reader, problem: Problem) -> tuple[Finding, ...]:

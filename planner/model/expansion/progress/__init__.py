@@ -15,15 +15,16 @@ from planner.model.expansion.progress.remainders import done_in, remainders, wor
 from planner.model.expansion.progress.resources import with_past_excused
 from planner.model.graphs import ordered_despite_loops
 from planner.model.problem import Activity, Link, Pin, Problem, Structure, expressions_of, link_kind
-from planner.model.time.slots import Run
+from planner.model.time.slots import Run, SlotSet
 
 __all__ = ["read_progress", "with_progress"]
 
 
-def with_progress(problem: Problem, status: Status) -> Problem:
+def with_progress(problem: Problem, status: Status, appointments: dict[int, Run]) -> Problem:
     """The problem of planning what is left.
 
     A started activity is either `fixed` as a whole, or `divided` into a done part and a rest that is planned as usual.
+    `appointments` has the place of each.
     """
     now = status.now
     if now is None and not status.actuals:
@@ -31,29 +32,42 @@ def with_progress(problem: Problem, status: Status) -> Problem:
     problem = with_room_to_work(problem)
     actuals = _on_the_activities_that_work(problem, status.actuals)
     divided = remainders(problem, status, actuals)
-    fixed = {index: _interval(problem, index, actual, now) for index, actual in actuals.items() if index not in divided}
+    happened = {index: run for index, run in _past_dates(problem, status, appointments) if index not in actuals}
+    fixed = happened | {
+        index: appointments.get(index) or _interval(problem, index, actual, now)
+        for index, actual in actuals.items()
+        if index not in divided
+    }
+    fixed |= {i: (a.begin, max(fixed[i][1], a.pieces[-1][1])) for i, a in actuals.items() if i in fixed and a.pieces}
     begun = _begun_parents(problem, fixed, divided)
+    unfinished = _with_work_left(problem, fixed) if status.splits else set()
     warnings: list[Finding] = []
     activities = []
     for index, activity in enumerate(problem.activities):
-        if index in divided:
+        if index in happened:
+            activities.append(activity)
+        elif index in divided:
             activities.append(_as_waiting(problem, index, divided[index], now, warnings))
+        elif index in begun and index in unfinished and _has_passed(problem.domains[index], now):
+            summary = _as_worked(problem, index, begun[index], None, None)
+            activities.append(_without_deadline(summary, "has not finished", warnings))
         elif index in begun:
             activities.append(_as_worked(problem, index, begun[index], fixed.get(index), actuals.get(index)))
         else:
             activities.append(_as_waiting(problem, index, activity, now, warnings))
-    last_pieces = {index: actual.pieces[-1] for index, actual in actuals.items() if index in fixed and actual.pieces}
-    pins = [pin for pin in problem.pins if _still_binds(problem, pin, begun, divided, now)]
+    last_pieces = {i: (each.pieces[-1][0], fixed[i][1]) for i, each in actuals.items() if i in fixed and each.pieces}
+    pins = [pin for pin in problem.pins if pin.activity in happened or _still_binds(pin, begun, divided, now)]
     for index, actual in actuals.items():
         begin, end = last_pieces.get(index) or fixed.get(index) or (None, None)
         pins.append(Pin(index, begin, end, actual.where, actual=True))
-    started = fixed.keys() | divided.keys()
     moved = replace(
         problem,
         activities=tuple(activities),
         links=tuple(_links_ahead(problem, begun, fixed, divided, status)),
-        structures=tuple(_without_the_past(structure, fixed) for structure in problem.structures),
-        constraints=tuple(rule for rule in problem.constraints if not _is_history(expressions_of(rule), started)),
+        structures=tuple(_without_the_past(structure, fixed, divided) for structure in problem.structures),
+        constraints=tuple(
+            rule for rule in problem.constraints if not _is_history(expressions_of(rule), fixed, divided)
+        ),
         pins=tuple(pins),
         now=now,
         warnings=problem.warnings + tuple(warnings),
@@ -61,13 +75,37 @@ def with_progress(problem: Problem, status: Status) -> Problem:
     return with_past_excused(moved, _spans_so_far(problem, begun, fixed, now) | fixed | last_pieces)
 
 
-def _still_binds(
-    problem: Problem, pin: Pin, begun: dict[int, int], divided: dict[int, Activity], now: int | None
-) -> bool:
+def _past_dates(problem: Problem, status: Status, appointments: dict[int, Run]) -> Iterator[tuple[int, Run]]:
+    """Appointments, and events on a fixed date such as a delivery, take place without anybody recording it."""
+    if status.now is None:
+        return
+    yield from ((index, run) for index, run in appointments.items() if run[0] < status.now)
+    tied = {a for each in problem.structures if each.kind != "span" for a in each.members}
+    tied |= {each.parent for each in problem.structures}
+    for index, (activity, domain) in enumerate(zip(problem.activities, problem.domains, strict=True)):
+        is_event = len(domain) == 1 and not activity.optional and index not in tied and index not in appointments
+        if status.splits and is_event and _has_passed(domain, status.now):
+            yield index, (domain.first, domain.first + activity.least_length)
+
+
+def _has_passed(domain: SlotSet, now: int | None) -> bool:
+    return now is not None and bool(domain) and not domain.endless and domain.last < now
+
+
+def _with_work_left(problem: Problem, fixed: dict[int, Run]) -> set[int]:
+    """The summaries that have a member which must still be worked."""
+    return {
+        span.parent
+        for span in problem.structures
+        if span.kind == "span" and any(problem.surely_present[m] and m not in fixed for m in span.members)
+    } - fixed.keys()
+
+
+def _still_binds(pin: Pin, begun: dict[int, int], divided: dict[int, Activity], now: int | None) -> bool:
     """A pin on work under way says where its rest begins."""
     if pin.activity in begun and pin.activity not in divided:
         return False
-    return pin.begin is None or now is None or pin.begin >= now or problem.activities[pin.activity].interrupts
+    return pin.begin is None or now is None or pin.begin >= now
 
 
 def _spans_so_far(problem: Problem, begun: dict[int, int], fixed: dict[int, Run], now: int | None) -> dict[int, Run]:
@@ -75,7 +113,7 @@ def _spans_so_far(problem: Problem, begun: dict[int, int], fixed: dict[int, Run]
     return {
         span.parent: (
             begun[span.parent],
-            max([now or begun[span.parent], *(fixed[m][1] for m in span.members if m in fixed)]),
+            max([begun[span.parent] if now is None else now, *(fixed[m][1] for m in span.members if m in fixed)]),
         )
         for span in problem.structures
         if span.kind == "span" and span.parent in begun
@@ -148,19 +186,25 @@ def _as_worked(problem: Problem, index: int, begin: int, fixed: Run | None, actu
 
 def _as_waiting(problem: Problem, index: int, activity: Activity, now: int | None, warnings: list[Finding]) -> Activity:
     domain = problem.domains[index]
-    if now is None or activity.interrupts:  # An appointment in the past has simply taken place.
+    if now is None:
         return activity
     own = changed(activity.availability, not_before=now)
     if activity.done is not None:
         own = changed(own, first=None)
-    if domain and domain.last < now and (activity.done is not None or not activity.optional):
-        if len(domain) == 1 and activity.done is None:
-            return activity  # An event on a fixed date, such as a delivery, has simply happened.
-        own = changed(own, last=None, slots=None)
-        state = "has not started" if activity.done is None else "has not finished"
-        text = f"'{activity.label}' {state}, and its deadline has passed. It is planned without one."
-        warnings.append(Finding(f"{activity.where}/window", text, "warning"))
-    return changed(activity, availability=own)
+    waiting = changed(activity, availability=own)
+    if not _has_passed(domain, now) or (activity.done is None and activity.optional):
+        return waiting
+    if activity.done is not None:
+        return _without_deadline(waiting, "has not finished", warnings)
+    if len(domain) == 1 or activity.interrupts:
+        return activity  # An event on a fixed date has simply happened.
+    return _without_deadline(waiting, "has not started", warnings)
+
+
+def _without_deadline(activity: Activity, state: str, warnings: list[Finding]) -> Activity:
+    text = f"'{activity.label}' {state}, and its deadline has passed. It is planned without one."
+    warnings.append(Finding(f"{activity.where}/window", text, "warning"))
+    return changed(activity, availability=changed(activity.availability, last=None, slots=None))
 
 
 def _links_ahead(
@@ -205,19 +249,28 @@ def _loosened(link: Link) -> Link:
     return changed(link, kind=link_kind(link.from_end, link.to_end))
 
 
-def _without_the_past(structure: Structure, fixed: dict[int, Run]) -> Structure:
+def _without_the_past(structure: Structure, fixed: dict[int, Run], divided: dict[int, Activity]) -> Structure:
     """A member that was in fact worked out of step is no longer kept in step."""
-    if structure.kind != "synchronize" or (run := fixed.get(structure.parent)) is None:
+    if structure.kind != "synchronize" or (structure.parent not in fixed and structure.parent not in divided):
         return structure
-    return changed(structure, members=tuple(m for m in structure.members if fixed.get(m, run) == run))
+    run = fixed.get(structure.parent)
+    members = (m for m in structure.members if fixed.get(m, run) == run and (run is None or m not in divided))
+    return changed(structure, members=tuple(members))
 
 
-def _is_history(expressions: list[ex.Expression | None], started: set[int]) -> bool:
-    """Whether the rule speaks of started activities alone."""
+def _is_history(expressions: list[ex.Expression | None], fixed: dict[int, Run], divided: dict[int, Activity]) -> bool:
+    """Whether the rule speaks of started activities alone, and not just of the Ends that are still to be decided."""
     about: list[int] = []
+    only_ends = True
     for node in ex.walk(expressions):
         if isinstance(node, ex.VariableValue | ex.Total | ex.Peak | ex.Neighbour):
             return False
-        about += [node.activity] if isinstance(node, ex.Suffix) else []
-        about += [node.source, node.target] if isinstance(node, ex.LinkHolds) else []
-    return bool(about) and all(activity in started for activity in about)
+        if isinstance(node, ex.Suffix):
+            about.append(node.activity)
+            only_ends &= node.part == "end"
+        elif isinstance(node, ex.LinkHolds):
+            about += [node.source, node.target]
+            only_ends = False
+    if only_ends and all(activity in divided for activity in about):
+        return False
+    return bool(about) and all(activity in fixed or activity in divided for activity in about)

@@ -35,12 +35,25 @@ def remainders(problem: Problem, status: Status, actuals: dict[int, Actual]) -> 
             done = done_in(problem, index, pieces)
             activity = changed(problem.activities[index], done=done, percent=actual.percent, work=None)
             if index == timed:
-                found[index] = _with_what_is_left(activity, actual, done)
+                under_way = not working_time(problem, index).count(pieces[-1][1], status.now)
+                found[index] = _with_what_is_left(activity, actual, done, under_way)
             else:
-                found[index] = changed(
-                    activity, length=None, size=None, length_range=(1, None), size_range=None, pieces=1
-                )
+                found[index] = _following(activity)
+    for structure in problem.structures:
+        if structure.kind != "span" and structure.parent in found:
+            _keep_in_step(found, [each for each in (*structure.members, structure.parent) if each in found])
     return found
+
+
+def _following(activity: Activity) -> Activity:
+    """Its rest lasts as long as that of what it is tied to."""
+    return changed(activity, length=None, size=None, length_range=(1, None), size_range=None, pieces=1)
+
+
+def _keep_in_step(rests: dict[int, Activity], tied: list[int]) -> None:
+    """Each may have progress of its own, but they go on together for as long as the one with most left."""
+    longest = max(tied, key=lambda index: (rests[index].least_length, rests[index].length_range != (1, None)))
+    rests.update({index: _following(rests[index]) for index in tied if index != longest})
 
 
 def done_in(problem: Problem, index: int, pieces: tuple[Run, ...]) -> Done:
@@ -59,8 +72,10 @@ def working_time(problem: Problem, index: int) -> SlotSet:
 
 def _is_divided(activity: Activity, actual: Actual, plan_splits: bool) -> bool:
     """In a plan that does not split its progress, only what the unbroken rule has no answer for."""
-    if activity.interrupts or not activity.has_duration or 0 in (activity.size, activity.length):
+    if activity.interrupts or 0 in (activity.size, activity.length):
         return False
+    if not activity.has_duration:
+        return bool(actual.pieces)
     return plan_splits or activity.pieces > 1 or bool(actual.pieces or activity.size_range or activity.length_range)
 
 
@@ -87,8 +102,11 @@ def _share_left(total: ex.Expression, percent: int | float) -> ex.Expression:
     return ex.rounded_up(ex.multiply(total, 100 - Fraction(str(percent))), 100)
 
 
-def _with_what_is_left(activity: Activity, actual: Actual, done: Done) -> Activity:
-    """By the percentage, or without one by the time that was worked. At least one slot is left."""
+def _with_what_is_left(activity: Activity, actual: Actual, done: Done, under_way: bool) -> Activity:
+    """By the percentage, or without one by the time that was worked. At least one slot is left.
+
+    If its last piece is still `under_way` at the status date, going on with that takes none of its pieces.
+    """
     working = _counts_working_time(activity)
     spent = len(done.worked) if working else sum(end - begin for begin, end in done.pieces)
 
@@ -100,7 +118,7 @@ def _with_what_is_left(activity: Activity, actual: Actual, done: Done) -> Activi
         least, most = bounds or (1, None)
         return left(least), None if most is None else left(most)
 
-    pieces = max(1, activity.pieces - len(done.pieces))
+    pieces = max(1, activity.pieces - len(done.pieces) + under_way)
     free = changed(activity, length=None, size=None, length_range=None, size_range=None, pieces=pieces)
     if working:
         size = None if activity.size is None else left(activity.size)

@@ -101,12 +101,18 @@ def sharing_violations(state: Evaluation) -> Iterator[Violation]:
             for later in map(pieces.__getitem__, range(place, len(pieces))):
                 if later[1] > earlier[2] + longest:
                     break
-                if not (_has_happened(state, resource, earlier) and _has_happened(state, resource, later)):
+                if not (_has_happened(state, resource, earlier) and _is_past_its_rule(state, resource, earlier, later)):
                     yield from _sharing(state, resource, earlier, later)
 
 
 def _has_happened(state: Evaluation, resource: Parallel, piece: Piece) -> bool:
     return piece[0] in resource.excused or piece[1:] in state.problem.activities[piece[0]].done_pieces
+
+
+def _is_past_its_rule(state: Evaluation, resource: Parallel, past: Piece, later: Piece) -> bool:
+    """The later one has happened too, or it goes on with a batch that the two were in together."""
+    same_batch = resource.sharing == "batch" and past[1:] in state.problem.activities[later[0]].done_pieces
+    return _has_happened(state, resource, later) or (same_batch and past[0] not in resource.excused)
 
 
 def _sharing(state: Evaluation, resource: Parallel, earlier: Piece, later: Piece) -> Iterator[Violation]:
