@@ -2,8 +2,8 @@ import random
 
 import pytest
 
+from planner.engine.earlier import can_be_earlier
 from planner.engine.explain.drivers import Drivers
-from planner.engine.explain.earlier import can_be_earlier
 from planner.engine.repair import first_look
 from planner.model.control import Control
 from planner.model.expansion import expand

@@ -22,8 +22,8 @@ from planner.ui.planning import Planning
 from planner.ui.wrapped_button import WrappedButton
 
 if TYPE_CHECKING:
+    from planner.engine.earlier import Earlier
     from planner.engine.explain.drivers import Driver, Drivers
-    from planner.engine.explain.earlier import Earlier
 
 _TIME_FOR_EARLIER = 5.0
 _MOST_SENTENCES = 150
@@ -246,7 +246,7 @@ class WhyPanel(QScrollArea):
             return
 
         def work(control: Control, _: Post) -> "Earlier":
-            from planner.engine.explain.earlier import can_be_earlier
+            from planner.engine.earlier import can_be_earlier
 
             return can_be_earlier(plan, checked, bar, control)
 
