@@ -7,8 +7,14 @@ still has no schedule. So the set clashes at every moment, even if time runs out
 from dataclasses import dataclass, replace
 
 from planner.engine.explain.feasibility import is_feasible
-from planner.engine.explain.rules import ON_RESOURCES, Rule, RuleBook
-from planner.engine.explain.sentences import Statement, digest, heading, statements
+from planner.engine.explain.rules import RuleBook
+from planner.engine.explain.rules.activities import ActivityDomain, EarliestStart
+from planner.engine.explain.rules.network import Formula
+from planner.engine.explain.rules.resources import ResourceDomain, ResourceRule, ResourceWindow
+from planner.engine.explain.rules.rule import Rule, Statement
+from planner.engine.explain.rules.timeline import DerivedStart, TimelineEnd, sources_of_timeline
+from planner.engine.explain.rules.work import Work
+from planner.engine.explain.sentences import digest, heading, statements
 from planner.model.control import Control
 from planner.model.errors import Finding
 from planner.model.network.windows import held_within_horizon
@@ -43,7 +49,7 @@ def find_conflict(problem: Problem, control: Control) -> Conflict:
     minimal = shrinking.run()
     rules = shrinking.rules
     if minimal and _derived_start_matters(book, rules, control):
-        rules = [Rule("derived_start"), *rules]
+        rules = [DerivedStart(), *rules]
     told = tuple(statements(book, rules))
     return Conflict(
         heading(book, rules, minimal, control.ended), told, minimal, tuple(rules), tuple(digest(book, rules))
@@ -53,11 +59,13 @@ def find_conflict(problem: Problem, control: Control) -> Conflict:
 def _derived_start_matters(book: RuleBook, rules: list[Rule], control: Control) -> bool:
     """Whether the clash would end if a derived timeline began sooner. Nobody typed that start, so few suspect it."""
     problem = book.problem
-    if not problem.timeline_is_derived or Rule("timeline") in rules or not book.sources_of_timeline(ends=False):
+    if not problem.timeline_is_derived or TimelineEnd() in rules or not sources_of_timeline(problem, ends=False):
         return False
     # The timeline's start stood in for the earliest starts that it was derived from.
     implied = [
-        rule for rule in book.rules() if rule.kind in ("earliest", "domain", "resource_window", "resource_domain")
+        rule
+        for rule in book.rules()
+        if isinstance(rule, EarliestStart | ActivityDomain | ResourceWindow | ResourceDomain)
     ]
     part = book.with_only([*rules, *implied])
     timeline = replace(part.timeline, first=part.timeline.first - book.elbow_room)
@@ -68,7 +76,7 @@ def _derived_start_matters(book: RuleBook, rules: list[Rule], control: Control) 
 class _Shrinking:
     def __init__(self, book: RuleBook, control: Control) -> None:
         self.book, self.control = book, control
-        self.rules = list(book.rules())
+        self.rules = book.rules()
         self.needed: set[Rule] = set()
         self.patience = _FIRST_PATIENCE
         self.worth_another_round = True
@@ -76,14 +84,14 @@ class _Shrinking:
 
     def run(self) -> bool:
         # A clash of dates and links alone is the quickest to prove and the easiest to read.
-        self._drop([rule for rule in self.rules if rule.kind == "timeline"])
+        self._drop([rule for rule in self.rules if isinstance(rule, TimelineEnd)])
         held = held_within_horizon(self.book.problem, Control())
-        self._drop([rule for rule in self.rules if rule.kind == "work" and rule.item not in held])
-        self._drop([rule for rule in self.rules if rule.kind in (*ON_RESOURCES, "constraint")])
+        self._drop([rule for rule in self.rules if isinstance(rule, Work) and rule.item not in held])
+        self._drop([rule for rule in self.rules if isinstance(rule, ResourceRule | Formula)])
         while not self.control.ended and not self.needed.issuperset(self.rules) and self.worth_another_round:
             self.worth_another_round = False
-            self._sweep([rule for rule in self.rules if rule.kind == "work"])
-            self._sweep([rule for rule in self.rules if rule.kind != "work"])
+            self._sweep([rule for rule in self.rules if isinstance(rule, Work)])
+            self._sweep([rule for rule in self.rules if not isinstance(rule, Work)])
             self.patience *= 3
         return self.needed.issuperset(self.rules)
 

@@ -6,6 +6,7 @@ from planner.model.expressions import Node
 from planner.model.problem import Link, Parallel, Problem
 from planner.model.problem.outline import Outline
 from planner.model.schedules.comparison import number_text, time_text
+from planner.model.time.slots import SlotSet
 from planner.model.time.timeline import DateTimeline
 
 _MOST_NAMES = 6
@@ -33,6 +34,17 @@ class Wording:
 
     def calendar(self, name: str | None) -> str:
         return "" if name is None else self.problem.calendars.rules[name].label or name
+
+    def during(self, calendar: str | None) -> str:
+        return f"in the working time of {self.calendar(calendar)}"
+
+    def slots(self, slots: SlotSet | None) -> str:
+        """Such as "at 3 and from 5 to 8"."""
+        runs = [
+            self.on(a) if b == a + 1 else f"from {self.date(a)} to {self.finish(b - 1)}"
+            for a, b in (slots or SlotSet()).runs()[:50]
+        ]
+        return listing(runs) or "in an empty set of slots"
 
     def finish(self, last_slot: int) -> str:
         """By midnight is by that day."""

@@ -1,0 +1,67 @@
+"""A problem as a list of the user's own rules, any subset of which is a problem again.
+
+Each kind of rule is a class that says where it occurs, how it is lifted, its sentence and its remedies.
+"""
+
+from functools import cached_property
+from operator import attrgetter
+
+from planner.engine.explain.rules.activities import ActivityCalendar, ActivityDomain, Deadline, EarliestStart, NoPause
+from planner.engine.explain.rules.draft import Draft
+from planner.engine.explain.rules.machines import OneAtATime, OrderRule, Transitions
+from planner.engine.explain.rules.network import Formula, LinkRule, MandatoryOptions, PinRule, StructureRule
+from planner.engine.explain.rules.pools import LevelRange, is_only_taken
+from planner.engine.explain.rules.resources import Downtime, ResourceCalendar, ResourceDomain, ResourceWindow
+from planner.engine.explain.rules.rule import Rule
+from planner.engine.explain.rules.survey import Survey
+from planner.engine.explain.rules.timeline import StatusDate, TimelineEnd
+from planner.engine.explain.rules.work import Work
+from planner.model.problem import Problem
+
+KINDS: tuple[tuple[type[Rule], ...], ...] = (
+    (TimelineEnd, StatusDate),
+    (Work, EarliestStart, Deadline, ActivityCalendar, ActivityDomain, NoPause),
+    (PinRule,),
+    (LinkRule,),
+    (StructureRule,),
+    (MandatoryOptions,),
+    (Formula,),
+    (ResourceWindow, ResourceCalendar, ResourceDomain, Downtime, OneAtATime, LevelRange, Transitions, OrderRule),
+)
+"""A row for each list of the problem, so that the rules of one activity or resource stay together."""
+
+
+class RuleBook(Survey):
+    @cached_property
+    def _about(self) -> dict[Rule, tuple[int, ...]]:
+        rows = (sorted((r for kind in row for r in kind.found_in(self)), key=attrgetter("item")) for row in KINDS)
+        return {rule: rule.about(self.problem) for row in rows for rule in row}
+
+    def rules(self) -> list[Rule]:
+        """All that the problem has."""
+        return list(self._about)
+
+    def work_in(self, rules: list[Rule]) -> set[int]:
+        """The activities that these rules keep in the problem."""
+        everything, shown_as = range(len(self.problem.activities)), self.outline.shown_as
+        if not self.can_leave_out_work:
+            return set(everything)
+        bars = {shown_as(a) for rule in rules if rule in self._about for a in rule.brings(self.problem)}
+        return {activity for activity in everything if shown_as(activity) in bars}
+
+    def in_force(self, rules: list[Rule]) -> list[Rule]:
+        """Without those that the problem does not have, or that speak of work that is left out."""
+        work, about = self.work_in(rules), self._about
+        return [rule for rule in rules if rule in about and work.issuperset(about[rule])]
+
+    def with_only(self, rules: list[Rule]) -> Problem:
+        """The problem with all other rules lifted."""
+        kept, draft = set(self.in_force(rules)), Draft(self)
+        for rule in self._about:
+            if rule not in kept:
+                rule.lift(draft)
+        for index, pool in self.problem.pools.items():
+            # A parallel resource's domain also says where its range holds, so there it is no mere restriction.
+            if LevelRange(index) in kept and pool.activities and not is_only_taken(pool):
+                draft.set_resource(index, availability=pool.availability)
+        return draft.finished(self.work_in(rules))
