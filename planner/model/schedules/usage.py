@@ -118,12 +118,18 @@ class Usage(ABC):
         return self._changeovers[index]
 
     def _find_changeovers(self, index: int) -> Iterator[Changeover]:
-        resource, clock = self.problem.machines[index], self.problem.changeover_slots[index]
-        for earlier, later in pairwise(self.order(index)) if resource.transitions else ():
-            if slots := resource.transition(earlier[0], later[0]):
-                begin, last = clock.begin_to_keep(later[1], slots), clock.previous_open(later[1] - 1)
-                if begin is not None and last is not None:  # Otherwise the checker objects.
-                    yield Changeover(earlier, later, slots, begin, last + 1)
+        for earlier, later in pairwise(self.order(index)) if self.problem.machines[index].transitions else ():
+            if changeover := self.changeover_between(index, earlier, later):
+                yield changeover
+
+    def changeover_between(self, index: int, earlier: Piece, later: Piece) -> Changeover | None:
+        """That of two direct neighbours on a sequential resource, if it takes time."""
+        if slots := self.problem.machines[index].transition(earlier[0], later[0]):
+            clock = self.problem.changeover_slots[index]
+            begin, last = clock.begin_to_keep(later[1], slots), clock.previous_open(later[1] - 1)
+            if begin is not None and last is not None:  # Otherwise the checker objects.
+                return Changeover(earlier, later, slots, begin, last + 1)
+        return None
 
     def level(self, index: int) -> Steps:
         if index not in self._levels:
