@@ -1,19 +1,20 @@
 """Key figures of a schedule, and what differs between two."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
+from itertools import pairwise
 from operator import or_
 
 from planner.model.case_records import SavedSchedule
 from planner.model.errors import BadValue
-from planner.model.expressions import Total
+from planner.model.expressions import Peak, Total
 from planner.model.numbers import Number, plain
-from planner.model.problem import Objective, Problem
+from planner.model.problem import Availability, Objective, Problem
 from planner.model.problem.outline import Outline
 from planner.model.schedules.checker import Checked
-from planner.model.time.slots import Run
+from planner.model.time.slots import Run, SlotSet
 from planner.model.time.steps import Steps, periods_of
 from planner.model.time.timeline import DateTimeline, Timeline, last_worked
 
@@ -48,11 +49,27 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun if count == 1 else plural}"
 
 
+def _is_time(objective: Objective) -> bool:
+    """Every total but the cost is counted in slots."""
+    return isinstance(objective.expression, Total) and objective.expression.kind != "cost"
+
+
 def objective_text(problem: Problem, objective: Objective, value: Number) -> str:
-    """On a timeline of dates, a total other than the cost is a stretch of time."""
-    is_time = isinstance(objective.expression, Total) and objective.expression.kind != "cost"
-    is_time &= isinstance(problem.timeline, DateTimeline) and value >= 0
-    return time_text(problem.timeline, value) if is_time else number_text(value)
+    """A value with its unit: time on a timeline of dates, and a peak in that of its resource."""
+    if isinstance(objective.expression, Peak):
+        return f"{number_text(value)} {problem.resources[objective.expression.resource].unit}".strip()
+    if _is_time(objective) and isinstance(problem.timeline, DateTimeline) and value >= 0:
+        return time_text(problem.timeline, value)
+    return number_text(value)
+
+
+def has_costs(problem: Problem) -> bool:
+    """Whether the plan speaks of money at all."""
+    return (
+        any(resource.is_paid for resource in problem.resources)
+        or any(machine.transition_costs for machine in problem.machines.values())
+        or any(activity.cost for activity in problem.activities)
+    )
 
 
 def late_activities(checked: Checked) -> list[int]:
@@ -61,7 +78,10 @@ def late_activities(checked: Checked) -> list[int]:
 
 
 def utilisation(checked: Checked, index: int) -> float | None:
-    """The share of its open capacity that a resource uses up to the plan's finish. None for a stock."""
+    """The share of its open capacity that a resource uses up to the plan's finish. None for a stock.
+
+    Appointments count as time that was open, and was used.
+    """
     problem = checked.problem
     resource, domain, first = (problem.resources[index], problem.resource_domains[index], problem.timeline.first)
     if resource.kind == "stock":
@@ -69,14 +89,18 @@ def utilisation(checked: Checked, index: int) -> float | None:
     stop = checked.evaluation.last_end or first
     # A resource without a calendar of its own is idle by necessity whenever all its activities' calendars are closed.
     names = {problem.activities[activity].availability.calendar for activity in resource.activities}
-    if names and None not in names:
+    if names and None not in names and index not in problem.changeovers_needing:
         domain &= reduce(or_, (problem.calendars[name] for name in names if name))
 
-    def area(steps: Steps) -> Number:
-        return sum(level * domain.count(a, b) for a, b, level in periods_of(steps, first, stop))
+    def area(steps: Steps, slots: SlotSet) -> Number:
+        return sum(level * slots.count(a, b) for a, b, level in periods_of(steps, first, stop))
 
-    offered = area(problem.upper_limits[index])
-    return float(area(checked.levels[index]) / offered) if offered > 0 else None
+    limits, evaluation = problem.upper_limits[index], checked.evaluation
+    used, offered = area(evaluation.level(index), domain), area(limits, domain)
+    if resource.availability.appointments is not None:
+        used += sum(evaluation.value(each.units) * evaluation.size(each.activity) for each in resource.appointments)
+        offered += area(limits, resource.availability.appointments)
+    return float(used / offered) if offered > 0 else None
 
 
 def date_figures(problem: Problem, ends: dict[int, int], last: Run | None) -> list[Figure]:
@@ -98,11 +122,14 @@ def key_figures(checked: Checked) -> list[Figure]:
     ends = {index: end for index, end in enumerate(schedule.ends) if schedule.present[index]}
     figures = date_figures(problem, ends, checked.evaluation.last_run)
     figures.append(Figure("Changeover time", plain(changeovers), time_text(problem.timeline, changeovers), True))
+    if has_costs(problem):
+        cost = checked.evaluation.total("cost")
+        figures.append(Figure("Cost", plain(cost), number_text(cost)))
+    if not all(resource.limited for resource in problem.resources):
+        figures.append(Figure("Overloaded resources", len(checked.overloads), f"{len(checked.overloads):,}"))
     for objective, value in zip(problem.objectives, checked.objectives, strict=True):
         text = objective_text(problem, objective, value)
-        figures.append(
-            Figure(f"Objective: {objective.label}", plain(value), text, isinstance(objective.expression, Total))
-        )
+        figures.append(Figure(f"Objective: {objective.label}", plain(value), text, _is_time(objective)))
     for index, resource in enumerate(problem.resources):
         if (share := utilisation(checked, index)) is not None:
             figures.append(Figure(f"Utilisation of {resource.label}", round(100 * share, 1), f"{share:.0%}"))
@@ -110,7 +137,7 @@ def key_figures(checked: Checked) -> list[Figure]:
 
 
 def moved_activities(before: Checked, after: Checked) -> Iterator[tuple[int, int]]:
-    """The positions, before and after, of each bar that starts elsewhere or has changed its resource."""
+    """The positions, before and after, of each bar that starts or resumes elsewhere, or has changed its resource."""
     outline, named = Outline(after.problem), before.problem.activity_named
     old, new = before.schedule, after.schedule
     for index, activity in enumerate(after.problem.activities):
@@ -125,6 +152,20 @@ def moved_activities(before: Checked, after: Checked) -> Iterator[tuple[int, int
         chosen = (named.get(after.problem.activities[o].name) for o in outline.modes.chosen(index, new.present)[1:])
         if old.begins[was] != new.begins[index] or any(o is None or not old.present[o] for o in chosen):
             yield was, index
+        elif old.splits or new.splits:
+            for part in outline.modes.chosen(index, new.present):
+                then = old.pieces(named[after.problem.activities[part].name])
+                if _restarts(after.problem, part, then) != _restarts(after.problem, part, new.pieces(part)):
+                    yield was, index
+                    break
+
+
+def _restarts(problem: Problem, activity: int, pieces: Sequence[Run]) -> list[int]:
+    """Where work resumes after a gap. Pieces with only closed time between them are as good as one."""
+    if len(pieces) < 2:
+        return []
+    clock = problem.domain_with(activity, Availability(problem.activities[activity].availability.calendar))
+    return [begin for (_, end), (begin, _) in pairwise(pieces) if clock.count(end, begin)]
 
 
 def effect_text(before: Checked, after: Checked) -> str:
@@ -154,13 +195,35 @@ def times_in(saved: SavedSchedule | None, timeline: Timeline) -> dict[str, Run]:
     return {name: (slots[begin], slots[end]) for name, (begin, end) in saved.activities.items()} if saved else {}
 
 
+def pieces_in(saved: SavedSchedule | None, timeline: Timeline) -> dict[str, tuple[Run, ...]]:
+    """The same for the pieces of those that were split."""
+    try:
+        return {
+            name: tuple((timeline.read(begin), timeline.read(end)) for begin, end in pieces)
+            for name, pieces in (saved.pieces.items() if saved else ())
+        }
+    except BadValue:
+        return {}
+
+
 def baseline_text(baseline: SavedSchedule, after: Checked) -> str:
     problem, schedule, times = after.problem, after.schedule, times_in(baseline, after.problem.timeline)
     outline = Outline(problem)
     bars = (bar for bar, _ in outline.rows if bar not in outline.summaries and schedule.present[bar])
-    moved = sum(
-        times.get(problem.activities[bar].name, [schedule.begins[bar]])[0] != schedule.begins[bar] for bar in bars
-    )
+    splits = pieces_in(baseline, problem.timeline)
+
+    def has_moved(bar: int) -> bool:
+        if (then := times.get(problem.activities[bar].name)) is None:
+            return False
+        if then[0] != schedule.begins[bar]:
+            return True
+        return bool(splits or schedule.splits) and any(
+            _restarts(problem, part, splits.get(problem.activities[part].name, ()))
+            != _restarts(problem, part, schedule.pieces(part))
+            for part in outline.modes.chosen(bar, schedule.present)
+        )
+
+    moved = sum(map(has_moved, bars))
     parts = _moves_and_slip(after, moved, max((end for _, end in times.values()), default=None))
     return ", ".join(parts).replace("Nothing", "nothing") if times else ""
 
