@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from planner.formats.summary import STATES, objective_parts
+from planner.model.schedules.checker import Checked
 from planner.model.schedules.comparison import counted
 from planner.model.schedules.staleness import STALE
 from planner.ui import theme
@@ -16,6 +17,7 @@ from planner.ui.progress import QUICK_SECONDS, show_share
 from planner.ui.recovery import Autosave
 from planner.ui.whatif.case_actions import CaseActions
 
+_MOST_NAMED = 20
 _BUSY = {"optimising": "Optimising…", "replanning": "Replanning…", "explaining": STATES["infeasible"]}
 
 
@@ -67,6 +69,8 @@ class StatusBar(QStatusBar):
         self.addWidget(self.state)
         self.addWidget(self.progress)
         self.addPermanentWidget(self.figures, 1)
+        self.overloads = theme.label(role="error")
+        self.addPermanentWidget(self.overloads)
         self.autosave_warning = theme.label("Autosave is not working", "error")
         self.addPermanentWidget(self.autosave_warning)
         self._show_autosave(autosave.trouble)
@@ -104,6 +108,13 @@ class StatusBar(QStatusBar):
             timeline = outcome.best.problem.timeline
             parts = [f"Finish {finish_text(timeline, *last)}", *objective_parts(outcome)]
         self.figures.setText("   ·   ".join(parts + [f"{planning.elapsed:.1f} s"] * planning.optimised))
+        self._show_overloads(outcome.best if outcome else None)
+
+    def _show_overloads(self, checked: Checked | None) -> None:
+        names = [checked.problem.resources[index].label for index in checked.overloads] if checked else []
+        self.overloads.setText(f"{counted(len(names), 'resource')} overloaded" if names else "")
+        self.overloads.setToolTip(theme.tip("\n".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))))
+        self.overloads.setVisible(bool(names))
 
 
 class Banner(QFrame):

@@ -33,7 +33,7 @@ def paint_arrows(painter: QPainter, frame: Frame, rows: ActivityRows, marks: Mar
         chosen = chosen[np.argsort(-ends_in_view[chosen], kind="stable")[:_MOST_ARROWS]]
     colours = frame.colours
     batches: dict[tuple[str, int, int], list[QLineF]] = {}
-    for from_row, to_row, start, stop, from_end, to_end, link in arrows[chosen].tolist():
+    for from_row, to_row, *course, link in arrows[chosen].tolist():
         names = {scene.name(rows.bars[from_row]), scene.name(rows.bars[to_row])}
         if scene.problem.links[link].where in marks.clashing_rules:
             style = colours.error, 255, 2
@@ -44,13 +44,15 @@ def paint_arrows(painter: QPainter, frame: Frame, rows: ActivityRows, marks: Mar
             style = colours.text, 255, 2
         else:
             style = (colours.accent, 255, 1) if names & marks.selected else (colours.muted, 170, 1)
-        batches.setdefault(style, []).extend(_route(frame, from_row, to_row, start, stop, from_end, to_end))
+        batches.setdefault(style, []).extend(_route(frame, from_row, to_row, *course))
     for (ink, alpha, width), lines in sorted(batches.items(), key=lambda batch: batch[0][1:]):
         painter.setPen(QPen(colour(ink, alpha), width))
         painter.drawLines(lines)
 
 
-def _route(frame: Frame, from_row: int, to_row: int, start: int, stop: int, from_end: int, to_end: int) -> list[QLineF]:
+def _route(
+    frame: Frame, from_row: int, to_row: int, start: int, stop: int, from_end: int, to_end: int, to_rest: int
+) -> list[QLineF]:
     x0, x1 = round(frame.x(start)), round(frame.x(stop))
     y0, y1 = (round(min(max(frame.y(row + 0.5), -40), frame.height + 40)) for row in (from_row, to_row))
     down = 1 if to_row > from_row else -1
@@ -60,9 +62,9 @@ def _route(frame: Frame, from_row: int, to_row: int, start: int, stop: int, from
         return [QLineF(x0, y0, x, y0), QLineF(x, y0, x, y), *head]
     out, inward = (1 if from_end else -1), (-1 if to_end else 1)
     a, b = x0 + out * _STUB, x1 - inward * (_STUB + _HEAD)
-    if out != inward:
+    if out != inward and not to_rest:
         a = b = max(a, b) if out > 0 else min(a, b)
-    elif (b - a) * out >= 0:
+    elif (b - a) * out >= 0 and not to_rest:  # That would run through the part that is done.
         b = a
     between = y1 - down * round(frame.row_height / 2)
     points = [(x0, y0), (a, y0), (a, between), (b, between), (b, y1), (x1, y1)]

@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
+from planner.model.time.slots import Run
 from planner.ui.chart.canvas import Pointer
 from planner.ui.chart.gantt import bar_box
 from planner.ui.chart.panel import ChartPanel
 from planner.ui.chart.scene import Bar
-from planner.ui.chart.tooltips import bar_tip, bars_on, curve_tip
+from planner.ui.chart.tooltips import bar_tip, bars_on, curve_tip, resource_notes, setup_tip
 
 Select = Callable[[Sequence[str], str | None], None]
 _REACH = 4
@@ -35,18 +36,27 @@ class Browsing(Pointer):
 
 
 class GanttBrowsing(Browsing):
-    def bar_at(self, at: QPointF) -> Bar | None:
+    def piece_at(self, at: QPointF) -> tuple[Bar, Run] | None:
+        """The bar under the pointer, and which piece of it. A gap between pieces is no part of the bar."""
         rows, frame = self.chart.rows, self.chart.frame
         if rows is None:
             return None
         row, near = frame.row(at.y()), 3 * _REACH
         found = []
         for bar in map(rows.scene.bar, rows.bars_in(row, frame.time(at.x() - near), frame.time(at.x() + near))):
-            box = bar_box(frame, row, bar.begin, bar.end)
-            away = max(box.left() - at.x(), at.x() - box.right(), 0)
-            if bar.shape != "absent" and away <= (box.height() / 2 if bar.shape == "milestone" else _REACH):
-                found.append((away, bar.end - bar.begin, bar.index))
-        return rows.scene.bar(min(found)[2]) if found else None
+            for begin, end in rows.pieces_in(row, bar) if bar.shape != "absent" else ():
+                box = bar_box(frame, row, begin, end)
+                away = max(box.left() - at.x(), at.x() - box.right(), 0)
+                if away <= (box.height() / 2 if bar.shape == "milestone" else _REACH):
+                    found.append((away, end - begin, bar.index, (begin, end)))
+        if not found:
+            return None
+        *_, index, piece = min(found)
+        return rows.scene.bar(index), piece
+
+    def bar_at(self, at: QPointF) -> Bar | None:
+        hit = self.piece_at(at)
+        return hit[0] if hit else None
 
     def press(self, at: QPointF, event: QMouseEvent) -> None:
         super().press(at, event)
@@ -63,8 +73,23 @@ class GanttBrowsing(Browsing):
         self.select(sorted(names), None if resource is None else rows.scene.problem.resources[resource].name)
 
     def tip(self, at: QPointF) -> str:
-        bar, scene = self.bar_at(at), self.chart.scene
-        return bar_tip(scene, bar) if bar and scene else ""
+        rows, frame = self.chart.rows, self.chart.frame
+        if rows is None:
+            return ""
+        scene, row, time = rows.scene, frame.row(at.y()), frame.time(at.x())
+        if bar := self.bar_at(at):
+            return bar_tip(scene, bar)
+        resource = rows.resource_at(row)
+        bars = [scene.bar(index) for index in rows.bars_in(row, time, time)]
+        setups = [*rows.setups_in(row, time, time), *(each for bar in bars for each in scene.setups(bar, resource))]
+        if resource is not None:
+            setups += [load.setup for load in scene.use.loads(resource) if load.setup]
+        if setup := next((each for each in setups if each.begin <= time < each.end), None):
+            return setup_tip(scene, setup)
+        if resource is None:
+            return next((bar_tip(scene, bar) for bar in bars if bar.begin <= time < bar.end), "")
+        notes = resource_notes(scene, resource, int(time // 1))
+        return "\n".join([scene.problem.resources[resource].label, *notes]) if notes else ""
 
     def key(self, event: QKeyEvent) -> bool:
         """The arrows go from bar to bar, and pan where a row has no other."""

@@ -11,9 +11,10 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from planner.model.problem import Parallel
 from planner.model.time.steps import Steps
-from planner.ui.chart import backdrop
+from planner.ui.chart import backdrop, glyphs, resource_marks
 from planner.ui.chart.frame import Frame, Marks, colour
-from planner.ui.chart.scene import Scene
+from planner.ui.chart.resource_use import reaching_into
+from planner.ui.chart.scene import APPOINTMENT, Scene
 
 Floats = NDArray[np.float64]
 LANE_ROWS = 3
@@ -58,11 +59,14 @@ class Curves:
 
     @cached_property
     def order(self) -> list[int]:
-        resources = self.scene.problem.resources
-        return sorted(
-            range(len(resources)),
-            key=lambda at: (not resources[at].activities, not isinstance(resources[at], Parallel)),
-        )
+        resources, setters = self.scene.problem.resources, self.scene.problem.changeovers_needing
+
+        def rank(index: int) -> tuple[bool, bool]:
+            resource = resources[index]
+            is_used = resource.activities or resource.appointments or index in setters
+            return not is_used, not (isinstance(resource, Parallel) or index in self.scene.checked.overloads)
+
+        return sorted(range(len(resources)), key=rank)
 
     def __len__(self) -> int:
         return len(self.order)
@@ -95,15 +99,18 @@ def paint_curves(painter: QPainter, frame: Frame, curves: Curves, marks: Marks) 
         painter.save()
         painter.setClipRect(QRectF(0, top, frame.width, frame.row_height), Qt.ClipOperation.IntersectClip)
         backdrop.paint_resource_closures(painter, frame, scene, curve.resource, top, frame.row_height)
+        resource_marks.paint_resource_marks(painter, frame, scene, curve.resource, top, frame.row_height - 1)
         held = [
-            (bar.begin, max(bar.end, bar.begin + 1))
+            (begin, max(end, begin + 1))
             for bar in selected
             if bar.shape != "absent" and curve.resource in bar.resources
+            for begin, end in bar.pieces
         ]
         backdrop.fill_runs(painter, frame, held, top, frame.row_height, colour(colours.selection))
         painter.setOpacity(0.45 if marks.outdated else 1)
         ink = frame.paint_of(scene.resource_swatch(curve.resource))
         _fill_under(painter, frame, curve, lane, ink)
+        _paint_uses(painter, frame, scene, curve, lane)
         _stroke(painter, frame, curve, lane, curve.levels, QPen(ink, 1 if curve.levels.shape[1] > 400 else 2))
         if (other := marks.reference_levels) is not None:
             for index in (at for at, each in enumerate(other.problem.resources) if each.name == resource.name):
@@ -114,7 +121,7 @@ def paint_curves(painter: QPainter, frame: Frame, curves: Curves, marks: Marks) 
             1,
             Qt.PenStyle.DashLine,
         )
-        if isinstance(resource, Parallel):
+        if isinstance(resource, Parallel) or not resource.limited:
             _stroke(painter, frame, curve, lane, curve.limits, limit)
         if curve.floor:
             _stroke(painter, frame, curve, lane, np.array([[scene.timeline.first], [curve.floor]]), limit)
@@ -122,6 +129,39 @@ def paint_curves(painter: QPainter, frame: Frame, curves: Curves, marks: Marks) 
         painter.setPen(colour(colours.line))
         painter.drawLine(QLineF(0, top + frame.row_height - 1, frame.width, top + frame.row_height - 1))
     backdrop.paint_status_date(painter, frame, scene)
+
+
+def _paint_uses(painter: QPainter, frame: Frame, scene: Scene, curve: Curve, lane: int) -> None:
+    """What the level alone does not tell: appointments, a setter's changeovers, loads, and what is too much."""
+    index, resource = curve.resource, scene.problem.resources[curve.resource]
+    top, ground = frame.y(lane), float(curve.y(frame, lane, 0))
+    if (appointments := resource.availability.appointments) is not None:
+        for start, stop in appointments.runs(*frame.slots):
+            box = QRectF(frame.x(start), ground - 10, frame.x(stop) - frame.x(start), 8)
+            glyphs.appointment(painter, box, frame.paint_of(APPOINTMENT))
+    for machine, units in scene.problem.changeovers_needing.get(index, ()):
+        y = float(curve.y(frame, lane, float(units))) - 2
+        setups = reaching_into(scene.use.setups_by(index)[machine], frame.left, frame.right)
+        resource_marks.paint_setups(painter, frame, scene, setups, y, ground + 2 - y, named=False)
+    if index in scene.facts.shared:
+        resource_marks.paint_loads(painter, frame, scene, index, top, frame.row_height, on_curve=True)
+    if index in scene.checked.overloads:
+        _fill_excess(painter, frame, scene, curve, lane)
+
+
+def _fill_excess(painter: QPainter, frame: Frame, scene: Scene, curve: Curve, lane: int) -> None:
+    """Between the limit and the level, wherever that counts as an overload."""
+    starts, stops = scene.use.overloads(curve.resource)
+    times = np.unique(np.r_[curve.levels[0], curve.limits[0], starts, stops])
+    times = times[max(0, int(times.searchsorted(frame.left)) - 1) : int(times.searchsorted(frame.right)) + 1]
+    levels, limits = (
+        steps[1, np.maximum(steps[0].searchsorted(times, "right") - 1, 0)] for steps in (curve.levels, curve.limits)
+    )
+    counts = starts.searchsorted(times, "right") > stops.searchsorted(times, "right")
+    x, upper = _corners(frame, np.array([times, np.where(counts, np.maximum(levels, limits), limits)]))
+    _, lower = _corners(frame, np.array([times, limits]))
+    outline = _path(np.r_[x, x[::-1]], curve.y(frame, lane, np.r_[upper, lower[::-1]]))
+    painter.fillPath(outline, colour(frame.colours.error, 170))
 
 
 def _corners(frame: Frame, steps: Floats) -> tuple[Floats, Floats]:

@@ -74,6 +74,8 @@ class Preview:
     allowed: bool = True
     off_limits: tuple[Run, ...] = ()
     breaks: frozenset[str] = frozenset()
+    pieces: tuple[Run, ...] = ()
+    """The stretches that it is drawn in, if it is not one from `begin` to `end`."""
 
 
 @dataclass
@@ -87,6 +89,7 @@ class Marks:
     clashing_rules: frozenset[str] = frozenset()
     ghosts: Checked | None = None
     reference: dict[str, Run] = field(default_factory=dict)
+    reference_pieces: dict[str, tuple[Run, ...]] = field(default_factory=dict)
     reference_levels: Checked | None = None
     reference_name: str = ""
     outdated: bool = False

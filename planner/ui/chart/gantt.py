@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Container, Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from planner.model.schedules.comparison import time_text
-from planner.ui.chart import backdrop, glyphs
+from planner.model.time.slots import Run
+from planner.ui.chart import backdrop, glyphs, resource_marks
 from planner.ui.chart.arrows import paint_arrows
 from planner.ui.chart.frame import Frame, Marks, colour
 from planner.ui.chart.rows import ActivityRows, ResourceRows, Rows
@@ -23,6 +25,13 @@ _BAR_SHARE = 0.58
 def bar_box(frame: Frame, row: int, begin: float, end: float) -> QRectF:
     height, left = round(frame.row_height * _BAR_SHARE), frame.x(begin)
     return QRectF(left, frame.y(row) + (frame.row_height - height) // 2, max(frame.x(end) - left, 1.5), height)
+
+
+def paint_splits(painter: QPainter, frame: Frame, row: int, pieces: Sequence[Run], ink: QColor) -> None:
+    """Joins the pieces of a bar."""
+    for (_, end), (begin, _) in pairwise(pieces):
+        if end < begin:
+            glyphs.split(painter, bar_box(frame, row, end, begin), ink)
 
 
 def paint_gantt(painter: QPainter, frame: Frame, rows: Rows, marks: Marks, most_detailed: float = math.inf) -> None:
@@ -43,6 +52,8 @@ class _Painting:
         backdrop.paint_backdrop(painter, frame, scene, None if self.by_resource else scene.working_time)
         visible = {row: rows.bars_in(row, frame.left, frame.right) for row in frame.rows(len(rows))}
         self._row_backgrounds(visible)
+        if isinstance(rows, ResourceRows):
+            self._resource_marks(rows, visible)
         backdrop.paint_status_date(painter, frame, scene)
         painter.setOpacity(0.45 if self.marks.outdated else 1)
         if isinstance(rows, ActivityRows) and self.marks.show_links:
@@ -77,6 +88,20 @@ class _Painting:
                 lines.append(QLineF(0, top + frame.row_height - 1, frame.width, top + frame.row_height - 1))
         painter.setPen(colour(self.colours.line, 255 if self.by_resource else 110))
         painter.drawLines(lines)
+
+    def _resource_marks(self, rows: ResourceRows, visible: Iterable[int]) -> None:
+        painter, frame, scene = self.painter, self.frame, self.scene
+        for index in dict.fromkeys(rows.lanes[row].resource for row in visible):
+            resource, top = scene.problem.resources[index], frame.y(rows.first_rows[index])
+            if resource.rates or not resource.limited:
+                height = len(rows.rows_for(index)) * frame.row_height - 1
+                resource_marks.paint_resource_marks(painter, frame, scene, index, top, height)
+            if index in scene.facts.shared:
+                height = len(rows.rows_for(index, with_appointments=False)) * frame.row_height
+                resource_marks.paint_loads(painter, frame, scene, index, top, height)
+        for row in visible if scene.problem.changeovers_needing else ():
+            box, setups = bar_box(frame, row, 0, 0), rows.setups_in(row, frame.left, frame.right)
+            resource_marks.paint_setups(painter, frame, scene, setups, box.top(), box.height(), named=True)
 
     def _strip(self, rows: ResourceRows, row: int) -> None:
         """A whole row as one image, a pixel high."""
@@ -114,31 +139,33 @@ class _Painting:
             glyphs.outline(painter, box, colour(colours.muted), dashed=True)
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, "left out")
             return
-        if (times := self.marks.reference.get(self.scene.name(bar.index))) is not None and not self.by_resource:
-            glyphs.reference(painter, bar_box(frame, row, *times), colours)
-        resource = self.rows.resource_at(row)
-        gap = bar.changeover if resource is None else max(self.scene.changeover(part, resource) for part in bar.mode)
-        if gap:
-            glyphs.changeover(painter, bar_box(frame, row, bar.begin - gap, bar.begin), colours)
-        fill = frame.paint_of(self.scene.swatch(bar.index))
-        widest = box
-        if bar.shape == "bar":
-            widest = self._worked_parts(box.adjusted(0, 0, -0.8 * (self.by_resource and box.width() > 4), 0), bar, fill)
-        else:
+        if not self.by_resource and self.scene.name(bar.index) in self.marks.reference:
+            for times in self._reference_pieces(bar):
+                glyphs.reference(painter, bar_box(frame, row, *times), colours)
+        fill, pieces = frame.paint_of(self.scene.swatch(bar.index)), self.rows.pieces_in(row, bar)
+        if self.scene.facts.changing_over:
+            self._changeovers(row, bar)
+        if bar.shape != "bar":
             (glyphs.summary if bar.shape == "summary" else glyphs.milestone)(painter, box, colour(colours.text, 225))
-        if bar.percent:
+        elif len(bar.pieces) == 1:
+            self._piece(box, bar, pieces[0], fill)
+        else:
+            # On a resource's row nothing joins them, as it is free in between.
+            paint_splits(painter, frame, row, () if self.by_resource else pieces, fill)
+            for piece in pieces:
+                self._piece(bar_box(frame, row, *piece), bar, piece, fill)
+        if bar.done:
+            for piece in (piece for piece in pieces if piece in bar.done):
+                glyphs.progress(painter, bar_box(frame, row, *piece), colours)
+        elif bar.percent:
             glyphs.progress(
                 painter, QRectF(box.left(), box.top(), box.width() * bar.percent / 100, box.height()), colours
             )
         if bar.late and bar.due is not None:
-            glyphs.lateness(
-                painter,
-                bar_box(frame, row, max(bar.due + 1, bar.begin) if self.by_resource else bar.due + 1, bar.end),
-                colours,
-            )
-        if self.by_resource:
-            self._label_inside(widest, bar, fill)
-        else:
+            for begin, end in pieces if self.by_resource else [(bar.due + 1, bar.end)]:
+                if end > bar.due:
+                    glyphs.lateness(painter, bar_box(frame, row, max(bar.due + 1, begin), end), colours)
+        if not self.by_resource:
             self._label_beside(box, bar)
         if not self.by_resource or self.scene.name(bar.index) in self.marks.selected:
             if bar.due is not None:
@@ -148,18 +175,45 @@ class _Painting:
             if bar.deadline is not None:
                 glyphs.deadline(painter, bar_box(frame, row, bar.deadline + 1, 0), colour(colours.muted))
 
-    def _worked_parts(self, box: QRectF, bar: Bar, fill: QColor) -> QRectF:
+    def _reference_pieces(self, bar: Bar) -> Sequence[Run]:
+        marks, scene = self.marks, self.scene
+        for part in reversed(scene.outline.modes.with_options(bar.index)) if marks.reference_pieces else ():
+            if pieces := marks.reference_pieces.get(scene.name(part)):
+                return pieces
+        return (marks.reference[scene.name(bar.index)],)
+
+    def _changeovers(self, row: int, bar: Bar) -> None:
+        """Where several resources change over before one piece, the longest stands for them."""
+        resource = self.rows.resource_at(row)
+        if resource in self.scene.facts.shared:
+            return  # Those are drawn before the whole load.
+        setups = self.scene.setups(bar, resource)
+        if len(setups) > 1:
+            setups = list({each.before: each for each in sorted(setups, key=lambda each: each.slots)}.values())
+        for setup in setups:
+            for run in self.scene.use.worked(setup):
+                glyphs.changeover(self.painter, bar_box(self.frame, row, *run), self.colours)
+
+    def _piece(self, box: QRectF, bar: Bar, piece: Run, fill: QColor) -> None:
+        if self.by_resource and box.width() > 4:
+            box = box.adjusted(0, 0, -0.8, 0)
+        widest = self._worked_parts(box, bar, piece, fill)
+        if self.by_resource and widest.width() >= 36:
+            room = widest.intersected(QRectF(0, 0, self.frame.width, self.frame.height + 99)).adjusted(4, -4, -2, 4)
+            glyphs.label(self.painter, room, self.scene.problem.activities[bar.index].label, glyphs.ink_on(fill))
+
+    def _worked_parts(self, box: QRectF, bar: Bar, piece: Run, fill: QColor) -> QRectF:
         """Returns the widest, which has the most room for a label."""
         frame, left, parts = self.frame, box.left(), []
         if bar.worked is not None and box.width() >= 8:
-            for a, b in backdrop.closed_runs(frame, bar.worked, self.scene, (bar.begin, bar.end)):
+            for a, b in backdrop.closed_runs(frame, bar.worked, self.scene, piece):
                 if (b - a) * frame.scale >= 1.5:
                     parts.append(QRectF(left, box.top(), frame.x(a) - left, box.height()))
                     left = frame.x(b)
                     glyphs.pause(self.painter, QRectF(frame.x(a), box.top(), left - frame.x(a), box.height()), fill)
         parts.append(QRectF(left, box.top(), box.right() - left, box.height()))
         for part in parts:
-            glyphs.bar(self.painter, part, fill)
+            (glyphs.appointment if bar.is_appointment else glyphs.bar)(self.painter, part, fill)
         return max(parts, key=QRectF.width)
 
     def _ghost(self, row: int, bar: Bar) -> None:
@@ -174,27 +228,40 @@ class _Painting:
             left = option not in bar.mode and (then := named.get(scene.name(option))) is not None and old.present[then]
             if left and (held := scene.problem.resources_of[option]) and isinstance(self.rows, ResourceRows):
                 old_row = self.rows.first_rows[held[0]]
-        if old.begins[was] != bar.begin or old_row != row:
-            box = bar_box(self.frame, old_row, old.begins[was], old.ends[was])
+        pieces = old.pieces(was)
+        for part in scene.outline.modes.with_options(bar.index) if old.splits else ():
+            pieces = max(pieces, old.splits.get(named.get(scene.name(part), -1), ()), key=len)
+        if old_row == row and old.begins[was] == bar.begin:
+            begins = {begin for begin, _ in bar.pieces}
+            pieces = tuple(piece for piece in pieces if piece[0] not in begins)
+        for piece in pieces:
+            box = bar_box(self.frame, old_row, *piece)
             box = box.adjusted(-4, 2, 3, -2) if bar.shape == "milestone" else box
             glyphs.outline(self.painter, box.adjusted(0, 1, 0, -1), colour(self.colours.muted, 200), dashed=True)
-
-    def _label_inside(self, box: QRectF, bar: Bar, fill: QColor) -> None:
-        room = box.intersected(QRectF(0, 0, self.frame.width, self.frame.height + 99)).adjusted(4, -4, -2, 4)
-        if room.width() >= 30 and bar.shape == "bar":
-            label = self.scene.problem.activities[bar.index].label
-            self.painter.setPen(glyphs.ink_on(fill))
-            text = self.metrics.elidedText(label, Qt.TextElideMode.ElideRight, int(room.width()))
-            self.painter.drawText(room, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
 
     def _label_beside(self, box: QRectF, bar: Bar) -> None:
         problem, painter = self.scene.problem, self.painter
         x, y = (box.right() + 14, box.center().y() + self.metrics.capHeight() / 2)
         if not -400 < x < self.frame.width:
             return
-        names = [problem.resources[index].label for index in bar.resources[:4] if index not in self.scene.facts.stocks]
+        names, overloaded = [], []
+        for index in bar.resources[:4]:
+            resource = problem.resources[index]
+            if index in self.scene.facts.stocks:
+                continue
+            if not resource.limited and self.scene.use.is_overloaded(index, bar.pieces) and not bar.is_appointment:
+                overloaded.append(resource.label)
+            elif index in self.scene.facts.shared and (others := len(self.scene.sharing_with(bar, index))):
+                names.append(f"{resource.label} (with {others} more)")
+            else:
+                names.append(resource.label)
         late = f"{time_text(problem.timeline, bar.late)} late" if bar.late else ""
-        for text, ink in ((late, self.colours.error), (", ".join(names), self.colours.muted)):
+        too_much = f"{', '.join(overloaded)} overloaded" if overloaded else ""
+        for text, ink in (
+            (late, self.colours.error),
+            (too_much, self.colours.error),
+            (", ".join(names), self.colours.muted),
+        ):
             if text:
                 width = self.metrics.horizontalAdvance(text)
                 painter.setPen(colour(ink))
@@ -206,18 +273,15 @@ class _Painting:
         clashes, selected = name in self.breaks, name in marks.selected
         if bar.shape == "absent" or not (bar.pinned or clashes or selected or name in marks.chain):
             return
-        box = bar_box(self.frame, row, bar.begin, bar.end)
-        if bar.shape == "milestone":
-            box.adjust(-box.height() / 2, 0, box.height() / 2 - 1.5, 0)
-        if bar.pinned:
-            inside = self.by_resource and box.width() > 2 * box.height()
-            glyphs.pin(self.painter, box.translated(box.width(), 0) if inside else box, self.colours)
-        if clashes or selected:
-            glyphs.outline(
-                self.painter,
-                box.adjusted(-2, -2, 2, 2),
-                colour(self.colours.error if clashes else self.colours.accent),
-                2,
-            )
-        if name in marks.chain:
-            glyphs.outline(self.painter, box, colour(self.colours.text), 2)
+        for piece in self.rows.pieces_in(row, bar):
+            box = bar_box(self.frame, row, *piece)
+            if bar.shape == "milestone":
+                box.adjust(-box.height() / 2, 0, box.height() / 2 - 1.5, 0)
+            if bar.pinned and piece[0] <= bar.resumes <= max(piece[0], piece[1] - 1):
+                inside = self.by_resource and box.width() > 2 * box.height()
+                glyphs.pin(self.painter, box.translated(box.width(), 0) if inside else box, self.colours)
+            if clashes or selected:
+                ink = colour(self.colours.error if clashes else self.colours.accent)
+                glyphs.outline(self.painter, box.adjusted(-2, -2, 2, 2), ink, 2)
+            if name in marks.chain:
+                glyphs.outline(self.painter, box, colour(self.colours.text), 2)

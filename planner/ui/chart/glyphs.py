@@ -99,3 +99,40 @@ def ink_on(fill: QColor) -> QColor:
 
 def downtime(painter: QPainter, box: QRectF, colours: Colours) -> None:
     painter.fillRect(box, QBrush(colour(colours.muted, 150), Qt.BrushStyle.DiagCrossPattern))
+
+
+def split(painter: QPainter, box: QRectF, line: QColor) -> None:
+    """The dotted line that joins two pieces."""
+    y = box.center().y()
+    painter.setPen(QPen(line, 2, Qt.PenStyle.DotLine, Qt.PenCapStyle.FlatCap))
+    painter.drawLine(QLineF(box.left(), y, box.right(), y))
+
+
+def appointment(painter: QPainter, box: QRectF, fill: QColor) -> None:
+    """Taller than a bar, with square corners, and never too thin to be seen."""
+    painter.fillRect(QRectF(box.left(), box.top() - 2, max(box.width(), 3), box.height() + 4), fill)
+
+
+def load(painter: QPainter, box: QRectF, colours: Colours) -> None:
+    painter.setPen(QPen(colour(colours.text, 170), 1))
+    painter.setBrush(colour(colours.text, 22))
+    painter.drawRoundedRect(box, _RADIUS, _RADIUS)
+
+
+def overload(painter: QPainter, box: QRectF, colours: Colours) -> None:
+    painter.fillRect(box, colour(colours.error, 50))
+    painter.fillRect(QRectF(box.left(), box.top(), box.width(), 2), colour(colours.error))
+
+
+def dear_time(painter: QPainter, box: QRectF, colours: Colours) -> None:
+    painter.fillRect(box, colour(colours.changed, 170))
+
+
+def label(
+    painter: QPainter, room: QRectF, text: str, ink: QColor, place: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignVCenter
+) -> None:
+    """As much of the text as fits, unless that is too little to read."""
+    if room.width() >= 30:
+        painter.setPen(ink)
+        shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(room.width()))
+        painter.drawText(room, place | Qt.TextFlag.TextSingleLine, shown)

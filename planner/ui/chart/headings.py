@@ -4,7 +4,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QFont, QPainter
 
 from planner.model.edits.resources.kinds import AMPLE
-from planner.model.problem import Parallel
+from planner.model.problem import Parallel, Resource
 from planner.model.schedules.comparison import number_text
 from planner.ui.chart import glyphs
 from planner.ui.chart.curves import Curves
@@ -48,11 +48,16 @@ def paint_row_headings(painter: QPainter, frame: Frame, rows: Rows, marks: Marks
             painter.fillRect(box, colour(colours.selection))
         bars = [] if resource is not None else [scene.bar(index) for index in rows.bars_in(row, 0, 0)]
         is_summary = any(bar.shape == "summary" for bar in bars)
+        ink = colours.text
+        if resource is not None and depth:
+            ink = colours.muted
+        elif resource in scene.checked.overloads:
+            ink = colours.error
         _text(
             painter,
             box.adjusted(_MARGIN + depth * _INDENT, 0, -2 * date_width - 4, 0),
             label,
-            colours.text,
+            ink,
             bold=is_summary,
         )
         for bar in (bar for bar in bars if date_width and bar.shape != "absent"):
@@ -88,13 +93,21 @@ def paint_curve_headings(painter: QPainter, frame: Frame, curves: Curves, marks:
             QRectF(_MARGIN, middle - line / 2 - 5, 10, 10),
             frame.paint_of(scene.resource_swatch(curve.resource)),
         )
-        _text(painter, QRectF(3 * _MARGIN, middle - line, room, line), resource.label, colours.text, bold=True)
-        if isinstance(resource, Parallel):
-            most = "or more" if resource.high == AMPLE else f"to {number_text(resource.high)}"
-            limits = f"{number_text(resource.low)} {most} {resource.unit}".strip()
-            limits += ", by date" * bool(resource.capacities)
-        else:
-            limits = "One at a time"
-        _text(painter, QRectF(3 * _MARGIN, middle, room, line), limits, colours.muted)
+        ink = colours.error if curve.resource in scene.checked.overloads else colours.text
+        _text(painter, QRectF(3 * _MARGIN, middle - line, room, line), resource.label, ink, bold=True)
+        _text(painter, QRectF(3 * _MARGIN, middle, room, line), _limits_text(resource), colours.muted)
         painter.setPen(colour(colours.line))
         painter.drawLine(QLineF(0, top + frame.row_height - 1, frame.width, top + frame.row_height - 1))
+
+
+def _limits_text(resource: Resource) -> str:
+    parts = ["One at a time"]
+    if isinstance(resource, Parallel):
+        most = "or more" if resource.high == AMPLE else f"to {number_text(resource.high)}"
+        parts = [f"{number_text(resource.low)} {most} {resource.unit}".strip()]
+        parts += dict.fromkeys("by date" if row.calendar is None else "by shift" for row in resource.capacities)
+        if resource.sharing is not None:
+            parts.append("in batches" if resource.sharing == "batch" else "one group at a time")
+    if not resource.limited:
+        parts.append("not limited")
+    return ", ".join(parts)

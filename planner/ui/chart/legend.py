@@ -6,10 +6,9 @@ from functools import partial
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen
 
-from planner.model.problem import Sequential
 from planner.ui.chart import glyphs
 from planner.ui.chart.frame import Frame, Marks, colour
-from planner.ui.chart.scene import Scene, Swatch
+from planner.ui.chart.scene import APPOINTMENT, Scene, Swatch
 
 Entry = tuple[str, Callable[[QPainter, QRectF], None]]
 _MOST_COLOURS = 10
@@ -31,6 +30,7 @@ def _colours(scene: Scene, frame: Frame) -> Iterator[Entry]:
     used: dict[Swatch, None] = {
         scene.swatch(bar): None for bar in _sampled_bars(scene) if scene.bar(bar).shape == "bar"
     }
+    used.pop(APPOINTMENT, None)
     if len(used) > _MOST_COLOURS:
         yield f"A colour for each {scene.colouring}", partial(_stripes, frame)
         return
@@ -60,12 +60,29 @@ def _shapes(scene: Scene, marks: Marks, frame: Frame) -> Iterator[Entry]:
         painter.setPen(QPen(colour(colours.good), 2))
         painter.drawLine(QLineF(box.center().x(), box.top(), box.center().x(), box.bottom()))
 
-    has_changeovers = any(isinstance(resource, Sequential) and resource.transitions for resource in problem.resources)
+    def pieces(painter: QPainter, box: QRectF) -> None:
+        glyphs.split(painter, box, muted)
+        for left in (box.left(), box.right() - 4):
+            glyphs.bar(painter, QRectF(left, box.top(), 4, box.height()), muted)
+
+    def appointment(painter: QPainter, box: QRectF) -> None:
+        glyphs.appointment(painter, box.adjusted(7, 0, -7, 0), frame.paint_of(APPOINTMENT))
+
+    has_changeovers = any(resource.transitions for resource in problem.resources)
+    has_appointments = any(each.appointments for each in problem.resources) or any(bar.is_appointment for bar in bars)
+    sharing = {pool.sharing for pool in problem.pools.values()}
+    has_dear_time = any(each.rates and scene.use.dear_time(at).size for at, each in enumerate(problem.resources))
     offered: list[tuple[object, str, Callable[[QPainter, QRectF], None]]] = [
         ("summary" in shapes, "Summary", partial(glyphs.summary, fill=text)),
         ("milestone" in shapes, "Milestone", centred(partial(glyphs.milestone, fill=text))),
         (any(bar.worked and bar.shape == "bar" for bar in bars), "Pause", partial(glyphs.pause, fill=muted)),
+        (scene.schedule.splits, "Split", pieces),
+        (has_appointments, "Appointment", appointment),
         (has_changeovers, "Changeover", partial(glyphs.changeover, colours=colours)),
+        ("batch" in sharing, "Batch", partial(glyphs.load, colours=colours)),
+        ("group" in sharing, "Shared by one group", partial(glyphs.load, colours=colours)),
+        (scene.checked.overloads, "Overload", partial(glyphs.overload, colours=colours)),
+        (has_dear_time, "Higher rate", partial(glyphs.dear_time, colours=colours)),
         (any(bar.due is not None for bar in bars), "Due", centred(partial(glyphs.due, fill=colour(colours.good)), 6)),
         (any(bar.late for bar in bars), "Late", raised(glyphs.lateness)),
         (any(bar.deadline is not None for bar in bars), "Deadline", centred(partial(glyphs.deadline, line=muted))),
@@ -75,7 +92,7 @@ def _shapes(scene: Scene, marks: Marks, frame: Frame) -> Iterator[Entry]:
             lambda painter, box: glyphs.pin(painter, box.translated(box.width(), 0), colours),
         ),
         (
-            any(bar.percent for bar in bars),
+            problem.partly_done or any(bar.percent for bar in bars),
             "Done",
             lambda painter, box: glyphs.progress(painter, box.translated(0, -4), colours),
         ),

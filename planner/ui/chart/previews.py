@@ -6,7 +6,7 @@ from PySide6.QtGui import QBrush, QPainter, QPen
 from planner.ui.chart import glyphs
 from planner.ui.chart.backdrop import fill_runs
 from planner.ui.chart.frame import Frame, Preview, colour
-from planner.ui.chart.gantt import bar_box
+from planner.ui.chart.gantt import bar_box, paint_splits
 
 
 def paint_preview(painter: QPainter, frame: Frame, preview: Preview) -> None:
@@ -29,12 +29,16 @@ def paint_preview(painter: QPainter, frame: Frame, preview: Preview) -> None:
     elif preview.kind == "capacity":
         y = min(max(preview.to_row, 1), frame.height - 1)
         painter.setPen(QPen(colour(ink), 2))
-        painter.drawLine(QLineF(box.left(), y, box.right(), y))
+        for start, stop in preview.pieces or [(preview.begin, preview.end)]:
+            painter.drawLine(QLineF(frame.x(start), y, frame.x(stop), y))
         box = QRectF(max(box.left(), 20), y - 2, 4, 4)
     else:
-        box.setWidth(max(box.width(), 4))
-        glyphs.bar(painter, box, colour(colours.muted if preview.kind == "downtime" else ink, 110))
-        glyphs.outline(painter, box, colour(ink), 1.5, dashed=not preview.allowed)
+        paint_splits(painter, frame, preview.row, preview.pieces, colour(ink))
+        for begin, end in preview.pieces or [(preview.begin, preview.end)]:
+            piece = bar_box(frame, preview.row, begin, end)
+            piece.setWidth(max(piece.width(), 4))
+            glyphs.bar(painter, piece, colour(colours.muted if preview.kind == "downtime" else ink, 110))
+            glyphs.outline(painter, piece, colour(ink), 1.5, dashed=not preview.allowed)
     if preview.tip:
         _paint_tip(painter, frame, box, preview.tip)
 

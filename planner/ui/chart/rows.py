@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.model.problem import Sequential
-from planner.ui.chart.scene import Ints, Scene
+from planner.model.time.slots import Run
+from planner.ui.chart.resource_use import Ints, Setup, reaching_into
+from planner.ui.chart.scene import Bar, Scene
 
 
 class Rows(ABC):
@@ -33,6 +35,14 @@ class Rows(ABC):
 
     def resource_at(self, row: int) -> int | None:
         return None
+
+    def pieces_in(self, row: int, bar: Bar) -> Sequence[Run]:
+        """Those of the bar's pieces that are drawn in the row."""
+        return bar.pieces
+
+    def setups_in(self, row: int, start: float, stop: float) -> Sequence[Setup]:
+        """The changeovers of machines that the row's resource does, between `start` and `stop`."""
+        return ()
 
 
 class ActivityRows(Rows):
@@ -68,11 +78,18 @@ class ActivityRows(Rows):
 
     @cached_property
     def arrows(self) -> Ints:
-        """For each link between two bars that are shown: their rows, its two times, and which ends it joins."""
+        """For each link between two bars that are shown: their rows, its two times, and which ends it joins.
+
+        Then come whether it leads to the rest of work under way, and its position.
+        """
         schedule, (source, target, from_end, to_end) = self.scene.schedule, self.scene.facts.links.T
         present, times = (np.array(schedule.present, bool), np.array([schedule.begins, schedule.ends], np.int64))
         rows = self.row_of
-        columns = [rows[source], rows[target], times[from_end, source], times[to_end, target], from_end, to_end]
+        arrival = times[to_end, target]
+        if self.scene.problem.partly_done:
+            arrival = np.where(to_end, arrival, np.array(self.scene.checked.evaluation.resumes, np.int64)[target])
+        columns = [rows[source], rows[target], times[from_end, source], arrival, from_end, to_end]
+        columns.append(arrival != times[to_end, target])
         shown = present[source] & present[target] & (rows[source] >= 0) & (rows[target] >= 0)
         table: Ints = np.column_stack([*columns, np.arange(len(source))])
         return table.compress(shown & (rows[source] != rows[target]), axis=0)
@@ -80,13 +97,17 @@ class ActivityRows(Rows):
 
 @dataclass
 class Lane:
-    """Bars that do not overlap, in order."""
+    """Pieces of bars that do not overlap, in order, and between them the changeovers that a setter does."""
 
     resource: int
     number: int
     bars: list[int] = field(default_factory=list)
     begins: list[int] = field(default_factory=list)
     ends: list[int] = field(default_factory=list)
+    splits: dict[int, list[Run]] = field(default_factory=dict)
+    """For each bar that is in pieces, those that are here."""
+    setups: list[Setup] = field(default_factory=list)
+    for_appointments: bool = False
     inks: dict[object, NDArray[np.uint32]] = field(default_factory=dict)
     """The colours of its bars, kept for each theme."""
 
@@ -96,7 +117,10 @@ class Lane:
 
 
 class ResourceRows(Rows):
-    """A machine has one row. Other resources have as many as their work needs so as not to overlap."""
+    """A machine has one row. Other resources have as many as their work needs so as not to overlap.
+
+    Appointments have rows of their own below those, as the work that pauses for them is drawn right through.
+    """
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
@@ -109,25 +133,43 @@ class ResourceRows(Rows):
         self.first_rows = {lane.resource: row for row, lane in enumerate(self.lanes) if not lane.number}
 
     def _lanes(self, index: int) -> list[Lane]:
-        schedule, resource, shown_as = (
-            self.scene.schedule,
-            self.scene.problem.resources[index],
-            self.scene.outline.shown_as,
+        scene, resource = self.scene, self.scene.problem.resources[index]
+        setups = [setup for on_machine in scene.use.setups_by(index).values() for setup in on_machine]
+        lanes = self._packed(index, resource.activities, setups, 0)
+        for lane in self._packed(index, [each.activity for each in resource.appointments], [], len(lanes)):
+            lane.for_appointments = True
+            lanes.append(lane)
+        return lanes or [Lane(index, 0)]
+
+    def _packed(self, index: int, activities: Sequence[int], setups: list[Setup], first_number: int) -> list[Lane]:
+        """In order of time, each piece and each changeover takes the first lane that is free."""
+        schedule, shown_as = self.scene.schedule, self.scene.outline.shown_as
+        present, begins, ends, splits = schedule.present, schedule.begins, schedule.ends, schedule.splits
+        whole = {shown_as(a) for a in activities if present[a] and a not in splits}
+        split = (
+            {shown_as(a): splits[a] for a in activities if a in splits and shown_as(a) not in whole} if splits else {}
         )
-        held = {shown_as(a) for a in resource.activities if schedule.present[a]}
-        lanes, free = [Lane(index, 0)], [0]
-        busy: list[tuple[int, int]] = []
-        for begin, end, bar in sorted((schedule.begins[bar], schedule.ends[bar], bar) for bar in held):
+        # A changeover goes by the complement of its position, which no bar has.
+        entries = [(setup.begin, setup.end, ~at) for at, setup in enumerate(setups)]
+        entries += [(begins[bar], ends[bar], bar) for bar in whole]
+        entries += [(begin, end, bar) for bar, pieces in split.items() for begin, end in pieces]
+        lanes, free, busy = list[Lane](), list[int](), list[tuple[int, int]]()
+        for begin, end, bar in sorted(entries):
             while busy and busy[0][0] <= begin:
                 heapq.heappush(free, heapq.heappop(busy)[1])
             if not free:
                 free.append(len(lanes))
-                lanes.append(Lane(index, len(lanes)))
-            lane = lanes[heapq.heappop(free)]
+                lanes.append(Lane(index, first_number + len(lanes)))
+            lane = lanes[place := heapq.heappop(free)]
+            heapq.heappush(busy, (end, place))
+            if bar < 0:
+                lane.setups.append(setups[~bar])
+                continue
             lane.bars.append(bar)
             lane.begins.append(begin)
             lane.ends.append(end)
-            heapq.heappush(busy, (end, lane.number))
+            if bar in split:
+                lane.splits.setdefault(bar, []).append((begin, end))
         return lanes
 
     def __len__(self) -> int:
@@ -138,7 +180,24 @@ class ResourceRows(Rows):
         return slice(int(ends.searchsorted(start)), int(begins.searchsorted(stop, "right")) + 1)
 
     def bars_in(self, row: int, start: float, stop: float) -> Sequence[int]:
-        return self.lanes[row].bars[self.span_in(row, start, stop)] if 0 <= row < len(self.lanes) else []
+        if not 0 <= row < len(self.lanes):
+            return []
+        lane = self.lanes[row]
+        bars = lane.bars[self.span_in(row, start, stop)]
+        return list(dict.fromkeys(bars)) if lane.splits else bars
+
+    def pieces_in(self, row: int, bar: Bar) -> Sequence[Run]:
+        return self.lanes[row].splits.get(bar.index) or ((bar.begin, bar.end),)
+
+    def setups_in(self, row: int, start: float, stop: float) -> Sequence[Setup]:
+        return reaching_into(self.lanes[row].setups, start, stop) if 0 <= row < len(self.lanes) else ()
+
+    def rows_for(self, resource: int, with_appointments: bool = True) -> range:
+        """The rows of a resource."""
+        first = stop = self.first_rows[resource]
+        while self.resource_at(stop) == resource and (with_appointments or not self.lanes[stop].for_appointments):
+            stop += 1
+        return range(first, stop)
 
     def rows_of(self, bar: int) -> list[int]:
         used = self.scene.bar(bar).resources
@@ -146,6 +205,8 @@ class ResourceRows(Rows):
 
     def heading(self, row: int) -> tuple[str, int]:
         lane = self.lanes[row]
+        if lane.number and lane.for_appointments and not self.lanes[row - 1].for_appointments:
+            return "Appointments", 1
         return "" if lane.number else self.scene.problem.resources[lane.resource].label, 0
 
     def resource_at(self, row: int) -> int | None:

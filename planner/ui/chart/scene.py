@@ -1,31 +1,32 @@
 """What the chart shows of one schedule. Bars are worked out only when they come into view."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.typing import NDArray
 
 from planner.model.places import locate
-from planner.model.problem import Problem, Sequential
+from planner.model.problem import Parallel, Problem
 from planner.model.problem.modes import Mode
 from planner.model.problem.outline import Outline
 from planner.model.project import Project
 from planner.model.schedules.checker import Checked
+from planner.model.schedules.schedule import rest_of
 from planner.model.schedules.trial_move import TrialMove
-from planner.model.time.slots import SlotSet
+from planner.model.time.slots import Run, SlotSet
+from planner.ui.chart.resource_use import Ints, ResourceUse, Setup
 
 Colouring = Literal["resource", "group", "lateness"]
 Shape = Literal["bar", "milestone", "summary", "absent"]
-Ints = NDArray[np.int64]
 ON_TIME, LATE, NO_DUE_DATE = "On time", "Late", "No due date"
 
 
 class Bar(NamedTuple):
-    """`worked` has the slots that count, if it has pauses."""
+    """`worked` has the slots that count, if it has pauses. If it is in several `pieces`, some may be `done`."""
 
     index: int  # type: ignore[assignment]
     shape: Shape
@@ -34,12 +35,24 @@ class Bar(NamedTuple):
     mode: Mode
     resources: list[int]
     worked: SlotSet | None
-    changeover: int
+    pieces: tuple[Run, ...]
+    done: tuple[Run, ...]
+    is_appointment: bool
     due: int | None
     late: int
     deadline: int | None
     pinned: bool
     percent: float | None
+
+    @property
+    def rest(self) -> tuple[Run, ...]:
+        """The pieces that are not done."""
+        return self.pieces[len(self.done) :]
+
+    @property
+    def resumes(self) -> int:
+        """The Begin that a move changes, and that a pin fixes."""
+        return self.rest[0][0] if self.done and self.rest else self.begin
 
 
 @dataclass(frozen=True)
@@ -51,6 +64,7 @@ class Swatch:
     own: str | None = None
 
 
+APPOINTMENT = Swatch("Appointment", 8, "#667184")
 _NO_GROUP = Swatch("No group", 8)
 _HUES = ("blue", "orange", "green", "pink", "cyan", "red", "yellow", "purple", "grey", "brown")
 _SERIES_NAMED = {hue: series for series, hue in enumerate(_HUES)}
@@ -71,6 +85,7 @@ class Facts:
     def __init__(self, problem: Problem) -> None:
         self.outline = Outline(problem)
         self.pinned = {pin.activity for pin in problem.pins if not pin.actual}
+        self.fixed = {pin.activity for pin in problem.pins if pin.actual and pin.begin is not None}
         self.links: Ints = np.array(
             [(link.source, link.target, link.from_end, link.to_end) for link in problem.links], np.int64
         ).reshape(-1, 4)
@@ -78,6 +93,9 @@ class Facts:
         for option in self.outline.modes.option_of:
             self.shown_as[option] = self.outline.shown_as(option)
         self.stocks = {index for index, resource in enumerate(problem.resources) if resource.kind == "stock"}
+        self.shared = {at for at, each in enumerate(problem.resources) if isinstance(each, Parallel) and each.sharing}
+        self.changing_over = {at for at, each in enumerate(problem.resources) if each.transitions}
+        self.changing_over |= {at for at, machine in problem.machines.items() if machine.transition_costs}
         in_use = Counter(item.availability.calendar for item in (*problem.activities, *problem.resources))
         self.usual_calendar = next((name for name, _ in in_use.most_common() if name is not None), None)
 
@@ -118,7 +136,9 @@ class Scene:
         self.facts = facts_of(self.problem)
         self.outline = self.facts.outline
         self.plan, self.colouring = plan, colouring
+        self.use = ResourceUse(checked)
         self._bars: dict[int, Bar] = {}
+        self._setups: dict[tuple[int, int | None], list[Setup]] = {}
         self._swatches: dict[int, Swatch] = {}
 
     @property
@@ -149,7 +169,17 @@ class Scene:
         begin, end, mode = schedule.begins[index], schedule.ends[index], outline.modes.chosen(index, schedule.present)
         activities = [problem.activities[part] for part in mode]
         shape: Shape = "summary" if index in outline.summaries else "bar" if end > begin else "milestone"
-        worked = min((problem.domains[part] for part in mode), key=lambda domain: domain.count(begin, end))
+        pieces: tuple[Run, ...] = ((begin, end),)
+        done: tuple[Run, ...] = ()
+        if schedule.splits and (split := [part for part in reversed(mode) if part in schedule.splits]):
+            part = max(split, key=lambda each: (len(schedule.splits[each]), problem.activities[each].size is not None))
+            pieces = schedule.splits[part]
+            done = pieces if part in self.facts.fixed else pieces[: -len(rest_of(problem, schedule, part))]
+            worked = SlotSet(self.checked.evaluation.worked(part))
+            pauses = len(worked) < sum(stop - start for start, stop in pieces)
+        else:
+            worked = min((problem.domains[part] for part in mode), key=lambda domain: domain.count(begin, end))
+            pauses = worked.count(begin, end) < end - begin
         due = min((each.due for each in activities if each.due is not None), default=None)
         return Bar(
             index,
@@ -158,11 +188,13 @@ class Scene:
             end,
             mode,
             sorted(mode.resources(problem), key=self.facts.stocks.__contains__),
-            worked if worked.count(begin, end) < end - begin else None,
-            max((self.changeover(part, r) for part in mode for r in problem.resources_of[part]), default=0),
+            worked if pauses else None,
+            pieces,
+            done,
+            activities[0].interrupts,
             due,
             max(map(self.checked.evaluation.lateness, mode)),
-            activities[0].availability.last,
+            None if activities[0].interrupts else activities[0].availability.last,
             not self.facts.pinned.isdisjoint(mode),
             next((each.percent for each in activities if each.percent is not None), None),
         )
@@ -170,13 +202,31 @@ class Scene:
     def trial(self, mode: Mode) -> TrialMove:
         return TrialMove(self.checked, self.outline, mode)
 
-    def changeover(self, activity: int, index: int) -> int:
-        """What the resource needs between the activity before and this one."""
-        resource = self.problem.resources[index]
-        if not isinstance(resource, Sequential) or not resource.transitions:
-            return 0
-        place = self.checked.evaluation.place_in_sequence(index).get(activity)
-        return resource.transition(self.schedule.sequences[index][place - 1], activity) if place else 0
+    def setups(self, bar: Bar, resource: int | None = None) -> Sequence[Setup]:
+        """The changeovers before the bar's pieces, on one of its resources or on all."""
+        changing_over = self.facts.changing_over
+        if not changing_over or bar.shape == "absent" or bar.is_appointment:
+            return ()
+        if (bar.index, resource) not in self._setups:
+            self._setups[bar.index, resource] = [
+                setup
+                for part in bar.mode
+                for index in self.problem.resources_of[part]
+                if index in changing_over and resource in (None, index)
+                for setup in self.use.setups_before(part, index)
+            ]
+        return self._setups[bar.index, resource]
+
+    def sharing_with(self, bar: Bar, resource: int) -> list[int]:
+        """The other bars that are in a shared resource at the same time as this one."""
+        loads = (load for part in bar.mode for load in self.use.loads_with(part, resource))
+        others = (
+            self.outline.shown_as(other)
+            for load in loads
+            for other, begin, end in load.pieces
+            if any((begin < stop and start < end) or (start, stop) == (begin, end) for start, stop in bar.pieces)
+        )
+        return [other for other in dict.fromkeys(others) if other != bar.index]
 
     def swatch(self, index: int) -> Swatch:
         if index not in self._swatches:
@@ -189,6 +239,8 @@ class Scene:
 
     def _choose_swatch(self, index: int) -> Swatch:
         problem, activity = self.problem, self.problem.activities[index]
+        if activity.interrupts and not self._own_colour(activity.where, activity.name):
+            return APPOINTMENT
         if self.colouring == "lateness":
             bar = self.bar(index)
             return Swatch(LATE, 5) if bar.late else Swatch(NO_DUE_DATE, 8) if bar.due is None else Swatch(ON_TIME, 0)
@@ -214,7 +266,7 @@ class Scene:
         """The changeover group of each bar that has one."""
         found: dict[int, Swatch] = {}
         for resource in self.problem.resources:
-            if isinstance(resource, Sequential) and resource.groups:
+            if resource.groups:
                 swatches = _group_swatches(resource.group_names)
                 for activity, group in resource.groups.items():
                     if self.schedule.present[activity]:

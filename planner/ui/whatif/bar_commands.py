@@ -3,16 +3,15 @@
 from collections.abc import Callable
 from functools import partial
 
-from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
-from planner.model.edits.activities.pinning import pins_on
+from planner.model.edits.activities.pinning import pins_on, without_pins
 from planner.model.problem import Parallel
 from planner.model.problem.modes import Mode
 from planner.ui.chart.panel import ChartPanel
 from planner.ui.chart.scene import Bar, Scene
 from planner.ui.commands import Command
-from planner.ui.whatif.changes import Changes, can_move, options_on
+from planner.ui.whatif.changes import Changes, can_move, can_resize, options_on
 from planner.ui.whatif.period_dialog import PeriodDialog
 
 
@@ -32,6 +31,9 @@ class BarCommands:
     def _one(self) -> bool:
         return len(self._document.selection) == 1 and bool(self._bars())
 
+    def _resizable(self) -> bool:
+        return self._one() and can_resize(self._bars()[0])
+
     def _on_the_bar(self, act: Callable[[Scene, Bar], object]) -> Callable[[], object]:
         return lambda: self._chart.scene and act(self._chart.scene, self._bars()[0])
 
@@ -45,8 +47,10 @@ class BarCommands:
         begin = (
             scene.timeline.read(pins[-1])
             if pins and (isinstance(pins[-1], int) or scene.timeline.looks_like_slot(pins[-1]))
-            else bar.begin
+            else bar.resumes
         )
+        if bar.done and scene.problem.now is not None and begin < scene.problem.now:
+            begin = bar.resumes  # That pin is from before the work started.
         self._changes.move(scene, bar, scene.trial(bar.mode).snapped(begin, step))
 
     def _stretch(self, step: int, scene: Scene, bar: Bar) -> None:
@@ -83,8 +87,8 @@ class BarCommands:
         return [
             Command("move_earlier", "Move &Earlier", on_bar(partial(self._nudge, -1)), "Alt+Left", "caret-left", one),
             Command("move_later", "Move &Later", on_bar(partial(self._nudge, 1)), "Alt+Right", "caret-right", one),
-            Command("shorten", "S&horten", on_bar(partial(self._stretch, -1)), "Ctrl+Shift+,", "", one),
-            Command("lengthen", "Len&gthen", on_bar(partial(self._stretch, 1)), "Ctrl+Shift+.", "", one),
+            Command("shorten", "S&horten", on_bar(partial(self._stretch, -1)), "Ctrl+Shift+,", "", self._resizable),
+            Command("lengthen", "Len&gthen", on_bar(partial(self._stretch, 1)), "Ctrl+Shift+.", "", self._resizable),
             Command(
                 "reassign",
                 "Move to Next Eligible &Resource",
@@ -106,7 +110,7 @@ class BarCommands:
             Command(
                 "unpin_all",
                 "&Unpin All",
-                lambda: document.apply("Unpin all", replace(document.project, pins=())),
+                lambda: document.apply("Unpin all", without_pins(document.project, document.problem)),
                 "",
                 "push-pin-slash",
                 lambda: bool(document.project.pins),

@@ -3,14 +3,17 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from planner.model.expressions import Node
 from planner.model.numbers import Number, simplest
-from planner.model.problem import Parallel
+from planner.model.problem import Override, Parallel, Problem
 from planner.model.schedules.comparison import number_text
+from planner.model.time.slots import SlotSet
+from planner.model.time.steps import periods_of
 from planner.ui.chart.browsing import CurveBrowsing
 from planner.ui.chart.curves import Curve, value_at
 from planner.ui.chart.frame import Preview
@@ -23,16 +26,35 @@ _REACH = 5
 
 @dataclass
 class _Line:
-    """One stretch of a capacity line. Without dates it is the resource's usual capacity."""
+    """One stretch of a capacity line. It comes from a `row` of dates or of a shift, or else is the usual capacity."""
 
     scene: Scene
     lane: int
     curve: Curve
     resource: Parallel
-    first: int | None
-    last: int | None
+    row: Override | None
     high: Number
     wanted: Number
+
+    @cached_property
+    def slots(self) -> SlotSet:
+        """Those in which this line is the limit, as no later row wins there."""
+        problem, rows = self.scene.problem, self.resource.capacities
+        slots = problem.timeline.slots if self.row is None else _slots_of(problem, self.row)
+        for later in rows if self.row is None else rows[rows.index(self.row) + 1 :]:
+            slots -= _slots_of(problem, later)
+        return slots
+
+    @cached_property
+    def peak(self) -> Number:
+        """The highest level that the schedule has under this line."""
+        levels, slots = self.scene.checked.evaluation.level(self.curve.resource), self.slots
+        periods = periods_of(levels, slots.first, slots.last + 1)
+        return max((level for start, stop, level in periods if slots.count(start, stop)), default=0)
+
+
+def _slots_of(problem: Problem, row: Override) -> SlotSet:
+    return problem.open_slots(row.calendar).clip(row.first, row.last)
 
 
 class CapacityGesture(CurveBrowsing):
@@ -46,7 +68,7 @@ class CapacityGesture(CurveBrowsing):
         lane, slot = frame.row(at.y()), int(frame.time(at.x()) // 1)
         if not curves or not 0 <= lane < len(curves):
             return None
-        curve = curves[lane]
+        curve, timeline = curves[lane], curves.scene.timeline
         resource = curves.scene.problem.resources[curve.resource]
         if (
             not isinstance(resource, Parallel)
@@ -54,9 +76,9 @@ class CapacityGesture(CurveBrowsing):
         ):
             return None
         for row in reversed(resource.capacities):
-            if (row.first is None or row.first <= slot) and (row.last is None or slot <= row.last):
-                return _Line(curves.scene, lane, curve, resource, row.first, row.last, row.amount, row.amount)
-        return _Line(curves.scene, lane, curve, resource, None, None, resource.high, resource.high)
+            if min(max(slot, timeline.first), timeline.last) in _slots_of(curves.scene.problem, row):
+                return _Line(curves.scene, lane, curve, resource, row, row.amount, row.amount)
+        return _Line(curves.scene, lane, curve, resource, None, resource.high, resource.high)
 
     def press(self, at: QPointF, event: QMouseEvent) -> None:
         self._line = self._line_at(at) if event.button() == Qt.MouseButton.LeftButton else None
@@ -71,24 +93,26 @@ class CapacityGesture(CurveBrowsing):
         line.wanted = max(
             line.resource.low, simplest(round(line.curve.level_at(frame, line.lane, at.y()) / step) * step)
         )
-        start = frame.left if line.first is None else line.first
-        stop = frame.right if line.last is None else line.last + 1
-        peak = max(
-            value_at(line.curve.levels, start),
-            *line.curve.levels[1][(line.curve.levels[0] >= start) & (line.curve.levels[0] < stop)],
-            -math.inf,
-        )
-        tip = f"{line.resource.label}: {number_text(line.wanted)} {line.resource.unit}".strip()
-        tip += f" (this schedule needs {number_text(peak)})" * bool(peak > line.wanted)
+        shift = f" in {line.row.calendar}" if line.row is not None and line.row.calendar else ""
+        tip = f"{line.resource.label}{shift}: {number_text(line.wanted)} {line.resource.unit}".strip()
+        tip += f" (this schedule needs {number_text(line.peak)})" * (line.peak > line.wanted)
         y = round(float(line.curve.y(frame, line.lane, float(line.wanted))))
-        self.chart.marks.preview = Preview(line.lane, start, stop, tip, "capacity", y)
+        runs = tuple(line.slots.runs(*frame.slots)) if line.resource.capacities else ()
+        start, stop = (runs[0][0], runs[-1][1]) if runs else frame.slots
+        self.chart.marks.preview = Preview(line.lane, start, stop, tip, "capacity", y, pieces=runs)
         self.chart.redraw()
         return Qt.CursorShape.SplitVCursor
 
     def release(self, at: QPointF) -> None:
         super().release(at)
-        if (line := self._let_go()) is not None and line.wanted != line.high:
-            self._changes.set_capacity(line.scene, line.resource, line.wanted, line.first, line.last)
+        if (line := self._let_go()) is None or line.wanted == line.high:
+            return
+        if line.row is None:
+            self._changes.set_capacity(line.scene, line.resource, line.wanted, None, None)
+        elif line.row.calendar is None:
+            self._changes.set_capacity(line.scene, line.resource, line.wanted, line.row.first, line.row.last)
+        else:
+            self._changes.set_shift_capacity(line.resource, line.row.calendar, line.wanted)
 
     def key(self, event: QKeyEvent) -> bool:
         return (event.key() == Qt.Key.Key_Escape and self._let_go() is not None) or super().key(event)

@@ -7,16 +7,24 @@ from PySide6.QtCore import QObject, Signal
 from planner.model import edits
 from planner.model.edits.activities import pinning
 from planner.model.edits.reading.records import position_of
+from planner.model.edits.resources.shift_capacity import set_shift_capacity
 from planner.model.errors import BadValue
 from planner.model.numbers import Number, plain
 from planner.model.problem import Activity, Parallel, Resource, Sequential
 from planner.model.project import LinkKind, Project
+from planner.model.schedules.trial_move import is_held_by_window
 from planner.ui.chart.scene import Bar, Scene
 from planner.ui.document import Document
 
 
 def can_move(bar: Bar) -> bool:
-    return bar.shape in ("bar", "milestone") and bar.percent is None
+    """Of work that has started, only a rest that is a piece of its own can."""
+    return bar.shape in ("bar", "milestone") and (bar.percent is None or bool(bar.done and bar.rest))
+
+
+def can_resize(bar: Bar) -> bool:
+    """What is left of work under way follows from its progress."""
+    return can_move(bar) and not bar.done
 
 
 def options_on(scene: Scene, bar: Bar) -> dict[int, int]:
@@ -25,7 +33,7 @@ def options_on(scene: Scene, bar: Bar) -> dict[int, int]:
     found: dict[int, int] = {}
     for option in scene.outline.modes.options.get(bar.index, ()):
         for resource in problem.resources_of[option]:
-            if resource not in found or option in bar.mode:
+            if option in bar.mode or not (resource in found or bar.done):
                 found[resource] = option
     return found
 
@@ -53,7 +61,17 @@ class Changes(QObject):
 
     def move(self, scene: Scene, bar: Bar, begin: int, option: int | None = None) -> bool:
         activity = scene.problem.activities[bar.index]
-        verb = "Reassign" if option is not None and option not in bar.mode else "Move" if begin != bar.begin else "Pin"
+        verb = (
+            "Reassign" if option is not None and option not in bar.mode else "Move" if begin != bar.resumes else "Pin"
+        )
+        if bar.is_appointment and option is None:
+            return self._apply(
+                f"Move {activity.label}",
+                lambda plan: pinning.with_appointment_at(
+                    plan, scene.problem, scene.outline, bar.index, (begin, scene.trial(bar.mode).end_from(begin))
+                ),
+                activity,
+            )
         return self._apply(
             f"{verb} {activity.label}",
             lambda plan: pinning.pinned(plan, scene.problem, scene.outline, bar.index, begin, option),
@@ -65,18 +83,23 @@ class Changes(QObject):
             for bar in bars:
                 option = bar.mode[-1] if len(bar.mode) == 2 else None
                 where = plan, scene.problem, scene.outline, bar.index
-                plan = pinning.pinned(*where, bar.begin, option) if pinned else pinning.unpinned(*where)
+                plan = pinning.pinned(*where, bar.resumes, option) if pinned else pinning.unpinned(*where)
+                if bar.is_appointment and not pinned and not is_held_by_window(scene.problem, bar.index):
+                    plan = pinning.with_window_around(plan, scene.problem, bar.index, (bar.begin, bar.end))
             return plan
 
         self._apply("Pin" if pinned else "Unpin", edit, *(scene.problem.activities[bar.index] for bar in bars))
 
     def resize(self, scene: Scene, bar: Bar, slots: int) -> bool:
-        timed = scene.trial(bar.mode).timed
-        return self._apply(
-            f"Resize {scene.problem.activities[bar.index].label}",
-            lambda plan: edits.set_duration(plan, timed, slots),
-            timed,
-        )
+        trial = scene.trial(bar.mode)
+
+        def edit(plan: Project) -> Project:
+            plan = edits.set_duration(plan, trial.timed, slots)
+            if is_held_by_window(scene.problem, bar.index):
+                return pinning.with_window_around(plan, scene.problem, bar.index, (bar.begin, trial.end_with(slots)))
+            return plan
+
+        return self._apply(f"Resize {scene.problem.activities[bar.index].label}", edit, trial.timed)
 
     def link(self, scene: Scene, source: int, target: int, kind: LinkKind = "end_before_begin") -> None:
         a, b = scene.problem.activities[source], scene.problem.activities[target]
@@ -89,6 +112,13 @@ class Changes(QObject):
         self._apply(
             f"Change the capacity of {resource.label}",
             lambda plan: edits.set_capacity(plan, resource, plain(high), *dates),
+            resource,
+        )
+
+    def set_shift_capacity(self, resource: Parallel, calendar: str, high: Number) -> None:
+        self._apply(
+            f"Change the capacity of {resource.label} in {calendar}",
+            lambda plan: set_shift_capacity(plan, resource, calendar, plain(high)),
             resource,
         )
 

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from planner.model.control import Control
 from planner.model.numbers import exact
-from planner.model.schedules.comparison import Figure, counted, number_text, time_text, times_in
+from planner.model.schedules.comparison import Figure, counted, number_text, pieces_in, time_text, times_in
 from planner.model.schedules.saving import to_saved
 from planner.model.time.slots import Run
 from planner.model.time.timeline import Timeline
@@ -33,7 +33,8 @@ from planner.ui.whatif.case_actions import BASE, BASELINE, CaseActions
 from planner.ui.whatif.compared import Side, baseline_figures, differing_inputs, side_of
 
 _MOST_DIFFERENCES = 200
-_Found = tuple[Side, Side, dict[str, Run], list[tuple[str, str, str]]]
+_Pieces = dict[str, tuple[Run, ...]]
+_Found = tuple[Side, Side, dict[str, Run], _Pieces, list[tuple[str, str, str]]]
 
 
 class ComparePage(QWidget):
@@ -108,18 +109,30 @@ class ComparePage(QWidget):
         def work(control: Control, _: Post) -> _Found:
             a = side_of(stored, first, control)
             if titles[1] == BASELINE:
-                times = times_in(stored.baseline, a.checked.problem.timeline) if a.checked else {}
-                return (a, Side(a.plan, None, baseline_figures(times, a.checked) if a.checked else ()), times, [])
-            b = side_of(stored, second, control)
-            times = times_in(to_saved(b.checked), a.checked.problem.timeline) if a.checked and b.checked else {}
-            return a, b, times, list(islice(differing_inputs(a.plan, b.plan), _MOST_DIFFERENCES))
+                b, saved = Side(a.plan), stored.baseline
+            else:
+                b = side_of(stored, second, control)
+                saved = to_saved(b.checked) if b.checked else None
+            times, pieces = {}, {}
+            if a.checked is not None:
+                timeline = a.checked.problem.timeline
+                times, pieces = times_in(saved, timeline), pieces_in(saved, timeline)
+                if titles[1] == BASELINE:
+                    return a, Side(a.plan, None, baseline_figures(times, a.checked)), times, pieces, []
+            return a, b, times, pieces, list(islice(differing_inputs(a.plan, b.plan), _MOST_DIFFERENCES))
 
         if self._job is not None:
             self._job.cancel()
         self._job = self._document.jobs.start(work, lambda found: self._show(titles, *found))
 
     def _show(
-        self, titles: tuple[str, str], a: Side, b: Side, times: dict[str, Run], inputs: list[tuple[str, str, str]]
+        self,
+        titles: tuple[str, str],
+        a: Side,
+        b: Side,
+        times: dict[str, Run],
+        pieces: _Pieces,
+        inputs: list[tuple[str, str, str]],
     ) -> None:
         self._job = None
         notes = [f"{title}: {side.note}." for title, side in zip(titles, (a, b), strict=True) if side.note]
@@ -135,6 +148,7 @@ class ComparePage(QWidget):
         _fill(self.inputs, ["", *titles], inputs)
         marks = self.chart.marks
         marks.reference, marks.reference_levels, marks.reference_name = times, b.checked, titles[1]
+        marks.reference_pieces = pieces
         self.chart.empty_text = a.note
         self.chart.below.setVisible(a.checked is not None and bool(a.checked.problem.resources))
         self.chart.show_scene(Scene(a.checked, a.plan, "resource") if a.checked else None)

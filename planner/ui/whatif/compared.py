@@ -17,13 +17,15 @@ from planner.model.places import SECTION_NOUNS
 from planner.model.project import Activity, Project, Resource
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.comparison import Figure, date_figures, key_figures
-from planner.model.schedules.saving import saved_outcome
+from planner.model.schedules.saving import review_saved
+from planner.model.schedules.staleness import STALE
 from planner.model.time.slots import Run
 from planner.model.time.timeline import read_moment
 from planner.ui.editors.entry.dates import moment_text
 
 _REPLANNING_TIME = 10.0
-_TIMES = ("size", "length", "transition", "group_transition")
+_WORKING_TIMES = ("size", "work", "least_piece")
+_TIMES = (*_WORKING_TIMES, "length", "transition", "group_transition")
 _WORDS = {"size": "duration", "length": "duration", "begin": "start", "lag": "delay"}
 _IN_TITLE = ("name", "text", "activity", "from", "to", "kind", "parent", "calendar")
 
@@ -45,8 +47,11 @@ def side_of(stored: Project, name: str | None, control: Control) -> Side:
     try:
         plan = cases.plan_of(stored, name)
         problem = expand(plan, control)
-        if (outcome := saved_outcome(plan, problem)) is None:
+        outcome, stale = review_saved(plan, problem)
+        if outcome is None:
             outcome, note = (repair(plan, problem, None, control.within(_REPLANNING_TIME)), "Replanned, not optimised")
+            if stale:
+                note += f". {STALE} {stale.removesuffix('.')}"
     except PlanError as error:
         return Side(plan, note=f"Has errors: {error.findings[0].text}")
     if outcome.best is None:
@@ -125,7 +130,9 @@ def _shown(difference: Difference | None, durations: Durations) -> str:
 
     def worded(key: str, value: Any) -> str:
         if isinstance(value, int) and key in _TIMES:
-            return durations.text(value, elapsed=key != "size")
+            return durations.text(value, elapsed=key not in _WORKING_TIMES)
+        if isinstance(value, list | tuple) and key in ("size", "length") and len(value) == 2:
+            return f"{worded(key, value[0])} {'or more' if value[1] is None else f'to {worded(key, value[1])}'}"
         return _flat(value)
 
     value, path = difference.value, difference.path

@@ -18,7 +18,7 @@ from planner.ui.chart.scene import Bar
 from planner.ui.chart.tooltips import dates_text
 from planner.ui.jobs import Job
 from planner.ui.whatif import drag_preview
-from planner.ui.whatif.changes import Changes, can_move, options_on
+from planner.ui.whatif.changes import Changes, can_move, can_resize, options_on
 
 _HANDLE = 6
 _EDGE_PAN = 14
@@ -36,6 +36,7 @@ class _Drag:
     time: float
     bar: Bar | None
     resizes: bool
+    holds_done_part: bool
     under_way: bool = False
     drop: Callable[[], object] | None = None
     placing: Placing | None = None
@@ -56,12 +57,15 @@ class GanttGestures(GanttBrowsing):
         return self._drag is not None and self._drag.under_way
 
     def _on_handle(self, bar: Bar, at: QPointF) -> bool:
-        box = bar_box(self.chart.frame, 0, bar.begin, bar.end)
-        return bar.shape == "bar" and can_move(bar) and at.x() > box.right() - min(_HANDLE, box.width() / 3)
+        box = bar_box(self.chart.frame, 0, *bar.pieces[-1])
+        if bar.is_appointment and box.width() < 2 * _HANDLE:
+            return False  # A short meeting is far more often moved than resized.
+        return bar.shape == "bar" and can_resize(bar) and at.x() > box.right() - min(_HANDLE, box.width() / 3)
 
     def press(self, at: QPointF, event: QMouseEvent) -> None:
         self._cancel()
-        rows, frame, bar = self.chart.rows, self.chart.frame, self.bar_at(at)
+        rows, frame = self.chart.rows, self.chart.frame
+        bar, piece = self.piece_at(at) or (None, None)
         super().press(at, event)
         row = frame.row(at.y())
         if (
@@ -69,12 +73,13 @@ class GanttGestures(GanttBrowsing):
             and event.button() == Qt.MouseButton.LeftButton
             and (bar or rows.resource_at(row) is not None)
         ):
-            self._drag = _Drag(rows, row, at, frame.time(at.x()), bar, bar is not None and self._on_handle(bar, at))
+            resizes, is_done = bar is not None and self._on_handle(bar, at), bar is not None and piece in bar.done
+            self._drag = _Drag(rows, row, at, frame.time(at.x()), bar, resizes, is_done)
 
     def move(self, at: QPointF, dragging: bool) -> Qt.CursorShape:
         if not dragging:
-            bar = self.bar_at(at)
-            if bar is None or not can_move(bar):
+            bar, piece = self.piece_at(at) or (None, None)
+            if bar is None or not can_move(bar) or piece in bar.done:
                 return Qt.CursorShape.ArrowCursor
             return Qt.CursorShape.SizeHorCursor if self._on_handle(bar, at) else Qt.CursorShape.OpenHandCursor
         if (drag := self._drag) is None:
@@ -97,7 +102,9 @@ class GanttGestures(GanttBrowsing):
         self._cancel()
         if drag.drop is not None and drag.drop() is True and preview is not None:
             # It stays where it was dropped until a schedule says where it is.
-            self.chart.marks.preview = Preview(preview.row, preview.begin, preview.end, kind="dropped")
+            self.chart.marks.preview = Preview(
+                preview.row, preview.begin, preview.end, kind="dropped", pieces=preview.pieces
+            )
             self.chart.redraw()
 
     def key(self, event: QKeyEvent) -> bool:
@@ -180,13 +187,16 @@ class GanttGestures(GanttBrowsing):
         scene = drag.rows.scene
         if not can_move(bar):
             why = "A summary follows its activities." if bar.shape == "summary" else "Work that has started stays put."
-            return Preview(drag.row, bar.begin, bar.end, why, allowed=False)
+            return Preview(drag.row, bar.begin, bar.end, why, allowed=False, pieces=bar.pieces)
+        if drag.holds_done_part:
+            why = "What is done stays put. Drag the rest to move that."
+            return Preview(drag.row, bar.begin, bar.done[-1][1], why, allowed=False, pieces=bar.done)
         own, resource, options = (drag.rows.resource_at(drag.row), drag.rows.resource_at(row), options_on(scene, bar))
         if resource is not None and resource != own and resource not in options:
             label = scene.problem.resources[resource].label
             return Preview(
                 row,
-                bar.begin + time - drag.time,
+                bar.resumes + time - drag.time,
                 bar.end + time - drag.time,
                 f"{label} cannot take this over.",
                 allowed=False,
@@ -194,13 +204,15 @@ class GanttGestures(GanttBrowsing):
         resource, row = (own, drag.row) if resource is None else (resource, row)
         option = None if resource is None else options.get(resource)
         mode = bar.mode if option is None or option in bar.mode else Mode((bar.index, option))
-        begin = scene.trial(mode).snapped(bar.begin + time - drag.time)
-        end = scene.trial(mode).end_from(begin)
+        trial = scene.trial(mode)
+        begin = trial.snapped(bar.resumes + time - drag.time)
+        end = trial.end_from(begin)
         drag.placing = mode, begin, end
-        if (begin, mode) != (bar.begin, bar.mode):
+        if (begin, mode) != (bar.resumes, bar.mode):
             drag.drop = lambda: self._changes.move(scene, bar, begin, option)
         on = "" if resource is None or resource == own else f" on {scene.problem.resources[resource].label}"
-        return Preview(row, begin, end, dates_text(scene, begin, end) + on)
+        tip = "The rest: " * bool(bar.done) + dates_text(scene, begin, end) + on
+        return Preview(row, begin, end, tip, pieces=trial.pieces(begin, end))
 
     def _resize(self, drag: _Drag, bar: Bar, time: float) -> Preview:
         scene = drag.rows.scene
@@ -210,8 +222,14 @@ class GanttGestures(GanttBrowsing):
         drag.placing = bar.mode, bar.begin, end
         if end != bar.end:
             drag.drop = lambda: self._changes.resize(scene, bar, slots)
-        takes = duration_text(scene.plan, scene.timeline, slots, trial.timed.length is not None)
-        return Preview(drag.row, bar.begin, end, f"{takes}: {dates_text(scene, bar.begin, end)}")
+        takes = duration_text(scene.plan, scene.timeline, slots, trial.is_elapsed)
+        return Preview(
+            drag.row,
+            bar.begin,
+            end,
+            f"{takes}: {dates_text(scene, bar.begin, end)}",
+            pieces=trial.pieces(bar.begin, end),
+        )
 
     def _link(self, drag: _Drag, bar: Bar, time: float, row: int) -> Preview:
         scene = drag.rows.scene

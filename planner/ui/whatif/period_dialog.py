@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit,
 
 from planner.model.edits.reading.entries import read_number
 from planner.model.errors import BadValue
-from planner.model.numbers import exact, plain
+from planner.model.numbers import Number, exact, plain
 from planner.model.problem import Parallel
 from planner.ui.chart.scene import Scene
 from planner.ui.editors.entry.dates import finish_text, read_slot, slot_text
@@ -27,10 +27,10 @@ class PeriodDialog(QDialog):
         dates = slot_typing(scene.timeline)
         self.first, self.last, self.amount = Entry(dates), Entry(dates), QLineEdit()
         self.error = parts.note(role="error")
-        form = QFormLayout(self)
-        fields = {"&Resource": self.resource, "&From": self.first, "&Until": self.last} | (
-            {"&Capacity": self.amount} if with_capacity else {}
-        )
+        self.shift = parts.Pick("Shift")
+        form = self._form = QFormLayout(self)
+        fields: dict[str, QWidget] = {"&Resource": self.resource, "&Shift": self.shift}
+        fields |= {"&From": self.first, "&Until": self.last} | ({"&Capacity": self.amount} if with_capacity else {})
         for title, field in fields.items():
             field.setAccessibleName(title.replace("&", ""))
             form.addRow(title, field)
@@ -39,6 +39,8 @@ class PeriodDialog(QDialog):
         buttons.rejected.connect(self.reject)
         form.addRow(self.error)
         form.addRow(buttons)
+        form.setRowVisible(self.shift, False)
+        self._shifts: dict[str, Number] = {}
         self._suggest()
 
     def _suggest(self) -> None:
@@ -53,16 +55,31 @@ class PeriodDialog(QDialog):
         if self._with_capacity:
             self.first.setPlaceholderText("The start of the plan")
             self.last.setPlaceholderText("The end of the plan")
-            self.resource.currentIndexChanged.connect(self._suggest_amount)
-            self._suggest_amount()
+            self.resource.currentIndexChanged.connect(self._offer_shifts)
+            self.shift.currentIndexChanged.connect(self._suggest_amount)
+            self._offer_shifts()
         else:
             begin = next((bar.begin for bar in bars if bar.shape != "absent"), scene.timeline.first)
             self.first.setText(slot_text(scene.timeline, begin))
             self.last.setText(finish_text(scene.timeline, begin, begin + 1))
 
+    def _offer_shifts(self) -> None:
+        if isinstance(resource := self._resources[self.resource.currentIndex()], Parallel):
+            self._shifts = {row.calendar: row.amount for row in resource.capacities if row.calendar}
+            self.shift.clear()
+            self.shift.addItems(["None", *self._shifts])
+            self._form.setRowVisible(self.shift, bool(self._shifts))
+
+    @property
+    def _chosen_shift(self) -> str | None:
+        return self.shift.currentText() if self.shift.currentIndex() > 0 else None
+
     def _suggest_amount(self) -> None:
         if isinstance(resource := self._resources[self.resource.currentIndex()], Parallel):
-            self.amount.setText(str(plain(resource.high)))
+            shift = self._chosen_shift
+            self.amount.setText(str(plain(resource.high if shift is None else self._shifts[shift])))
+            for field in (self.first, self.last):
+                field.setEnabled(shift is None)
 
     def _slot(self, field: QLineEdit, last: bool) -> int | None:
         timeline = self._scene.timeline
@@ -76,7 +93,11 @@ class PeriodDialog(QDialog):
                 raise BadValue("The period ends before it starts.")
             if self._with_capacity and isinstance(resource, Parallel):
                 refuse_thousands(self.amount.text())
-                self._changes.set_capacity(self._scene, resource, exact(read_number(self.amount.text())), first, last)
+                high = exact(read_number(self.amount.text()))
+                if (shift := self._chosen_shift) is None:
+                    self._changes.set_capacity(self._scene, resource, high, first, last)
+                else:
+                    self._changes.set_shift_capacity(resource, shift, high)
             elif first is None or last is None:
                 raise BadValue("Give both the start and the end of the downtime.")
             else:
