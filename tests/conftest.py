@@ -1,4 +1,5 @@
 import os
+from datetime import date
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -22,15 +23,13 @@ def compiled_kernels():
 @pytest.fixture
 def set_holidays(monkeypatch):
     """Stands in for another release of the holidays package."""
-    import holidays
-
-    from planner.model.time.calendars import public_holidays
+    from planner.model.time import calendars
+    from planner.model.time.official_days import OfficialDays
 
     def use(*days):
-        data = holidays.HolidayBase()
-        data.update(dict.fromkeys(days, "Founders' Day"))
-        monkeypatch.setattr(holidays, "country_holidays", lambda *_, **__: data)
-        public_holidays.cache_clear()
+        listed = OfficialDays(
+            {date.fromisoformat(day): "Founders' Day" for day in days}, frozenset(), frozenset({5, 6})
+        )
+        monkeypatch.setattr(calendars, "days_of", lambda *_: listed)
 
-    yield use
-    public_holidays.cache_clear()
+    return use
