@@ -202,7 +202,9 @@ def without_unsaved_results(stored: Project) -> Project:
 
         activities = {name: times for name, times in saved.activities.items() if kept(name)}
         sequences = {name: tuple(filter(kept, order)) for name, order in saved.sequences.items() if kept(name)}
-        stored = with_case_schedule(stored, case.name, replace(saved, activities=activities, sequences=sequences))
+        pieces = {name: times for name, times in saved.pieces.items() if kept(name)}
+        saved = replace(saved, activities=activities, sequences=sequences, pieces=pieces)
+        stored = with_case_schedule(stored, case.name, saved)
     return stored
 
 

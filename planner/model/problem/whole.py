@@ -199,16 +199,17 @@ class Problem:
     def upper_limits(self) -> tuple[Steps, ...]:
         """For each resource, the most that its level may be, through time."""
         return tuple(
-            self._steps(each.high, each.capacities) if isinstance(each, Parallel) else self._steps(1, ())
+            self.steps(each.high, each.capacities) if isinstance(each, Parallel) else self.steps(1, ())
             for each in self.resources
         )
 
     @cached_property
     def tariffs(self) -> tuple[Steps, ...]:
         """For each resource, its rate through time."""
-        return tuple(self._steps(each.rate, each.rates) for each in self.resources)
+        return tuple(self.steps(each.rate, each.rates) for each in self.resources)
 
-    def _steps(self, usual: Number, overrides: tuple[Override, ...]) -> Steps:
+    def steps(self, usual: Number, overrides: tuple[Override, ...]) -> Steps:
+        """An amount through time. Where overrides overlap, the later one wins."""
         periods = []
         for row in overrides:
             start = self.timeline.first if row.first is None else row.first
