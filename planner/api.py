@@ -19,7 +19,7 @@ from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
 from planner.model.project import Project
 from planner.model.schedules.outcome import Outcome
-from planner.model.schedules.saving import review_saved, with_outcome
+from planner.model.schedules.saving import review_saved, with_outcome, without_levelling
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,13 +62,23 @@ def check(project: Project) -> list[Finding]:
 
 
 def solve(
-    project: Project, *, time_limit: float | None = None, workers: int | None = None, seed: int | None = None
+    project: Project,
+    *,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int | None = None,
+    levelling: bool = True,
 ) -> "Result":
-    """Searches until the best schedule is proven or the time is up. Raises PlanError for a plan with errors."""
+    """Searches until the best schedule is proven or the time is up. Raises PlanError for a plan with errors.
+
+    Without `levelling`, every resource is treated as not limited.
+    """
     from planner.engine import solve as engine
     from planner.engine.explain.conflicts import find_conflict
 
     project = _well_formed(project)
+    if not levelling:
+        project = without_levelling(project)
     given = {"time_limit": None if time_limit == math.inf else time_limit, "workers": workers, "seed": seed or 0}
     project_from({"settings": given})
     control = Control(engine.time_limit_for(project, time_limit))
@@ -106,6 +116,8 @@ class Result:
         self.conflict: list[Finding] = conflict
         self.warnings: list[Finding] = list(outcome.warnings)
         self.project: Project = with_outcome(project, outcome)
+        self.cost: int | float | None = self._json["cost"]
+        self.overloads: dict[str, list[list[int | str]]] = self._json["overloads"]
 
     def __repr__(self) -> str:
         return f"<Result {self.status} {self.objectives}>"
@@ -133,3 +145,7 @@ class Result:
     @property
     def sequences(self) -> "pd.DataFrame":
         return self._table("sequence_frame")
+
+    @property
+    def pieces(self) -> "pd.DataFrame":
+        return self._table("piece_frame")

@@ -20,8 +20,9 @@ from planner.engine.explain.conflicts import Conflict, find_conflict
 from planner.engine.repair import mend
 from planner.engine.solve import DEFAULT_TIME_LIMIT, options_for, solve, time_limit_for
 from planner.formats.reading import ReadOptions, open_file
-from planner.formats.result_json import ResultFile, error_json, result_json
-from planner.formats.summary import progress_line, schedule_table, status_line
+from planner.formats.result_file import ResultFile
+from planner.formats.result_json import error_json, result_json
+from planner.formats.summary import progress_line, remarks, schedule_table, status_line
 from planner.formats.writing import WriteOptions, needs_schedule, write_file
 from planner.model.cases import collisions_of, plan_of, with_plan
 from planner.model.control import Control, Stopped
@@ -29,10 +30,10 @@ from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
 from planner.model.problem import Problem
 from planner.model.project import Project
-from planner.model.schedules.checker import Violation, check
+from planner.model.schedules.checker import BrokenSchedule, Checked, Violation
 from planner.model.schedules.comparison import counted
 from planner.model.schedules.outcome import Outcome
-from planner.model.schedules.saving import from_saved, review_saved, with_outcome
+from planner.model.schedules.saving import from_saved, review_saved, with_outcome, without_levelling
 from planner.model.schedules.staleness import STALE, mended_text
 
 T = TypeVar("T")
@@ -145,11 +146,10 @@ def _read(path: Path, arguments: Namespace, control: Control) -> _Input:
     _report(path, opened.report)
     plan = plan_of(opened.project, arguments.case)
     _report(path, collisions := collisions_of(opened.project, arguments.case))
-    if arguments.no_levelling and plan.levelling:
-        # A levelled schedule would still hold, but it does not have the dates that were asked for.
-        plan = msgspec.structs.replace(
-            plan, levelling=False, schedule=plan.schedule if arguments.command == "check" else None
-        )
+    if arguments.no_levelling and arguments.command == "check":
+        plan = msgspec.structs.replace(plan, levelling=False)
+    elif arguments.no_levelling:
+        plan = without_levelling(plan)
     return _Input(path, opened.project, plan, (*opened.report, *collisions), control)
 
 
@@ -172,12 +172,19 @@ def _tell_outcome(given: _Input, outcome: Outcome) -> Conflict | None:
     control = given.control
     _report(given.path, outcome.warnings)
     _say(f"{given.path}: {status_line(outcome)}")
+    if outcome.best is not None:
+        _tell_remarks(given, outcome.best)
     if outcome.status != "infeasible" or (problem := outcome.problem) is None:
         return None
     explaining = control.overtime(max(control.remaining, _LEAST_TIME_TO_EXPLAIN)).until(lambda: control.stopped)
     conflict = _on_a_thread(lambda: find_conflict(problem, explaining))
     _say("\n  ".join([conflict.heading, *(str(Finding(each.where, each.text)) for each in conflict.digest)]))
     return conflict
+
+
+def _tell_remarks(given: _Input, checked: Checked) -> None:
+    for remark in remarks(checked):
+        _say(f"{given.path}: {remark}")
 
 
 def _solve(given: _Input, arguments: Namespace) -> int:
@@ -296,14 +303,7 @@ def _check(given: _Input, arguments: Namespace) -> int:
             _report(
                 given.path, (Finding(f.where, f"In case '{case.name}': {f.text}", "warning") for f in error.findings)
             )
-    violations: list[Violation] = []
-    if arguments.schedule is not None:
-        result = ResultFile.read(arguments.schedule)
-        problem = expand(msgspec.structs.replace(given.plan, schedule=result.saved()), given.control)
-        schedule = result.schedule(problem)
-        violations = check(problem, schedule) or result.false_claims(problem, schedule)
-    elif given.plan.schedule is not None:
-        violations = check(problem, from_saved(problem, given.plan.schedule))
+    violations = _violations(given, problem, arguments.schedule)
     _report(given.path, (Finding(violation.where, violation.text) for violation in violations))
     size = f"{counted(len(problem.activities), 'activity')}, {counted(len(problem.resources), 'resource')}"
     verdict = (
@@ -312,6 +312,29 @@ def _check(given: _Input, arguments: Namespace) -> int:
     has_schedule = arguments.schedule is not None or given.plan.schedule is not None
     _say(f"{given.path}: The plan is valid: {size}.{verdict * has_schedule}")
     return BROKEN if violations else FINE
+
+
+def _violations(given: _Input, problem: Problem, result_path: Path | None) -> list[Violation]:
+    """Those of the result if one is given, and otherwise of the plan's saved schedule."""
+    result = None
+    if result_path is not None:
+        result = ResultFile.read(result_path)
+        problem = expand(msgspec.structs.replace(given.plan, schedule=result.saved()), given.control)
+        schedule = result.schedule(problem)
+    elif given.plan.schedule is not None:
+        schedule = from_saved(problem, given.plan.schedule)
+    else:
+        return []
+    try:
+        checked = Checked(problem, schedule)
+    except BrokenSchedule as broken:
+        return broken.violations
+    _tell_remarks(given, checked)
+    if result is None:
+        return []
+    violations, warnings = result.false_claims(checked)
+    _report(given.path, warnings)
+    return violations
 
 
 def _report(path: Path, findings: Iterable[Finding]) -> None:

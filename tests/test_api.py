@@ -32,7 +32,7 @@ def test_the_offered_names_and_arguments():
         "load": ["path", "format", "case"],
         "replace": ["record", "changes"],
         "save": ["project", "path"],
-        "solve": ["project", "time_limit", "workers", "seed"],
+        "solve": ["project", "time_limit", "workers", "seed", "levelling"],
     }
     assert not hasattr(planner, "expand")
 

@@ -61,8 +61,10 @@ def test_the_json_result(saved, capsys):
         "objectives": [5],
         "bounds": [5],
         "activities": {
-            "cut": {"present": True, "begin": 0, "end": 2, "length": 2, "size": 2},
-            "trim": {"present": True, "begin": 2, "end": 5, "length": 3, "size": 3},
+            "cut": {"present": True, "begin": 0, "end": 2, "length": 2, "size": 2}
+            | {"text": "cut", "pieces": [[0, 2]], "work": 0, "cost": 0},
+            "trim": {"present": True, "begin": 2, "end": 5, "length": 3, "size": 3}
+            | {"text": "trim", "pieces": [[2, 5]], "work": 0, "cost": 0},
             "paint": {"present": False},
         },
         "sequences": {"saw": ["cut", "trim"]},
@@ -70,6 +72,8 @@ def test_the_json_result(saved, capsys):
         "variables": {},
         "conflict": [],
         "warnings": [],
+        "cost": 0,
+        "overloads": {},
     }
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from planner.model.numbers import plain
 from planner.model.problem.outline import Outline
 from planner.model.schedules.checker import Checked
+from planner.model.schedules.costs import activity_cost
 from planner.model.time.timeline import DateTimeline, Timeline
 
 
@@ -41,8 +42,23 @@ def activity_frame(checked: Checked) -> pd.DataFrame:
             )
             for index in indexes
         ],
+        "work": [plain(evaluation.work(index)) for index in indexes],
+        "cost": [plain(activity_cost(evaluation, index)) for index in indexes],
     }
     return pd.DataFrame(columns, index=pd.Index([activity.name for activity in problem.activities], name="activity"))
+
+
+def piece_frame(checked: Checked) -> pd.DataFrame:
+    """A row for each piece of each present activity. One that is not split is one piece."""
+    problem = checked.problem
+    rows: list[tuple[Any, ...]] = [
+        (activity.name, number, checked.evaluation.piece_size(index, begin, end), begin, end)
+        for index, activity in enumerate(problem.activities)
+        for number, (begin, end) in enumerate(checked.schedule.pieces(index), 1)
+    ]
+    names, numbers, sizes, begins, ends = ([row[column] for row in rows] for column in range(5))
+    times = {"begin": _times(problem.timeline, begins), "end": _times(problem.timeline, ends)}
+    return pd.DataFrame({"activity": names, "piece": numbers, **times, "size": sizes})
 
 
 def level_frame(checked: Checked) -> pd.DataFrame:
@@ -60,7 +76,7 @@ def sequence_frame(checked: Checked) -> pd.DataFrame:
     problem = checked.problem
     rows = [
         (problem.resources[index].name, position, problem.activities[activity].name)
-        for index, order in checked.schedule.sequences.items()
-        for position, activity in enumerate(order, 1)
+        for index in problem.machines
+        for position, (activity, _, _) in enumerate(checked.evaluation.order(index), 1)
     ]
     return pd.DataFrame(rows, columns=["resource", "position", "activity"])

@@ -1,11 +1,15 @@
 """An outcome in plain words, for the terminal and the status bar."""
 
 from planner.formats.characters import one_line
+from planner.formats.exports.timetable import working_part
+from planner.model.problem import Parallel, Resource
 from planner.model.problem.outline import Outline
 from planner.model.schedules.checker import Checked
-from planner.model.schedules.comparison import objective_text
+from planner.model.schedules.comparison import counted, number_text, objective_text
+from planner.model.schedules.costs import activity_cost
 from planner.model.schedules.outcome import Outcome
 
+_MOST_OVERLOADS = 8
 STATES = {
     "optimal": "Optimal: no better schedule exists",
     "feasible": "Valid schedule, not proven best",
@@ -38,24 +42,55 @@ def status_line(outcome: Outcome) -> str:
     return f"{STATES[outcome.status]} ({progress_line(outcome)})."
 
 
+def remarks(checked: Checked) -> list[str]:
+    """Sentences on pieces, cost and overloads, for a schedule that has any."""
+    problem, timeline, found = checked.problem, checked.problem.timeline, []
+    if checked.schedule.splits:
+        count = len(set(map(Outline(problem).shown_as, checked.schedule.splits)))
+        found.append(f"In pieces: {counted(count, 'activity')}.")
+    if cost := checked.evaluation.total("cost"):
+        found.append(f"Cost: {number_text(cost)}.")
+    for index, runs in list(checked.overloads.items())[:_MOST_OVERLOADS]:
+        start, stop = runs[0]
+        text = f"{one_line(problem.resources[index].label)} {_overload_words(problem.resources[index])}"
+        text += f" from {timeline.label(start)} to {timeline.finish_label(start, stop)}"
+        if len(runs) > 1:
+            text += f", and {counted(len(runs) - 1, 'more time')}"
+        found.append(f"{text}.")
+    if len(checked.overloads) > _MOST_OVERLOADS:
+        found.append(f"Overloaded as well: {counted(len(checked.overloads) - _MOST_OVERLOADS, 'resource')}.")
+    return found
+
+
+def _overload_words(resource: Resource) -> str:
+    if isinstance(resource, Parallel) and (resource.kind == "stock" or resource.low > 0):
+        return "is outside its range"
+    return "is overloaded"
+
+
 def schedule_table(checked: Checked) -> str:
+    """A line for each row of the outline, and below it one for each piece. There is a Cost column if any has one."""
     problem, schedule = checked.problem, checked.schedule
     outline, timeline = Outline(problem), problem.timeline
-    rows = [("Activity", "Start", "Finish", "Resources")]
+    rows = [("Activity", "Start", "Finish", "Resources", "Cost")]
     for activity, depth in outline.rows:
-        name, begin, end = (
-            "  " * depth + problem.activities[activity].label,
-            schedule.begins[activity],
-            schedule.ends[activity],
+        indent = "  " * depth
+        name = indent + problem.activities[activity].label
+        if not schedule.present[activity]:
+            rows.append((name, "left out", "", "", ""))
+            continue
+        mode = outline.modes.chosen(activity, schedule.present)
+        used = ", ".join(problem.resources[index].label for index in mode.resources(problem))
+        cost = sum(activity_cost(checked.evaluation, part) for part in mode)
+        begin, end = schedule.begins[activity], schedule.ends[activity]
+        rows.append(
+            (name, timeline.label(begin), timeline.finish_label(begin, end), used, number_text(cost) * bool(cost))
         )
-        if schedule.present[activity]:
-            used = ", ".join(
-                problem.resources[index].label
-                for index in outline.modes.chosen(activity, schedule.present).resources(problem)
-            )
-            rows.append((name, timeline.label(begin), timeline.finish_label(begin, end), used))
-        else:
-            rows.append((name, "left out", "", ""))
-    lines = [[one_line(cell) for cell in row] for row in rows]
-    widths = [max(len(line[column]) for line in lines) for column in range(4)]
+        for number, (begin, end) in enumerate(schedule.splits.get(working_part(schedule, mode), ()), 1):
+            rows.append((f"{indent}  piece {number}", timeline.label(begin), timeline.finish_label(begin, end), "", ""))
+    columns = 5 if any(row[4] for row in rows[1:]) else 4
+    lines = [[one_line(cell) for cell in row[:columns]] for row in rows]
+    widths = [max(len(line[column]) for line in lines) for column in range(columns)]
+    for line in lines:
+        line[4:] = [cost.rjust(widths[4]) for cost in line[4:]]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)

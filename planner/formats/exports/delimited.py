@@ -1,11 +1,10 @@
 """Writes a table as CSV."""
 
 import re
-from datetime import datetime
 
 from planner.formats.characters import printable
 from planner.formats.exports.listings import Listing
-from planner.formats.exports.timetable import Cell
+from planner.formats.exports.timetable import Cell, cell_text
 from planner.formats.formula_guards import guarded
 
 # The csv module quotes for its own separator alone, and readers guess among these.
@@ -18,12 +17,8 @@ def csv_bytes(rows: Listing) -> bytes:
 
 
 def _written(cell: Cell) -> str:
-    if cell is None:
-        return ""
-    if isinstance(cell, datetime):
-        return cell.isoformat(" ", "minutes")
     if not isinstance(cell, str):
-        return str(cell)
+        return cell_text(cell)
     text = guarded(printable(cell))
     if _NEEDS_QUOTES.search(text):
         return '"' + text.replace('"', '""') + '"'

@@ -7,7 +7,7 @@ from icalendar import Calendar, Event, Timezone, TimezoneStandard, vText
 
 from planner.formats.characters import one_line, printable
 from planner.formats.exports.identity import derived_uid
-from planner.formats.exports.timetable import Timetable
+from planner.formats.exports.timetable import Job, Timetable
 from planner.formats.report import Report
 from planner.model.errors import PlanError
 from planner.model.time.timeline import DateTimeline
@@ -16,8 +16,9 @@ _SEQUENCE_EPOCH = datetime(2024, 1, 1, tzinfo=UTC)
 
 
 def ics_bytes(table: Timetable, resource: int | None, uid: str, replaced: bytes, report: Report) -> bytes:
-    """The work of one resource, or else of all. `uid` is the plan's, and `replaced` the file that this replaces.
+    """An event for each piece of one resource's work, or else of all.
 
+    `uid` is the plan's, and `replaced` the file that this replaces.
     An event keeps its UID and gets a higher SEQUENCE, so importing again updates it.
     """
     timeline = table.timeline
@@ -31,25 +32,37 @@ def ics_bytes(table: Timetable, resource: int | None, uid: str, replaced: bytes,
     calendar.add("x-wr-calname", vText(one_line(title) or "Plan"))
     now = datetime.now(UTC)
     sequence = _sequence(now, replaced)
-    for line in table.lines if resource is None else table.work_of.get(resource, ()):
-        if resource is None and line.activity in table.outline.summaries:
-            continue
-        start, end = _moment(timeline, line.begin), _moment(timeline, line.end)
+    for job in _all_jobs(table) if resource is None else table.work_of.get(resource, ()):
+        start, end = _moment(timeline, job.begin), _moment(timeline, job.end)
         event = Event()
-        event.add("uid", derived_uid(uid, owner and owner.name, table.problem.activities[line.activity].name))
+        event.add("uid", derived_uid(uid, owner and owner.name, *_identity(table, job)))
         event.add("dtstamp", now)
         event.add("sequence", sequence)
-        event.add("summary", line.label)
+        event.add("summary", job.label)
         event.add("dtstart", start)
         if end > start or not timeline.below_a_day:
             event.add("dtend", max(end, start + timedelta(days=not timeline.below_a_day)))
-        if line.notes:
-            event.add("description", printable(line.notes))
+        if job.line.notes and job.machine is None:
+            event.add("description", printable(job.line.notes))
         calendar.add_component(event)
     if not calendar.subcomponents:
         report.note(f"{owner.label if owner else 'The plan'} has no work, so the calendar has no events.")
         calendar.add_component(_utc())
     return bytes(calendar.to_ical())
+
+
+def _all_jobs(table: Timetable) -> list[Job]:
+    return [job for line in table.lines if line.activity not in table.outline.summaries for job in table.jobs(line)]
+
+
+def _identity(table: Timetable, job: Job) -> tuple[object, ...]:
+    """A first piece goes by its activity's name alone, so that its event is updated when the work is split."""
+    name = table.problem.activities[job.line.activity].name
+    if job.machine is not None:
+        return name, job.piece, table.problem.resources[job.machine].name
+    if job.piece > 1:
+        return name, job.piece
+    return (name,)
 
 
 def _sequence(now: datetime, replaced: bytes) -> int:

@@ -1,7 +1,9 @@
 """The tables of a result. Each starts with its header."""
 
+from collections.abc import Callable
+
 from planner.formats.characters import one_line
-from planner.formats.exports.timetable import Cell, Line, Timetable, short_kind
+from planner.formats.exports.timetable import Cell, Line, Timetable, cell_text, short_kind
 from planner.formats.report import Report
 from planner.model.cases import plan_of
 from planner.model.errors import PlanError
@@ -10,6 +12,7 @@ from planner.model.numbers import exact, plain
 from planner.model.project import Project
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.comparison import key_figures
+from planner.model.schedules.costs import changeover_cost
 from planner.model.schedules.saving import saved_outcome
 
 Listing = list[list[Cell]]
@@ -17,17 +20,39 @@ _UNIT_LETTERS = {"hours": "h", "days": "d", "weeks": "w", "months": "mo", "slots
 
 
 def schedule_listing(table: Timetable) -> Listing:
-    """Its columns are ones that an import recognises."""
+    """Its columns are ones that an import recognises, and then those that this plan calls for."""
     header: list[Cell] = ["ID", "Name", "Outline level", "Start", "Finish", f"Duration ({table.unit})"]
     rows = [[*header, "Predecessors", "Resources", "% complete", "Due", f"Late by ({table.unit})", "Notes"]]
+    extras = _extra_columns(table)
+    rows[0] += extras
     for line in table.lines:
         times = table.time(line.begin), table.finish(line.begin, line.end)
         duration = None if line.activity in table.outline.summaries else table.amount(line.size)
         late = table.amount(table.best.evaluation.lateness(line.activity)) or None
         links, uses = _predecessors(table, line), _resources(table, line)
         row = [line.number, line.label, line.depth + 1, *times, duration, links, uses]
-        rows.append([*row, line.percent, table.due(line), late, line.notes])
+        rows.append([*row, line.percent, table.due(line), late, line.notes, *(cell(line) for cell in extras.values())])
     return rows
+
+
+def _extra_columns(table: Timetable) -> dict[str, Callable[[Line], Cell]]:
+    """A summary has only its own work and cost, so that a column can be added up."""
+    columns: dict[str, Callable[[Line], Cell]] = {}
+    has_costs = any(line.cost for line in table.lines)
+    if has_costs or any(activity.work is not None for activity in table.plan.activities):
+        columns[f"Work ({table.unit})"] = lambda line: table.amount(line.work) or None
+    if has_costs:
+        columns["Cost"] = lambda line: plain(line.cost) or None
+    if any(len(line.pieces) > 1 for line in table.lines):
+        columns["Pieces"] = lambda line: _pieces(table, line)
+    return columns
+
+
+def _pieces(table: Timetable, line: Line) -> str:
+    if len(line.pieces) == 1:
+        return ""
+    times = ((table.time(begin), table.finish(begin, end)) for begin, end in line.pieces)
+    return "; ".join(f"{cell_text(start)} to {cell_text(finish)}" for start, finish in times)
 
 
 def _predecessors(table: Timetable, line: Line) -> str:
@@ -46,11 +71,15 @@ def _resources(table: Timetable, line: Line) -> str:
 
 
 def work_listing(table: Timetable, resource: int) -> Listing:
+    """A row for each piece, and for each changeover that the resource does."""
     rows: Listing = [["ID", "Name", "Start", "Finish", f"Duration ({table.unit})", "Amount", "Due", "Notes"]]
-    for line in table.work_of.get(resource, ()):
-        times = table.time(line.begin), table.finish(line.begin, line.end)
-        amount = plain(line.uses[resource]) or None
-        rows.append([line.number, line.label, *times, table.amount(line.size), amount, table.due(line), line.notes])
+    for job in table.work_of.get(resource, ()):
+        times = table.time(job.begin), table.finish(job.begin, job.end)
+        cells = [job.label, *times, table.amount(job.size), plain(job.units) or None]
+        if job.machine is None:
+            rows.append([job.line.number, *cells, table.due(job.line), job.line.notes])
+        else:
+            rows.append([None, *cells, None, ""])
     return rows
 
 
@@ -64,6 +93,24 @@ def level_listing(table: Timetable) -> Listing:
         for slot in sorted(levels | limits):
             level, limit = levels.get(slot, level), limits.get(slot, limit)
             rows.append([one_line(resource.label), table.time(slot), plain(level), plain(limit), resource.unit])
+    return rows
+
+
+def overload_listing(table: Timetable) -> Listing:
+    """A row for each stretch in which a resource that is not limited is beyond its limit."""
+    rows: Listing = [["Resource", "Start", "Finish"]]
+    for index, runs in table.best.overloads.items():
+        label = one_line(table.problem.resources[index].label)
+        rows += [[label, table.time(start), table.finish(start, stop)] for start, stop in runs]
+    return rows
+
+
+def changeover_cost_listing(table: Timetable) -> Listing:
+    """The part of the cost that belongs to no activity."""
+    rows: Listing = [["Resource", "Cost of changeovers"]]
+    for index, machine in table.problem.machines.items():
+        if cost := changeover_cost(table.best.evaluation, index):
+            rows.append([one_line(machine.label), plain(cost)])
     return rows
 
 

@@ -1,5 +1,6 @@
 """A checked schedule as people read it: one line for each row of the outline."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
@@ -9,9 +10,13 @@ from planner.formats.programmes.records import LINK_KINDS
 from planner.model.errors import PlanError, suggestion
 from planner.model.numbers import Number, plain
 from planner.model.problem import Link
+from planner.model.problem.modes import Mode
 from planner.model.problem.outline import Outline
 from planner.model.project import Project
 from planner.model.schedules.checker import Checked
+from planner.model.schedules.costs import activity_cost
+from planner.model.schedules.schedule import Schedule
+from planner.model.time.slots import Run
 from planner.model.time.timeline import ISO_DATE, DateTimeline, last_worked, read_moment
 
 Cell = str | int | float | date | None
@@ -20,7 +25,10 @@ _SHORT_KINDS: dict[str, str] = {kind: short for short, kind in LINK_KINDS.items(
 
 @dataclass(frozen=True)
 class Line:
-    """`uses` has the amount of each resource that it holds. That of a stock is 0."""
+    """`uses` has the amount of each resource that it holds. That of a stock is 0.
+
+    `mode` is the activity with its chosen options. `pieces`, `size`, `work` and `cost` are those of them all.
+    """
 
     activity: int
     number: int
@@ -33,6 +41,44 @@ class Line:
     uses: dict[int, Number]
     percent: float | None
     notes: str
+    mode: Mode
+    worker: int
+    """The activity of its mode whose slots are worked."""
+    pieces: tuple[Run, ...]
+    work: Number
+    cost: Number
+
+
+@dataclass(frozen=True)
+class Job:
+    """One stretch of a resource's work: a piece of a line, or the changeover before one."""
+
+    line: Line
+    piece: int
+    """Which of the line's pieces it is, or comes before, from 1."""
+    label: str
+    begin: int
+    end: int
+    size: int
+    units: Number
+    machine: int | None = None
+    """Where the changeover is done, if it is one."""
+
+
+def cell_text(cell: Cell) -> str:
+    """Dates in ISO order, and times to the minute."""
+    if cell is None:
+        return ""
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "minutes")
+    return str(cell)
+
+
+def working_part(schedule: Schedule, mode: Mode) -> int:
+    """The activity of a mode whose slots are worked: the one in the most pieces, or else the innermost option."""
+    if len(mode) == 1:
+        return mode[0]
+    return max(reversed(mode), key=lambda part: len(schedule.pieces(part)))
 
 
 def short_kind(link: Link) -> str:
@@ -59,6 +105,8 @@ class Timetable:
             units[assignment.resource] = units.get(assignment.resource, 0) + self.best.evaluation.value(
                 assignment.units
             )
+        evaluation = self.best.evaluation
+        worker = working_part(schedule, doing)
         return Line(
             index,
             number,
@@ -66,11 +114,16 @@ class Timetable:
             one_line(problem.activities[index].label),
             schedule.begins[index],
             schedule.ends[index],
-            self.best.evaluation.part(doing[-1], "size"),
+            evaluation.size(worker),
             any(schedule.present[child] for child in self.outline.children.get(index, ())),
             units,
             next((share for each in doing if (share := problem.activities[each].percent) is not None), None),
             self._notes.get(problem.activities[index].where, ""),
+            doing,
+            worker,
+            schedule.pieces(worker),
+            sum(evaluation.work(part) for part in doing),
+            sum(activity_cost(evaluation, part) for part in doing),
         )
 
     @cached_property
@@ -93,14 +146,56 @@ class Timetable:
         hint = suggestion(name, [resource.name for resource in resources])
         raise PlanError.at("--resource", f"The plan has no resource '{name}'.{hint}")
 
+    def holder(self, line: Line, resource: int) -> int:
+        """The activity of the line's mode in whose slots the resource works."""
+        if len(line.pieces) == 1 or resource in self.problem.resources_of[line.worker]:
+            return line.worker
+        return next(part for part in line.mode if resource in self.problem.resources_of[part])
+
+    def is_interrupted(self, line: Line) -> bool:
+        """Whether it stops between two pieces, or for an appointment."""
+        if len(line.pieces) > 1:
+            return True
+        taken = (self.problem.resources[index].availability.appointments for index in line.uses)
+        is_appointment = self.problem.activities[line.worker].interrupts
+        return not is_appointment and any(slots and slots.count(line.begin, line.end) for slots in taken)
+
+    def jobs(self, line: Line, resource: int | None = None) -> Iterator[Job]:
+        """The line piece by piece, or the pieces in which it holds a resource."""
+        holder = line.worker
+        units: Number = 0
+        if resource is not None:
+            holder, units = self.holder(line, resource), line.uses[resource]
+        pieces = self.best.schedule.pieces(holder)
+        for number, (begin, end) in enumerate(pieces, 1):
+            label = line.label
+            if len(pieces) > 1:
+                label += f" ({number} of {len(pieces)})"
+            yield Job(line, number, label, begin, end, self.best.evaluation.piece_size(holder, begin, end), units)
+
+    def _changeovers(self, machine: int, units: Number) -> Iterator[Job]:
+        place = one_line(self.problem.resources[machine].label)
+        for each in self.best.evaluation.changeovers(machine):
+            earlier, later = (self.line_of[self.outline.shown_as(piece[0])] for piece in (each.earlier, each.later))
+            number = self.best.schedule.pieces(each.later[0]).index(each.later[1:]) + 1
+            label = f"Changeover on {place}: {earlier.label} to {later.label}"
+            yield Job(later, number, label, each.begin, each.end, each.slots, units, machine)
+
     @cached_property
-    def work_of(self) -> dict[int, list[Line]]:
-        """For each resource that has any, its work in order of time."""
-        work: dict[int, list[Line]] = {}
-        for line in sorted(self.lines, key=lambda line: (line.begin, line.end)):
+    def work_of(self) -> dict[int, list[Job]]:
+        """For each resource that has any, its work in order of time. A setter's includes the changeovers."""
+        work: dict[int, list[Job]] = {}
+        for line in self.lines:
             for resource in line.uses:
-                work.setdefault(resource, []).append(line)
-        return dict(sorted(work.items()))
+                work.setdefault(resource, []).extend(self.jobs(line, resource))
+        for setter, needs in self.problem.changeovers_needing.items():
+            units_on: dict[int, Number] = {}
+            for machine, units in needs:
+                units_on[machine] = units_on.get(machine, 0) + units
+            for machine, units in units_on.items():
+                for job in self._changeovers(machine, units):
+                    work.setdefault(setter, []).append(job)
+        return {resource: sorted(work[resource], key=lambda job: (job.begin, job.end)) for resource in sorted(work)}
 
     def time(self, slot: int) -> Cell:
         if not isinstance(self.timeline, DateTimeline):

@@ -30,6 +30,12 @@ def workbook_bytes(table: Timetable, stored: Project, case: str | None, resource
         book.add("Schedule", listings.schedule_listing(table), table.lines)
         if table.problem.resources:
             book.add("Levels", listings.level_listing(table))
+        for title, rows in (
+            ("Overloads", listings.overload_listing(table)),
+            ("Changeover costs", listings.changeover_cost_listing(table)),
+        ):
+            if len(rows) > 1:
+                book.add(title, rows)
         book.add("Cases", listings.case_listing(table, stored, case, report))
     for index in table.work_of if resource is None else [resource]:
         book.add(table.problem.resources[index].label, listings.work_listing(table, index))

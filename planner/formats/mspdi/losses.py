@@ -43,14 +43,25 @@ def _activities(table: Timetable, report: Report) -> None:
         if index not in table.line_of:
             report.about("Absent activities are not written", activity.label)
             continue
+        line = table.line_of[index]
+        timed = table.problem.activities[line.mode.timed(table.problem)]
+        is_decided = isinstance(activity.size, Node) or isinstance(activity.length, Node)
         for holds, text in (
             (activity.optional, "Optional activities become ordinary tasks"),
             (activity.contiguous, "The rule against pausing is not written for"),
-            (activity.availability.last is not None, "The end of a window becomes a deadline for"),
             (
-                isinstance(activity.size, Node) or isinstance(activity.length, Node),
-                "Durations that the solver chose become fixed for",
+                activity.availability.last is not None and not activity.interrupts,
+                "The end of a window becomes a deadline for",
             ),
+            (is_decided or timed.size_range or timed.length_range, "Durations that the solver chose become fixed for"),
+            (timed.work is not None, "More units no longer shorten"),
+            (timed.pieces > 1, "The freedom to be split is not written for"),
+            (
+                table.is_interrupted(line),
+                "Pauses between pieces and for appointments become part of the duration, though not of the work, of",
+            ),
+            (activity.interrupts, "Appointments become tasks on fixed dates, for which other work does not pause"),
+            (line.cost, "Costs are not written for"),
         ):
             if holds:
                 report.about(text, activity.label)
@@ -62,11 +73,28 @@ def _resources(table: Timetable, report: Report) -> None:
         if resource.kind == "stock":
             report.about("Stocks, which are used up or filled, are not written", resource.label)
             continue
-        if isinstance(resource, Sequential) and (resource.transitions or resource.orders):
-            report.about("Changeover times and rules of order are not written for", resource.label)
+        if resource.is_paid:
+            report.about("Rates are not written for", resource.label)
+        if isinstance(resource, Sequential):
+            _machine(resource, report)
         if isinstance(resource, Parallel):
             amounts = (table.best.evaluation.value(assignment.units) for assignment in resource.assignments)
             if resource.low or resource.initial or any(amount < 0 for amount in amounts):
                 report.about("Minimum levels, initial levels and negative amounts are not written for", resource.label)
+            if not all(assignment.is_pulse for assignment in resource.assignments):
+                report.about("Lasting changes of level are not written for", resource.label)
+            if any(row.calendar is not None for row in resource.capacities):
+                report.about("Capacity by calendar becomes that of the largest shift for", resource.label)
+            if resource.sharing is not None:
+                report.about("Sharing by group or in batches is not written for", resource.label)
         if own.first is not None or own.last is not None:
             report.about("Windows are not written for", resource.label)
+
+
+def _machine(resource: Sequential, report: Report) -> None:
+    if resource.transitions or resource.orders or resource.forbidden:
+        report.about("Changeover times and rules of order are not written for", resource.label)
+    if resource.needs:
+        report.about("The work of those who do changeovers is not written for", resource.label)
+    if resource.transition_costs:
+        report.about("Changeover costs are not written for", resource.label)

@@ -14,7 +14,8 @@ from planner.formats.programmes.forward_pass import point_after
 from planner.formats.programmes.hours import DAY, Hours, Shifts, at_minute, clock, day_runs, minutes_in
 from planner.formats.report import Report
 from planner.model.errors import PlanError
-from planner.model.problem import Availability, Link
+from planner.model.problem import Availability, Link, Parallel
+from planner.model.time.steps import Steps
 
 _LINK_CODES = {kind: code for code, kind in codes.LINK_TYPES.items()}
 _FIXED_DURATION = 1
@@ -72,6 +73,7 @@ class _Writer:
         self._usual = self._hours([Availability(usual)])
         self._links_into = links_without_loops(table, self._clock, report)
         self._pinned = {pin.activity for pin in table.problem.pins if pin.begin is not None}
+        self._pinned |= {index for index, activity in enumerate(table.problem.activities) if activity.interrupts}
         self._resources = {
             index: resource for index, resource in enumerate(table.problem.resources) if resource.kind != "stock"
         }
@@ -203,6 +205,8 @@ class _Writer:
         self._write_links(task, line, hours)
         for index, amount in line.uses.items():
             if index in self._resources and amount > 0:
+                worked = self._minutes_worked(line, index, hours, minutes)
+                done = round(worked * (line.percent or 0) / 100)
                 _add(
                     assignments,
                     "Assignment",
@@ -211,11 +215,18 @@ class _Writer:
                     ResourceUID=index + 1,
                     ActualWork=_duration(float(done * amount)),
                     Finish=finish,
-                    RemainingWork=_duration(float((minutes - done) * amount)),
+                    RemainingWork=_duration(float((worked - done) * amount)),
                     Start=start,
                     Units=f"{float(amount):g}",
-                    Work=_duration(float(minutes * amount)),
+                    Work=_duration(float(worked * amount)),
                 )
+
+    def _minutes_worked(self, line: Line, resource: int, hours: Hours, duration: float) -> float:
+        """A task's duration runs through the gaps between its pieces and through appointments. Its work does not."""
+        if not self._table.is_interrupted(line):
+            return duration
+        runs = self._table.best.evaluation.worked(self._table.holder(line, resource))
+        return sum(hours.minutes_between(self._clock.start(run[0]), self._clock.finish(*run)) for run in runs)
 
     def _write_links(self, task: Element, line: Line, hours: Hours) -> None:
         links = self._links_into.get(line.activity, [])
@@ -252,7 +263,7 @@ class _Writer:
         slots = None if link.calendar is None else self._problem.calendars[link.calendar]
         allows = point_after(leaves, int(best.evaluation.value(link.delay)), slots)
         # A lead that reaches past the first open slot of its calendar allows the closed ones before it too.
-        arrives = (best.schedule.ends if link.to_end else best.schedule.begins)[link.target]
+        arrives = (best.schedule.ends if link.to_end else best.evaluation.resumes)[link.target]
         return self._clock.start(leaves), self._clock.start(min(allows, arrives))
 
     def _constraint(self, line: Line, hours: Hours) -> tuple[int, datetime | None]:
@@ -286,9 +297,17 @@ class _Writer:
             holder = self._table.outline.parent.get(holder)
         return False
 
+    def _limits_by_date(self, index: int) -> Steps:
+        """MS Project has no capacity by shift, so the largest shift stands for all."""
+        resource = self._resources[index]
+        if not isinstance(resource, Parallel):
+            return self._problem.upper_limits[index]
+        usual = max([resource.high, *(row.amount for row in resource.capacities if row.calendar is not None)])
+        return self._problem.steps(usual, tuple(row for row in resource.capacities if row.calendar is None))
+
     def _write_resource(self, parent: Element, index: int, number: int, calendar: int) -> None:
         resource = self._resources[index]
-        limits = self._table.problem.upper_limits[index]
+        limits = self._limits_by_date(index)
         element = _add(
             parent,
             "Resource",
@@ -298,6 +317,7 @@ class _Writer:
             Type=1,
             IsNull=False,
             MaxUnits=f"{float(limits[0][1]):g}",
+            CanLevel=None if resource.limited else False,
             CalendarUID=calendar,
         )
         if len(limits) > 1:

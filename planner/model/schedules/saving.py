@@ -126,6 +126,13 @@ def saved_schedule(plan: Project, outcome: Outcome) -> SavedSchedule | None:
     return to_saved(outcome.best, plan if outcome.status == "optimal" else None) if outcome.best else None
 
 
+def without_levelling(plan: Project) -> Project:
+    """The plan with no resource limited. A levelled schedule would still hold, but has other dates, so it goes."""
+    if not plan.levelling:
+        return plan
+    return msgspec.structs.replace(plan, levelling=False, schedule=None)
+
+
 def with_outcome(plan: Project, outcome: Outcome) -> Project:
     """The plan carrying the outcome's schedule, ready to be saved."""
     return msgspec.structs.replace(plan, schedule=saved_schedule(plan, outcome) or plan.schedule)
