@@ -12,9 +12,18 @@ from msgspec import inspect
 from planner.model import limits
 from planner.model.errors import Finding, suggestion
 from planner.model.places import SECTION_NOUNS, locate, phrase
-from planner.model.project import Project
+from planner.model.project import Duration, Project
 
 _UNREADABLE: Any = object()
+_ROWS = {
+    "capacity_by_calendar": "[calendar, max]",
+    "rates": '{"rate": ...}, with a "calendar", a "window" or both',
+    "transition_needs": "[resource, units]",
+    "group_transition_cost": "[group, group, amount]",
+    "forbidden": "[group, group]",
+    "pieces": "[Begin, End]",
+}
+"""What a row holds, for lists whose types alone would say little."""
 
 
 def shape_errors(tree: dict[str, Any]) -> tuple[list[Finding], Project | None]:
@@ -51,12 +60,8 @@ class _Walk:
         shown = json.dumps(raw, ensure_ascii=False, default=repr)
         shown = shown if len(shown) < 60 else shown[:57] + "…"
         info = inspect.type_info(kind)
-        hint = (
-            suggestion(raw, map(str, info.values))
-            if isinstance(info, inspect.LiteralType) and isinstance(raw, str)
-            else ""
-        )
-        self._report(where, f"It must be {_wanted(info)}, not {shown}.{hint}")
+        hint = suggestion(raw, _choices(info)) if isinstance(raw, str) else ""
+        self._report(where, f"It must be {_in_words(kind, where) or _wanted(info)}, not {shown}.{hint}")
         return _UNREADABLE
 
     def _record(self, raw: dict[str, Any], kind: type[msgspec.Struct], where: str) -> Any:
@@ -78,7 +83,7 @@ class _Walk:
 
     def _report(self, where: str, text: str) -> None:
         section, position, keys = locate(where)
-        noun, name = section or "project", None
+        noun, name = section.replace("_", " ") or "project", None
         if section in SECTION_NOUNS and position is not None and isinstance(self._tree[section], list | tuple):
             item = self._tree[section][position]
             named = isinstance(item, dict) and isinstance(item.get("name"), str)
@@ -90,6 +95,23 @@ class _Walk:
 @cache
 def _fields(kind: type[msgspec.Struct]) -> dict[str, msgspec.structs.FieldInfo]:
     return {field.encode_name: field for field in msgspec.structs.fields(kind)}
+
+
+def _choices(info: inspect.Type) -> list[str]:
+    options = info.types if isinstance(info, inspect.UnionType) else (info,)
+    return [str(value) for option in options if isinstance(option, inspect.LiteralType) for value in option.values]
+
+
+def _in_words(kind: Any, where: str) -> str | None:
+    """The form of a duration or a row, by what its parts mean."""
+    if kind == Duration | None:
+        return "a number, a formula in quotes, or [least, most] with null for no most"
+    key, last = f"/{where}".split("/")[-2:]
+    if last.isdecimal() and key in _ROWS:
+        return f"a row {_ROWS[key]}"
+    if last in _ROWS and typing.get_origin(kind) is tuple:
+        return f"a list of rows {_ROWS[last]}"
+    return None
 
 
 def _wanted(info: inspect.Type) -> str:

@@ -18,6 +18,7 @@ from planner.model.expansion import expand
 from planner.model.project import Calendar, Project
 from planner.model.schedules.saving import saved_outcome, with_outcome
 from tests.plans import ROOT, example, machine, plan, solved, times
+from tests.work import sample
 
 SAMPLES = ROOT / "tests" / "formats" / "samples"
 HEAD = '{"format": "planner", "version": 1, '
@@ -181,3 +182,51 @@ def test_putting_weekdays_in_order_keeps_a_schedule_optimal():
     project = project_file.project_from(tree)
     again = read_project(project_bytes(with_outcome(project, solved(project))))
     assert saved_outcome(again, expand(again)).status == "optimal"
+
+
+def test_the_sample_of_work_and_money_opens_whole():
+    """Like the others it is never changed."""
+    assert project_bytes(sample.PLAN) == sample.PATH.read_bytes()
+    outcome, unlevelled = sample.saved(), sample.saved(cases.plan_of(sample.PLAN, "Not levelled"))
+    assert (outcome.status, outcome.best.objectives) == ("optimal", (53, 52, 1347))
+    assert (unlevelled.status, unlevelled.best.objectives) == ("optimal", (51, 50, 1221))
+    assert [len(outcome.best.schedule.pieces(activity)) for activity in range(3)] == [3, 2, 1]
+
+
+@pytest.mark.parametrize(
+    ("section", "key", "value", "below", "words"),
+    [
+        ("activities", "size", [1], "", "[least, most] with null for no most, not [1]"),
+        ("activities", "length", [None, 3], "", "[least, most]"),
+        ("activities", "work", [1, 2], "", "a number"),
+        ("activities", "pieces", [[0, 2]], "", "a number"),
+        ("activities", "least_piece", None, "", "a number"),
+        ("activities", "interrupts", "yes", "", "true or false"),
+        ("activities", "cost", {}, "", "a number"),
+        ("resources", "kind", "persons", "", "Did you mean 'person'?"),
+        ("resources", "limited", 0, "", "true or false"),
+        ("resources", "capacity_by_calendar", {"Night": 1}, "", "a list of rows [calendar, max]"),
+        ("resources", "rate", [1], "", "a number"),
+        ("resources", "rates", [["Night", 2]], "/0", 'a row {"rate": ...}'),
+        ("resources", "rates", [{"calendar": "Night"}], "/0", "'rate' is missing"),
+        ("resources", "rates", [{"rate": 1, "calender": "Night"}], "/0/calender", "Did you mean 'calendar'?"),
+        ("resources", "transition_calendar", 1, "", "text in quotes"),
+        ("resources", "transition_needs", ["setter"], "/0", "a row [resource, units]"),
+        ("resources", "group_transition_cost", [["a", "b"]], "/0", "a row [group, group, amount]"),
+        ("resources", "forbidden", [["a", "b", 1]], "/0", "a row [group, group]"),
+        ("resources", "sharing", "batches", "", "Did you mean 'batch'?"),
+        ("progress", "pieces", [[1]], "/0", "a row [Begin, End]"),
+    ],
+)
+def test_a_wrong_shape_of_work_or_money_gets_its_place_and_cause(section, key, value, below, words):
+    tree = {"activities": [{"name": "a"}], "resources": [machine("m", "a")], "progress": [{"activity": "a"}]}
+    tree[section][0][key] = value
+    ((where, text),) = findings(HEAD + json.dumps(tree)[1:]).items()
+    assert where == f"/{section}/0/{key}{below}" and key in text and words in text
+
+
+def test_a_case_saves_no_pieces_of_what_is_marked_not_to_be_saved():
+    survey, *others = sample.PLAN.activities
+    project = replace(sample.PLAN, activities=(replace(survey, no_save=True), *others))
+    assert "survey" in project.cases[0].schedule.pieces
+    assert "survey" not in read_project(project_bytes(project)).cases[0].schedule.pieces
