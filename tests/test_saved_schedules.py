@@ -11,7 +11,7 @@ from planner.formats.project_file import read_project, save_project
 from planner.model.expansion import expand
 from planner.model.schedules.proofs import fingerprint
 from planner.model.schedules.saving import review_saved, saved_outcome, with_outcome
-from tests.plans import WEEKDAYS, dated, link, machine, plan, solved, stale_plan
+from tests.plans import WEEKDAYS, crew, dated, link, machine, plan, solved, stale_plan
 
 SITE = dated(
     calendars=[{"name": "Week", "week": WEEKDAYS, "holidays": ["NL"]}],
@@ -97,3 +97,73 @@ def test_results_that_were_meant_not_to_be_saved_are_no_cause():
 def test_python_says_why_it_refuses_an_export(tmp_path):
     with pytest.raises(planner.PlanError, match="b has length 2, not 3"):
         planner.save(stale_plan(), tmp_path / "out.csv")
+
+
+def press(**keys):
+    """Its changeover takes Tuesday and Wednesday."""
+    return {
+        "activities": [{"name": name, "size": 1} for name in ("red", "blue")],
+        "links": [link("red", "blue")],
+        "resources": [
+            machine("press", ["red", "blue"], transition=[["red", "blue", 2]], **keys),
+            crew("setter", 1, {}, calendar="Week"),
+        ],
+    }
+
+
+def bake(resource, **keys):
+    return {"activities": [{"name": "bake", "size": 3, "window": [None, "2027-03-03"]}], "resources": [resource]} | keys
+
+
+BEYOND_DOMAINS = {
+    "The time between them includes a": press(transition_calendar="Week"),
+    "at work. The time between them includes a": press(transition_needs=[["setter", 1]]),
+    "Its shifts then include a": bake(crew("bakers", 0, {"bake": 1}, capacity_by_calendar=[["Week", 1]])),
+    "oven has another rate on a": bake(
+        machine("oven", ["bake"], rate=9, rates=[{"calendar": "Week", "rate": 1}]),
+        constraints=[{"definition": "cost <= 5"}],
+    ),
+    "dig would resume on a": {
+        "activities": [
+            {"name": "dig", "work": 2, "pieces": 2, "calendar": "Week"},
+            {"name": "call", "size": 1, "window": ["2027-03-02", "2027-03-02"]},
+        ],
+        "resources": [machine("ann", ["dig", "call"])],
+    },
+    "its work takes 4. Its saved times include a": {"activities": [{"name": "dig", "work": 4, "calendar": "Week"}]},
+}
+
+
+def with_holidays(keys):
+    return dated(calendars=[{"name": "Week", "week": WEEKDAYS, "holidays": ["NL"]}], **keys)
+
+
+@pytest.mark.parametrize("words", BEYOND_DOMAINS)
+def test_a_new_holiday_is_named_wherever_it_bears(set_holidays, words):
+    set_holidays()
+    project = with_holidays(BEYOND_DOMAINS[words])
+    saved = with_outcome(project, solved(project))
+    set_holidays("2027-03-03")
+    outcome, why = review_saved(saved, expand(saved))
+    assert outcome is None and f"{words} public holiday: Founders' Day, 3 Mar 2027." in why
+
+
+@pytest.mark.parametrize("holidays_recorded", [True, False])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        press(transition_calendar="Week"),
+        press(transition_needs=[["setter", 1]]),
+        bake(machine("oven", ["bake"], rate=9, rates=[{"calendar": "Week", "rate": 1}])),
+    ],
+    ids=["transition calendar", "setter", "rate"],
+)
+def test_a_dropped_holiday_of_a_changeover_or_a_rate_voids_the_proof(set_holidays, keys, holidays_recorded):
+    set_holidays("2027-03-03")
+    project = with_holidays(keys)
+    saved = with_outcome(project, solved(project))
+    assert saved_outcome(saved, expand(saved)).status == "optimal"
+    if not holidays_recorded:
+        saved = replace(saved, schedule=replace(saved.schedule, optimal_for=fingerprint(project)))
+    set_holidays()
+    assert saved_outcome(saved, expand(saved)).status == "feasible"

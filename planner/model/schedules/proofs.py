@@ -9,6 +9,7 @@ from planner.model.problem import Problem
 from planner.model.problem.outline import Outline
 from planner.model.project import STATEMENT_KEYS, Project
 from planner.model.schedules.checker import Checked
+from planner.model.schedules.staleness import changeover_calendars
 from planner.model.time.slots import SlotSet
 from planner.model.time.timeline import DateTimeline
 
@@ -43,7 +44,10 @@ def is_proven(key: str | None, plan: Project, best: Checked) -> bool:
         return True
     # Older files do not record their holidays. A new one breaks the schedule or does not touch it,
     # and one that was dropped shows as a working day without work.
-    return key == fingerprint(plan) and not any(_has_idle_day(best, n) for n in _calendars_with_holidays(best.problem))
+    names = _calendars_with_holidays(best.problem)
+    if key != fingerprint(plan) or not _calendars_beyond_domains(best.problem).isdisjoint(names):
+        return False
+    return not any(_has_idle_day(best, name) for name in names)
 
 
 def _digest(value: object) -> str:
@@ -53,6 +57,13 @@ def _digest(value: object) -> str:
 def _calendars_with_holidays(problem: Problem) -> list[str]:
     rules = problem.calendars.rules
     return sorted(name for name, rule in rules.items() if any(layer.holidays for layer in rule.layers))
+
+
+def _calendars_beyond_domains(problem: Problem) -> set[str | None]:
+    """Those of rates, shifts and changeovers. A holiday in one can change what is best without leaving a trace."""
+    names = {row.calendar for resource in problem.resources for row in resource.rates}
+    names |= {row.calendar for pool in problem.pools.values() for row in pool.capacities}
+    return names.union(*(changeover_calendars(problem, machine) for machine in problem.machines.values()))
 
 
 def _has_idle_day(best: Checked, calendar: str) -> bool:
