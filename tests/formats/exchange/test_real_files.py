@@ -4,18 +4,44 @@ from xml.etree import ElementTree
 
 import pytest
 
-from benchmarks.import_dates import SUFFIXES, compare
+from benchmarks.import_dates import compare
 from planner.engine.solve import solve
 from planner.formats.mspdi.calendars import read_calendars
 from planner.formats.reading import open_file
 from planner.formats.report import Report
 from planner.formats.xml_files import parse_xml
 from planner.model.control import Control
+from planner.model.errors import PlanError
 from tests.shared_data import DATA, needs_data
 
 pytestmark = needs_data
 FOLDER = DATA / "planner-files"
-FILES = sorted(FOLDER.glob("*/*"))
+NATIVE = sorted(FOLDER.glob("native/*"))
+FILES = [path for path in sorted(FOLDER.glob("*/*")) if path not in NATIVE]
+DATES = {
+    "benel_gantt.gan": (9, 0),
+    "blyoa_task-with-dependencies.gan": (3, 1),
+    "dymaxionkim_gantt.gan": (13, 0),
+    "ganttproject_HouseBuildingSample.gan": (12, 0),
+    "polbrod_Pikes_Peak_2014.gan": (89, 0),
+    "aspose_not_updated.xml": (5, 4),
+    "git-dcollao_P007_SISTEMA_KARCE.xml": (39, 0),
+    "git-dcollao_Proyecto1.xml": (5, 0),
+    "mpxj_caltest.xml": (3, 0),
+    "mpxj_mspdiduration.xml": (10, 0),
+    "mpxj_mspdinulltasks.xml": (3, 0),
+    "mpxj_mspdirelations.xml": (5, 1),
+    "mpxj_mspditimephased.xml": (15, 0),
+    "mpxj_sample.xml": (16, 1),
+    "stsporen_Project1.xml": (74, 0),
+    "ashspace_sample.xer": (52, 0),
+    "aspose_MultiprojectWithExternal.xer": (2, 0),
+    "bishalde_baseline.xer": (445, 7),
+    "constology_sample.xer": (25, 0),
+    "soulmajor1_Hotel_Project.xer": (4217, 0),
+    "soulmajor1_TERMINAL_BUILDING-AIRPORT.xer": (66, 0),
+}
+"""How many tasks of each file are compared, and how many of them may differ. docs/import-export.md has the causes."""
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
@@ -24,11 +50,18 @@ def test_it_imports_and_schedules(path):
     assert solve(open_file(path).project, control, on_news=lambda news: news.best and control.stop()).best
 
 
-def test_the_logic_gives_the_dates_that_the_other_tools_stored():
-    results = [compare(path) for path in FILES if path.suffix in SUFFIXES]
-    compared = sum(result.compared for result in results)
-    assert compared > 4000
-    assert sum(len(result.differences) for result in results) < compared / 100
+@pytest.mark.parametrize("path", NATIVE, ids=lambda path: path.name)
+def test_a_native_file_is_refused_clearly(path):
+    with pytest.raises(PlanError, match=rf"^{path.name} is .*(cannot read|does not read|no format that Planner reads)"):
+        open_file(path)
+
+
+@pytest.mark.parametrize("name", DATES)
+def test_the_logic_gives_the_dates_that_the_other_tool_stored(name):
+    (path,) = (path for path in FILES if path.name == name)
+    result = compare(path)
+    assert result.compared == DATES[name][0]
+    assert len(result.differences) <= DATES[name][1]
 
 
 def test_recurrences_give_the_days_that_ms_project_lists():
