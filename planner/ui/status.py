@@ -70,6 +70,7 @@ class StatusBar(QStatusBar):
         self.addWidget(self.progress)
         self.addPermanentWidget(self.figures, 1)
         self.overloads = theme.label(role="error")
+        self.overloads.setIndent(2 * theme.SPACING)
         self.addPermanentWidget(self.overloads)
         self.autosave_warning = theme.label("Autosave is not working", "error")
         self.addPermanentWidget(self.autosave_warning)

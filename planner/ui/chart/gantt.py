@@ -145,15 +145,15 @@ class _Painting:
         fill, pieces = frame.paint_of(self.scene.swatch(bar.index)), self.rows.pieces_in(row, bar)
         if self.scene.facts.changing_over:
             self._changeovers(row, bar)
+        rooms = []
         if bar.shape != "bar":
             (glyphs.summary if bar.shape == "summary" else glyphs.milestone)(painter, box, colour(colours.text, 225))
         elif len(bar.pieces) == 1:
-            self._piece(box, bar, pieces[0], fill)
+            rooms = [self._worked_parts(box, bar, pieces[0], fill)]
         else:
             # On a resource's row nothing joins them, as it is free in between.
             paint_splits(painter, frame, row, () if self.by_resource else pieces, fill)
-            for piece in pieces:
-                self._piece(bar_box(frame, row, *piece), bar, piece, fill)
+            rooms = [self._worked_parts(bar_box(frame, row, *piece), bar, piece, fill) for piece in pieces]
         if bar.done:
             for piece in (piece for piece in pieces if piece in bar.done):
                 glyphs.progress(painter, bar_box(frame, row, *piece), colours)
@@ -165,7 +165,10 @@ class _Painting:
             for begin, end in pieces if self.by_resource else [(bar.due + 1, bar.end)]:
                 if end > bar.due:
                     glyphs.lateness(painter, bar_box(frame, row, max(bar.due + 1, begin), end), colours)
-        if not self.by_resource:
+        if self.by_resource:
+            for room in rooms:
+                self._label_inside(room, bar, fill)
+        else:
             self._label_beside(box, bar)
         if not self.by_resource or self.scene.name(bar.index) in self.marks.selected:
             if bar.due is not None:
@@ -194,17 +197,11 @@ class _Painting:
             for run in self.scene.use.worked(setup):
                 glyphs.changeover(self.painter, bar_box(self.frame, row, *run), self.colours)
 
-    def _piece(self, box: QRectF, bar: Bar, piece: Run, fill: QColor) -> None:
-        if self.by_resource and box.width() > 4:
-            box = box.adjusted(0, 0, -0.8, 0)
-        widest = self._worked_parts(box, bar, piece, fill)
-        if self.by_resource and widest.width() >= 36:
-            room = widest.intersected(QRectF(0, 0, self.frame.width, self.frame.height + 99)).adjusted(4, -4, -2, 4)
-            glyphs.label(self.painter, room, self.scene.problem.activities[bar.index].label, glyphs.ink_on(fill))
-
     def _worked_parts(self, box: QRectF, bar: Bar, piece: Run, fill: QColor) -> QRectF:
         """Returns the widest, which has the most room for a label."""
         frame, left, parts = self.frame, box.left(), []
+        if self.by_resource and box.width() > 4:
+            box = box.adjusted(0, 0, -0.8, 0)
         if bar.worked is not None and box.width() >= 8:
             for a, b in backdrop.closed_runs(frame, bar.worked, self.scene, piece):
                 if (b - a) * frame.scale >= 1.5:
@@ -238,6 +235,11 @@ class _Painting:
             box = bar_box(self.frame, old_row, *piece)
             box = box.adjusted(-4, 2, 3, -2) if bar.shape == "milestone" else box
             glyphs.outline(self.painter, box.adjusted(0, 1, 0, -1), colour(self.colours.muted, 200), dashed=True)
+
+    def _label_inside(self, box: QRectF, bar: Bar, fill: QColor) -> None:
+        room = box.intersected(QRectF(0, 0, self.frame.width, self.frame.height + 99)).adjusted(4, -4, -2, 4)
+        if room.width() >= glyphs.LEAST_LABEL:
+            glyphs.label(self.painter, room, self.scene.problem.activities[bar.index].label, glyphs.ink_on(fill))
 
     def _label_beside(self, box: QRectF, bar: Bar) -> None:
         problem, painter = self.scene.problem, self.painter

@@ -7,6 +7,7 @@ from planner.ui.chart.frame import colour
 from planner.ui.icons import draw_icon
 from planner.ui.theme import Colours
 
+LEAST_LABEL = 30
 _RADIUS = 3.0
 _NO_PEN = Qt.PenStyle.NoPen
 
@@ -132,7 +133,7 @@ def label(
     painter: QPainter, room: QRectF, text: str, ink: QColor, place: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignVCenter
 ) -> None:
     """As much of the text as fits, unless that is too little to read."""
-    if room.width() >= 30:
+    if room.width() >= LEAST_LABEL:
         painter.setPen(ink)
         shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(room.width()))
         painter.drawText(room, place | Qt.TextFlag.TextSingleLine, shown)

@@ -109,5 +109,5 @@ def _limits_text(resource: Resource) -> str:
         if resource.sharing is not None:
             parts.append("in batches" if resource.sharing == "batch" else "one group at a time")
     if not resource.limited:
-        parts.append("not limited")
+        return f"Not limited. {', '.join(parts)}"
     return ", ".join(parts)

@@ -70,6 +70,10 @@ def paint_setups(
         boxes = [QRectF(frame.x(a), top, frame.x(b) - frame.x(a), height) for a, b in scene.use.worked(setup)]
         for box in boxes:
             glyphs.changeover(painter, box.adjusted(0, 0, -0.8 * (box.width() > 4), 0), frame.colours)
-        if named:
-            room = max(boxes, key=QRectF.width).adjusted(4, -4, -2, 4)
-            glyphs.label(painter, room, scene.problem.resources[setup.resource].label, colour(frame.colours.text))
+        room = max(boxes, key=QRectF.width).adjusted(5, 0, -5, 0)
+        if named and room.width() >= glyphs.LEAST_LABEL:
+            name = scene.problem.resources[setup.resource].label
+            # Text cannot be read on hatching.
+            width = min(room.width(), painter.fontMetrics().horizontalAdvance(name))
+            painter.fillRect(QRectF(room.left() - 2, top, width + 4, height), colour(frame.colours.base, 220))
+            glyphs.label(painter, room.adjusted(0, -4, 0, 4), name, colour(frame.colours.text))
