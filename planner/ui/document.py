@@ -128,7 +128,7 @@ class Document(QObject):
         self.path, self._saved = path, None if modified else stored
         self.outcome, self.previous, self.outdated, self.findings = None, None, False, ()
         self.selection, self.selected_resource, self.restarted = (), None, True
-        self._start_analysis()
+        self.start_analysis()
         self.loaded.emit()
         for signal in (self.project_changed, self.schedule_changed, self.selection_changed, self.file_state_changed):
             signal.emit()
@@ -183,7 +183,7 @@ class Document(QObject):
         restated = not same_statement(before, version.plan)
         self.restarted = restated or before.schedule is not version.plan.schedule
         if self.restarted:
-            self._start_analysis()
+            self.start_analysis()
             # Slots of another timeline are other times, so nothing can be said to have moved.
             self.previous = self.shown if before.timeline == version.plan.timeline else None
             self.outdated = self.outcome is not None
@@ -214,7 +214,8 @@ class Document(QObject):
         self.file_state_changed.emit()
         return True
 
-    def _start_analysis(self) -> None:
+    def start_analysis(self) -> None:
+        """Expands and checks the plan on view in the background, and sends `analysed` when that is done."""
         if self.analysis_job is not None:
             self.analysis_job.cancel()
         plan, self.problem = self.project, None

@@ -153,7 +153,7 @@ class Planning(QObject):
     def check_again(self) -> None:
         """Takes up an expansion that was stopped."""
         if self.unchecked:
-            self.document._start_analysis()
+            self.document.start_analysis()
             self.changed.emit()
 
     def stop(self) -> None:
