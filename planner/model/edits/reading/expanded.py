@@ -9,6 +9,7 @@ from planner.model.edits.reading.members import constant_of
 from planner.model.edits.reading.records import position_of
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import IDENTIFIER, Reference, parse
+from planner.model.places import locate
 
 
 def head_of(reference: str) -> str:
@@ -76,7 +77,7 @@ def expanded_of(plan: project.Project, solved: problem.Problem) -> Expanded:
             found.members.setdefault(activity.name.partition("(")[0], []).append(activity)
     for structure in solved.structures:
         spelt: set[str | None] = set()
-        if structure.where.startswith("/structures"):
+        if locate(structure.where)[0] == "structures":
             declared = plan.structures[position_of(structure.where)]
             if not declared.for_ and names.outright(declared.parent):
                 spelt = set(map(names.outright, declared.members))

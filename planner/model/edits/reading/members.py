@@ -14,9 +14,18 @@ def indices_of(binding: str | None) -> list[str]:
     with suppress(BadValue):
         head = parse(binding or "")
         head = subtrees(head)[0] if is_form(head, "filter") else head
-        head = head.parts[0] if isinstance(head, Compound) and head.words == ("in",) else head
-        parts = subtrees(head) if is_form(head, "group") else (head,)
-        return [part.name for part in parts if isinstance(part, Reference)]
+        return _indices_in(head)
+    return []
+
+
+def _indices_in(head: Tree) -> list[str]:
+    """Of `j`, `(i, j)`, `(i, j) in Pairs` and `(i, j in S(i))` alike."""
+    if isinstance(head, Reference):
+        return [head.name]
+    if isinstance(head, Compound) and head.words == ("in",):
+        return _indices_in(head.parts[0])
+    if is_form(head, "group"):
+        return [name for part in subtrees(head) for name in _indices_in(part)]
     return []
 
 

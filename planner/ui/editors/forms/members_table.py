@@ -15,7 +15,7 @@ from planner.ui.editors.workspace import Workspace
 _FIELDS = [Field("Member", (0,), width=24, read_only=True), Field("Details", (1,), width=24, read_only=True)]
 
 
-def _members(document: Document, sheet: Sheet, problem: Problem, where: str) -> list[tuple[str, str]]:
+def _members(document: Document, sheet: Sheet, problem: Problem, path: Path) -> list[tuple[str, str]]:
     def labels(*activities: int) -> str:
         return ", ".join(problem.activities[each].label for each in activities[:20])
 
@@ -23,8 +23,9 @@ def _members(document: Document, sheet: Sheet, problem: Problem, where: str) -> 
         known = ((slots, bool(at)) for at, slots in enumerate(durations) if isinstance(slots, int))
         return sheet.duration_text(*next(known, (None, False)))
 
+    where = pointer(path)
     shown = None if document.outdated else document.shown
-    values = written_variables(shown) if shown and where.startswith("/variables") else {}
+    values = written_variables(shown) if shown and path[0] == "variables" else {}
     rules = [rule for rule in problem.constraints if rule.where == where]
     return [
         *((a.label, lasting(a.size, a.length)) for a in problem.activities if a.where == where),
@@ -45,7 +46,7 @@ class _Members(Source):
 
     def items(self, sheet: Sheet) -> Sequence[tuple[str, str]]:
         problem, path = self._document.problem, self._path()
-        return [] if problem is None or path is None else _members(self._document, sheet, problem, pointer(path))
+        return [] if problem is None or path is None else _members(self._document, sheet, problem, path)
 
 
 def members_table(workspace: Workspace, path: Callable[[], Path | None]) -> Table:
