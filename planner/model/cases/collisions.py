@@ -15,7 +15,16 @@ from planner.model.cases.fields import PLAN, Ends, Rows
 from planner.model.cases.layout import NO_DURATION, Layout
 from planner.model.cases.loops import Precedences, contains
 from planner.model.edits.reading.expanded import head_of
-from planner.model.edits.reading.records import appended, changed, has_duration, label_of, with_item, without
+from planner.model.edits.reading.records import (
+    UNTIMED,
+    appended,
+    changed,
+    has_duration,
+    label_of,
+    timing_of,
+    with_item,
+    without,
+)
 from planner.model.edits.reading.vocabulary import NAMED_SECTIONS, Vocabulary
 from planner.model.edits.references.fields import Dropped, Holds, Walk
 from planner.model.errors import BadValue, PlanError
@@ -235,7 +244,7 @@ def _drop_structure(merging: Merging, kind: str, parent: str) -> None:
     for name in now.plain([parent]) if kind != "synchronize" else ():
         if name in now.children or name in now.options or has_duration(now.activities[name]):
             continue
-        keys = {"size": merging.usual_duration(), "calendar": plan.settings.calendar}
+        keys: dict[str, Any] = {"size": merging.usual_duration(), "calendar": plan.settings.calendar}
         note = f"Nothing is left under {now.label(name)}, so it has the duration of a new activity."
         for side in (merging.earlier, merging.base):
             for model in (*side.options.get(name, ())[:1], name):
@@ -265,7 +274,9 @@ def _parents_with_impossible_durations(plan: Layout, base: Layout) -> Iterator[I
 
 
 def _pass_duration_down(merging: Merging, name: str) -> None:
-    duration, label = merging.now.duration(name), merging.label(name)
+    label, duration = merging.label(name), merging.now.duration(name)
+    if (declared := merging.now.activities[name]).pieces != 1:
+        duration = timing_of(declared)
     note = f"{label} is a summary, so its own duration is dropped: it lasts as long as what is under it."
     keys: dict[str, Any] = {"calendar": None}
     if name not in merging.now.children:
@@ -274,7 +285,7 @@ def _pass_duration_down(merging: Merging, name: str) -> None:
             merging.take(merging.now.changed(option, **duration))
     if name in merging.implied:
         note = ""
-    merging.take(merging.now.changed(name, **NO_DURATION, **keys), note)
+    merging.take(merging.now.changed(name, **UNTIMED, **keys), note)
 
 
 def _sizes_above_lengths(plan: Layout, _: Layout) -> Iterator[Instance]:

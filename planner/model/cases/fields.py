@@ -47,7 +47,9 @@ Merge = Ends | Record | Rows
 _MEMBERS, _VALUES, _PERIODS = Rows(), Rows(value=-1), Rows(retyped=True)
 _WINDOW, _RANGE = Ends(("first", "last"), open=True), Ends(("least", "most"))
 
-ACTIVITY = Record({"window": _WINDOW}, together={"duration": ("length", "size", "work")})
+ACTIVITY = Record(
+    {"window": _WINDOW, "length": _RANGE, "size": _RANGE}, together={"duration": ("length", "size", "work")}
+)
 RESOURCE = Record(
     {
         "window": _WINDOW,

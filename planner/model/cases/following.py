@@ -1,6 +1,7 @@
 """What a case can only follow at the moment of the base's edit, when the base before and after are both known."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -23,12 +24,19 @@ def redirected(found: Sequence[Difference], before: Project, edit: Sequence[Diff
         for length in (2, 4):
             if (new := retyped.get(difference.path[:length])) is not None:
                 value = difference.value
-                if length == 4 and difference.action == "set":  # The base's dates, with the case's amount.
-                    value = [*new.value[:-1], value[-1]]
+                if length == 4 and difference.action == "set":
+                    value = _with_amount(new.value, value)
                 difference = replace(difference, path=(*new.path, *difference.path[length:]), value=value)
                 break
         kept.append(difference)
     return tuple(kept)
+
+
+def _with_amount(theirs: Any, own: Any) -> Any:
+    """The base's dates, with the case's capacity or rate."""
+    if isinstance(theirs, dict):
+        return theirs | {"rate": own["rate"]}
+    return [*theirs[:-1], own[-1]]
 
 
 def _retyped(before: Project, edit: Sequence[Difference]) -> Iterator[tuple[Path, Difference]]:

@@ -7,6 +7,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from planner.model.cases.fields import ACTIVITY
+from planner.model.edits.reading.amounts import known_amount
 from planner.model.edits.reading.expanded import Names
 from planner.model.edits.reading.records import changed, label_of
 from planner.model.edits.references.deleting import delete
@@ -76,9 +77,10 @@ class Layout:
             return NO_DURATION
         return {key: getattr(self.activities[name], key) for key in NO_DURATION}
 
-    def slots(self, name: str) -> int | None:
-        """Its duration, if that is a number."""
-        return next((each for each in self.duration(name).values() if isinstance(each, int)), None)
+    def takes_time(self, name: str) -> bool:
+        """Whether its duration, the least of its range or its work is known to be above 0."""
+        least = (each[0] if isinstance(each, tuple) else each for each in self.duration(name).values())
+        return any(known_amount(each) for each in least if each is not None)
 
     def changed(self, name: str, **keys: Any) -> Project:
         return changed(self.plan, "activities", self.names.positions[name], **keys)

@@ -21,7 +21,7 @@ class Precedences:
             edge for parent, own in layout.children.items() for name in own for edge in self.of_child(parent, name)
         ]
         for name, begin in self._begin.items():
-            takes_time = bool(layout.slots(name)) or all(map(layout.slots, layout.options.get(name) or [name]))
+            takes_time = layout.takes_time(name) or all(map(layout.takes_time, layout.options.get(name) or [name]))
             edges.append((begin, begin + 1, takes_time))
         self._later: dict[int, list[tuple[int, bool]]] = {}
         for first, second, strict in edges:

@@ -61,7 +61,8 @@ def merged(
         deleted = Vocabulary(base).words.keys() - Vocabulary(merging.now.plan).words.keys()
         mended = bool(deleted) and settle_errors(merging, lambda plan, error: _mentions(plan, error, deleted))
     else:
-        harmless = are_harmless(case.differences) or (edit is not None and are_harmless(edit))
+        plan = merging.now.plan
+        harmless = are_harmless(case.differences, plan) or (edit is not None and are_harmless(edit, plan))
         mended = not harmless and settle_errors(merging, lambda _plan, _error: True)
     if mended:
         settle_collisions(merging, intended, literal)

@@ -22,8 +22,12 @@ _MOST_ROUNDS = 12
 """Each round settles all errors that show, so only a chain of definitions needs more than two or three."""
 
 
-def are_harmless(found: Iterable[Difference]) -> bool:
-    """Whether they only move things, or give numbers, dates and labels. No other edit makes an error of those."""
+def are_harmless(found: Iterable[Difference], plan: Project) -> bool:
+    """Whether they only move things, or give numbers, dates and labels. No other edit makes an error of those.
+
+    That does not hold for what `plan` splits or has as an appointment, as not every duration or date suits those.
+    """
+    particular = {each.name for each in plan.activities if each.interrupts or each.pieces != 1}
 
     def is_constant(value: Any) -> bool:
         if isinstance(value, dict):
@@ -36,6 +40,7 @@ def are_harmless(found: Iterable[Difference]) -> bool:
             each.action == "set"
             and each.path[0] in ("activities", "links", "pins")
             and each.path[-1] != "for"
+            and particular.isdisjoint(each.path[1:2])
             and (each.path[-1] in ("text", "comment", "colour", "kind") or is_constant(each.value))
         )
         for each in found

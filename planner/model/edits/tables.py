@@ -143,11 +143,11 @@ def delete_elements(project: Project, position: int, labels: set[str]) -> Edited
     dropped: list[str] = []
 
     def visit(holds: Holds, value: Any, walk: Walk) -> Any:
-        in_groups = walk.key.startswith("group_") and holds is Holds.FORMULA and is_within(walk.record.group_set)
+        in_groups = holds is Holds.GROUP and is_within(walk.record.group_set)
         quoted = isinstance(value, str) and "'" in value.replace('"', "'")
         named = {unquote(token) for token in tokens(value) if token.type == "LABEL"} if quoted else set()
         if (in_groups and group_label(value) in labels) or (
-            holds is Holds.ACTIVITY and ":" not in value and named & labels - elsewhere
+            holds in (Holds.ACTIVITY, Holds.RESOURCE) and ":" not in value and named & labels - elsewhere
         ):
             dropped.append(walk.where)
             raise Dropped

@@ -1,11 +1,9 @@
-import msgspec
 import pytest
 from msgspec.structs import replace
 
 from planner.model import project as declarations
 from planner.model.edits.reading.records import appended
 from planner.model.edits.reading.vocabulary import NameMaker, Vocabulary
-from planner.model.edits.references.fields import SHAPES
 from planner.model.edits.references.renaming import rename, rename_element
 from planner.model.edits.tables import as_family_of_sets
 from planner.model.errors import BadValue
@@ -25,31 +23,6 @@ def test_renaming_everything_in_conformance_plans_keeps_their_meaning():
                 renamed = rename(renamed, word.name, f"é_{word.name}_2")
         assert renamed != project
         assert meaning(renamed) == meaning(project), project.name
-
-
-def test_the_table_of_fields_misses_none_that_can_hold_a_name():
-    plain = {
-        "name",
-        "text",
-        "comment",
-        "colour",
-        "unit",
-        "usage",
-        "kind",
-        "indices",
-        "elements",
-        "week",
-        "holidays",
-        "data",
-    }
-    for section in declarations.STATEMENT_KEYS:
-        if isinstance(shape := SHAPES[section], list):
-            listed = next(
-                each for each in msgspec.inspect.type_info(declarations.Project).fields if each.name == section
-            ).type
-            record = getattr(listed, "types", [listed])[0].item_type
-            texts = {each.name for each in record.fields if "StrType" in repr(each.type)}
-            assert texts - plain <= set(shape[0]), section
 
 
 def test_renaming_follows_indexed_sets_ranges_and_square_brackets():

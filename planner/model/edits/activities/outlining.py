@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from planner.model.edits.activities.links import add_link
 from planner.model.edits.activities.predecessors import loop_through, require_linkable
 from planner.model.edits.reading.expanded import head_of
-from planner.model.edits.reading.records import appended, changed, label_of, without
+from planner.model.edits.reading.records import UNTIMED, appended, changed, label_of, without
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.references.deleting import usual_duration, without_empty_structures
@@ -73,7 +73,7 @@ def _adopt(sheet: Sheet, project: Project, parent: Row, references: Iterable[str
         raise BadValue(f"{sheet.label(parent)} is defined by a formula. Change it under Data and rules.")
     if sheet.rows.options(parent):
         raise BadValue(f"{sheet.label(parent)} has a choice of resources, so it cannot be a summary.")
-    project = changed(project, "activities", parent.position, size=None, length=None, calendar=None)
+    project = changed(project, "activities", parent.position, **UNTIMED, interrupts=False, calendar=None)
     return appended(project, "structures", Structure("span", parent.reference, tuple(references)))
 
 
@@ -239,11 +239,17 @@ def duplicate(sheet: Sheet, rows: Iterable[Row]) -> tuple[Project, list[str]]:
             ]
             resource = replace(resource, **{key: (*getattr(resource, key), *new) for key, new in more.items()})
         resources.append(resource)
+    # An appointment is nothing without its place.
+    appointments = {each.name.casefold() for each in originals if each.interrupts}
+    pins = [
+        replace(pin, activity=copied(pin.activity)) for pin in project.pins if head_of(pin.activity) in appointments
+    ]
     at = max(top_positions) + 1
     project = replace(
         project,
         activities=(*project.activities[:at], *copies, *project.activities[at:]),
         links=(*project.links, *links),
+        pins=(*project.pins, *pins),
         structures=tuple(structures),
         resources=tuple(resources),
     )

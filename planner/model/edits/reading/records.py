@@ -76,8 +76,18 @@ def label_of(declaration: Any) -> str:
     return str(declaration.text or declaration.name or "")
 
 
+UNTIMED: dict[str, Any] = {"length": None, "size": None, "work": None, "pieces": 1, "least_piece": 1}
+"""The keys that say how long an activity takes, as one has them that leaves this to its members or options."""
+
+
+def timing_of(activity: Activity) -> dict[str, Any]:
+    """The keys that go along when a duration passes between an activity and its options."""
+    return {key: getattr(activity, key) for key in UNTIMED}
+
+
 def has_duration(activity: Activity) -> bool:
-    return activity.size is not None or activity.length is not None
+    """Whether it states its own, or the work from which that follows."""
+    return activity.size is not None or activity.length is not None or activity.work is not None
 
 
 def is_elapsed(activity: Activity) -> bool:

@@ -22,6 +22,7 @@ from planner.model.schedules.comparison import counted
 _GOES_TOO = {"links": "link", "pins": "pin", "progress": "progress record"}
 _GOES_TOO |= {"activities": "resource assignment", "transition": "changeover time"}
 _GOES_TOO |= dict.fromkeys(("comes_before", "precedes", "first_activity", "last_activity"), "order rule")
+_GOES_TOO |= {"transition_needs": "changeover need", "rates": "rate", "capacity_by_calendar": "shift capacity row"}
 
 
 def delete(project: Project, section: str, positions: Iterable[int], members: Iterable[str] = ()) -> Edited:
@@ -36,15 +37,20 @@ def delete(project: Project, section: str, positions: Iterable[int], members: It
     unset: dict[str, None] = {}
     broken: dict[str, None] = {}
 
+    def is_about_what_goes(holds: Holds, value: str, walk: Walk) -> bool:
+        if holds is Holds.ACTIVITY and left_out and activities.outright(value) in left_out:
+            return True
+        # Without its calendar, a shift's rate or capacity would hold at all times.
+        of_a_shift = holds is Holds.NAME and walk.key in ("rates", "capacity_by_calendar")
+        return (of_a_shift or holds in (Holds.ACTIVITY, Holds.RESOURCE)) and head_of(value) in folded
+
     def visit(holds: Holds, value: Any, walk: Walk) -> Any:
         if not isinstance(value, str) or (walk.section == section and walk.position in positions):
             return value
-        if holds is Holds.ACTIVITY and (
-            head_of(value) in folded or (left_out and activities.outright(value) in left_out)
-        ):
+        if is_about_what_goes(holds, value, walk):
             dropped[_GOES_TOO.get(walk.key if walk.section == "resources" else walk.section, "")] += 1
             raise Dropped
-        if walk.key in ("calendar", "base") and value.casefold() in folded:
+        if walk.key in ("calendar", "base", "transition_calendar") and value.casefold() in folded:
             unset[walk.where] = None
             return None
         if mentions.spans(holds, value, walk):

@@ -150,6 +150,10 @@ def _with_result_names(project: Project, called: Callable[[str], str], values: d
             saved,
             activities={called(name): (value(begin), value(end)) for name, (begin, end) in saved.activities.items()},
             sequences={called(name): tuple(map(called, order)) for name, order in saved.sequences.items()},
+            pieces={
+                called(name): tuple((value(begin), value(end)) for begin, end in pieces)
+                for name, pieces in saved.pieces.items()
+            },
             variables={called(name): value(chosen) for name, chosen in saved.variables.items()},
         )
 
