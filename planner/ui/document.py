@@ -10,6 +10,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from planner.model import cases
 from planner.model.case_records import SavedSchedule
+from planner.model.edits.time.plan_settings import with_progress_rule
 from planner.model.errors import Finding
 from planner.model.problem import Problem
 from planner.model.project import Project
@@ -141,15 +142,22 @@ class Document(QObject):
     def apply(self, name: str, plan: Project) -> None:
         """Makes `plan`, a changed `project`, the plan on view. `name` follows "Undo" in the menu."""
         if plan != self.project:
+            plan = with_progress_rule(self.project, plan)
             revision = cases.revised(self.stored, self.case, plan)
             if plan.cases:
                 plan = replace(plan, cases=revision.stored.cases)  # New names must keep clear of theirs.
             self._edit(name, Version(plan if self.case is None else revision.stored, self.case, plan))
             self._tell_of(revision.collisions)
 
-    def apply_to_all_cases(self, name: str, transform: Callable[[Project], Project]) -> None:
-        """For a change of names or time units, which the base and the cases must make together."""
-        if (stored := cases.across_cases(self.stored, transform)) != self.stored:
+    def apply_to_all_cases(self, name: str, transform: Callable[[Project], Project], **own: object) -> None:
+        """For a change of names or time units, which the base and the cases must make together.
+
+        `own` are keys that change in the same step, but only in the plan on view.
+        """
+        stored = cases.across_cases(self.stored, transform)
+        if own:
+            stored = cases.with_plan(stored, self.case, replace(cases.plan_of(stored, self.case), **own))
+        if stored != self.stored:
             self._edit(name, Version(stored, self.case, cases.plan_of(stored, self.case)))
 
     def apply_to_file(self, name: str, stored: Project, case: str | None) -> None:

@@ -7,11 +7,11 @@ from zoneinfo import available_timezones
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
 from planner.model.edits.reading import entries
 from planner.model.edits.reading.records import label_of
-from planner.model.edits.time.plan_settings import PlanSettings, with_settings
+from planner.model.edits.time.plan_settings import PlanSettings, is_under_way, with_settings
 from planner.model.edits.time.working_time import WEEKS, hours_text, new_plan, usual_hours
 from planner.model.errors import BadValue
 from planner.model.project import Project, Timeline, Unit
@@ -104,6 +104,14 @@ def _line(text: object = None, hint: str = "", typing: Typing | None = None) -> 
     return made
 
 
+def _tick(title: str, checked: bool, tip: str) -> QCheckBox:
+    made = QCheckBox(title)
+    made.setAccessibleName(title)
+    made.setChecked(checked)
+    made.setToolTip(theme.tip(tip))
+    return made
+
+
 def _week_tips(combo: parts.Pick) -> None:
     for title, week in WEEKS.items():
         combo.setItemData(combo.findText(title), hours_text(usual_hours(week)), Qt.ItemDataRole.ToolTipRole)
@@ -180,6 +188,19 @@ class PlanSettingsDialog(_Dialog):
             self._sheet.slot_text(project.status_date, True), "Work has not started", dated if on_dates else None
         )
         self.status_date.setToolTip("Work that has not started is planned after this date")
+        self.levelling = _tick(
+            "Level resources",
+            project.levelling,
+            "Work waits until its resources are free. Without this, overloads are shown and not prevented.",
+        )
+        self._splits = project.split_progress or not is_under_way(project)
+        self.split_progress = _tick(
+            "Work under way may pause and resume",
+            self._splits,
+            "The done part stays where it happened, and the rest waits for the status date and its predecessors."
+            " Without this, started work runs on unbroken from its actual start.",
+        )
+        self.status_date.textChanged.connect(self._show_progress_rule)
         self.day_hours, self.week_hours = (
             _line(hours and f"{hours:g}", "As in the calendar")
             for hours in (settings.hours_per_day, settings.hours_per_week)
@@ -191,6 +212,11 @@ class PlanSettingsDialog(_Dialog):
         self.kind.currentIndexChanged.connect(self._show_kind)
         self._show_kind()
         self._show_week()
+        self._show_progress_rule()
+
+    def _show_progress_rule(self) -> None:
+        """There is nothing to choose before work has started."""
+        self.split_progress.setEnabled(is_under_way(self._sheet.project) or bool(self.status_date.text().strip()))
 
     def _lay_out_tabs(self) -> None:
         self._steps = parts.row(self.step, self.unit)
@@ -203,6 +229,8 @@ class PlanSettingsDialog(_Dialog):
             "Time step": self._steps,
             "Working week": self.week,
             "Status date": self.status_date,
+            "Progress": self.split_progress,
+            "Resources": self.levelling,
         }
         more: dict[str, QWidget] = {
             "Calendar of new activities": self.calendar,
@@ -319,7 +347,12 @@ class PlanSettingsDialog(_Dialog):
             "text": self.description.text().strip(),
             "comment": self.notes.toPlainText(),
         }
+        switches = {}
+        if self.levelling.isChecked() != self._sheet.project.levelling:
+            switches["levelling"] = self.levelling.isChecked()
+        if self.split_progress.isEnabled() and self.split_progress.isChecked() != self._splits:
+            switches["split_progress"] = self.split_progress.isChecked()
         self._document.apply_to_all_cases(
-            "Change plan settings", lambda plan: replace(with_settings(plan, wanted).project, **texts)
+            "Change plan settings", lambda plan: replace(with_settings(plan, wanted).project, **texts), **switches
         )
         super().accept()

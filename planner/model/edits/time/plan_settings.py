@@ -27,12 +27,24 @@ class PlanSettings:
     status_date: Slot | None = None
 
 
+def is_under_way(project: Project) -> bool:
+    """Whether it has progress or a status date, so that its rule for progress matters."""
+    return bool(project.progress) or project.status_date is not None
+
+
+def with_progress_rule(before: Project, after: Project) -> Project:
+    """The edited plan, which splits its progress if this is the first. One that had some keeps its rule."""
+    if is_under_way(after) and not is_under_way(before):
+        return replace(after, split_progress=True)
+    return after
+
+
 def with_settings(project: Project, wanted: PlanSettings) -> Edited:
     before = project
     hours = {"hours_per_day": wanted.hours_per_day, "hours_per_week": wanted.hours_per_week}
     project = replace(project, settings=replace(project.settings, calendar=wanted.calendar, **hours))
     if wanted.has_new_status_date:
-        project = replace(project, status_date=wanted.status_date)
+        project = with_progress_rule(project, replace(project, status_date=wanted.status_date))
     if wanted.week is not None and wanted.timeline is not None and wanted.timeline.kind == "calendar":
         project = _with_week(project, wanted.week)
     if project.timeline and wanted.timeline:
@@ -55,7 +67,7 @@ def _with_week(project: Project, week: Week) -> Project:
             return changed(project, "calendars", position, week=week)
     name = NameMaker(Vocabulary(project)).make("standard")
     activities = (
-        replace(each, calendar=name) if each.calendar is None and each.size is not None else each
+        replace(each, calendar=name) if each.calendar is None and (each.size, each.work) != (None, None) else each
         for each in project.activities
     )
     project = replace(project, activities=tuple(activities), settings=replace(project.settings, calendar=name))

@@ -34,7 +34,8 @@ _SHIFT = re.compile(r"(\d\d?)(?:[:.](\d\d))?\s*(?:-|–|to)\s*(\d\d?)(?:[:.](\d\
 def new_plan(first: str, unit: Unit, step: int, week: Week) -> Project:
     calendar = Calendar("standard", week=week, text="Standard")
     timeline = Timeline("calendar", unit, step, first)
-    return Project(timeline=timeline, calendars=(calendar,), settings=Settings(calendar=calendar.name))
+    settings = Settings(calendar=calendar.name)
+    return Project(timeline=timeline, calendars=(calendar,), settings=settings, split_progress=True)
 
 
 def hours_text(hours: Hours) -> str:
