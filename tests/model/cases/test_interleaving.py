@@ -132,7 +132,8 @@ def test_a_case_is_the_base_with_its_own_entries_written_over_it(seed):
 
 
 ENTRIES = {
-    "duration": ["1d", "2d", "9d", "3ed"],
+    "duration": ["1d", "2d", "9d", "3ed", "2d–4d", "1d–4d", "20h work"],
+    "pieces": ["1", "2"],
     "predecessors": ["", "1", "2", "3", "4", "5", "2, 3"],
     "resources": ["", "Crane", "Hoist", "Crane or Hoist", "Lift or Crane", "Hoist or Lift or Crane"],
     "earliest": ["", "2026-03-10"],

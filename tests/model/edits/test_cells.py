@@ -101,7 +101,7 @@ def test_a_choice_is_one_row_whose_options_hold_the_duration():
     assert text(project, "paint", "resources") == "Sprayer 1 or Sprayer 2"
     longer = typed(project, duration={"paint": "6d"})
     assert [each.size for each in longer.activities if each.name.startswith("paint")] == [None, 6, 6]
-    assert text(changed(longer, "activities", 5, size=2), "paint", "duration") == "2d–6d"
+    assert text(changed(longer, "activities", 5, size=2), "paint", "duration") == "2d or 6d"
 
 
 def test_ending_a_choice_keeps_the_duration_and_changeovers_of_the_machine_that_stays():

@@ -15,7 +15,11 @@ from tests.ui.editors.plans import house, sheet_of
 DATES = ["", "2026-03-04", "2026-03-07", "2026-03-20"]
 ENTRIES = {
     "name": ["Dig", "New activity", "<b>"],
-    "duration": ["", "0", "2d", "3ed"],
+    "duration": ["", "0", "2d", "3ed", "1d–3d", "2ed–", "2d or 12h work"],
+    "work": ["", "4h", "5d"],
+    "pieces": ["", "2"],
+    "least_piece": ["", "2d"],
+    "cost": ["", "12.5"],
     "predecessors": ["", "1", "2, 3SS+1d", "4FF-1d", "5FS="],
     "resources": ["", "Digger", "Crew[2]", "Digger or Saw", "Crew, Saw or Digger or Sprayer 1", "Saw + Crew or Digger"],
     "calendar": ["", "Standard"],
@@ -40,7 +44,7 @@ def texts(sheet):
     return [[cell_text(sheet, row, column) for column in ENTRIES] for row in rows]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_sound_plan_stays_sound(seed):
     chance, sheet = random.Random(seed), sheet_of(house("hour" if seed % 3 else "day"))
     for _ in range(50):

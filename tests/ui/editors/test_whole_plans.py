@@ -28,6 +28,7 @@ from tests.ui.editors.plans import case, conformance_plans, house, meaning, sche
 PAINTED = ("cash-flow", "clock-change", "error-unknown-name")
 ENTRIES = [
     *("", " ", "0", "1", "2", "3", "-1", "2.5", "3d", "2ed", "4h", "1SS+2d", "2, 3FF", "50%", "yes", "1e99"),
+    *("2d–5d", "1–", "12h work", "2d or 3d", "1,500"),
     *("04/03/2026", "2026-03-20", "2026-03-05 09:00", "31/02/2026", "8-12, 13-18", "Netherlands"),
     *("Dig", "Walls", "Paint", "Standard", "Crew[2]", "Digger", "Digger or Crane", "Saw + Crew or Crane", "SS", "Crew"),
     *("i", "j", "(p, q)", "l", "t", "Timeline", "red", "A", "spray", "venture", "bond", "cash[5]", "x", "makespan"),

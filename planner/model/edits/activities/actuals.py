@@ -14,6 +14,8 @@ from planner.model.numbers import exact, plain
 from planner.model.project import Pin, Progress, Slot
 from planner.model.schedules.checker import Checked
 
+Pieces = tuple[tuple[Slot, Slot], ...]
+
 
 def _holder(sheet: Sheet, positions: dict[str | None, int], row: Row) -> int | None:
     """The position of the pin or progress of the activity, or of one of its options."""
@@ -105,7 +107,7 @@ def read_percent(text: str) -> float:
     return float(percent) or 0
 
 
-def set_progress(draft: Draft, row: Row, key: str, text: str, shown: Checked | None) -> None:
+def set_progress(key: str, draft: Draft, row: Row, text: str, shown: Checked | None) -> None:
     """`key` is begin, end or percent. What is not known yet is taken from the schedule on view."""
     sheet, timeline = draft.sheet, draft.sheet.timeline
     position = _holder(sheet, sheet.progress, row)
@@ -115,9 +117,11 @@ def set_progress(draft: Draft, row: Row, key: str, text: str, shown: Checked | N
         return
     if sheet.rows.is_summary(row):
         raise BadValue("The progress of a summary follows from the activities under it.")
-    doing, begin, end = _as_scheduled(sheet, row, shown)
+    doing, pieces = as_scheduled(sheet, row, shown)
+    begin, end = (pieces[0][0], pieces[-1][1]) if pieces else (None, None)
     before = Progress(doing.reference, begin) if position is None else sheet.project.progress[position]
-    event = 0 in (sheet.declared(doing).size, sheet.declared(doing).length) or (begin is not None and begin == end)
+    declared = sheet.declared(doing)
+    event = 0 in (declared.size, declared.length, declared.work) or (begin is not None and begin == end)
     changes: dict[str, Any]
     if key == "begin":
         changes = {"begin": timeline.write(_worked_on(sheet, row, text))}
@@ -138,17 +142,51 @@ def set_progress(draft: Draft, row: Row, key: str, text: str, shown: Checked | N
         raise BadValue("Type its actual start first, or schedule the plan.")
     if after.end is not None and timeline.read(after.end) < timeline.read(after.begin) + (not event):
         raise BadValue("It cannot finish before it starts.")
+    # Work that is finished keeps the pauses that it had, so that what was done in them is not overlapped.
+    finishes = before.end is None and after.end is not None and after.begin == begin
+    if finishes and len(pieces) > 1:
+        after = replace(after, pieces=_between_pauses(sheet, doing, pieces))
+    after = replace(after, pieces=_fitted(sheet, after))
     if position is None:
         draft["progress"].append(after)
     else:
         draft["progress"][position] = after
 
 
-def _as_scheduled(sheet: Sheet, row: Row, shown: Checked | None) -> tuple[Row, Slot | None, Slot | None]:
-    """The activity or its chosen option, with its Begin and End."""
+def _between_pauses(sheet: Sheet, row: Row, pieces: Pieces) -> Pieces:
+    """Pieces with no working time between them are one. Work that never paused needs none."""
+    read, joined = sheet.timeline.read, [pieces[0]]
+    for begin, end in pieces[1:]:
+        if not sheet.open_time.slots(sheet.declared(row).calendar, read(begin)).count(read(joined[-1][1]), read(begin)):
+            begin = joined.pop()[0]
+        joined.append((begin, end))
+    return tuple(joined) if len(joined) > 1 else ()
+
+
+def _fitted(sheet: Sheet, progress: Progress) -> Pieces:
+    """Its pieces, from its actual start up to its actual finish, or else no further than the status date."""
+    timeline, status_date = sheet.timeline, sheet.project.status_date
+    if not progress.pieces or progress.begin is None:
+        return ()
+    runs = [[timeline.read(begin), timeline.read(end)] for begin, end in progress.pieces]
+    start, stop = timeline.read(progress.begin), runs[-1][1]
+    if progress.end is not None:
+        stop = timeline.read(progress.end)
+    elif progress.percent < 100:
+        stop = start if status_date is None else min(stop, timeline.read_last(status_date) + 1)
+    if stop <= start or not (runs := [run for run in runs if run[0] < stop and run[1] > start]):
+        return ()
+    runs[0][0] = start
+    if progress.end is not None or runs[-1][1] > stop:
+        runs[-1][1] = stop
+    return tuple((timeline.write(begin), timeline.write(end)) for begin, end in runs)
+
+
+def as_scheduled(sheet: Sheet, row: Row, shown: Checked | None) -> tuple[Row, Pieces]:
+    """The activity or its chosen option, with the Begin and End of each piece. It has none if it is not scheduled."""
     for each in (*sheet.rows.options(row), row):
         index = shown.problem.activity_named.get(each.name) if shown else None
         if shown and index is not None and shown.schedule.present[index]:
             write = shown.problem.timeline.write
-            return each, write(shown.schedule.begins[index]), write(shown.schedule.ends[index])
-    return row, None, None
+            return each, tuple((write(begin), write(end)) for begin, end in shown.schedule.pieces(index))
+    return row, ()

@@ -7,18 +7,17 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from planner.model.edits.activities import actuals
+from planner.model.edits.activities import actuals, appointments, timing
 from planner.model.edits.activities.predecessors import loop_through, predecessors_text, set_predecessors
 from planner.model.edits.draft import Draft
 from planner.model.edits.reading import entries
 from planner.model.edits.reading.members import with_exception
-from planner.model.edits.reading.records import has_duration, is_elapsed
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
-from planner.model.edits.resources.assignments import resources_text, set_resources
+from planner.model.edits.resources.assignments import read_uses, resources_text, set_resources
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import quote
-from planner.model.project import Project, Slot, Value
+from planner.model.project import Project, Slot
 from planner.model.schedules.checker import Checked
 
 
@@ -35,63 +34,18 @@ def _set_name(draft: Draft, row: Row, text: str) -> None:
             draft.change(option, text=f"{text} on {own.removeprefix(start)}")
 
 
-def _timed(sheet: Sheet, row: Row) -> list[Row]:
-    """The activities that hold its duration: its options, unless it has one of its own."""
-    return (not has_duration(sheet.declared(row)) and sheet.rows.options(row)) or [row]
+def _set_resources(draft: Draft, row: Row, text: str) -> None:
+    with timing.following_choice(draft, row, *read_uses(draft, row, text)):
+        set_resources(draft, row, text)
 
 
-def own_duration(sheet: Sheet, row: Row) -> tuple[Value | None, bool]:
-    declared = sheet.declared(row)
-    elapsed = is_elapsed(declared)
-    slots = declared.length if elapsed else declared.size
-    if row.member is not None and not isinstance(slots, int):
-        worked_out = row.member.length if elapsed else row.member.size
-        slots = worked_out if isinstance(worked_out, int) else slots
-    if isinstance(slots, tuple):
-        return f"{sheet.duration_text(slots[0], elapsed)}–{sheet.duration_text(slots[1], elapsed)}", elapsed
-    return slots, elapsed
+def _cost_text(sheet: Sheet, row: Row) -> str:
+    return str(sheet.declared(row).cost or "")
 
 
-def _duration_text(sheet: Sheet, row: Row) -> str:
-    found = list(dict.fromkeys(own_duration(sheet, each) for each in _timed(sheet, row)))
-    if len(found) > 1 and all(isinstance(slots, int) for slots, _ in found):
-        found = sorted(found)[:: len(found) - 1]
-    return "–".join(sheet.duration_text(*each) for each in found)
-
-
-def _set_duration(draft: Draft, row: Row, text: str) -> None:
-    sheet = draft.sheet
-    if sheet.rows.is_summary(row) and text.strip():
-        raise BadValue("A summary lasts as long as the activities under it.")
-    timed = _timed(sheet, row)
-    for each in timed:
-        set_own_duration(draft, each, text)
-    if timed != [row] and row.member is None and sheet.declared(timed[0]).calendar == sheet.declared(row).calendar:
-        draft.change(row, calendar=draft.activity(timed[0]).calendar)
-
-
-def set_own_duration(draft: Draft, row: Row, text: str) -> None:
-    sheet, declared = draft.sheet, draft.activity(row)
-    was_elapsed = is_elapsed(declared)
-    key = "length" if was_elapsed else "size"
-    if row.member is not None:
-        if getattr(declared, key) is None:
-            raise BadValue("Give the whole family a duration first, in the form.")
-        slots = entries.read_duration(sheet, text, was_elapsed)[0]
-        draft.change(row, **{key: with_exception(declared.for_, row.reference, getattr(declared, key), slots)})
-        return
-    if not text.strip():
-        draft.change(row, size=None, length=None)
-        return
-    slots, elapsed = entries.read_duration(sheet, text)
-    if elapsed is None or elapsed == was_elapsed or not (elapsed or sheet.tells_elapsed_apart):
-        draft.change(row, **{key: slots})
-    elif elapsed:
-        # Elapsed time runs through closed days, and may end on one.
-        usual = declared.calendar == sheet.project.settings.calendar
-        draft.change(row, size=None, length=slots, calendar=None if usual else declared.calendar)
-    else:
-        draft.change(row, size=slots, length=None, calendar=declared.calendar or sheet.project.settings.calendar)
+def _set_cost(draft: Draft, row: Row, text: str) -> None:
+    """It is paid whichever option is chosen, so it stays with the activity itself."""
+    draft.change(row, cost=entries.read_amount(draft.sheet, text.strip() or "0"))
 
 
 def _calendar_text(sheet: Sheet, row: Row) -> str:
@@ -161,22 +115,34 @@ def _start_text(sheet: Sheet, row: Row) -> str:
     return "" if pin is None else sheet.slot_text(pin.begin)
 
 
+@dataclass(frozen=True)
+class _WithSchedule:
+    """An edit that takes what was not typed from the schedule on view."""
+
+    store: Callable[[Draft, Row, str, Checked | None], None]
+
+
 _Set = Callable[[Draft, Row, str], None]
-_CELLS: dict[str, tuple[Callable[[Sheet, Row], str], _Set | str]] = {
+_CELLS: dict[str, tuple[Callable[[Sheet, Row], str], _Set | _WithSchedule]] = {
     "name": (Sheet.label, _set_name),
-    "duration": (_duration_text, _set_duration),
+    "resources": (resources_text, _set_resources),
+    "duration": (timing.duration_text, timing.set_duration),
+    "work": (timing.work_cell_text, timing.set_work),
+    "pieces": (timing.pieces_text, timing.set_pieces),
+    "least_piece": (timing.least_piece_text, timing.set_least_piece),
+    "cost": (_cost_text, _set_cost),
     "calendar": (_calendar_text, _set_calendar),
-    "resources": (resources_text, set_resources),
     "predecessors": (predecessors_text, set_predecessors),
     "earliest": (partial(_limit_text, "first"), partial(_set_limit, "first")),
     "deadline": (partial(_limit_text, "last"), partial(_set_limit, "last")),
     "due": (partial(_limit_text, "due"), partial(_set_limit, "due")),
     "start": (_start_text, actuals.set_start),
-    "actual_start": (actuals.actual_start_text, "begin"),
-    "percent": (actuals.percent_text, "percent"),
-    "actual_finish": (actuals.actual_finish_text, "end"),
+    "appointment": (appointments.appointment_text, _WithSchedule(appointments.set_appointment)),
+    "actual_start": (actuals.actual_start_text, _WithSchedule(partial(actuals.set_progress, "begin"))),
+    "percent": (actuals.percent_text, _WithSchedule(partial(actuals.set_progress, "percent"))),
+    "actual_finish": (actuals.actual_finish_text, _WithSchedule(partial(actuals.set_progress, "end"))),
 }
-"""In the order in which a pasted block is read. Progress cells name their key in place of a function."""
+"""In the order in which a pasted block is read. Some are only in the form."""
 
 
 def cell_text(sheet: Sheet, row: Row, column: str) -> str:
@@ -223,8 +189,8 @@ def _enter_column(
                 continue
             if column in ("resources", "predecessors", "start") and row.member is None and sheet.declared(row).for_:
                 raise BadValue("This family has no members yet.")
-            if isinstance(store, str):
-                actuals.set_progress(draft, row, store, text, shown)
+            if isinstance(store, _WithSchedule):
+                store.store(draft, row, text, shown)
             else:
                 store(draft, row, text)
         except BadValue as error:

@@ -82,7 +82,7 @@ class Durations:
             return f"{float(hours):.15g}{'e' * elapsed}h"
         return f"{slots / table[unit]}{'e' * elapsed}{unit}"
 
-    def read(self, text: str, elapsed: bool = False) -> tuple[int, bool] | None:
+    def measure(self, text: str, elapsed: bool = False) -> tuple[Fraction, bool] | None:
         """The slots, and whether they are elapsed time. None if the text does not look like a duration."""
         if (match := _DURATION.fullmatch(text.strip().casefold())) is None:
             return None
@@ -91,13 +91,20 @@ class Durations:
         slots = sum(Fraction(amount.replace(",", ".")) * self._slots_in(word, elapsed) for amount, word in amounts)
         if slots > limits.SLOT:
             raise BadValue(f"{text.strip()} is beyond the limit of {limits.SLOT:,} time steps.")
+        return Fraction(-slots if match[1] == "-" else slots), elapsed
+
+    def read(self, text: str, elapsed: bool = False) -> tuple[int, bool] | None:
+        """The same, for what must be a whole number of slots."""
+        if (found := self.measure(text, elapsed)) is None:
+            return None
+        slots, elapsed = found
         if slots.denominator != 1:
-            near = f"{self.text(int(slots), elapsed)} or {self.text(int(slots) + 1, elapsed)}"
+            near = f"{self.text(int(abs(slots)), elapsed)} or {self.text(int(abs(slots)) + 1, elapsed)}"
             raise BadValue(
                 f"{text.strip()} is not a whole number of time steps. Type {near}"
                 + (", or choose a finer step in the plan settings." if self.bare else ".")
             )
-        return int(-slots if match[1] == "-" else slots), elapsed
+        return int(slots), elapsed
 
     def _slots_in(self, word: str, elapsed: bool) -> Fraction:
         word = word.removeprefix("e")

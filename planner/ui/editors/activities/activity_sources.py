@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from planner.model.edits.activities.cells import own_duration, set_own_duration
+from planner.model.edits.activities import timing
 from planner.model.edits.activities.predecessors import loop_through, require_linkable
 from planner.model.edits.draft import Draft
-from planner.model.edits.reading import entries
 from planner.model.edits.reading.expanded import head_of
 from planner.model.edits.reading.records import without
 from planner.model.edits.reading.rows import Row
@@ -93,7 +92,7 @@ class Options(_OfSelected):
     def items(self, sheet: Sheet) -> Sequence[_Option]:
         row = self._selected()
         return [
-            _Option(uses_text(uses_of(sheet, each)) or NO_RESOURCE, sheet.duration_text(*own_duration(sheet, each)))
+            _Option(uses_text(uses_of(sheet, each)) or NO_RESOURCE, timing.own_duration_text(sheet, each))
             for each in (sheet.rows.options(row) if row else ())
         ]
 
@@ -105,15 +104,17 @@ class Options(_OfSelected):
         choice = [read_uses(draft, row, each.resources)[0] for each in after]
         offered = {use.label for uses in choice for use in uses}
         own = [use for use in uses_of(sheet, row) if before or use.label not in offered]
-        for option, typed in zip(assign(draft, row, own, choice), after, strict=True):
+        with timing.following_choice(draft, row, own, choice):
+            options = assign(draft, row, own, choice)
+        for option, typed in zip(options, after, strict=True):
             if typed.duration and typed not in before:
-                set_own_duration(draft, option, typed.duration)
+                draft.change(option, **timing.duration_keys(draft, option, typed.duration))
         return draft.finish()
 
 
 def _store_option_duration(sheet: Sheet, option: _Option, text: str) -> _Option:
     refuse_thousands(text)
-    entries.read_duration(sheet, text)
+    timing.read_timing(sheet, text)
     return option._replace(duration=text)
 
 

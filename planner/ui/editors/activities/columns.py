@@ -18,7 +18,11 @@ COLUMNS = (
     Column("number", "#", 6, "The row number, which predecessors refer to"),
     Column("name", "Name", 23, "What the activity is called", ("text",)),
     Column(
-        "duration", "Duration", 9, "5d, 4h or 2w of work; 2ed of elapsed time; 0 for a milestone", ("size", "length")
+        "duration",
+        "Duration",
+        9,
+        "5d, 4h or 2w of working time; 2ed of elapsed time; 2d–5d for a range; 0 for a milestone",
+        ("size", "length", "work"),
     ),
     Column("start", "Start", 0, "As scheduled. Type a date to pin it there; clear the cell to unpin it"),
     Column("finish", "Finish", 0, "As scheduled. To limit it, give the activity a deadline"),

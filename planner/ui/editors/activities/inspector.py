@@ -10,10 +10,11 @@ from planner.model.edits.reading.records import Path
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.resources.usages import Usage, usages
+from planner.model.places import locate
 from planner.model.schedules.comparison import counted
 from planner.ui import theme
 from planner.ui.document import Document
-from planner.ui.editors.activities import activity_fields, activity_sources
+from planner.ui.editors.activities import activity_fields, activity_sources, results
 from planner.ui.editors.forms import link_fields, parts
 from planner.ui.editors.forms.fields import ACTIVITY, AMOUNT, Field, or_else
 from planner.ui.editors.forms.form import Form
@@ -33,12 +34,14 @@ class ActivityForm(Editor):
         self._live = Live(self, self.workspace, self._refresh)
         self._scope = parts.note()
         self._scope.setContentsMargins(parts.MARGIN, theme.SPACING, parts.MARGIN, 0)
+        self._result = parts.note()
+        self._result.setAccessibleName("As scheduled")
         general = self._form([*activity_fields.TIMING, *activity_fields.PROGRESS])
         more = self._form([*activity_fields.OPTIONS, *activity_fields.FORMULAS])
         self._tabs = parts.tabs(
             "Activity details",
             {
-                "General": parts.scrolling(general, parts.STRETCH),
+                "General": parts.scrolling(self._result, general, parts.STRETCH),
                 "Links": self._links(),
                 "Resources": self._resources(),
                 "More": parts.scrolling(more, parts.STRETCH),
@@ -51,6 +54,7 @@ class ActivityForm(Editor):
         self._stack.addWidget(parts.column(self._scope, self._tabs))
         parts.fill(self, self._stack)
         document.selection_changed.connect(self._follow_selection)
+        document.schedule_changed.connect(self._live.request)
 
     def _form(self, fields: Sequence[Field | str]) -> Form:
         return Form(
@@ -131,10 +135,18 @@ class ActivityForm(Editor):
             scope = f"This is a family of {members}. Change a single member in the grid."
         self._scope.setText(scope)
         self._scope.setVisible(bool(scope))
+        self._show_result(rows)
         for tab in (1, 2):
             self._tabs.setTabEnabled(tab, len(rows) <= 1)
 
+    def _show_result(self, rows: list[Row]) -> None:
+        """It stays while the plan is scheduled again, so that the fields under it do not jump."""
+        text = results.summary_text(self.document.shown, self.workspace.sheet, rows)
+        when = "As last scheduled" if self.document.outdated else "As scheduled"
+        self._result.setText(f"{when}: {text}.")
+        self._result.setVisible(bool(text))
+
     def reveal(self, where: str) -> None:
         """The grid selects the activity. This opens the field, unless the grid has it too."""
-        if not where.endswith(("/text", "/size", "/length", "/calendar", "/window", "/due")):
+        if {"text", "size", "length", "calendar", "window", "due"}.isdisjoint(locate(where)[2][-1:]):
             any(form.reveal(where) for form in self.findChildren(Form))

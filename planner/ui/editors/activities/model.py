@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from PySide6.QtCore import Qt
 
-from planner.model.edits.activities import actuals
+from planner.model.edits.activities import actuals, timing
 from planner.model.edits.activities.cells import cell_text, enter_cells, row_for
 from planner.model.edits.activities.naming import after_naming
 from planner.model.edits.activities.outlining import add_activities
@@ -84,6 +84,8 @@ class ActivityModel(CellModel):
         shown = self.document.shown
         times = results.times_of(shown, row.name)
         pinned = cell_text(self.sheet, row, "start") if column == START else ""
+        if pinned and actuals.progress_of(self.sheet, row):
+            pinned = cell_text(self.sheet, row, "actual_start")  # Its pin says at most where the rest begins.
         if shown is None or times is None or (pinned and self.document.outdated):
             return pinned
         timeline = shown.problem.timeline
@@ -114,6 +116,10 @@ class ActivityModel(CellModel):
                 ink = "error"
             if not document.outdated and results.has_moved(shown, document.previous, row.name, column == FINISH):
                 fill = self._colours.changed
+        elif column == _DURATION and timing.has_work(self.sheet, row):
+            if (size := results.size_of(shown, self.sheet, row)) is not None:
+                text = self.sheet.duration_text(size)
+            ink = "muted"
         elif column == _DURATION and not text and shown and (times := results.times_of(shown, row.name)):
             worked = self.sheet.open_time.slots(self.sheet.project.settings.calendar, times[1]).count(*times)
             text, ink = self.sheet.duration_text(worked), "muted"
@@ -125,7 +131,8 @@ class ActivityModel(CellModel):
     def _finding(self, row: Row, column: int) -> Finding | None:
         if not self.document.findings:
             return None
-        places = [f"/activities/{row.position}/{key}" for key in COLUMNS[column].keys]
+        holders = timing.timed(self.sheet, row) if column == _DURATION else [row]
+        places = [f"/activities/{each.position}/{key}" for each in holders for key in COLUMNS[column].keys]
         if column == _PREDECESSORS:
             places = [f"/links/{at}" for at in self.sheet.links_into.get(row.name, ())]
         return next(filter(None, map(self.workspace.finding_at, places)), None)
@@ -165,6 +172,8 @@ class ActivityModel(CellModel):
         if column in (START, FINISH):
             stale = "The plan has changed since this was scheduled.\n" * self.document.outdated
             return f"{stale}{COLUMNS[column].tip}."
+        if column == _DURATION and timing.has_work(self.sheet, activity):
+            return f"It follows from {text}, shared by its people. A duration typed here takes the place of that."
         return text
 
     def typing(self, row: int, column: int) -> Typing | None:

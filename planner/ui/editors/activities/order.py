@@ -4,13 +4,14 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from planner.model.edits.activities.cells import cell_text, own_duration
+from planner.model.edits.activities.cells import cell_text
+from planner.model.edits.activities.timing import has_work, own_duration
 from planner.model.edits.reading.rows import Row, Rows
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.errors import BadValue
 from planner.model.schedules.checker import Checked
 from planner.ui.editors.activities.columns import COLUMNS, DATES, FINISH, START
-from planner.ui.editors.activities.results import times_of
+from planner.ui.editors.activities.results import size_of, times_of
 
 
 class Arrangement:
@@ -63,8 +64,11 @@ def _sort_key(sheet: Sheet, shown: Checked | None, row: Row, column: int) -> Any
         times = times_of(shown, row.name)
         return times and times[column == FINISH]
     if COLUMNS[column].id == "duration":
+        if has_work(sheet, row):
+            return size_of(shown, sheet, row)
         durations = (own_duration(sheet, each)[0] for each in (row, *sheet.rows.options(row)))
-        return next((slots for slots in durations if isinstance(slots, int)), None)
+        least = (slots[0] if isinstance(slots, tuple) else slots for slots in durations)
+        return next((slots for slots in least if isinstance(slots, int)), None)
     if not (text := cell_text(sheet, row, COLUMNS[column].id)):
         return None
     if column in DATES:

@@ -1,6 +1,13 @@
 """What the schedule on view says about an activity, by its name."""
 
+from fractions import Fraction
+
+from planner.model.edits.activities.timing import has_work, own_duration, timed
+from planner.model.edits.reading.rows import Row
+from planner.model.edits.reading.sheet import Sheet
+from planner.model.edits.reading.work import work_text
 from planner.model.schedules.checker import Checked
+from planner.model.schedules.costs import activity_cost
 from planner.model.time.timeline import last_worked
 
 
@@ -10,6 +17,43 @@ def times_of(checked: Checked | None, name: str) -> tuple[int, int] | None:
         return None
     schedule = checked.schedule
     return (schedule.begins[index], schedule.ends[index]) if schedule.present[index] else None
+
+
+def _present(checked: Checked, rows: list[Row]) -> list[int]:
+    found = (checked.problem.activity_named.get(row.name) for row in rows)
+    return [index for index in found if index is not None and checked.schedule.present[index]]
+
+
+def size_of(checked: Checked | None, sheet: Sheet, row: Row) -> int | None:
+    """The slots in which it is worked, over all its pieces, those that are done included."""
+    if checked is None:
+        return None
+    return next(map(checked.evaluation.size, _present(checked, timed(sheet, row))), None)
+
+
+def summary_text(checked: Checked | None, sheet: Sheet, rows: list[Row]) -> str:
+    """The work and cost of the rows with all under them, and for one row what was decided of its duration."""
+    if checked is None:
+        return ""
+    facts = _timing_facts(checked, sheet, rows[0]) if len(rows) == 1 else []
+    present = _present(checked, sheet.rows.with_all_below(rows))
+    if work := sum(map(checked.evaluation.work, present)):
+        facts.append(f"{work_text(sheet, Fraction(work))} of work")
+    if cost := sum(activity_cost(checked.evaluation, index) for index in present):
+        facts.append(f"costs {float(cost):,.2f}".removesuffix(".00"))
+    return ", ".join(facts)
+
+
+def _timing_facts(checked: Checked, sheet: Sheet, row: Row) -> list[str]:
+    for each in timed(sheet, row):
+        for index in _present(checked, [each]):
+            (slots, elapsed), pieces = own_duration(sheet, each), checked.schedule.pieces(index)
+            size = sum(end - begin for begin, end in pieces) if elapsed else checked.evaluation.size(index)
+            if len(pieces) > 1:
+                return [f"{sheet.duration_text(size, elapsed)} in {len(pieces)} pieces"]
+            if isinstance(slots, tuple) or has_work(sheet, each):
+                return [sheet.duration_text(size, elapsed)]
+    return []
 
 
 def is_absent(checked: Checked | None, name: str) -> bool:
