@@ -162,6 +162,20 @@ class Resource(Scheduled, frozen=True):
     sharing: Sharing | None = None
 
 
+CHANGEOVER_KEYS = (
+    "transition",
+    "transition_only_next",
+    "transition_calendar",
+    "transition_needs",
+    "group_set",
+    "group_definition",
+    "group_transition",
+    "group_transition_cost",
+    "forbidden",
+)
+"""The keys of a resource that say what happens between one activity and the next."""
+
+
 def kind_of(resource: Resource) -> ResourceKind:
     """What planners take the resource for."""
     if resource.kind is not None:

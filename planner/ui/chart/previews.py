@@ -29,8 +29,8 @@ def paint_preview(painter: QPainter, frame: Frame, preview: Preview) -> None:
     elif preview.kind == "capacity":
         y = min(max(preview.to_row, 1), frame.height - 1)
         painter.setPen(QPen(colour(ink), 2))
-        for start, stop in preview.pieces or [(preview.begin, preview.end)]:
-            painter.drawLine(QLineF(frame.x(start), y, frame.x(stop), y))
+        for begin, end in preview.pieces or [(preview.begin, preview.end)]:
+            painter.drawLine(QLineF(frame.x(begin), y, frame.x(end), y))
         box = QRectF(max(box.left(), 20), y - 2, 4, 4)
     else:
         paint_splits(painter, frame, preview.row, preview.pieces, colour(ink))

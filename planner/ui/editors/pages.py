@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from planner.model.places import locate
+from planner.model.project import CHANGEOVER_KEYS
 from planner.ui.document import Document
 
 if TYPE_CHECKING:
@@ -54,6 +55,6 @@ PAGES = (
 def page_for(where: str) -> Page | None:
     """None for what the plan view or the plan settings edit."""
     section, _, keys = locate(where)
-    if section == "resources" and keys and keys[0].startswith(("transition", "group_")):
+    if section == "resources" and keys and keys[0] in CHANGEOVER_KEYS:
         return next(page for page in PAGES if page.id == "changeovers")
     return next((page for page in PAGES if section in page.sections), None)

@@ -88,7 +88,7 @@ class Durations:
             return None
         amounts = re.findall(_AMOUNT, match[2])
         elapsed = elapsed or any(word.startswith("e") for _, word in amounts)
-        slots = sum(Fraction(amount.replace(",", ".")) * self._slots_in(word, elapsed) for amount, word in amounts)
+        slots = sum(Fraction(amount.replace(",", ".")) * self.slots_in(word, elapsed) for amount, word in amounts)
         if slots > limits.SLOT:
             raise BadValue(f"{text.strip()} is beyond the limit of {limits.SLOT:,} time steps.")
         return Fraction(-slots if match[1] == "-" else slots), elapsed
@@ -106,7 +106,8 @@ class Durations:
             )
         return int(slots), elapsed
 
-    def _slots_in(self, word: str, elapsed: bool) -> Fraction:
+    def slots_in(self, word: str, elapsed: bool) -> Fraction:
+        """Of one unit of time, however that is spelt."""
         word = word.removeprefix("e")
         if not self.bare:
             if word:

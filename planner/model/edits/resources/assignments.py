@@ -8,12 +8,14 @@ from msgspec.structs import replace
 
 from planner.model.edits.draft import END_KEYS, PAIR_KEYS, Draft
 from planner.model.edits.reading.entries import find_labelled, read_amount
-from planner.model.edits.reading.records import has_duration, label_of
+from planner.model.edits.reading.members import as_term
+from planner.model.edits.reading.records import UNTIMED, has_duration, label_of, timing_of
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.resources.kinds import new_resource
 from planner.model.edits.resources.usages import Usage, as_shared, is_share, negated, share_if_needed, usual_effect
 from planner.model.errors import BadValue
+from planner.model.numbers import exact, plain
 from planner.model.project import Activity, Resource, Structure, Value, kind_of
 
 NO_RESOURCE = "(none)"
@@ -102,6 +104,7 @@ def assign(draft: Draft, row: Row, own: list[Use], choice: list[list[Use]]) -> l
     """Returns the activity that stands for each option. Nothing is changed if any of it is refused."""
     sheet = draft.sheet
     spare = sheet.rows.options(row)
+    own, choice = _with_workers_in_options(draft, row, own, choice)
     matched: list[Row | None] = []
     for uses in choice:
         wanted = {use.label for use in uses}
@@ -113,6 +116,8 @@ def assign(draft: Draft, row: Row, own: list[Use], choice: list[list[Use]]) -> l
             raise BadValue("A family's choices are a structure: change it under Data and rules.")
         if sheet.rows.is_summary(row):
             raise BadValue("A summary cannot have a choice. Give it to the activities under it.")
+        if None in matched and draft.activity(row).interrupts:
+            raise BadValue("An appointment has fixed participants, so it cannot have a choice.")
     for owner, uses in [(row, own), *zip(matched, choice, strict=True)]:
         _check(draft, owner, uses)
     if spare and not choice:
@@ -125,6 +130,31 @@ def assign(draft: Draft, row: Row, own: list[Use], choice: list[list[Use]]) -> l
     if new := [option.name for option, found in zip(options, matched, strict=True) if found is None]:
         _add_options(draft, row, new)
     return options
+
+
+def _with_workers_in_options(
+    draft: Draft, row: Row, own: list[Use], choice: list[list[Use]]
+) -> tuple[list[Use], list[list[Use]]]:
+    """Options have the work and the pieces. So each also needs whoever shares that work, or is free between pieces."""
+    sheet, options = draft.sheet, draft.sheet.rows.options(row)
+    timed = draft.activity(options[0] if options else row)
+    if not choice or (timed.work is None and timed.pieces == 1):
+        return own, choice
+    settled = uses_of(sheet, row) if options else map(Use, sheet.expanded.uses.get(row.name, ()))
+    staying = {use.label for uses in (settled, *choice) for use in uses}
+
+    def moves(use: Use) -> bool:
+        if use.label in staying:
+            return False
+        if (position := find_labelled(draft.resources(), use.label)) is None:
+            return True
+        resource = draft.resources()[position]
+        if any(getattr(resource, key) for key in (*PAIR_KEYS, *END_KEYS)):
+            return False  # Its rows name the activity itself.
+        return kind_of(resource) in ("person", "crew") or (timed.pieces != 1 and kind_of(resource) == "machine")
+
+    moved = list(filter(moves, own))
+    return [use for use in own if use not in moved], [uses + moved for uses in choice]
 
 
 def _check(draft: Draft, row: Row | None, uses: list[Use]) -> None:
@@ -235,7 +265,9 @@ def _new_option(draft: Draft, row: Row, uses: list[Use]) -> Row:
     name = sheet.name_maker.make(" ".join([row.name, "on", *(use.label for use in uses)]))
     text = option_label(sheet, row, uses)
     draft["activities"].append(
-        Activity(name, model.length, model.size, True, model.contiguous, calendar=model.calendar, text=text)
+        Activity(
+            name, optional=True, contiguous=model.contiguous, calendar=model.calendar, text=text, **timing_of(model)
+        )
     )
     option = Row(name, name, len(draft["activities"]) - 1)
     if not siblings:
@@ -251,17 +283,25 @@ def _add_options(draft: Draft, row: Row, names: list[str]) -> None:
                 structures[position] = replace(each, members=(*each.members, *names))
                 return
     structures.append(Structure("alternative", row.reference, tuple(names)))
-    draft.change(row, size=None, length=None)
+    draft.change(row, **UNTIMED)
+
+
+def _sum(one: Value, other: Value) -> Value:
+    if isinstance(one, str) or isinstance(other, str):
+        return f"({as_term(one)}) + ({as_term(other)})" if one else other
+    return plain(exact(one) + exact(other))
 
 
 def _end_choice(draft: Draft, row: Row, own: list[Use]) -> None:
-    """The activity takes back the duration of the option whose resources it keeps, or else of the first."""
+    """The activity takes the duration and the cost of the option whose resources it keeps, or else of the first."""
     sheet = draft.sheet
     options, labels = sheet.rows.options(row), {use.label for use in own}
-    kept = next((o for o in options if any(use.label in labels for use in uses_of(sheet, o))), options[0])
+    kept = max(options, key=lambda option: sum(use.label in labels for use in uses_of(sheet, option)))
     declared, model = draft.activity(row), sheet.declared(kept)
     if not has_duration(declared):
-        draft.change(row, size=model.size, length=model.length, calendar=declared.calendar or model.calendar)
+        draft.change(row, **timing_of(model), calendar=declared.calendar or model.calendar)
+    if model.cost:
+        draft.change(row, cost=_sum(declared.cost, model.cost))
     _carry_rows(draft, kept, row, own)
     for section, positions in (("progress", sheet.progress), ("pins", sheet.pins)):
         for option in options:

@@ -10,7 +10,7 @@ from planner.model.edits.draft import Draft
 from planner.model.edits.reading.members import as_term, constant_of
 from planner.model.edits.reading.records import label_of
 from planner.model.edits.reading.sheet import Sheet
-from planner.model.edits.resources.kinds import AMPLE, as_kind
+from planner.model.edits.resources.kinds import AMPLE, as_parallel
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import Compound, Reference, parse, quote
 from planner.model.project import Project, Resource, Value, kind_of
@@ -81,9 +81,9 @@ def is_share(amount: Value | None) -> bool:
 
 
 def as_shared(machine: Resource) -> Resource:
-    """A crew of one in the machine's place, so that an activity can have a share of it."""
+    """A crew of one in a machine's place, or the same person, so that an activity can have a share of it."""
     try:
-        return as_kind(machine, "crew")
+        return as_parallel(machine)
     except BadValue as error:
         raise BadValue(f"{label_of(machine)} cannot be shared. {error.text}") from None
 
@@ -102,7 +102,8 @@ def usages(sheet: Sheet, position: int, about: Callable[[str], bool] = bool) -> 
     }
     lines, unlisted = [], dict(groups)
     for each in assignments_of(resource, position, identity, about):
-        effect, amount = next(iter(each.given.items()), ("units", None))
+        effect: Effect = next(iter(each.given), "units")
+        amount = each.given.get(effect)
         lines.append(Usage(position, each.activity, effect, amount, groups.get(identity(each.activity), _NO_GROUP)[1]))
         unlisted.pop(identity(each.activity), None)
     return lines + [Usage(position, reference, group=group) for reference, group in unlisted.values()]

@@ -1,30 +1,34 @@
-"""The Resources page: machines, crews and stocks."""
+"""The Resources page: persons, crews, machines and stocks."""
 
 from functools import partial
 from typing import Any
 
+from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from planner.model.edits.reading import entries
 from planner.model.edits.reading.records import value_at
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.references.deleting import delete_resources
-from planner.model.edits.resources.kinds import AMPLE, as_kind, new_resource
+from planner.model.edits.resources.kinds import AMPLE, as_kind, new_resource, with_capacity, with_sharing
 from planner.model.edits.resources.usages import Usage, usages, usual_effect
 from planner.model.errors import BadValue
-from planner.model.project import Resource, ResourceKind, kind_of
+from planner.model.project import Rate, Resource, ResourceKind, kind_of
 from planner.ui.document import Document
 from planner.ui.editors.forms import fields, parts
-from planner.ui.editors.forms.fields import ACTIVITY, AMOUNT, Field, end_of, or_else, pick, slot
+from planner.ui.editors.forms.fields import ACTIVITY, AMOUNT, CHECK, Field, end_of, or_else, pick, slot
 from planner.ui.editors.forms.form import Form
 from planner.ui.editors.forms.members_table import members_table
-from planner.ui.editors.forms.page import Editor, list_and_details, position_in
+from planner.ui.editors.forms.page import list_and_details, position_in
 from planner.ui.editors.forms.sources import ListAt, below
 from planner.ui.editors.forms.table import Table
-from planner.ui.editors.resources import usage_fields
+from planner.ui.editors.resources import rate_fields, usage_fields
+from planner.ui.editors.resources.resource_editor import ResourceEditor
+from planner.ui.editors.resources.workload_note import WorkloadNote
 from planner.ui.editors.workspace import Live
 
 _KINDS: dict[ResourceKind, tuple[str, str, str]] = {
+    "person": ("Person", "user", "Shares an activity's work, and can give it part of their time"),
     "machine": ("Machine", "gear-six", "Does one activity at a time, and may need changeovers"),
     "crew": ("Crew", "users-three", "Several people or tools, shared by activities while they run"),
     "stock": ("Stock or budget", "coin", "A level that activities take from and add to"),
@@ -40,13 +44,10 @@ _LEAST = end_of("Minimum level", "level_range", 0, or_else(AMOUNT, 0), (0, 1), w
 _MOST = end_of("Maximum level", "level_range", 1, AMOUNT, (0, 1), when=_has_levels)
 
 
-def _store_capacity(sheet: Sheet, resource: Resource, text: str) -> Any:
-    """A machine that is given more than one becomes a crew."""
-    if resource.usage == "sequential":
-        if entries.read_amount(sheet, text) == 1:
-            return resource
-        resource = as_kind(resource, "crew")
-    return _MOST.entered(sheet, resource, text.strip() or str(AMPLE) * (kind_of(resource) == "stock"))
+def _store_capacity(sheet: Sheet, resource: Resource, text: str) -> Resource:
+    if not text.strip() and usual_effect(resource)[0] == "at_begin":
+        return with_capacity(resource, AMPLE)
+    return with_capacity(resource, entries.read_amount(sheet, text))
 
 
 def _capacity_text(sheet: Sheet, resource: Resource) -> str:
@@ -59,7 +60,7 @@ _LIST = [
     fields.NAME,
     Field(
         "Kind",
-        ("usage",),
+        ("kind",),
         _KIND,
         "\n".join(f"{title}: {tip.lower()}" for title, _, tip in _KINDS.values()),
         show=lambda _, resource: _KINDS[kind_of(resource)][0],
@@ -87,6 +88,26 @@ _LIST = [
     Field(
         "Calendar", ("calendar",), fields.CALENDAR, "Its activities are worked only while it is open", "Any time", 12
     ),
+    rate_fields.RATE,
+]
+_SHARED = pick({None: "Not by group", "group": "Room: one group at a time", "batch": "Batch oven: in and out together"})
+_RULES = [
+    Field(
+        "Report overloads, but do not prevent them",
+        ("limited",),
+        CHECK,
+        "Its calendar and days off still hold. Its capacity, order and changeovers then move nothing.",
+        show=lambda sheet, resource: CHECK.show(sheet, not resource.limited),
+        store=lambda sheet, resource, text: replace(resource, limited=not CHECK.read(sheet, text)),
+    ),
+    Field(
+        "Shared as",
+        ("sharing",),
+        _SHARED,
+        "Which activities may be in it at once. Give them their groups under Changeovers.",
+        when=lambda resource: resource.sharing or kind_of(resource) in ("machine", "crew"),
+        store=lambda sheet, resource, text: with_sharing(resource, _SHARED.read(sheet, text)),
+    ),
 ]
 _DETAILS: list[Field | str] = [
     fields.NAME,
@@ -94,6 +115,7 @@ _DETAILS: list[Field | str] = [
     _LEAST,
     _MOST,
     Field("Opening level", ("initial_level",), or_else(AMOUNT, 0), when=_has_levels),
+    *_RULES,
     fields.COLOURED,
     fields.COMMENT,
     "For formulas",
@@ -120,13 +142,11 @@ _PAIR = [
 ]
 
 
-class ResourcesPage(Editor):
+class ResourcesPage(ResourceEditor):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         source = ListAt(("resources",), lambda _: Resource("", "sequential"), delete=delete_resources)
-        empty = (
-            "Add a machine, a crew or a stock with the buttons above,\nor type a name in an activity's Resources cell."
-        )
+        empty = "Add a resource with the buttons above,\nor type a name in an activity's Resources cell."
         self.listing = listing = Table(self.workspace, "Resources", "resource", _LIST, source, empty)
         self._members = parts.titled("Members", members_table(self.workspace, listing.path))
         self._tabs = parts.tabs(
@@ -135,6 +155,7 @@ class ResourcesPage(Editor):
                 "Activities": self._activities(),
                 "Availability": self._availability(),
                 "Order": self._order(),
+                "Rates": self._rates(),
                 "Details": parts.scrolling(Form(self.workspace, _DETAILS, listing.paths), self._members, parts.STRETCH),
             },
         )
@@ -144,7 +165,7 @@ class ResourcesPage(Editor):
         ]
         parts.fill(self, list_and_details(listing, self._tabs, *buttons))
         self.live = Live(self, self.workspace, self._refresh)
-        listing.drives(self)
+        listing.drives(self, self._workload)
 
     def _resource(self) -> Resource | None:
         path = self.listing.path()
@@ -167,7 +188,8 @@ class ResourcesPage(Editor):
         source = usage_fields.Usages(self.listing.path, find, blank)
         empty = "Type the name or row number of an activity that uses it."
         self._users = Table(self.workspace, "Activities on it", "resource use", columns, source, empty)
-        return parts.column(self._users, margin=parts.MARGIN)
+        self._workload = WorkloadNote(self.workspace, self._resource)
+        return parts.column(self._users, self._workload, margin=parts.MARGIN)
 
     def _inner(self, title: str, noun: str, key: str, columns: list[Field], blank: Any, empty: str = "") -> QWidget:
         source = ListAt(below(self.listing.path, key), lambda _: blank)
@@ -179,7 +201,20 @@ class ResourcesPage(Editor):
         self._capacity = self._inner("Capacity by date", "capacity", "capacity", capacity, (None, None, None), example)
         reasons = "Leave, illness or maintenance. Its work pauses or moves."
         days_off = self._inner("Days off", "days off", "downtime", fields.date_range(), (None, None), reasons)
-        return parts.scrolling(Form(self.workspace, _AVAILABILITY, self.listing.paths), days_off, self._capacity)
+        shifts = [
+            Field("During", (0,), fields.CALENDAR, required=True),
+            Field("Capacity", (1,), AMOUNT, required=True, width=10),
+        ]
+        example = "For example, one operator in the night shift. A later row wins."
+        self._shifts = self._inner("Capacity by shift", "capacity", "capacity_by_calendar", shifts, ("", None), example)
+        form = Form(self.workspace, _AVAILABILITY, self.listing.paths)
+        return parts.scrolling(form, days_off, self._capacity, self._shifts)
+
+    def _rates(self) -> QWidget:
+        columns = rate_fields.other_rate_fields(lambda: self._resource() or Resource("", "sequential"))
+        example = "A night shift, a tariff or a pay rise. A later row wins."
+        others = self._inner("Other rates", "rate", "rates", columns, Rate(""), example)
+        return parts.scrolling(Form(self.workspace, [rate_fields.RATE], self.listing.paths), others)
 
     def _order(self) -> QWidget:
         ends = [
@@ -199,5 +234,8 @@ class ResourcesPage(Editor):
             self._users.setColumnHidden(column, not levels)
         self._users.fit_columns()
         self._capacity.setVisible(levels)
+        self._shifts.setVisible(levels or bool(resource and resource.capacity_by_calendar))
+        self.listing.setColumnHidden(len(_LIST) - 1, not any(each.rate for each in self.document.project.resources))
+        self.listing.fit_columns()
         self._members.setVisible(bool(resource and resource.for_))
         self._tabs.setTabVisible(2, not levels)

@@ -11,7 +11,7 @@ from planner.model.edits.reading import entries
 from planner.model.edits.reading.records import Path, label_of
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.resources.assignments import read_use_amount
-from planner.model.edits.resources.changeovers import with_groups_declared
+from planner.model.edits.resources.changeovers import is_appointment, with_groups_declared
 from planner.model.edits.resources.usages import (
     EFFECTS,
     Usage,
@@ -32,10 +32,16 @@ from planner.ui.editors.forms.sources import Changes, Source
 
 
 class Usages(Source):
+    """With `of_groups`, a line stands for the row that gives its group, and not for that of its amount."""
+
     def __init__(
-        self, owner: Callable[[], object], find: Callable[[Sheet], list[Usage]], blank: Callable[[Sheet], Usage]
+        self,
+        owner: Callable[[], object],
+        find: Callable[[Sheet], list[Usage]],
+        blank: Callable[[Sheet], Usage],
+        of_groups: bool = False,
     ) -> None:
-        self._owner, self._find, self.blank = owner, find, blank
+        self._owner, self._find, self.blank, self._of_groups = owner, find, blank, of_groups
         self._items: list[Usage] = []
         self._project = Project()
 
@@ -65,7 +71,8 @@ class Usages(Source):
         )
 
     def _place(self, resource: Resource, usage: Usage) -> Path:
-        if (row := (usage.reference, usage.group)) in resource.group_definition:
+        row = usage.reference, usage.group
+        if row in resource.group_definition and (self._of_groups or usage.amount is None):
             return "group_definition", resource.group_definition.index(row)
         return place_of(resource, usage.assignment)
 
@@ -86,6 +93,7 @@ def _require_levels(sheet: Sheet, usage: Usage) -> None:
         )
 
 
+_NO_GROUP_NEEDED = "(not needed)"
 _EFFECT = pick({title: title for title in EFFECTS})
 
 
@@ -124,7 +132,7 @@ def _store_resource(sheet: Sheet, usage: Usage, text: str) -> Usage:
 
 def _store_group(sheet: Sheet, usage: Usage, text: str) -> Usage:
     """A name that is not yet a group becomes one."""
-    if not (text := text.strip()):
+    if (text := text.strip()) in ("", _NO_GROUP_NEEDED):
         return replace(usage, group=None)
     elements = listed_elements(sheet.project, sheet.project.resources[usage.assignment.resource].group_set or "") or ()
     known = next((each for each in elements if str(each).casefold() == text.casefold()), None)
@@ -134,12 +142,18 @@ def _store_group(sheet: Sheet, usage: Usage, text: str) -> Usage:
     return replace(usage, group=group_written(text if known is None else known))
 
 
+def _group_text(sheet: Sheet, usage: Usage) -> str:
+    if usage.group is not None:
+        return group_label(usage.group) or str(usage.group)
+    return _NO_GROUP_NEEDED if is_appointment(sheet, usage.reference) else ""
+
+
 def group_field(groups: Callable[[Sheet], Sequence[str]]) -> Field:
     return Field(
         "Group",
         codec=Codec(lambda *_: "", lambda *_: None, choices=groups),
         hint="Type a group",
-        show=lambda _, usage: "" if usage.group is None else group_label(usage.group) or str(usage.group),
+        show=_group_text,
         store=_store_group,
     )
 
