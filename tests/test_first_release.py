@@ -106,7 +106,8 @@ def test_a_program_that_gives_every_argument_by_position():
 def as_far_as(result, old):
     """The result without the keys that the old one lacks."""
     activities = {
-        name: {key: result["activities"][name][key] for key in old["activities"][name]} for name in old["activities"]
+        name: {key: result["activities"][name].get(key) for key in old["activities"][name]}
+        for name in old["activities"]
     }
     return {key: result[key] for key in old} | {"activities": activities}
 

@@ -48,6 +48,14 @@ def test_a_dropped_holiday_voids_the_proof(set_holidays, older_file):
     assert saved_outcome(saved, expand(saved)).status == "feasible"
 
 
+def test_days_of_curing_are_no_sign_of_a_dropped_holiday_in_an_older_file(set_holidays):
+    set_holidays()
+    project = replace(SITE, links=(replace(SITE.links[0], delay=7),))
+    saved = with_outcome(project, solved(project))
+    saved = replace(saved, schedule=replace(saved.schedule, optimal_for=fingerprint(project)))
+    assert saved_outcome(saved, expand(saved)).status == "optimal"
+
+
 def test_mending_keeps_the_saved_order_and_gaps(tmp_path):
     assert converted(tmp_path, stale_plan()) == {"a": "6", "b": "3", "c": "20"}
 

@@ -66,6 +66,17 @@ def _calendars_beyond_domains(problem: Problem) -> set[str | None]:
     return names.union(*(changeover_calendars(problem, machine) for machine in problem.machines.values()))
 
 
+def _waiting_time(best: Checked) -> SlotSet:
+    """The elapsed delays of links, as for concrete to cure. They account for days without work."""
+    schedule, runs = best.schedule, []
+    for link in best.problem.links:
+        delay = best.evaluation.value(link.delay)
+        if link.calendar is None and delay > 0 and schedule.present[link.source] and schedule.present[link.target]:
+            leaves = (schedule.ends if link.from_end else schedule.begins)[link.source]
+            runs.append((leaves, leaves + int(delay)))
+    return SlotSet(runs)
+
+
 def _has_idle_day(best: Checked, calendar: str) -> bool:
     """Whether the work that follows the calendar leaves an open day unused before it is over."""
     problem, schedule, timeline = best.problem, best.schedule, best.problem.timeline
@@ -80,7 +91,7 @@ def _has_idle_day(best: Checked, calendar: str) -> bool:
     if any(link.calendar == calendar and link.delay != 0 for link in problem.links):
         domains, last = {problem.calendars[calendar]}, (best.evaluation.last_end or timeline.first) - 1
     opened = SlotSet({run for domain in domains for run in domain.runs()})
-    idle = opened.clip(None, last) - worked
+    idle = opened.clip(None, last) - worked - _waiting_time(best)
     for start, _ in idle.runs():
         day = timeline.moment(start).date()
         for first, last in map(timeline.slots_of_day, (day, day + timedelta(days=1))):
