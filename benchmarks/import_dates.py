@@ -7,6 +7,7 @@ Only unstarted tasks whose dates the other tool worked out from the logic are co
 """
 
 import argparse
+import sys
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -23,6 +24,7 @@ from planner.formats.programmes.records import Task, members_of
 from planner.formats.reading import format_of
 from planner.formats.report import Report
 from planner.model.control import Control
+from planner.model.errors import PlanError
 from planner.model.time.timeline import DateTimeline
 
 SUFFIXES = (".xml", ".xer", ".gan")
@@ -44,7 +46,7 @@ def compare(path: Path, time_limit: float = 60) -> Comparison:
     unlimited = [replace(each, level_change=(), capacity=()) for each in plan.resources]
     best = solve(replace(plan, resources=tuple(unlimited), baseline=None), Control(time_limit)).best
     if best is None or not isinstance(timeline := best.problem.timeline, DateTimeline):
-        raise SystemExit(f"{path} has no schedule.")
+        raise PlanError.at("", f"{path.name} has no schedule.")
     summaries = {task.parent for task in programme.tasks}
     hammocks = members_of(programme.tasks).keys() - summaries
     compared, split, differences = 0, 0, []
@@ -85,7 +87,12 @@ def main() -> None:
     parser.add_argument("--list", action="store_true", help="also list each task that differs")
     arguments = parser.parse_args()
     paths = sorted(path for path in arguments.folder.rglob("*") if path.suffix.lower() in SUFFIXES)
-    results = {path: compare(path) for path in paths}
+    results = {}
+    for path in paths:
+        try:
+            results[path] = compare(path)
+        except PlanError as error:
+            print(f"Not compared: {error}", file=sys.stderr)
     print("| File | Compared | Same dates | Share |\n| --- | ---: | ---: | ---: |")
     groups = {path.name: [result] for path, result in results.items()}
     groups |= {f"**All {s}**": [r for path, r in results.items() if path.suffix.lower() == s] for s in SUFFIXES}
