@@ -62,9 +62,9 @@ def test_the_json_result(saved, capsys):
         "bounds": [5],
         "activities": {
             "cut": {"present": True, "begin": 0, "end": 2, "length": 2, "size": 2}
-            | {"text": "cut", "pieces": [[0, 2]], "work": 0, "cost": 0},
+            | {"text": "cut", "pieces": [[0, 2]], "work": 0, "cost": 0, "code": ""},
             "trim": {"present": True, "begin": 2, "end": 5, "length": 3, "size": 3}
-            | {"text": "trim", "pieces": [[2, 5]], "work": 0, "cost": 0},
+            | {"text": "trim", "pieces": [[2, 5]], "work": 0, "cost": 0, "code": ""},
             "paint": {"present": False},
         },
         "sequences": {"saw": ["cut", "trim"]},

@@ -71,6 +71,7 @@ def test_the_json_result_has_pieces_work_cost_and_overloads(result):
         "pieces": [[at(2, 10), at(2, 12)], [at(2, 14), at(3, 12)]],
         "work": 8,
         "cost": 100 + 4 * 50 + 4 * 60.5,
+        "code": "",
     }
     assert [result["activities"]["fit"][key] for key in ("size", "work", "cost")] == [4, 8, 240]
     assert result["cost"] == sum(each["cost"] for each in result["activities"].values()) + 25 + 2 * 40

@@ -70,6 +70,7 @@ def _activity_json(best: Checked, index: int, write: Callable[[int], Slot]) -> d
         "pieces": [[write(start), write(stop)] for start, stop in schedule.pieces(index)],
         "work": plain(evaluation.work(index)),
         "cost": plain(activity_cost(evaluation, index)),
+        "code": best.problem.activities[index].code,
     }
 
 

@@ -18,6 +18,9 @@ Window = tuple[Slot | None, Slot | None]
 Duration = Value | tuple[Value, Value | None]
 """A number of slots, or the least and the most."""
 
+FieldValue = str | int | float
+"""What one of the user's own fields holds. A date is its ISO text."""
+
 Sharing = Literal["group", "batch"]
 Unit = Literal["minute", "hour", "day", "week", "month"]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -116,6 +119,10 @@ class Activity(Scheduled, frozen=True):
     least_piece: Value = 1
     interrupts: bool = False
     cost: Value = 0
+    code: str = ""
+    """Its ID, as people and other programs know it."""
+    fields: tuple[tuple[str, FieldValue], ...] = ()
+    """The title and the value of each of the user's own fields."""
 
 
 class Rate(Record, frozen=True):
@@ -272,6 +279,11 @@ class Project(Declaration, frozen=True):
     """False treats every resource as not limited."""
     split_progress: bool = False
     """Whether the rest of work under way is a piece of its own. Otherwise it runs on from its actual start."""
+
+
+def field_titles(project: Project) -> list[str]:
+    """Of the user's own fields, in the order in which they first appear."""
+    return list(dict.fromkeys(title for activity in project.activities for title, _ in activity.fields))
 
 
 STATEMENT_KEYS = (

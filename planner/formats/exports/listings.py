@@ -1,6 +1,7 @@
 """The tables of a result. Each starts with its header."""
 
 from collections.abc import Callable
+from functools import partial
 
 from planner.formats.characters import one_line
 from planner.formats.exports.timetable import Cell, Line, Timetable, cell_text, short_kind
@@ -9,7 +10,7 @@ from planner.model.cases import plan_of
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
 from planner.model.numbers import exact, plain
-from planner.model.project import Project
+from planner.model.project import Project, field_titles
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.comparison import key_figures
 from planner.model.schedules.costs import changeover_cost
@@ -24,6 +25,11 @@ def schedule_listing(table: Timetable) -> Listing:
     header: list[Cell] = ["ID", "Name", "Outline level", "Start", "Finish", f"Duration ({table.unit})"]
     rows = [[*header, "Predecessors", "Resources", "% complete", "Due", f"Late by ({table.unit})", "Notes"]]
     extras = _extra_columns(table)
+    for title in field_titles(table.plan):
+        heading = one_line(title)
+        while heading.casefold() in (str(taken).casefold() for taken in (*rows[0], *extras)):
+            heading += " (own)"
+        extras[heading] = partial(_field, table, title)
     rows[0] += extras
     for line in table.lines:
         times = table.time(line.begin), table.finish(line.begin, line.end)
@@ -45,7 +51,13 @@ def _extra_columns(table: Timetable) -> dict[str, Callable[[Line], Cell]]:
         columns["Cost"] = lambda line: plain(line.cost) or None
     if any(len(line.pieces) > 1 for line in table.lines):
         columns["Pieces"] = lambda line: _pieces(table, line)
+    if any(map(table.code, table.lines)):
+        columns["Activity ID"] = table.code
     return columns
+
+
+def _field(table: Timetable, title: str, line: Line) -> Cell:
+    return table.fields(line).get(title)
 
 
 def _pieces(table: Timetable, line: Line) -> str:

@@ -12,7 +12,7 @@ from planner.model.numbers import Number, plain
 from planner.model.problem import Link
 from planner.model.problem.modes import Mode
 from planner.model.problem.outline import Outline
-from planner.model.project import Project
+from planner.model.project import FieldValue, Project
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.costs import activity_cost
 from planner.model.schedules.schedule import Schedule
@@ -91,6 +91,9 @@ class Timetable:
         self.plan, self.best = plan, best
         self.problem, self.timeline = best.problem, best.problem.timeline
         self._notes = {f"/activities/{at}": each.comment for at, each in enumerate(plan.activities) if each.comment}
+        self._fields = {
+            f"/activities/{at}": dict(each.fields) for at, each in enumerate(plan.activities) if each.fields
+        }
         self._typed_dues = {f"/activities/{at}": each.due for at, each in enumerate(plan.activities)}
         self.outline = Outline(best.problem)
         rows = [(activity, depth) for activity, depth in self.outline.rows if best.schedule.present[activity]]
@@ -136,6 +139,13 @@ class Timetable:
             if present[link.source] and present[link.target] and source != target:
                 found.setdefault(target, []).append((self.line_of[source], link))
         return found
+
+    def code(self, line: Line) -> str:
+        return self.problem.activities[line.activity].code
+
+    def fields(self, line: Line) -> dict[str, FieldValue]:
+        """The user's own, by their titles."""
+        return self._fields.get(self.problem.activities[line.activity].where, {})
 
     def resource_named(self, name: str) -> int:
         resources = self.problem.resources

@@ -47,7 +47,7 @@ class _Conversion:
         self._free_finish_milestones()
         self._names = Names()
         self._task_names = {
-            task: self._names.new(task.code or task.label, "task")
+            task: self._names.new((task.named_by_code and task.code) or task.label, "task")
             for task in watched(programme.tasks, "Making the plan")
         }
         self._crew_names = {crew: self._names.new(crew.label, "resource") for crew in programme.crews}
@@ -156,6 +156,8 @@ class _Conversion:
             colour=task.colour,
             text="" if task.label == self._task_names[task] else task.label,
             comment=task.notes,
+            code=task.code,
+            fields=tuple(task.fields.items()),
         )
 
     def _resources(self) -> Iterator[project.Resource]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from planner.formats.programmes.hours import Hours
-from planner.model.project import LinkKind
+from planner.model.project import FieldValue, LinkKind
 
 LINK_KINDS: dict[str, LinkKind] = {
     "FS": "end_before_begin",
@@ -67,6 +67,10 @@ class Task:
     priority: int = 0
     colour: str | None = None
     notes: str = ""
+    fields: dict[str, FieldValue] = field(default_factory=dict)
+    """The user's own, by their titles."""
+    named_by_code: bool = True
+    """Whether its name in formulas and results is made from `code`, if it has one, and not from `label`."""
 
     @property
     def started(self) -> bool:

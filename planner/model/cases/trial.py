@@ -41,7 +41,7 @@ def are_harmless(found: Iterable[Difference], plan: Project) -> bool:
             and each.path[0] in ("activities", "links", "pins")
             and each.path[-1] != "for"
             and particular.isdisjoint(each.path[1:2])
-            and (each.path[-1] in ("text", "comment", "colour", "kind") or is_constant(each.value))
+            and (each.path[-1] in ("text", "comment", "colour", "kind", "code") or is_constant(each.value))
         )
         for each in found
     )

@@ -80,6 +80,7 @@ def expand_activity(family: Family, declared: project.Activity) -> Iterator[Acti
             least_piece=least_piece(bound) or 1,
             interrupts=declared.interrupts,
             cost=cost(bound) or 0,
+            code=declared.code,
         )
         check_duration(reader, activity)
         yield activity

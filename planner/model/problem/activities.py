@@ -50,6 +50,7 @@ class Activity(Item, frozen=True):
     interrupts: bool = False
     cost: Number = 0
     done: Done | None = None
+    code: str = ""
 
     @property
     def has_duration(self) -> bool:

@@ -10,7 +10,7 @@ from planner.model.edits.references.fields import SHAPES
 from planner.model.project import STATEMENT_KEYS, Project
 
 WITHOUT_REFERENCES = {"name", "text", "comment", "colour", "unit", "indices", "elements", "week", "holidays"}
-WITHOUT_REFERENCES |= {"zone", "label_format", "labels"}
+WITHOUT_REFERENCES |= {"zone", "label_format", "labels", "code", "fields"}
 WALKED_APART = {"/parameters/data", "/timeline/first", "/timeline/last"}
 ONE_FIELD = {"/progress/pieces"}
 """Lists that a case overrides as a whole."""

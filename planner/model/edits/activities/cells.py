@@ -7,7 +7,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from planner.model.edits.activities import actuals, appointments, timing
+from planner.model.edits.activities import actuals, appointments, labels, timing
 from planner.model.edits.activities.predecessors import loop_through, predecessors_text, set_predecessors
 from planner.model.edits.draft import Draft
 from planner.model.edits.reading import entries
@@ -125,6 +125,7 @@ class _WithSchedule:
 _Set = Callable[[Draft, Row, str], None]
 _CELLS: dict[str, tuple[Callable[[Sheet, Row], str], _Set | _WithSchedule]] = {
     "name": (Sheet.label, _set_name),
+    "code": (labels.code_text, labels.set_code),
     "resources": (resources_text, _set_resources),
     "duration": (timing.duration_text, timing.set_duration),
     "work": (timing.work_cell_text, timing.set_work),
@@ -145,9 +146,16 @@ _CELLS: dict[str, tuple[Callable[[Sheet, Row], str], _Set | _WithSchedule]] = {
 """In the order in which a pasted block is read. Some are only in the form."""
 
 
+def _cell(column: str) -> tuple[Callable[[Sheet, Row], str], _Set | _WithSchedule]:
+    if column in _CELLS:
+        return _CELLS[column]
+    title = column.removeprefix(labels.FIELD_COLUMN)
+    return partial(labels.field_text, title), partial(labels.set_field, title)
+
+
 def cell_text(sheet: Sheet, row: Row, column: str) -> str:
     """What the plan states. For `start` that is its pin."""
-    return _CELLS[column][0](sheet, row)
+    return _cell(column)[0](sheet, row)
 
 
 @dataclass
@@ -161,7 +169,7 @@ class Entered:
 def enter_cells(sheet: Sheet, typed: Mapping[tuple[str, str], str], shown: Checked | None = None) -> Entered:
     """`typed` goes by result name and column. The name of a family stands for its declaration."""
     entered = Entered(sheet.project)
-    for column in _CELLS:
+    for column in dict.fromkeys([*_CELLS, *(column for _, column in typed)]):
         cells = {name: text for (name, own), text in typed.items() if own == column}
         while cells:
             after = sheet.after(_enter_column(sheet, column, cells, shown, entered.refused))
@@ -181,7 +189,7 @@ def row_for(sheet: Sheet, name: str) -> Row:
 def _enter_column(
     sheet: Sheet, column: str, cells: dict[str, str], shown: Checked | None, refused: dict[tuple[str, str], str]
 ) -> Project:
-    draft, (text_of, store) = Draft(sheet), _CELLS[column]
+    draft, (text_of, store) = Draft(sheet), _cell(column)
     for name, text in cells.items():
         row = row_for(sheet, name)
         try:

@@ -75,7 +75,7 @@ def _refers_to(case: Case, folded: set[str]) -> bool:
     while waiting:
         part = waiting.pop()
         if isinstance(part, dict):
-            waiting += [value for key, value in part.items() if key not in ("text", "comment")]
+            waiting += [value for key, value in part.items() if key not in ("text", "comment", "code", "fields")]
         elif isinstance(part, list | tuple):
             waiting += part
         elif isinstance(part, str) and not folded.isdisjoint(IDENTIFIER.findall(part.casefold())):

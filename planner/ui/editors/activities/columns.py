@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from planner.model.edits.activities.labels import FIELD_COLUMN
+
 
 class Column(NamedTuple):
     """`width` is in digits, or 0 for that of a date. `keys` are those of the file that it shows."""
@@ -35,7 +37,13 @@ COLUMNS = (
     Column("actual_start", "Actual start", 0, "When work really began", shown=False),
     Column("actual_finish", "Actual finish", 0, "When work really ended", shown=False),
     Column("percent", "% complete", 11, "How much of the work is done", shown=False),
+    Column("code", "Activity ID", 14, "What people and other programs know it by", ("code",), shown=False),
 )
 COLUMN = {column.id: position for position, column in enumerate(COLUMNS)}
 NUMBER, NAME, START, FINISH = (COLUMN[name] for name in ("number", "name", "start", "finish"))
 DATES = {position for position, column in enumerate(COLUMNS) if not column.width}
+
+
+def field_column(title: str) -> Column:
+    """For one of the user's own fields. These follow `COLUMNS`."""
+    return Column(FIELD_COLUMN + title, title, 16, "A field of your own", shown=False)

@@ -12,9 +12,10 @@ from planner.model.edits.reading.records import label_of
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.errors import BadValue, Finding
+from planner.model.project import field_titles
 from planner.ui import theme
 from planner.ui.editors.activities import results
-from planner.ui.editors.activities.columns import COLUMN, COLUMNS, DATES, FINISH, NAME, NUMBER, START
+from planner.ui.editors.activities.columns import COLUMN, COLUMNS, DATES, FINISH, NAME, NUMBER, START, field_column
 from planner.ui.editors.activities.order import Arrangement
 from planner.ui.editors.cells.model import Cell, CellModel, Look, Refusal
 from planner.ui.editors.entry.dates import finish_text, slot_text
@@ -41,8 +42,25 @@ class ActivityModel(CellModel):
         self.names: list[str] = []
         self._looks: dict[Cell, Look] = {}
         self._colours = theme.colours()
+        self.columns = list(COLUMNS)
         self.set_headers([column.title for column in COLUMNS], [column.tip for column in COLUMNS])
         self.setRowCount(1)
+
+    def add_fields(self, *titles: str) -> range:
+        """Gives a column to each of these and of the plan's fields that has none, and returns the new positions.
+
+        A column outlasts its last value, so that clearing a cell does not take it from under the cursor.
+        """
+        before = len(self.columns)
+        wanted = map(field_column, [*field_titles(self.sheet.project), *titles])
+        self.columns = list(dict.fromkeys([*self.columns, *wanted]))
+        if len(self.columns) > before:
+            self.set_headers([column.title for column in self.columns], [column.tip for column in self.columns])
+        return range(before, len(self.columns))
+
+    def drop_fields(self) -> None:
+        self.setColumnCount(len(COLUMNS))
+        self.columns = list(COLUMNS)
 
     def refresh(self, rearranged: bool = False) -> bool:
         """Inserts and removes rows, without a reset. Returns whether their names are others now."""
@@ -80,7 +98,7 @@ class ActivityModel(CellModel):
         if column == NUMBER:
             return str(self.sheet.rows.number_of(row.name))
         if column not in (START, FINISH):
-            return cell_text(self.sheet, row, COLUMNS[column].id)
+            return cell_text(self.sheet, row, self.columns[column].id)
         shown = self.document.shown
         times = results.times_of(shown, row.name)
         pinned = cell_text(self.sheet, row, "start") if column == START else ""
@@ -132,7 +150,7 @@ class ActivityModel(CellModel):
         if not self.document.findings:
             return None
         holders = timing.timed(self.sheet, row) if column == _DURATION else [row]
-        places = [f"/activities/{each.position}/{key}" for each in holders for key in COLUMNS[column].keys]
+        places = [f"/activities/{each.position}/{key}" for each in holders for key in self.columns[column].keys]
         if column == _PREDECESSORS:
             places = [f"/links/{at}" for at in self.sheet.links_into.get(row.name, ())]
         return next(filter(None, map(self.workspace.finding_at, places)), None)
@@ -220,7 +238,7 @@ class ActivityModel(CellModel):
             cells = {at: text for at, text in cells.items() if at[0] not in summaries or at[1] not in _ROLLED_UP}
         doubts = self._doubtful_numbers(cells)
         typed = {
-            (names[row], COLUMNS[column].id): text
+            (names[row], self.columns[column].id): text
             for (row, column), text in cells.items()
             if row in names and (text.strip() or row < len(self.names)) and (row, column) not in doubts
         }
@@ -228,7 +246,7 @@ class ActivityModel(CellModel):
         reasons = doubts | {
             (row, column): entered.refused[key]
             for row, column in cells
-            if (key := (names.get(row, ""), COLUMNS[column].id)) in entered.refused
+            if (key := (names.get(row, ""), self.columns[column].id)) in entered.refused
         }
         if new and len(cells) == 1 and reasons:
             return reasons
@@ -256,4 +274,6 @@ def _step_name(column: int, text: str, added: bool) -> str:
         return "Add activity"
     if column == START:
         return "Pin activity" if text.strip() else "Unpin activity"
+    if column >= len(COLUMNS):
+        return "Change field"
     return "Rename activity" if column == NAME else f"Change {COLUMNS[column].title.lower()}"

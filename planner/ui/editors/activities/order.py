@@ -5,12 +5,13 @@ from collections.abc import Callable
 from typing import Any
 
 from planner.model.edits.activities.cells import cell_text
+from planner.model.edits.activities.labels import FIELD_COLUMN, field_value
 from planner.model.edits.activities.timing import has_work, own_duration
 from planner.model.edits.reading.rows import Row, Rows
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.errors import BadValue
 from planner.model.schedules.checker import Checked
-from planner.ui.editors.activities.columns import COLUMNS, DATES, FINISH, START
+from planner.ui.editors.activities.columns import Column
 from planner.ui.editors.activities.results import size_of, times_of
 
 
@@ -48,7 +49,7 @@ class Arrangement:
         self.hidden = {row.name for row in listed} - {row.name for row in kept} - above
         self.collapsed -= above
 
-    def sort(self, sheet: Sheet, shown: Checked | None, column: int | None, descending: bool) -> None:
+    def sort(self, sheet: Sheet, shown: Checked | None, column: Column | None, descending: bool) -> None:
         """Empty cells come last either way."""
         self.ranks = {}
         if column is not None:
@@ -59,21 +60,25 @@ class Arrangement:
             self.ranks = {name: rank for rank, (_, name) in enumerate(known)}
 
 
-def _sort_key(sheet: Sheet, shown: Checked | None, row: Row, column: int) -> Any:
-    if column in (START, FINISH):
+def _sort_key(sheet: Sheet, shown: Checked | None, row: Row, column: Column) -> Any:
+    if column.id in ("start", "finish"):
         times = times_of(shown, row.name)
-        return times and times[column == FINISH]
-    if COLUMNS[column].id == "duration":
+        return times and times[column.id == "finish"]
+    if column.id == "duration":
         if has_work(sheet, row):
             return size_of(shown, sheet, row)
         durations = (own_duration(sheet, each)[0] for each in (row, *sheet.rows.options(row)))
         least = (slots[0] if isinstance(slots, tuple) else slots for slots in durations)
         return next((slots for slots in least if isinstance(slots, int)), None)
-    if not (text := cell_text(sheet, row, COLUMNS[column].id)):
+    if not (text := cell_text(sheet, row, column.id)):
         return None
-    if column in DATES:
+    if not column.width:
         try:
             return sheet.timeline.read(sheet.style.read(sheet.timeline, text, False))
         except BadValue:
             return None
-    return re.sub(r"\d+", lambda number: number[0].zfill(12), text.casefold())  # So that 9 comes before 10.
+    if column.id.startswith(FIELD_COLUMN):
+        value = field_value(column.id.removeprefix(FIELD_COLUMN), sheet, row)
+        if not isinstance(value, str):
+            return 0, value
+    return 1, re.sub(r"\d+", lambda number: number[0].zfill(12), text.casefold())  # So that 9 comes before 10.

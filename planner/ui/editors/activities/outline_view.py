@@ -15,8 +15,8 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QMouseEvent, QPainter
-from PySide6.QtWidgets import QFrame, QMenu
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QStandardItemModel
+from PySide6.QtWidgets import QFrame, QHeaderView, QInputDialog, QMenu
 
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.references.deleting import delete_activities
@@ -25,7 +25,7 @@ from planner.model.schedules.comparison import counted
 from planner.model.time.timeline import DateTimeline
 from planner.ui import theme
 from planner.ui.document import Document
-from planner.ui.editors.activities.columns import COLUMN, COLUMNS, DATES, NAME, NUMBER
+from planner.ui.editors.activities.columns import COLUMN, COLUMNS, DATES, NAME, NUMBER, field_column
 from planner.ui.editors.activities.model import ActivityModel
 from planner.ui.editors.activities.search_bar import SearchBar
 from planner.ui.editors.cells.frozen_column import FrozenColumn
@@ -71,9 +71,7 @@ class OutlineView(CellView):
         header.sortIndicatorChanged.connect(self._sort)
         header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         header.customContextMenuRequested.connect(self.choose_columns)
-        for position, column in enumerate(COLUMNS):
-            self.setColumnWidth(position, self.fontMetrics().horizontalAdvance("0" * column.width) + 4)
-            self.setColumnHidden(position, not column.shown)
+        self._lay_out(range(len(COLUMNS)))
         document.loaded.connect(self._start_afresh)
         self.workspace.changed.connect(self._refresh)
         document.schedule_changed.connect(self._show_results)
@@ -81,6 +79,12 @@ class OutlineView(CellView):
         self._refresh()
         self._put_cursor(0, NAME)
         self._follow_selection()
+
+    def _lay_out(self, positions: range) -> None:
+        for position in positions:
+            column = self.activities.columns[position]
+            self.setColumnWidth(position, self.fontMetrics().horizontalAdvance("0" * column.width) + 4)
+            self.setColumnHidden(position, not column.shown)
 
     def row_names(self) -> list[str]:
         """The result name of the activity in each row, from the top."""
@@ -94,7 +98,13 @@ class OutlineView(CellView):
         return [self.activities.rows[row] for row in self.selected_rows() if row < len(self.activities.rows)]
 
     def save_state(self) -> bytes:
-        header = self.horizontalHeader().saveState().toBase64().data()
+        """Without the user's own fields, as the next plan will have others."""
+        model = QStandardItemModel(0, len(self.activities.columns))
+        copy = QHeaderView(Qt.Orientation.Horizontal)
+        copy.setModel(model)
+        copy.restoreState(self.horizontalHeader().saveState())
+        model.setColumnCount(len(COLUMNS))
+        header = copy.saveState().toBase64().data()
         return json.dumps({"columns": [column.id for column in COLUMNS], "header": bytes(header).decode()}).encode()
 
     def restore_state(self, state: bytes) -> None:
@@ -182,6 +192,7 @@ class OutlineView(CellView):
         with self._quietly():
             self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
             self.search_bar.clear()
+            self.activities.drop_fields()
             self.rearrange()
             self.clearSelection()
             self._put_cursor(0, NAME)
@@ -232,6 +243,7 @@ class OutlineView(CellView):
                 if kept or rows:
                     self.select_block(kept or [now(rows[0])] * (not rearranged), columns)
         self.setAutoScroll(True)
+        self._lay_out(model.add_fields())
         self._fit_columns()
         self.viewport().update()
         if changed:
@@ -263,7 +275,7 @@ class OutlineView(CellView):
             self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
             return
         descending = order == Qt.SortOrder.DescendingOrder
-        by = column if 0 <= column < len(COLUMNS) else None
+        by = self.activities.columns[column] if 0 <= column < len(self.activities.columns) else None
         self.activities.arrangement.sort(self.workspace.sheet, self.document.shown, by, descending)
         self.rearrange()
 
@@ -292,13 +304,33 @@ class OutlineView(CellView):
     def choose_columns(self, at: QPoint | None = None) -> QMenu:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for position, column in list(enumerate(COLUMNS))[NAME + 1 :]:
-            action = menu.addAction(column.title)
+        for position, column in list(enumerate(self.activities.columns))[NAME + 1 :]:
+            if position == len(COLUMNS):
+                menu.addSeparator()
+            action = menu.addAction(column.title.replace("&", "&&"))
             action.setCheckable(True)
             action.setChecked(not self.isColumnHidden(position))
             action.toggled.connect(lambda shown, position=position: self.setColumnHidden(position, not shown))
+        menu.addSeparator()
+        menu.addAction("New Field…", self._ask_for_a_field)
         menu.popup(self.horizontalHeader().mapToGlobal(at or self.horizontalHeader().rect().center()))
         return menu
+
+    def _ask_for_a_field(self) -> None:
+        dialog = QInputDialog(self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setWindowTitle("New Field")
+        dialog.setLabelText("The title of its column:")
+        dialog.textValueSelected.connect(self.show_field)
+        dialog.open()
+
+    def show_field(self, title: str) -> None:
+        """Shows the column of one of the user's own fields, which may be a new one."""
+        if title := " ".join(title.split()):
+            self._lay_out(self.activities.add_fields(title))
+            position = self.activities.columns.index(field_column(title))
+            self.setColumnHidden(position, False)
+            self.go_to(max(self.currentIndex().row(), 0), position)
 
     def delete(self) -> None:
         """With the number or the name, the whole activity goes. Other cells are cleared."""

@@ -23,7 +23,7 @@ _STATES: dict[str, Callable[[ActivityModel, Row], object]] = {
     "Not finished": lambda model, row: not actuals.is_done(model.sheet, row) and not model.sheet.rows.is_summary(row),
     "With problems": lambda model, row: model.error_of(row),
 }
-_SEARCHED = (NAME, COLUMN["resources"])
+_SEARCHED = (NAME, COLUMN["resources"], COLUMN["code"])
 
 
 class SearchBar(QWidget):
