@@ -109,7 +109,7 @@ def _idle_time_can_be_cut(problem: Problem, has_schedule: bool) -> bool:
         ),
         *(link.delay for link in problem.links),
     ]
-    decided += [amount for pool in problem.pools.values() for each in pool.assignments for amount in each.amounts]
+    decided += [amount for resource in problem.resources for each in resource.assignments for amount in each.amounts]
     return (
         problem.timeline.last > problem.latest_named + serial_length(problem)
         and all(own.calendar is None and own.downtime is None and not (own.slots and own.slots.endless) for own in owns)

@@ -26,7 +26,7 @@ def compare_with_exhaustive_search(project):
     for cp_sat_only in (False, True):
         outcome = solved(project, cp_sat_only=cp_sat_only)
         assert outcome.status == ("optimal" if valid else "infeasible")
-        assert not outcome.warnings
+        assert outcome.warnings == outcome.problem.warnings
         if valid:
             assert outcome.best.cost == min(each.cost for each in valid)
             assert not any(each.cost == outcome.best.cost and starts_sooner(each, outcome.best) for each in valid)
@@ -42,7 +42,7 @@ def compare_with_cp_sat_alone(project):
     both, alone = solved(project), solved(project, cp_sat_only=True)
     assert both.status == alone.status != "feasible"
     assert (both.best and both.best.cost) == (alone.best and alone.best.cost)
-    assert not both.warnings + alone.warnings
+    assert all(outcome.warnings == outcome.problem.warnings for outcome in (both, alone))
 
 
 @settings(max_examples=80)

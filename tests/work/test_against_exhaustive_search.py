@@ -8,7 +8,8 @@ import msgspec
 import pytest
 
 from planner.formats.project_file import project_from
-from planner.formats.result_json import ResultFile, result_json
+from planner.formats.result_file import ResultFile
+from planner.formats.result_json import result_json
 from planner.model.expansion import expand
 from planner.model.schedules.checker import check
 from tests.plans import solved

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from planner.engine.cpsat.activities import size_of
 from planner.engine.cpsat.changeovers import changeovers
 from planner.engine.cpsat.sequences import neighbours
-from planner.engine.cpsat.state import State
-from planner.engine.cpsat.terms import Term, constant, difference, linear, zero_or_one
-from planner.engine.cpsat.working_time import open_between, paid_between, piecewise
+from planner.engine.cpsat.state import State, Times
+from planner.engine.cpsat.terms import Literal, Term, constant, difference, linear, negated, zero_or_one
+from planner.engine.cpsat.working_time import begins_by_pay, open_between, paid_between, piecewise
 from planner.model.numbers import Number
 from planner.model.problem import Assignment, Resource
 from planner.model.time.slots import SlotSet
@@ -41,7 +41,10 @@ def _pay_for_work(state: State, assignment: Assignment) -> Term:
         parts = []
         for piece in state.pieces(activity, with_done=True):
             slots = done.worked if done is not None and piece.is_done else state.problem.domains[activity]
-            amount = _by_tariff(state, resource, (piece.begin, piece.end), size_of(state, piece), slots)
+            amount = _by_begin(state, resource, piece, slots)
+            if amount is None:
+                amount = _by_tariff(state, resource, (piece.begin, piece.end), size_of(state, piece), slots)
+                _keep_between_rates(state, resource, amount, size_of(state, piece), piece.present)
             parts.append((1, state.if_else(piece.present, amount, constant(0))))
         paid = linear(parts)
     return state.product(state.value(assignment.units), paid)
@@ -69,10 +72,7 @@ def _changeover_costs(state: State, machine: int) -> Iterator[tuple[Number, Term
             if _has_one_rate(state, need.resource):
                 yield need.units * problem.tariffs[need.resource][0][1], each.slots
             elif each.times is None:
-                yield (
-                    need.units,
-                    _between_rates(state, [helper.rate, *(row.amount for row in helper.rates)], each.slots),
-                )
+                yield need.units, _between_rates(state, _all_rates(helper), each.slots)
             else:
                 paid = _by_tariff(state, need.resource, each.times, each.slots, problem.changeover_slots[machine])
                 yield need.units, state.if_else(each.present, paid, constant(0))
@@ -81,6 +81,41 @@ def _changeover_costs(state: State, machine: int) -> Iterator[tuple[Number, Term
 def _has_one_rate(state: State, resource: int) -> bool:
     by_calendar = any(row.calendar for row in state.problem.resources[resource].rates)
     return len(state.problem.tariffs[resource]) == 1 and not (state.relaxed and by_calendar)
+
+
+def _by_begin(state: State, resource: int, piece: Times, slots: SlotSet) -> Term | None:
+    """What one unit is paid for work of a known size: one literal for each amount, if those are few.
+
+    A weekly tariff has hundreds of steps in a year, but only a handful of amounts that a task can come to.
+    """
+    size = piece.size
+    if size is None or not size.fixed or not size.low or piece.begin.fixed:
+        return None
+    tariff = state.problem.tariffs[resource]
+    begins = begins_by_pay(slots.clip(piece.begin.low, min(piece.end.high, state.horizon) - 1), size.low, tariff)
+    if begins is None:
+        return None
+    cases = []
+    for paid, runs in begins.items():
+        state.control.checkpoint()
+        cases.append((state.flag(), constant(paid)))
+        state.require_in(piece.begin, runs, [cases[-1][0]])
+    if state.relaxed:
+        cases.append((state.flag(), _between_rates(state, _all_rates(state.problem.resources[resource]), size)))
+        state.require(piece.end, state.horizon + 1, None, [cases[-1][0]])
+    state.model.add_exactly_one([negated(piece.present), *(here for here, _ in cases)])
+    return state.select([*cases, (negated(piece.present), constant(0))])
+
+
+def _all_rates(resource: Resource) -> list[Number]:
+    return [resource.rate, *(row.amount for row in resource.rates)]
+
+
+def _keep_between_rates(state: State, resource: int, paid: Term, size: Term, present: Literal) -> None:
+    """This follows from the tariff, but the solver would have to try every step of that to see it."""
+    rates = _all_rates(state.problem.resources[resource])
+    state.at_most(linear([(min(rates), size)]), paid, [present])
+    state.at_most(paid, linear([(max(rates), size)]), [present])
 
 
 def _by_tariff(state: State, resource: int, times: tuple[Term, Term], size: Term, slots: SlotSet) -> Term:

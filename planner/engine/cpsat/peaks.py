@@ -28,7 +28,7 @@ def peak(state: State, node: ex.Peak) -> Term:
         high += int(sum(setting) * scale)
     rise = state.integer(low, high, scale)
     # Pulses that begin in the domain are at their highest there. Otherwise any level must pass in the other slots.
-    plain = low == 0 and all(load.end is not None for load in loads) and not state.relaxed
+    plain = low == 0 and all(load.end is not None for load in loads)
     slack = 0 if plain and not any(pin.actual for pin in problem.pins) else Fraction(high - low, scale)
     blocks = [Load(constant(slack), True, constant(a), constant(b)) for a, b in slots.runs()] if slack else []
     add_cumulative(state, loads + blocks, linear([(1, rise)], slack), state.first, max(state.last, slots.last) + 1)

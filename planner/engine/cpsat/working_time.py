@@ -1,5 +1,9 @@
 """Counts the open slots of a calendar, or what they are paid, up to a point that the solver decides."""
 
+from bisect import bisect_right
+from collections import defaultdict
+from itertools import accumulate, pairwise
+
 from planner.engine.cpsat.state import State
 from planner.engine.cpsat.terms import Term, constant, difference, linear
 from planner.model.numbers import Number
@@ -50,6 +54,36 @@ def paid_between(state: State, start: Term, stop: Term, slots: SlotSet, tariff: 
     """What the tariff comes to over the open slots of [start, stop), as far as the calendars are known."""
     origin = min(start.low, stop.low)
     return difference(*(_paid_before(state, point, origin, slots, tariff) for point in (stop, start)))
+
+
+def begins_by_pay(slots: SlotSet, size: int, tariff: Steps) -> dict[Number, list[Run]] | None:
+    """The Begins of `size` open slots, by what those are paid. None if the amounts outnumber the tariff's periods.
+
+    Counted in open slots, a later Begin changes the pay by a steady amount until either end meets a new rate.
+    """
+    periods = [period for run in slots.runs() for period in periods_of(tariff, *run)]
+    edges = [0, *accumulate(stop - start for start, stop, _ in periods)]
+    before = [0, *accumulate((stop - start) * rate for start, stop, rate in periods)]
+
+    def paid_for_first(count: int) -> Number:
+        at = min(bisect_right(edges, count), len(periods)) - 1
+        return before[at] + (count - edges[at]) * periods[at][2]
+
+    def paid_from(count: int) -> Number:
+        return paid_for_first(count + size) - paid_for_first(count)
+
+    stop = len(slots) - size + 1
+    corners = {corner for edge in edges for corner in (edge, edge - size) if 0 <= corner < stop}
+    found: dict[Number, list[Run]] = defaultdict(list)
+    for first, following in pairwise([*sorted(corners), stop]):
+        step = following - first if paid_from(first) == paid_from(following - 1) else 1
+        for count in range(first, following, step):
+            begin = slots.nth(count)
+            assert begin is not None
+            found[paid_from(count)].append((begin, begin + step))
+            if len(found) > len(periods):
+                return None
+    return found
 
 
 def _paid_before(state: State, point: Term, origin: int, slots: SlotSet, tariff: Steps) -> Term:

@@ -18,6 +18,7 @@ from planner.model.expansion.members import MemberSymbol, VariableSymbol
 from planner.model.expansion.progress import read_progress, with_progress
 from planner.model.expansion.reader import Reader
 from planner.model.expansion.resources import ResourceExpansion
+from planner.model.expansion.resources.loops import reject_amounts_that_read_themselves
 from planner.model.expansion.sets import IndexedSetSymbol, SetSymbol, declare_set
 from planner.model.expansion.warnings.idle_resources import warn_of_idle_resources
 from planner.model.expansion.warnings.idle_rules import warn_of_idle_rules
@@ -128,6 +129,7 @@ def _read_problem(reader: Reader) -> Problem:
     )
     resources = tuple(resource for expansion in listed for resource in expansion.resources(activities))
     activities = with_sizes_from_work(reader, activities, resources)
+    reject_amounts_that_read_themselves(reader, resources)
     variables = tuple(
         member
         for symbol, declared in zip(variable_symbols, plan.variables, strict=True)

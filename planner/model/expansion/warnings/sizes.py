@@ -29,7 +29,7 @@ def warn_of_sizes_on_parents(reader: Reader, problem: Problem) -> None:
             if compared[causes]:
                 label = problem.activities[option].label
                 reader.warn(
-                    f"{activity.where}/size",
+                    f"{activity.where}/{'size' if activity.work is None else 'work'}",
                     f"The size counts this activity's own open time, but its option '{label}'"
                     " pauses in that time, and so works less. Give the size to the options instead.",
                 )
@@ -44,7 +44,7 @@ def _unsized_options(problem: Problem, options: Mapping[int, list[int]], parent:
             continue
         seen.add(index)
         option = problem.activities[index]
-        if option.size is None and option.length is None and not option.contiguous:
+        if not option.has_duration and not option.contiguous:
             yield index
             waiting += reversed(options.get(index, ()))
 
