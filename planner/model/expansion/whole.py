@@ -23,6 +23,7 @@ from planner.model.expansion.sets import IndexedSetSymbol, SetSymbol, declare_se
 from planner.model.expansion.warnings.idle_resources import warn_of_idle_resources
 from planner.model.expansion.warnings.idle_rules import warn_of_idle_rules
 from planner.model.expansion.warnings.sizes import warn_of_sizes_on_parents
+from planner.model.expansion.warnings.work import warn_of_idle_work_keys
 from planner.model.formulas import values
 from planner.model.formulas.context import Index, Symbol
 from planner.model.formulas.sets import ElementSet, NumberSet
@@ -180,6 +181,7 @@ def _warnings(reader: Reader, problem: Problem) -> tuple[Finding, ...]:
     warn_of_idle_rules(reader, problem)
     warn_of_idle_resources(reader, problem)
     warn_of_sizes_on_parents(reader, problem)
+    warn_of_idle_work_keys(reader, problem)
     return tuple(reader.findings.values())
 
 

@@ -52,7 +52,10 @@ def as_expression(value: Value, timeline: Timeline) -> Expression:
         return timeline.read(value)
     if isinstance(value, Element) and value.key is not None and timeline.looks_like_slot(value.key):
         return timeline.read(value.key)
-    raise BadValue(f"A number is needed here, but {_describe(value)}")
+    advice = ""
+    if isinstance(value, Member) and value.kind == "activity":
+        advice = " Add .Begin, .End, .Length, .Size or .Present."
+    raise BadValue(f"A number is needed here, but {_describe(value)}{advice}")
 
 
 def as_number(value: Value, timeline: Timeline) -> Number:
@@ -214,8 +217,6 @@ def _article(noun: str) -> str:
 
 def _describe(value: Value) -> str:
     match value:
-        case Member(kind="activity"):
-            return "this is an activity. Add .Begin, .End, .Length, .Size or .Present."
         case Member():
             return f"this is {_article(value.kind)}."
         case Rules():

@@ -27,11 +27,11 @@ def warn_of_sizes_on_parents(reader: Reader, problem: Problem) -> None:
             if causes not in compared:
                 compared[causes] = not causes[1] <= causes[0] and _pauses_more(problem, option, parent)
             if compared[causes]:
-                label = problem.activities[option].label
+                label, key = problem.activities[option].label, "size" if activity.work is None else "work"
                 reader.warn(
-                    f"{activity.where}/{'size' if activity.work is None else 'work'}",
-                    f"The size counts this activity's own open time, but its option '{label}'"
-                    " pauses in that time, and so works less. Give the size to the options instead.",
+                    f"{activity.where}/{key}",
+                    f"The {key} counts this activity's own open time, but its option '{label}'"
+                    f" pauses in that time, and so works less. Give the {key} to the options instead.",
                 )
                 break
 
