@@ -14,6 +14,7 @@ from planner.model.cases import without_unsaved_results
 from planner.model.control import current_control
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand
+from planner.model.places import declaration_place
 from planner.model.project import Project
 from planner.model.time.calendars import WEEKDAYS
 
@@ -79,11 +80,11 @@ def _weekdays_in_order(value: Any) -> Any:
 
 def _errors_of_meaning(readable: Project, known: list[Finding]) -> list[Finding]:
     """So that one run reports everything. A declaration of the wrong shape is not blamed twice."""
-    blamed = {tuple(finding.where.split("/")[:3]) for finding in known}
+    blamed = {declaration_place(finding.where) for finding in known}
     try:
         expand(readable, current_control())
     except PlanError as error:
-        return [finding for finding in error.findings if tuple(finding.where.split("/")[:3]) not in blamed]
+        return [finding for finding in error.findings if declaration_place(finding.where) not in blamed]
     return []
 
 

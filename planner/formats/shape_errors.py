@@ -74,7 +74,7 @@ class _Walk:
             elif (value := self.value(item, fields[key].type, f"{where}/{key}")) is not _UNREADABLE:
                 values[fields[key].name] = value
             else:
-                self.lost_something |= not where or where.startswith(("/timeline", "/sets")) or key == "for"
+                self.lost_something |= not where or locate(where)[0] in ("timeline", "sets") or key == "for"
         missing = [key for key, field in fields.items() if field.required and field.name not in values]
         for key in missing:
             if key not in raw:

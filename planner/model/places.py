@@ -28,6 +28,16 @@ def locate(where: str) -> tuple[str, int | None, list[str]]:
     return section, None, rest
 
 
+def declaration_place(where: str) -> str:
+    """The place of the whole declaration: /activities/3 for /activities/3/window."""
+    return "/".join(where.split("/", 3)[:3])
+
+
+def declared_name(name: str) -> str:
+    """The declaration that a name in a result belongs to: `job` for its member `job(door)`."""
+    return name.partition("(")[0]
+
+
 def describe(project: Project, where: str) -> str:
     section, position, keys = locate(where)
     items = getattr(project, section, None) or ()

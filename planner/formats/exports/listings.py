@@ -154,10 +154,10 @@ def _figures(checked: Checked, like: Timetable) -> dict[str, Cell]:
     figures: dict[str, Cell] = {}
     first = table.timeline.first
     for figure in key_figures(checked):
-        if figure.label == "Finish":
+        if figure.kind == "date":
             figures[figure.label] = table.finish(*checked.evaluation.last_run or (first, first))
-        elif figure.label in ("Duration", "Weighted lateness", "Changeover time"):
+        elif figure.kind == "duration":
             figures[f"{figure.label} ({table.unit})"] = table.amount(exact(figure.value))
         else:
-            figures[figure.label + " (%)" * figure.text.endswith("%")] = figure.value
+            figures[figure.label + " (%)" * (figure.kind == "percent")] = figure.value
     return figures

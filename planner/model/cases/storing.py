@@ -14,6 +14,7 @@ from planner.model.cases.layout import Layout
 from planner.model.cases.merging import Merged, merged
 from planner.model.cases.patching import Patch
 from planner.model.errors import Finding, PlanError, suggestion
+from planner.model.places import declared_name
 from planner.model.project import STATEMENT_KEYS, Project
 from planner.model.schedules.proofs import fingerprint
 from planner.model.schedules.saving import same_statement
@@ -198,7 +199,7 @@ def without_unsaved_results(stored: Project) -> Project:
         unsaved = {a.name for a in plan.activities if a.no_save} | {r.name for r in plan.resources if r.no_save}
 
         def kept(member: str, unsaved: set[str] = unsaved) -> bool:
-            return member.partition("(")[0] not in unsaved
+            return declared_name(member) not in unsaved
 
         activities = {name: times for name, times in saved.activities.items() if kept(name)}
         sequences = {name: tuple(filter(kept, order)) for name, order in saved.sequences.items() if kept(name)}

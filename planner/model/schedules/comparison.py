@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import reduce
 from itertools import pairwise
 from operator import or_
+from typing import Literal
 
 from planner.model.case_records import SavedSchedule
 from planner.model.errors import BadValue
@@ -21,10 +22,16 @@ from planner.model.time.timeline import DateTimeline, Timeline, last_worked
 
 @dataclass(frozen=True)
 class Figure:
+    """The value of a date is its slot, and that of a duration a number of slots."""
+
     label: str
     value: int | float
     text: str
-    in_slots: bool = False
+    kind: Literal["number", "date", "duration", "percent"] = "number"
+
+    @property
+    def in_slots(self) -> bool:
+        return self.kind in ("date", "duration")
 
 
 def time_text(timeline: Timeline, slots: Number) -> str:
@@ -110,10 +117,10 @@ def date_figures(problem: Problem, ends: dict[int, int], last: Run | None) -> li
     late = {a: by for a, each in ends.items() if (due := activities[a].due) is not None and (by := each - 1 - due) > 0}
     tardiness = sum(activities[activity].weight * by for activity, by in late.items())
     return [
-        Figure("Finish", last_worked(begin, end), timeline.finish_label(begin, end), True),
-        Figure("Duration", end - timeline.first, time_text(timeline, end - timeline.first), True),
+        Figure("Finish", last_worked(begin, end), timeline.finish_label(begin, end), "date"),
+        Figure("Duration", end - timeline.first, time_text(timeline, end - timeline.first), "duration"),
         Figure("Late activities", len(late), f"{len(late):,}"),
-        Figure("Weighted lateness", plain(tardiness), time_text(timeline, tardiness), True),
+        Figure("Weighted lateness", plain(tardiness), time_text(timeline, tardiness), "duration"),
     ]
 
 
@@ -121,7 +128,7 @@ def key_figures(checked: Checked) -> list[Figure]:
     problem, schedule, changeovers = (checked.problem, checked.schedule, checked.evaluation.total("transition_time"))
     ends = {index: end for index, end in enumerate(schedule.ends) if schedule.present[index]}
     figures = date_figures(problem, ends, checked.evaluation.last_run)
-    figures.append(Figure("Changeover time", plain(changeovers), time_text(problem.timeline, changeovers), True))
+    figures.append(Figure("Changeover time", plain(changeovers), time_text(problem.timeline, changeovers), "duration"))
     if has_costs(problem):
         cost = checked.evaluation.total("cost")
         figures.append(Figure("Cost", plain(cost), number_text(cost)))
@@ -129,10 +136,11 @@ def key_figures(checked: Checked) -> list[Figure]:
         figures.append(Figure("Overloaded resources", len(checked.overloads), f"{len(checked.overloads):,}"))
     for objective, value in zip(problem.objectives, checked.objectives, strict=True):
         text = objective_text(problem, objective, value)
-        figures.append(Figure(f"Objective: {objective.label}", plain(value), text, _is_time(objective)))
+        label = f"Objective: {objective.label}"
+        figures.append(Figure(label, plain(value), text, "duration" if _is_time(objective) else "number"))
     for index, resource in enumerate(problem.resources):
         if (share := utilisation(checked, index)) is not None:
-            figures.append(Figure(f"Utilisation of {resource.label}", round(100 * share, 1), f"{share:.0%}"))
+            figures.append(Figure(f"Utilisation of {resource.label}", round(100 * share, 1), f"{share:.0%}", "percent"))
     return figures
 
 

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from planner.model.places import locate
+from planner.model.places import declared_name, locate
 from planner.model.problem import Parallel, Problem
 from planner.model.problem.modes import Mode
 from planner.model.problem.outline import Outline
@@ -291,5 +291,5 @@ class Scene:
         """By position and name, as the plan may have been edited since it was solved."""
         section, position, _ = locate(where)
         items = getattr(self.plan, section)
-        found = position is not None and position < len(items) and items[position].name == name.partition("(")[0]
+        found = position is not None and position < len(items) and items[position].name == declared_name(name)
         return items[position].colour if found else None

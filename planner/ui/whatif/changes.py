@@ -10,6 +10,7 @@ from planner.model.edits.reading.records import position_of
 from planner.model.edits.resources.shift_capacity import set_shift_capacity
 from planner.model.errors import BadValue
 from planner.model.numbers import Number, plain
+from planner.model.places import declared_name
 from planner.model.problem import Activity, Parallel, Resource, Sequential
 from planner.model.project import LinkKind, Project
 from planner.model.schedules.trial_move import is_held_by_window
@@ -52,7 +53,7 @@ class Changes(QObject):
             for item in about:
                 declared = plan.activities if isinstance(item, Activity) else plan.resources
                 position = position_of(item.where)
-                if position >= len(declared) or declared[position].name != item.name.partition("(")[0]:
+                if position >= len(declared) or declared[position].name != declared_name(item.name):
                     raise BadValue("The chart is out of date. Press F9, and try again.")
             self.document.apply(name, edit(plan))
         except BadValue as error:

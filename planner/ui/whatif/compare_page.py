@@ -166,7 +166,7 @@ def _figure_rows(
             if timeline is None or not (a and a.in_slots)
             else time_text(timeline, exact(abs(change)))
         )
-        if a and b and a.text.endswith("%"):
+        if a and b and a.kind == "percent":
             change = round(a.value) - round(b.value)
             amount = counted(abs(change), "point")
         yield (

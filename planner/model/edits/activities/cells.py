@@ -17,6 +17,7 @@ from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.resources.assignments import read_uses, resources_text, set_resources
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import quote
+from planner.model.places import declared_name
 from planner.model.project import Project, Slot
 from planner.model.schedules.checker import Checked
 
@@ -24,7 +25,7 @@ from planner.model.schedules.checker import Checked
 def _set_name(draft: Draft, row: Row, text: str) -> None:
     sheet, text = draft.sheet, " ".join(text.split())
     if row.member is not None:
-        text = text.removesuffix(sheet.label(row)[len(sheet.declared(row).text or row.name.partition("(")[0]) :])
+        text = text.removesuffix(sheet.label(row)[len(sheet.declared(row).text or declared_name(row.name)) :])
     if not text:
         raise BadValue("An activity needs a name.")
     draft.change(row, text=text)

@@ -9,7 +9,7 @@ from planner.model.edits.reading.members import constant_of
 from planner.model.edits.reading.records import position_of
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import IDENTIFIER, Reference, parse
-from planner.model.places import locate
+from planner.model.places import declared_name, locate
 
 
 def head_of(reference: str) -> str:
@@ -74,7 +74,7 @@ def expanded_of(plan: project.Project, solved: problem.Problem) -> Expanded:
     called = [activity.name for activity in solved.activities]
     for activity in solved.activities:
         if activity.name.endswith(")"):
-            found.members.setdefault(activity.name.partition("(")[0], []).append(activity)
+            found.members.setdefault(declared_name(activity.name), []).append(activity)
     for structure in solved.structures:
         spelt: set[str | None] = set()
         if locate(structure.where)[0] == "structures":

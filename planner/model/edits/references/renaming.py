@@ -13,6 +13,7 @@ from planner.model.edits.references.fields import Holds, Walk
 from planner.model.errors import BadValue
 from planner.model.formulas.compiler import FUNCTIONS
 from planner.model.formulas.syntax import UNITS, Reference, parse, quote, tokens, unquote
+from planner.model.places import declared_name
 from planner.model.project import Project
 
 _SLOTS = (Holds.FIRST, Holds.LAST, Holds.BEGIN, Holds.END, Holds.DATUM)
@@ -81,7 +82,7 @@ def rename(project: Project, old: str, new: str) -> Project:
     if vocabulary.words[old.casefold()].kind == "index":
         timeline = project.timeline and with_indices(project.timeline)
         return replace(project, timeline=timeline, sets=tuple(map(with_indices, project.sets)))
-    return _with_result_names(project, lambda name: new + name[len(old) :] if name.partition("(")[0] == old else name)
+    return _with_result_names(project, lambda name: new + name[len(old) :] if declared_name(name) == old else name)
 
 
 def with_index_renamed(project: Project, old: tuple[str, ...], new: tuple[str, ...]) -> Project:

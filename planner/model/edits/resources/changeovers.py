@@ -11,6 +11,7 @@ from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.references.effects import Edited
 from planner.model.edits.resources.usages import group_label, group_written
 from planner.model.numbers import Number, exact, plain
+from planner.model.places import declared_name
 from planner.model.problem import Problem, Sequential
 from planner.model.project import CHANGEOVER_KEYS, Project, Resource, Set, Value
 from planner.model.schedules.comparison import counted
@@ -53,7 +54,7 @@ def rows_key(resource: Resource) -> str:
 
 def expansion_of(problem: Problem | None, resource: Resource) -> expansions.Resource | None:
     """For a family, that of its first member."""
-    alike = (each for each in (problem.resources if problem else ()) if each.name.partition("(")[0] == resource.name)
+    alike = (each for each in (problem.resources if problem else ()) if declared_name(each.name) == resource.name)
     return next(alike, None)
 
 

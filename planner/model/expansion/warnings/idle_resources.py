@@ -11,7 +11,7 @@ from planner.model.assignments import FILE_KEYS
 from planner.model.control import paced
 from planner.model.expansion.reader import Reader
 from planner.model.formulas.syntax import Literal, Reference, is_form, parse, subtrees
-from planner.model.places import locate
+from planner.model.places import declared_name, locate
 from planner.model.problem import Parallel, Problem, Sequential
 
 
@@ -62,7 +62,7 @@ def _warn_of_missing_changes(
     forgotten = [
         activity
         for activity in (problem.activities[at] for at in sorted(missing - named))
-        if activity.name.partition("(")[0].casefold() not in families
+        if declared_name(activity.name).casefold() not in families
     ]
     if forgotten:
         more = f" Nor do {len(forgotten) - 1} more." if len(forgotten) > 1 else ""

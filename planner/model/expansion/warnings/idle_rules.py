@@ -12,6 +12,7 @@ from planner.model.expansion.reader import Reader
 from planner.model.formulas.lags import missed_steps
 from planner.model.formulas.sets import NumberSet
 from planner.model.formulas.syntax import parse
+from planner.model.places import declaration_place
 from planner.model.problem import Constraint, Distinct, Problem, TaskSchedule
 
 _CAUSES = {
@@ -25,7 +26,7 @@ _SECTIONS = ("activities", "resources", "variables", *_CAUSES)
 
 def warn_of_idle_rules(reader: Reader, problem: Problem) -> None:
     """Adds a warning to each declaration or row that has no effect, unless it has a more precise one already."""
-    explained = {_declaration_of(where) for where in reader.findings}
+    explained = {declaration_place(where) for where in reader.findings}
     effective = set(paced(_effective_places(problem)))
     memberless = {structure.where for structure in problem.structures}
     memberless -= {structure.where for structure in problem.structures if structure.members}
@@ -43,15 +44,11 @@ def warn_of_idle_rules(reader: Reader, problem: Problem) -> None:
     _warn_of_rows(reader, explained)
 
 
-def _declaration_of(where: str) -> str:
-    return "/".join(where.split("/", 3)[:3])
-
-
 def _effective_places(problem: Problem) -> Iterator[str]:
     kinds = (problem.activities, problem.resources, problem.variables, problem.links, problem.structures, problem.pins)
     for items in kinds:
         yield from (item.where for item in items)
-    yield from (_declaration_of(rule.where) for rule in problem.constraints if _can_bind(rule))
+    yield from (declaration_place(rule.where) for rule in problem.constraints if _can_bind(rule))
 
 
 def _can_bind(rule: Constraint) -> bool:
@@ -85,7 +82,7 @@ def _advice(reader: Reader, declared: project.Record) -> str:
 
 def _warn_of_rows(reader: Reader, explained: set[str]) -> None:
     for where in reader.row_log.selecting_nothing():
-        if _declaration_of(where) not in explained:
+        if declaration_place(where) not in explained:
             reader.warn(where, "It has no effect, as it selects nothing.")
     for where in reader.row_log.selecting_only_unlisted():
         reader.warn(where, "It has no effect, as it selects only activities that the resource does not list.")

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from planner.model.edits.reading.durations import Durations
 from planner.model.edits.references.effects import some_of
 from planner.model.numbers import Number
+from planner.model.places import declared_name
 from planner.model.project import Resource
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.comparison import number_text
@@ -35,7 +36,7 @@ class WorkloadNote(QWidget):
         texts = ["", ""]
         if checked is not None and resource is not None:
             named = enumerate(checked.problem.resources)
-            members = [at for at, each in named if each.name.partition("(")[0] == resource.name]
+            members = [at for at, each in named if declared_name(each.name) == resource.name]
             texts = [self._totals_text(checked, members), _overloads_text(checked, members)]
         for label, text in zip((self._totals, self._overloads), texts, strict=True):
             label.setText(text)
