@@ -88,18 +88,28 @@ class _Shrinking:
         held = held_within_horizon(self.book.problem, Control())
         self._drop([rule for rule in self.rules if isinstance(rule, Work) and rule.item not in held])
         self._drop([rule for rule in self.rules if isinstance(rule, ResourceRule | Formula)])
-        while not self.control.ended and not self.needed.issuperset(self.rules) and self.worth_another_round:
+        while not self.control.ended and self._in_doubt() and self.worth_another_round:
             self.worth_another_round = False
             self._sweep([rule for rule in self.rules if isinstance(rule, Work)])
             self._sweep([rule for rule in self.rules if not isinstance(rule, Work)])
             self.patience *= 3
-        return self.needed.issuperset(self.rules)
+        brought = self._brought()
+        self.rules = [rule for rule in self.rules if rule not in brought]
+        return not self._in_doubt()
+
+    def _brought(self) -> set[Rule]:
+        """The work that other rules keep in the problem. Were it dropped now, those would seem needed for it."""
+        others = [rule for rule in self.rules if not isinstance(rule, Work)]
+        return set(map(Work, self.book.work_in(others)))
+
+    def _in_doubt(self) -> set[Rule]:
+        return set(self.rules) - self.needed - self._brought()
 
     def _sweep(self, waiting: list[Rule]) -> None:
         """A batch doubles after one that could go, and halves after one that could not."""
         size = len(waiting)
         while not self.control.ended:
-            left = set(self.rules) - self.needed
+            left = self._in_doubt()
             if not (waiting := [rule for rule in waiting if rule in left]):
                 return
             batch = waiting[-size:]
@@ -111,9 +121,8 @@ class _Shrinking:
                 waiting.pop()
 
     def _drop(self, batch: list[Rule]) -> bool:
-        if self.control.ended or not batch:
+        if self.control.ended or not (dropped := set(batch) - self._brought()):
             return False
-        dropped = set(batch)
         rest = self.book.in_force([rule for rule in self.rules if rule not in dropped])
         problem = self.book.with_only(rest)
         trial = self.control.within(self.patience + len(rest) / 5000)

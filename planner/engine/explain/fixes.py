@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from planner.engine.explain.conflicts import Conflict
 from planner.engine.explain.feasibility import is_feasible
@@ -53,24 +54,29 @@ def find_fixes(plan: Project, problem: Problem, conflict: Conflict, control: Con
 
 
 def _least(remedy: Remedy, problem: Problem, conflict: Conflict, control: Control) -> Fix | None:
-    def works(steps: int, whole: bool) -> bool:
+    @lru_cache(maxsize=2)
+    def expanded(steps: int) -> Problem | None:
         try:
-            changed = expand(remedy.plan(steps), control, reach=problem.timeline.last)
+            return expand(remedy.plan(steps), control, reach=problem.timeline.last)
         except PlanError:
+            return None
+
+    def works(steps: int, whole: bool) -> bool:
+        if (changed := expanded(steps)) is None:
             return False
         if not whole:
             changed = RuleBook(changed).with_only(list(conflict.rules))
         return is_feasible(changed, control.within(_PATIENCE)) is True
 
     # The few rules of the clash are quick to try, and the whole plan needs at least as much as they do.
-    for_clash = 1 if remedy.most == 1 else _fewest_steps(lambda steps: works(steps, False), 1, remedy.most)
-    if for_clash is None:
+    for_clash = 1 if remedy.removes_it else _fewest_steps(lambda steps: works(steps, False), 1, remedy.most)
+    if for_clash is None or expanded(for_clash) is None:
         return None
     steps = for_clash if works(for_clash, True) else None
     if steps is None and for_clash < remedy.most and works(remedy.most, True):
         steps = _fewest_steps(lambda steps: works(steps, True), for_clash + 1, remedy.most)
     control.checkpoint()
-    if steps is None and not conflict.minimal and remedy.most == 1:
+    if steps is None and not conflict.minimal and remedy.removes_it:
         return None
     return Fix(remedy.text(steps or for_clash), remedy.plan(steps or for_clash), steps is not None)
 

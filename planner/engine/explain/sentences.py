@@ -22,8 +22,8 @@ _MOST_STATEMENTS = 2000
 _MOST_IN_FULL = 6
 
 
-def _stated(rules: list[Rule]) -> list[Rule]:
-    return [rule for rule in rules if not isinstance(rule, Work)]
+def _stated(book: RuleBook, rules: list[Rule]) -> list[Rule]:
+    return [rule for rule in rules if rule.is_told(book.problem)]
 
 
 def _links(book: RuleBook, rules: list[Rule]) -> list[Link]:
@@ -31,7 +31,7 @@ def _links(book: RuleBook, rules: list[Rule]) -> list[Link]:
 
 
 def heading(book: RuleBook, rules: list[Rule], minimal: bool, out_of_time: bool) -> str:
-    stated = _stated(rules)
+    stated = _stated(book, rules)
     if not minimal:
         cause = "Time ran out" if out_of_time else "The solver failed"
         return f"These {len(stated)} rules cannot all hold. {cause} before each was shown to be needed."
@@ -97,16 +97,17 @@ def _with_remark(statement: Statement, remark: str) -> Statement:
 
 def _each_statement(book: RuleBook, rules: list[Rule]) -> Iterator[Statement]:
     teller = Teller(book, book.work_in(rules))
-    stated = _stated(rules)
+    stated = _stated(book, rules)
     needs: dict[int, list[int]] = {activity: [] for activity in sorted(teller.work)}
     for link in _links(book, rules):
         needs[link.target].append(link.source)
     place = {activity: at for at, activity in enumerate(ordered_despite_loops(needs))}
 
-    def order(rule: Rule) -> tuple[float, bool, bool]:
+    def order(rule: Rule) -> tuple[float, bool, bool, bool]:
         about = rule.about(book.problem)
         return (
             place[about[-1]] if about and not isinstance(rule, OrderRule) else float("inf"),
+            not isinstance(rule, Work),
             isinstance(rule, Deadline),
             not isinstance(rule, LinkRule),
         )
@@ -149,9 +150,17 @@ def _durations(say: Teller) -> Iterator[Statement]:
     problem = say.problem
     for index in sorted(say.work - set(say.outline.modes.option_of))[:20]:
         activity = problem.activities[index]
-        for key, value in (("length", activity.length), ("size", activity.size)):
-            if value is not None:
-                amount = "given by a formula" if isinstance(value, Node) else say.time(int(value))
+        if activity.work is not None:
+            yield say.statement(f"{activity.where}/work", f"{activity.label} is {say.effort(index)}", [index])
+            continue
+        durations = ("length", activity.length, activity.length_range), ("size", activity.size, activity.size_range)
+        for key, exact, bounds in durations:
+            if (value := exact if bounds is None else bounds[0]) is not None:
+                amount = (
+                    "given by a formula"
+                    if isinstance(value, Node)
+                    else "at least " * bool(bounds) + say.time(int(value))
+                )
                 yield say.statement(f"{activity.where}/{key}", f"The {key} of {activity.label} is {amount}", [index])
     for structure in problem.structures:
         if structure.kind == "alternative" and structure.parent in say.work:

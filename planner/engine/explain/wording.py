@@ -1,12 +1,13 @@
 """Parts of sentences about a problem."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from math import ceil
 
-from planner.model.expressions import Node
-from planner.model.problem import Link, Parallel, Problem
+from planner.model.expressions import Expression, Node
+from planner.model.problem import Link, Parallel, Problem, Resource
 from planner.model.problem.outline import Outline
 from planner.model.schedules.comparison import number_text, time_text
-from planner.model.time.slots import SlotSet
+from planner.model.time.slots import Run, SlotSet
 from planner.model.time.timeline import DateTimeline
 
 _MOST_NAMES = 6
@@ -39,12 +40,11 @@ class Wording:
         return f"in the working time of {self.calendar(calendar)}"
 
     def slots(self, slots: SlotSet | None) -> str:
+        return self.runs((slots or SlotSet()).runs()[:50]) or "in an empty set of slots"
+
+    def runs(self, runs: Iterable[Run]) -> str:
         """Such as "at 3 and from 5 to 8"."""
-        runs = [
-            self.on(a) if b == a + 1 else f"from {self.date(a)} to {self.finish(b - 1)}"
-            for a, b in (slots or SlotSet()).runs()[:50]
-        ]
-        return listing(runs) or "in an empty set of slots"
+        return listing(self.on(a) if b <= a + 1 else f"from {self.date(a)} to {self.finish(b - 1)}" for a, b in runs)
 
     def finish(self, last_slot: int) -> str:
         """By midnight is by that day."""
@@ -61,12 +61,18 @@ class Wording:
         hours = slots * self.timeline.slot_minutes / 60
         return f"{number_text(hours)} working hour{'' if hours == 1 else 's'}"
 
+    def _ways(self, activity: int) -> tuple[int, ...]:
+        return activity, *self.outline.modes.options.get(activity, ())
+
     def _durations(self, activity: int) -> set[tuple[int, bool]]:
         found = set()
-        for index in (activity, *self.outline.modes.options.get(activity, ())):
+        for index in self._ways(activity):
             each = self.problem.activities[index]
-            if isinstance(slots := each.length if each.size is None else each.size, int):
-                found.add((slots, each.size is not None and not self.problem.domains[index].unbroken))
+            exact, bounds = each.size, each.size_range
+            if not (by_size := exact is not None or bounds is not None):
+                exact, bounds = each.length, each.length_range
+            if isinstance(slots := exact if bounds is None else bounds[0], int):
+                found.add((slots, by_size and not self.problem.domains[index].unbroken))
         return found
 
     def duration(self, activity: int) -> tuple[int, bool]:
@@ -75,9 +81,39 @@ class Wording:
 
     def takes(self, activity: int) -> str:
         """Such as "takes 30 days"; nothing if its duration is open or 0."""
+        ways, own = (
+            [self.problem.activities[index] for index in self._ways(activity)],
+            self.problem.activities[activity],
+        )
+        if own.work and isinstance(own.size, Node):
+            return f"is {self.effort(activity)}"
         slots, working = self.duration(activity)
-        at_least = "at least " * (len(self._durations(activity)) > 1)
-        return f"takes {at_least}{self.time(slots, working)}" if slots else ""
+        varies = len(self._durations(activity)) > 1 or any(each.size_range or each.length_range for each in ways)
+        time = "at least " * varies + self.time(slots, working)
+        if not slots:
+            return ""
+        return f"has {time} left" if own.done is not None and own.percent != 100 else f"takes {time}"
+
+    def effort(self, activity: int, value: Callable[[Expression], Expression] = lambda units: units) -> str:
+        """Such as "10 days of work for 2 of Painters and Ann". `value` gives units that have been decided."""
+        problem, work = self.problem, self.problem.activities[activity].work or 0
+        time = self.time(ceil(work), not problem.domains[activity].unbroken)
+        hands = ((each.resource, value(each.units)) for each in problem.assignments_of[activity])
+        who = listing(
+            self.share(index, units) for index, units in hands if units and problem.resources[index].does_work
+        )
+        return "nearly " * (work != ceil(work)) + f"{time} of work" + f" for {who}" * bool(who)
+
+    def share(self, resource: int, units: Expression) -> str:
+        """Such as "2 of Painters", or just "Ann" if that is all that there is."""
+        whole = self.problem.resources[resource]
+        if not isinstance(whole, Parallel) or (units == 1 == whole.high and not whole.capacities):
+            return whole.label
+        return f"{self.amount(whole, units)} of {whole.label}"
+
+    def group(self, resource: Resource, activity: int) -> str:
+        """Nothing if the resource has no groups."""
+        return resource.group_names[resource.groups[activity]] if activity in resource.groups else ""
 
     def link(self, link: Link) -> str:
         source, target = self.name(link.source), self.name(link.target)

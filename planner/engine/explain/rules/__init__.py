@@ -8,27 +8,37 @@ from operator import attrgetter
 
 from planner.engine.explain.rules.activities import ActivityCalendar, ActivityDomain, Deadline, EarliestStart, NoPause
 from planner.engine.explain.rules.draft import Draft
-from planner.engine.explain.rules.machines import OneAtATime, OrderRule, Transitions
+from planner.engine.explain.rules.machines import (
+    Forbidden,
+    OneAtATime,
+    OrderRule,
+    Setter,
+    TransitionCalendar,
+    Transitions,
+)
 from planner.engine.explain.rules.network import Formula, LinkRule, MandatoryOptions, PinRule, StructureRule
-from planner.engine.explain.rules.pools import LevelRange, is_only_taken
+from planner.engine.explain.rules.pools import LevelRange, Sharing, ShortShift
 from planner.engine.explain.rules.resources import Downtime, ResourceCalendar, ResourceDomain, ResourceWindow
 from planner.engine.explain.rules.rule import Rule
+from planner.engine.explain.rules.side_effects import undo_side_effects
 from planner.engine.explain.rules.survey import Survey
 from planner.engine.explain.rules.timeline import StatusDate, TimelineEnd
-from planner.engine.explain.rules.work import Work
+from planner.engine.explain.rules.work import Appointment, FewPieces, LeastPiece, LongestLength, LongestSize, Work
 from planner.model.problem import Problem
 
 KINDS: tuple[tuple[type[Rule], ...], ...] = (
     (TimelineEnd, StatusDate),
-    (Work, EarliestStart, Deadline, ActivityCalendar, ActivityDomain, NoPause),
+    (Work, Appointment, EarliestStart, Deadline, ActivityCalendar, ActivityDomain, NoPause),
+    (FewPieces, LeastPiece, LongestSize, LongestLength),
     (PinRule,),
     (LinkRule,),
     (StructureRule,),
     (MandatoryOptions,),
     (Formula,),
     (ResourceWindow, ResourceCalendar, ResourceDomain, Downtime, OneAtATime, LevelRange, Transitions, OrderRule),
+    (ShortShift, Sharing, TransitionCalendar, Setter, Forbidden),
 )
-"""A row for each list of the problem, so that the rules of one activity or resource stay together."""
+"""Within a row, the rules of one activity or resource are listed together."""
 
 
 class RuleBook(Survey):
@@ -51,17 +61,16 @@ class RuleBook(Survey):
 
     def in_force(self, rules: list[Rule]) -> list[Rule]:
         """Without those that the problem does not have, or that speak of work that is left out."""
-        work, about = self.work_in(rules), self._about
+        cancelled = self.appointments.keys() - {rule.item for rule in rules if isinstance(rule, Appointment)}
+        work, about = self.work_in(rules) - cancelled, self._about
         return [rule for rule in rules if rule in about and work.issuperset(about[rule])]
 
     def with_only(self, rules: list[Rule]) -> Problem:
-        """The problem with all other rules lifted."""
-        kept, draft = set(self.in_force(rules)), Draft(self)
+        """The problem with all other rules lifted. It has a schedule if the whole problem has one."""
+        kept, work, draft = set(self.in_force(rules)), self.work_in(rules), Draft(self)
         for rule in self._about:
             if rule not in kept:
                 rule.lift(draft)
-        for index, pool in self.problem.pools.items():
-            # A parallel resource's domain also says where its range holds, so there it is no mere restriction.
-            if LevelRange(index) in kept and pool.activities and not is_only_taken(pool):
-                draft.set_resource(index, availability=pool.availability)
-        return draft.finished(self.work_in(rules))
+        draft.settle_appointments()
+        undo_side_effects(draft, work)
+        return draft.finished(work)

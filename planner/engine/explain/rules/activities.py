@@ -28,7 +28,10 @@ class ActivityRule(Rule, frozen=True):
 
     @classmethod
     def found_in(cls, survey: Survey) -> Iterable[Self]:
-        return (cls(index) for index, activity in enumerate(survey.problem.activities) if cls.applies(activity))
+        """What fixes an appointment's place is never lifted."""
+        return (
+            cls(at) for at, each in enumerate(survey.problem.activities) if cls.applies(each) and not each.interrupts
+        )
 
     def about(self, problem: Problem) -> tuple[int, ...]:
         return (self.item,)

@@ -18,7 +18,7 @@ from planner.model.problem import Problem, Structure, expressions_of
 class PinRule(Rule, frozen=True):
     @classmethod
     def found_in(cls, survey: Survey) -> Iterable[Self]:
-        return map(cls, range(len(survey.problem.pins)))
+        return (cls(at) for at, pin in enumerate(survey.problem.pins) if pin.activity not in survey.appointments)
 
     def about(self, problem: Problem) -> tuple[int, ...]:
         return (problem.pins[self.item].activity,)
@@ -31,6 +31,10 @@ class PinRule(Rule, frozen=True):
         if pin.begin is None:
             on = listing(problem.resources[index].label for index in problem.resources_of[pin.activity])
             text = f"is pinned to {on or 'take place'}"
+            if pin.actual:
+                text = f"is under way on {on}" if on else "is under way"
+        elif problem.activities[pin.activity].done is not None:
+            text = f"{'actually resumed' if pin.actual else 'is pinned to resume'} {say.on(pin.begin)}"
         else:
             text = f"{'actually started' if pin.actual else 'is pinned to start'} {say.on(pin.begin)}"
         text = f"{say.name(pin.activity)} {text}{say.once(pin.activity, ' and ')}"
@@ -147,7 +151,7 @@ class MandatoryOptions(Rule, frozen=True):
         )
         parent = problem.activities[structure.parent]
         text = f"Make the options of {edit.subject(parent.where, parent.label)} optional"
-        yield Remedy(lambda _: text, lambda _: replace(edit.plan, activities=activities))
+        yield Remedy(lambda _: text, lambda _: replace(edit.plan, activities=activities), removes_it=True)
 
 
 def _mandatory(problem: Problem, structure: Structure) -> list[int]:

@@ -96,3 +96,10 @@ class Downtime(ResourceRule, frozen=True):
     def remedies(self, edit: Editor) -> Iterator[Remedy]:
         resource = edit.problem.resources[self.item]
         yield edit.remedy(f"Remove the downtime of {resource.label}", resource.where, downtime=())
+
+
+def unlevelled(edit: Editor, resource: Resource) -> Iterator[Remedy]:
+    """The remedy of letting it be overloaded."""
+    if edit.plans_work:
+        text = f"Stop levelling {edit.subject(resource.where, resource.label)}, and show its overloads"
+        yield edit.remedy(text, resource.where, limited=False)

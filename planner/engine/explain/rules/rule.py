@@ -29,7 +29,7 @@ class Teller(Wording):
 
     def __init__(self, survey: Survey, work: set[int]) -> None:
         super().__init__(survey.problem, survey.outline)
-        self.work = work
+        self.survey, self.work = survey, work
         self._told: set[int] = set()
 
     def statement(self, where: str, text: str, about: Iterable[int] = ()) -> Statement:
@@ -56,6 +56,8 @@ class Remedy:
     text: Callable[[int], str]
     plan: Callable[[int], Project]
     most: int = 1
+    removes_it: bool = False
+    """Whether its one step takes a rule of the clash away, so that the clash need not be tried again."""
 
 
 class Editor(Wording):
@@ -64,6 +66,10 @@ class Editor(Wording):
     def __init__(self, plan: Project, survey: Survey) -> None:
         super().__init__(survey.problem, survey.outline)
         self.plan, self.survey = plan, survey
+        self.plans_work = any(a.work is not None or a.pieces != 1 or a.interrupts for a in plan.activities) or any(
+            each.kind is not None or not each.limited for each in plan.resources
+        )
+        """Only a plan that speaks of people and their work is offered splits and overloads."""
 
     def declared(self, where: str) -> Any:
         section, position, _ = locate(where)
@@ -79,7 +85,7 @@ class Editor(Wording):
 
     def remedy(self, text: str, where: str, **keys: Any) -> Remedy:
         """One step that sets these keys, or without any removes the declaration."""
-        return Remedy(lambda _: text, lambda _: self.with_keys(where, **keys))
+        return Remedy(lambda _: text, lambda _: self.with_keys(where, **keys), removes_it=not keys)
 
     def shifted(self, where: str, raw: Slot, slot: int, steps: int) -> Slot:
         """A family keeps its formula, so that each member moves by as much."""
@@ -113,6 +119,10 @@ class Rule(Struct, frozen=True):
     def tell(self, say: Teller) -> Statement:
         """Its sentence and its place."""
         raise NotImplementedError
+
+    def is_told(self, problem: Problem) -> bool:
+        """Whether it has a sentence."""
+        return True
 
     def remedies(self, edit: Editor) -> Iterator[Remedy]:
         """Changes of the plan that ease it."""

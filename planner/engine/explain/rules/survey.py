@@ -3,10 +3,12 @@
 from dataclasses import replace
 from functools import cached_property
 
+from planner.engine.explain.appointments import appointment_places
 from planner.model import expressions as ex
 from planner.model.expansion.horizon import guess_last, serial_length
 from planner.model.problem import Problem
 from planner.model.problem.outline import Outline
+from planner.model.time.slots import Run
 
 _MOST_ELBOW_ROOM = 10_000
 
@@ -16,9 +18,15 @@ class Survey:
         self.problem = problem
         self.outline = Outline(problem)
         nodes = list(ex.walk(replace(problem, objectives=()).expressions()))
-        self.in_formulas = {node.resource for node in nodes if isinstance(node, ex.Neighbour | ex.Peak)}
+        self.in_formulas = {node.resource for node in nodes if isinstance(node, ex.Neighbour)}
+        """The machines whose order a formula reads."""
         self.can_leave_out_work = not nodes
         """Formulas know activities by position, so with any formula all must stay."""
+
+    @cached_property
+    def appointments(self) -> dict[int, Run | None]:
+        """The place of each appointment, or None if its domain has no room for it."""
+        return appointment_places(self.problem)
 
     @cached_property
     def unhurried(self) -> Problem:

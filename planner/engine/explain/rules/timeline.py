@@ -33,7 +33,9 @@ class TimelineEnd(Rule, frozen=True):
     def remedies(self, edit: Editor) -> Iterator[Remedy]:
         timeline = edit.timeline
         if edit.plan.timeline is None:
-            yield Remedy(lambda _: "Give the timeline no end", lambda _: _with_timeline(edit, last=None))
+            yield Remedy(
+                lambda _: "Give the timeline no end", lambda _: _with_timeline(edit, last=None), removes_it=True
+            )
         if not isinstance(timeline, LabelTimeline):
             yield Remedy(
                 lambda steps: f"Extend the timeline by {edit.time(steps)}",
@@ -65,12 +67,21 @@ class StatusDate(Rule, frozen=True):
         return [] if survey.problem.now is None else [cls()]
 
     def lift(self, draft: Draft) -> None:
-        for index in range(len(draft.activities)):
-            draft.open_activity(index, not_before=None)
+        for index, activity in enumerate(draft.activities):
+            if activity.done is not None:
+                draft.open_activity(index, not_before=activity.done_pieces[-1][1])
+            elif not activity.interrupts:
+                draft.open_activity(index, not_before=None)
 
     def tell(self, say: Teller) -> Statement:
         now = say.date(say.problem.now or 0)
-        return say.statement("/status_date", f"Work that has not started cannot start before {now}")
+        under_way = [activity for activity in say.problem.partly_done if activity in say.work]
+        if not under_way:
+            return say.statement("/status_date", f"Work that has not started cannot start before {now}")
+        text = f"By the status date, nothing that is still to do can start before {now}"
+        return say.statement(
+            "/status_date", f"{text}, not even the rest of {listing(map(say.name, under_way))}", under_way
+        )
 
 
 def sources_of_timeline(problem: Problem, ends: bool) -> list[str]:
