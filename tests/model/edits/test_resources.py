@@ -131,6 +131,13 @@ def test_the_cost_of_the_option_that_is_kept_joins_that_of_the_task():
     assert typed(chosen, resources={"job": "Van, Bob"}).activities[0].cost == 0.3
 
 
+def test_new_names_on_work_are_persons_who_share_it():
+    project = typed(job(work=6), resources={"job": "Tom, Sue"})
+    assert [kind_of(each) for each in project.resources] == ["person", "person"]
+    assert solve(project, Control(20)).best.evaluation.size(0) == 3
+    assert kind_of(typed(job(size=6), resources={"job": "Crane"}).resources[0]) == "machine"
+
+
 def test_an_appointment_cannot_have_a_choice():
     entered = enter_cells(sheet_of(job(size=1, interrupts=True)), {("job", "resources"): "Ann or Bob"})
     assert "appointment" in entered.refused["job", "resources"]

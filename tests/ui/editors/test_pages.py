@@ -238,6 +238,15 @@ def test_an_indexed_set_and_a_range_formula_are_typed_on_the_data_page(page, doc
     assert [list(each.values) for each in document.problem.variables] == [[1, 7], [1, 2, 7]]
 
 
+def test_an_objective_loses_only_a_ready_made_name_with_its_formula(page, document):
+    objectives = page("objectives")
+    put(objectives.listing, 0, "Formula", "cost")
+    assert document.project.objectives == (Objective("cost"),)
+    put(objectives.listing, 0, "Name", "Thrift")
+    put(objectives.listing, 0, "Formula", "2 * cost")
+    assert document.project.objectives == (Objective("2 * cost", text="Thrift"),)
+
+
 def test_objectives_and_solver_settings(page, document):
     objectives = page("objectives")
     click(objectives, "Most optional work")

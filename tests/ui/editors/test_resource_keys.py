@@ -66,6 +66,7 @@ def test_a_person_is_added_shares_work_and_is_paid(page, document):
     open_tab(resources, "Rates")
     fill_in(resources, "Rate", "400/day")
     assert (document.project.resources[1].kind, cell(resources.listing, 1, "Rate")) == ("person", "50/h")
+    assert document.project.resources[1].name == "tom" and messages(resources).startswith("Tom")
     checked = best(document)
     assert (checked.evaluation.size(0), total_cost(checked.evaluation)) == (4, 200)
 
@@ -157,7 +158,9 @@ def test_a_changeover_takes_working_time_and_a_setter(page, document):
     setter = replace(new_resource("person", "sam", "Sam"), rate=10)
     changeovers = page("changeovers", appended(grouped(), "resources", setter))
     open_tab(changeovers, "Setters")
+    assert "also go on at night" in messages(changeovers)
     fill_in(changeovers, "Only during", "Standard")
+    assert "at night" not in messages(changeovers)
     needs = table_named(changeovers, "Done by")
     try_put(needs, 0, "Resource", "Booth")
     assert "person or a crew" in needs.callout.text()

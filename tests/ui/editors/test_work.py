@@ -68,6 +68,11 @@ def test_elapsed_time_takes_a_range(form, document):
     assert document.project.activities[2].length == (5, 9) and named(form, "Elapsed time").text() == "5d–9d"
 
 
+def test_the_form_says_why_two_machines_take_as_long_as_one(form):
+    project = typed(typed(house(), resources={"walls": "Tom, Sue"}), work={"walls": "80h"})
+    assert named(form(scheduled(project)), "As scheduled").text().startswith("As scheduled: 10d. Machines share no")
+
+
 def test_the_form_gives_work_and_cost_as_scheduled(form, document):
     project = changed(typed(house(), work={"walls": "80h"}, cost={"walls": "250"}), "resources", 1, rate=100)
     form = form(scheduled(project))

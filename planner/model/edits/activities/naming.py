@@ -1,14 +1,16 @@
 """What else follows when something is given another name for people to see."""
 
 import re
+from typing import get_args
 
 from planner.model.edits.draft import Draft
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.references.renaming import rename
 from planner.model.edits.resources.assignments import option_label, uses_of
-from planner.model.project import Activity, Calendar, Project, Resource
+from planner.model.project import Activity, Calendar, Project, Resource, ResourceKind
 
-_PLACEHOLDER = re.compile(r"new_(activity|machine|crew|stock|calendar)(_\d+)?|.*_copy(_\d+)?")
+_NEW = "|".join(["activity", "calendar", *get_args(ResourceKind)])
+_PLACEHOLDER = re.compile(rf"new_({_NEW})(_\d+)?|.*_copy(_\d+)?")
 
 
 def after_naming(sheet: Sheet, declaration: Activity | Calendar | Resource) -> Project:

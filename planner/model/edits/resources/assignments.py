@@ -16,7 +16,7 @@ from planner.model.edits.resources.kinds import new_resource
 from planner.model.edits.resources.usages import Usage, as_shared, is_share, negated, share_if_needed, usual_effect
 from planner.model.errors import BadValue
 from planner.model.numbers import exact, plain
-from planner.model.project import Activity, Resource, Structure, Value, kind_of
+from planner.model.project import Activity, Resource, ResourceKind, Structure, Value, kind_of
 
 NO_RESOURCE = "(none)"
 _JOINT = re.compile(r"\s*(?:\[(?P<amount>(?:[^][]|\[[^][]*\])*)\])?\s*(?P<joint>[,;\n]|\+\s|(?<=\s)or\s|$)\s*", re.I)
@@ -193,6 +193,15 @@ def _refuse_misspelling(label: str, resources: list[Resource]) -> None:
         raise BadValue(f"Did you mean {known[near[0]]}? If {label} is another, add it under Resources first.")
 
 
+def _new_kind(draft: Draft, row: Row, owner: Row, amount: Value | None) -> ResourceKind:
+    """Whoever is named for work is meant to share it, which a machine would not."""
+    if amount is not None:
+        return "crew"
+    if row is owner and draft.activity(row).work is not None:
+        return "person"
+    return "machine"
+
+
 def _set_uses(draft: Draft, row: Row, uses: list[Use], owner: Row) -> None:
     sheet = draft.sheet
     before = set(sheet.listings.get(row.name, ()))
@@ -202,7 +211,7 @@ def _set_uses(draft: Draft, row: Row, uses: list[Use], owner: Row) -> None:
         if (position := find_labelled(draft.resources(), label)) is None:
             position, name = len(draft.resources()), sheet.name_maker.make(label, "resource")
             size = 1 if amount is None or isinstance(amount, str) else max(1, amount)
-            draft["resources"].append(new_resource("machine" if amount is None else "crew", name, label, size))
+            draft["resources"].append(new_resource(_new_kind(draft, row, owner, amount), name, label, size))
         share_if_needed(draft, position, amount)
         effect = usual_effect(draft.resources()[position])[0]
         if position in before:

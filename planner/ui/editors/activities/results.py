@@ -41,7 +41,19 @@ def summary_text(checked: Checked | None, sheet: Sheet, rows: list[Row]) -> str:
         facts.append(f"{work_text(sheet, Fraction(work))} of work")
     if cost := sum(activity_cost(checked.evaluation, index) for index in present):
         facts.append(f"costs {float(cost):,.2f}".removesuffix(".00"))
-    return ", ".join(facts)
+    text = ", ".join(facts)
+    if len(rows) == 1 and any(
+        _is_left_to_machines(checked, index) for index in _present(checked, timed(sheet, rows[0]))
+    ):
+        text += ". Machines share no work: if these are people, change their kind under Resources"
+    return text
+
+
+def _is_left_to_machines(checked: Checked, index: int) -> bool:
+    """Whether its work takes as long with several resources as with one."""
+    problem = checked.problem
+    machines = [at for at in problem.resources_of[index] if problem.resources[at].kind == "machine"]
+    return bool(problem.activities[index].work) and len(machines) > 1 and not checked.evaluation.workers(index)
 
 
 def _timing_facts(checked: Checked, sheet: Sheet, row: Row) -> list[str]:

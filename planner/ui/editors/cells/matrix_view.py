@@ -1,6 +1,7 @@
 """A table with headings on both sides, for changeovers and for parameters."""
 
 from collections.abc import Sequence
+from heapq import nlargest
 
 from PySide6.QtCore import Qt
 
@@ -8,6 +9,7 @@ from planner.ui.editors.cells.model import Cell, CellModel
 from planner.ui.editors.cells.view import CellView
 
 _WIDEST_HEADING = 200
+_MOST_MEASURED = 50
 
 
 class MatrixView(CellView):
@@ -30,7 +32,10 @@ class MatrixView(CellView):
             self.cells.set_headers(down, down, down=True)
             self.cells.set_headers(across, across)
             measure = self.fontMetrics().horizontalAdvance
-            widest = [measure(max(labels, key=len, default="")) + 20 for labels in (down, across)]
+            widest = [
+                max(map(measure, nlargest(_MOST_MEASURED, labels, key=len)), default=0) + 20
+                for labels in (down, across)
+            ]
             self.verticalHeader().setFixedWidth(min(widest[0], _WIDEST_HEADING))
             self.horizontalHeader().setDefaultSectionSize(min(max(widest[1], 160 if len(across) == 1 else 64), 160))
         self.viewport().update()

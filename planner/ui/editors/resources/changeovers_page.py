@@ -50,7 +50,7 @@ _CALENDAR = Field(
     "Any time",
 )
 _HINTS = {
-    "times": "The time from the end of the row's activity to the start of the column's. "
+    "times": "The time from the end of the row's activity or group to the start of the column's. "
     "To fill a block, select it, type a time and press Enter.",
     "costs": "Paid each time that the column's group comes directly after the row's.",
     "forbidding": " Type x to forbid a changeover.",
@@ -167,7 +167,8 @@ class ChangeoversPage(ResourceEditor):
         empty = "A setter, for example. A changeover waits until they are free, and pays their rate."
         needs = Table(self.workspace, "Done by", "setter", _NEED, source, empty)
         form = Form(self.workspace, [_CALENDAR], self._paths)
-        return parts.column(form, parts.titled("Done by", needs), margin=parts.MARGIN)
+        self._any_hour = parts.note("Changeovers also go on at night and on days off. Choose a calendar to stop that.")
+        return parts.column(form, self._any_hour, parts.titled("Done by", needs), margin=parts.MARGIN)
 
     def _rules(self) -> QWidget:
         def table(title: str, key: Callable[[], str], columns: list[Field], empty: str = "") -> Table:
@@ -222,6 +223,11 @@ class ChangeoversPage(ResourceEditor):
         hint = _HINTS["costs" if self.times.costs else "times"] + _HINTS["forbidding"] * priced
         self._hint.setText(hint + _HINTS["unlimited"] * (resource is not None and not resource.limited))
         labels = [heading.label for heading in self.times.headings]
+        self._hint.setVisible(bool(labels))
+        project = self.document.project
+        self._any_hour.setVisible(
+            resource is not None and bool(project.calendars) and changeovers.counts_elapsed_time(project, resource)
+        )
         if resource is None:
             self.matrix.empty_text = "Changeovers belong to a machine. Add one under Resources first."
         elif shared and not grouped:

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from planner.model.edits.reading import entries
-from planner.model.edits.reading.records import value_at
+from planner.model.edits.reading.records import label_of, value_at
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.references.deleting import delete_resources
 from planner.model.edits.resources.kinds import AMPLE, as_kind, new_resource, with_capacity, with_sharing
@@ -163,7 +163,10 @@ class ResourcesPage(ResourceEditor):
             parts.button(f"Add {title.lower()}", icon, partial(self._add, kind), tip)
             for kind, (title, icon, tip) in _KINDS.items()
         ]
-        parts.fill(self, list_and_details(listing, self._tabs, *buttons))
+        # Enter in the list goes on to the next resource, so the tabs must say whose they are.
+        self._title = parts.heading("")
+        self._title.setContentsMargins(parts.MARGIN, parts.MARGIN, parts.MARGIN, 0)
+        parts.fill(self, list_and_details(listing, parts.column(self._title, self._tabs), *buttons))
         self.live = Live(self, self.workspace, self._refresh)
         listing.drives(self, self._workload)
 
@@ -229,6 +232,7 @@ class ResourcesPage(ResourceEditor):
 
     def _refresh(self) -> None:
         resource = self._resource()
+        self._title.setText("No resource is selected" if resource is None else label_of(resource))
         levels = resource is not None and _has_levels(resource)
         for column in (1, 2):
             self._users.setColumnHidden(column, not levels)

@@ -26,17 +26,13 @@ def _aim(objective: Objective) -> str:
     return "maximize" if objective.maximize is not None else "minimize"
 
 
-def _with(objective: Objective, aim: str, formula: Any) -> Objective:
-    return replace(objective, **({"minimize": None, "maximize": None} | {aim: formula}))
-
-
 _FORMULA = Field(
     "Formula",
     codec=FORMULA,
     width=22,
     required=True,
     show=lambda sheet, each: FORMULA.show(sheet, getattr(each, _aim(each))),
-    store=lambda sheet, each, text: _with(each, _aim(each), FORMULA.read(sheet, text)),
+    store=lambda sheet, each, text: objectives.with_goal(each, _aim(each), FORMULA.read(sheet, text)),
 )
 _NAME = Field("Name", ("text",), width=22)
 _DIRECTION = Field(
@@ -44,7 +40,7 @@ _DIRECTION = Field(
     codec=_AIM,
     width=17,
     show=lambda sheet, each: _AIM.show(sheet, _aim(each)),
-    store=lambda sheet, each, text: _with(each, _AIM.read(sheet, text), getattr(each, _aim(each))),
+    store=lambda sheet, each, text: objectives.with_goal(each, _AIM.read(sheet, text), getattr(each, _aim(each))),
 )
 
 
