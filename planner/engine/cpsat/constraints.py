@@ -10,6 +10,7 @@ from planner.model.problem import Condition, Constraint, Distinct, TaskSchedule
 
 
 def add_variables(state: State) -> None:
+    """Gives each of the plan's variables an integer, scaled if it has decimals."""
     for variable in state.problem.variables:
         state.control.checkpoint()
         state.clause(bool(variable.values))
@@ -17,6 +18,7 @@ def add_variables(state: State) -> None:
 
 
 def add_definitions(state: State) -> None:
+    """Ties defined variables to their formulas, each after those it reads, so that bounds carry over."""
     variables = state.problem.variables
     for index in ordered_despite_loops(state.problem.definition_needs):
         if (definition := variables[index].definition) is not None:
@@ -29,6 +31,7 @@ def add_definitions(state: State) -> None:
 
 
 def add_constraint(state: State, constraint: Constraint) -> None:
+    """States a formula, an AllDifferent or a schedule over variables."""
     if isinstance(constraint, Condition):
         _require(state, constraint.expression)
     elif isinstance(constraint, Distinct):

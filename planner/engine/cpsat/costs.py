@@ -16,6 +16,7 @@ from planner.model.time.steps import periods_of
 
 
 def total_cost(state: State) -> Term:
+    """The `cost` of formulas: fixed costs, rates and changeovers."""
     problem = state.problem
     parts = [
         (each.cost, zero_or_one(state.times[at].present)) for at, each in enumerate(problem.activities) if each.cost

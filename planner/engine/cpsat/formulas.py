@@ -16,6 +16,7 @@ from planner.model.time.slots import SlotSet
 
 
 def encode_value(state: State, node: ex.Node) -> Term:
+    """States one node of a formula. Callers use `State.value`, which states each node once."""
     value = state.value
     match node:
         case ex.Suffix(activity, part) if part != "present":
@@ -46,6 +47,7 @@ def encode_value(state: State, node: ex.Node) -> Term:
 
 
 def truth(state: State, node: ex.Node) -> Literal:
+    """The literal that is true just when the formula holds."""
     if node not in state.truths:
         state.truths[node] = _encode_truth(state, node)
     return state.truths[node]

@@ -33,6 +33,7 @@ class Load:
 
 
 def add_levels(state: State) -> None:
+    """Keeps each limited parallel resource in its range. A minimum is the maximum of the negated loads."""
     for index, resource in state.problem.pools.items():
         loads, checked = loads_on(state, index), _checked_slots(state, index, resource)
         starts_checked = resource.checked_from is None

@@ -7,6 +7,7 @@ from planner.model.problem import Link
 
 
 def add_links(state: State) -> None:
+    """States each link for when both of its activities are present."""
     for link in state.problem.links:
         state.control.checkpoint()
         both = [state.times[link.source].present, state.times[link.target].present]

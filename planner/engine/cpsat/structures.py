@@ -5,6 +5,7 @@ from planner.engine.cpsat.terms import constant, linear, negated, zero_or_one
 
 
 def add_structures(state: State) -> None:
+    """States the spans, alternatives and synchronisations."""
     for structure in state.problem.structures:
         state.control.checkpoint()
         parent = state.times[structure.parent]

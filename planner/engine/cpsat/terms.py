@@ -46,6 +46,7 @@ def zero_or_one(literal: Literal) -> Term:
 
 
 def linear(parts: Iterable[tuple[Number, Term]], offset: Number = 0) -> Term:
+    """The weighted sum with its bounds, on the least scale that makes every weight whole."""
     weighted = [(weight if term.scale == 1 else Fraction(weight, term.scale), term) for weight, term in parts]
     scale = math.lcm(offset.denominator, *(weight.denominator for weight, _ in weighted))
     low = high = fixed = int(offset * scale)
@@ -73,15 +74,18 @@ def difference(left: Term, right: Term) -> Term:
 
 
 def rescaled(term: Term, scale: int) -> Term:
+    """The same value, counted in finer parts."""
     return term if term.scale == scale else linear([(scale, term)])._replace(scale=scale)
 
 
 def on_one_scale(terms: Sequence[Term]) -> list[Term]:
+    """The same values with a common scale, so that their integers can be compared."""
     scale = math.lcm(*(term.scale for term in terms))
     return [rescaled(term, scale) for term in terms]
 
 
 def domain_of(runs: Iterable[Run]) -> cp_model.Domain:
+    """CP-SAT's intervals include their last value, and runs do not."""
     return cp_model.Domain.from_intervals([[start, stop - 1] for start, stop in runs])
 
 

@@ -26,6 +26,7 @@ from planner.model.time.timeline import Timeline
 
 
 def compile_availability(family: Family, declared: project.Scheduled) -> Callable[[Bound], Availability]:
+    """Reads a calendar, window, domain and downtime once. The result gives them for each member."""
     reader, compiler, where = family.reader, family.compiler, family.where
     calendar = calendar_named(reader, f"{where}/calendar", declared.calendar)
     rows = declared.downtime if isinstance(declared, project.Resource) else ()
@@ -48,6 +49,7 @@ def compile_availability(family: Family, declared: project.Scheduled) -> Callabl
 
 
 def expand_activity(family: Family, declared: project.Activity) -> Iterator[Activity]:
+    """The activities that one declaration stands for. A size that follows from work is added later."""
     reader, compiler, where = family.reader, family.compiler, family.where
     availability = compile_availability(family, declared)
     length = compile_duration(family, "length", declared.length)
@@ -92,6 +94,7 @@ def _unless(default: int, raw: project.Value) -> project.Value | None:
 
 
 def expand_variable(symbol: VariableSymbol, declared: project.Variable) -> Iterator[Variable]:
+    """The variables that one declaration stands for, each with the values that it may take."""
     family = symbol.family
     reader, compiler, where = family.reader, family.compiler, family.where
     try:

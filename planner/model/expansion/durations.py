@@ -46,6 +46,7 @@ def compile_duration(family: Family, key: str, raw: project.Duration | None) -> 
 
 
 def as_work(value: Value, timeline: Timeline) -> Number:
+    """Slots of effort, known before solving. They need not be whole."""
     work = values.as_number(value, timeline)
     if not 0 <= work <= limits.SLOT:
         raise BadValue(f"It must be from 0 to {limits.SLOT:,} slots, but is {plain(work)}.")
@@ -53,6 +54,7 @@ def as_work(value: Value, timeline: Timeline) -> Number:
 
 
 def as_count(value: Value, timeline: Timeline) -> int:
+    """A whole number from 1, known before solving."""
     count = values.as_integer(value, timeline)
     if count < 1:
         raise BadValue(f"It must be at least 1, but is {count}.")

@@ -154,6 +154,7 @@ class FamilySymbol(Symbol):
 
 
 def key_in(elements: ElementSet, value: Value, reader: Reader) -> Key | None:
+    """The element that a value names, or None if the set lacks it. A slot counts towards the horizon."""
     key: Key | None = value.key if isinstance(value, Element) else None
     if key is None or isinstance(elements, NumberSet):
         key = elements.key_for(values.as_element(value))

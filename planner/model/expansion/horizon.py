@@ -36,6 +36,7 @@ def with_room_to_work(problem: Problem) -> Problem:
 
 
 def guess_last(problem: Problem) -> int:
+    """A first horizon for a timeline without an end. The engine moves it out if it is too near."""
     timeline, latest_named = problem.timeline, problem.latest_named
     serial = serial_length(problem)
     if not problem.calendars and not problem.reads_horizon:

@@ -227,15 +227,18 @@ def _position(formula: str, offset: int) -> str:
 
 
 def as_activity(value: Value, _: Timeline) -> int | None:
+    """Its position, or None for a member that its family does not have."""
     return values.as_member(value, "activity")
 
 
 def as_decision(value: Value, timeline: Timeline) -> Expression:
+    """A number, or an expression that the solver decides."""
     expression = values.as_expression(value, timeline)
     return expression if isinstance(expression, Node) else in_range(expression)
 
 
 def as_delay(value: Value, timeline: Timeline) -> Expression:
+    """Whole slots, which may be negative or decided."""
     slots = as_decision(value, timeline)
     if isinstance(slots, Fraction):
         raise BadValue(f"{plain(slots)} is not a whole number of slots.")
@@ -245,6 +248,7 @@ def as_delay(value: Value, timeline: Timeline) -> Expression:
 
 
 def as_duration(value: Value, timeline: Timeline) -> Expression:
+    """Whole slots from 0, which may be decided."""
     slots = as_delay(value, timeline)
     if isinstance(slots, int) and slots < 0:
         raise BadValue(f"It cannot be negative, but is {slots}.")
@@ -252,10 +256,12 @@ def as_duration(value: Value, timeline: Timeline) -> Expression:
 
 
 def as_known_duration(value: Value, timeline: Timeline) -> Number:
+    """Whole slots from 0, known before solving."""
     return values.as_number(as_duration(value, timeline), timeline)
 
 
 def as_constraint(value: Value, timeline: Timeline) -> Expression | values.Rules:
+    """A condition, or the rules of a function that is a whole constraint."""
     return value if isinstance(value, values.Rules) else values.as_condition(value, timeline)
 
 

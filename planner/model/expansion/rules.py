@@ -20,6 +20,7 @@ Rule = Link | Structure | Constraint
 
 
 def expand_links(reader: Reader) -> Iterator[Link]:
+    """The links that the rows of `links` stand for."""
     known = reader.plain_activities
     for position, declared in enumerate(reader.plan.links):
         where = f"/links/{position}"
@@ -43,6 +44,7 @@ def expand_links(reader: Reader) -> Iterator[Link]:
 
 
 def expand_structures(reader: Reader) -> Iterator[Rule]:
+    """The spans, alternatives and synchronisations that the rows of `structures` stand for."""
     known = reader.plain_activities
     for position, declared in enumerate(reader.plan.structures):
         where = f"/structures/{position}"
@@ -83,6 +85,7 @@ def expand_constraints(reader: Reader) -> Iterator[Rule]:
 
 
 def constraint_labels(plan: Project) -> dict[str, str]:
+    """What messages call each constraint, by its place."""
     return {
         f"/constraints/{position}": f"The rule “{each.text or each.name or shorten(str(each.definition), 80)}”"
         for position, each in enumerate(plan.constraints)
@@ -99,6 +102,7 @@ def _split(condition: ex.Expression, where: str) -> Iterator[Link | Condition]:
 
 
 def expand_objectives(reader: Reader) -> Iterator[Objective]:
+    """In order of importance. A plan that names none minimises its makespan."""
     if reader.plan.objectives is None:
         yield Objective(ex.Total("makespan"), False, "makespan", "/objectives")
     for position, declared in enumerate(reader.plan.objectives or ()):
@@ -113,6 +117,7 @@ def expand_objectives(reader: Reader) -> Iterator[Objective]:
 
 
 def expand_pins(reader: Reader) -> Iterator[Pin]:
+    """The pins that the user set. Those that follow from progress are added later."""
     for position, declared in enumerate(reader.plan.pins):
         where = f"/pins/{position}"
         activity = reader.activity_field(reader.top, f"{where}/activity", declared.activity)({})
@@ -122,6 +127,7 @@ def expand_pins(reader: Reader) -> Iterator[Pin]:
 
 
 def reject_span_loops(reader: Reader, structures: Sequence[Structure], activities: Sequence[Activity]) -> None:
+    """Reports each summary that contains itself, at any depth."""
     spans = [structure for structure in structures if structure.kind == "span"]
     members: dict[int, list[int]] = {}
     for span in spans:

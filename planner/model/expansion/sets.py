@@ -99,6 +99,7 @@ def as_set(value: Value, _: Timeline) -> ElementSet:
 
 
 def set_named(reader: Reader, name: str) -> ElementSet:
+    """The elements of a declared set. The error for an unknown name suggests a near one."""
     symbol = reader.symbols.get(name.casefold())
     if isinstance(symbol, IndexedSetSymbol):
         raise BadValue(f"'{symbol.name}' is a family of sets, and a single set is needed here.")
@@ -109,6 +110,8 @@ def set_named(reader: Reader, name: str) -> ElementSet:
 
 
 def declare_set(reader: Reader, declared: project.Set, where: str) -> SetSymbol:
+    """The symbol of a set, whose elements are worked out when they are first needed."""
+
     def build() -> ElementSet:
         parent = None if declared.subset_of is None else set_named(reader, declared.subset_of)
         _reject_both(declared)

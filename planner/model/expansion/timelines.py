@@ -114,6 +114,7 @@ def derived_timeline(trial: Timeline, availabilities: Iterable[Availability]) ->
 
 
 def read_calendars(reader: Reader) -> None:
+    """Reads each calendar after its base, and reports bases that are unknown or go round."""
     positions = {calendar.name.casefold(): position for position, calendar in enumerate(reader.plan.calendars)}
     rules = reader.calendars.rules
     for declared in reader.plan.calendars:

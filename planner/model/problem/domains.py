@@ -36,11 +36,13 @@ ALWAYS = Availability()
 
 
 def own_domain(availability: Availability, calendars: Calendars) -> SlotSet:
+    """The slots that an activity or resource has by itself, before resources cut an activity's."""
     name = availability.calendar
     return cut_down(calendars.timeline.slots if name is None else calendars[name], availability)
 
 
 def cut_down(slots: SlotSet, availability: Availability) -> SlotSet:
+    """What is left of the slots once all of the availability but its calendar applies."""
     if availability.first is not None or availability.last is not None:
         slots = slots.clip(availability.first, availability.last)
     if availability.slots is not None:

@@ -109,6 +109,7 @@ class Objective(Item, frozen=True):
 
 
 def expressions_of(constraint: Constraint) -> list[Expression | None]:
+    """Every formula in it, for those who must know what it reads."""
     if isinstance(constraint, Condition):
         return [constraint.expression]
     if isinstance(constraint, Distinct):

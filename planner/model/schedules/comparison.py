@@ -48,10 +48,12 @@ def time_text(timeline: Timeline, slots: Number) -> str:
 
 
 def number_text(number: Number | float) -> str:
+    """For people: at most two decimals, or three digits of an amount below one."""
     return f"{float(number):,.2f}".rstrip("0").rstrip(".") if abs(float(number)) >= 1 else f"{float(number):.3g}"
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 piece" or "3 activities"."""
     plural = noun.removesuffix("y") + "ies" if noun.endswith("ty") else noun + "s"
     return f"{count:,} {noun if count == 1 else plural}"
 
@@ -80,6 +82,7 @@ def has_costs(problem: Problem) -> bool:
 
 
 def late_activities(checked: Checked) -> list[int]:
+    """The positions of those that finish after their due date."""
     due = (index for index, activity in enumerate(checked.problem.activities) if activity.due is not None)
     return [index for index in due if checked.evaluation.lateness(index)]
 
@@ -125,6 +128,7 @@ def date_figures(problem: Problem, ends: dict[int, int], last: Run | None) -> li
 
 
 def key_figures(checked: Checked) -> list[Figure]:
+    """What cases are compared by. Cost and overloads are given only where the plan can have them."""
     problem, schedule, changeovers = (checked.problem, checked.schedule, checked.evaluation.total("transition_time"))
     ends = {index: end for index, end in enumerate(schedule.ends) if schedule.present[index]}
     figures = date_figures(problem, ends, checked.evaluation.last_run)
@@ -215,6 +219,7 @@ def pieces_in(saved: SavedSchedule | None, timeline: Timeline) -> dict[str, tupl
 
 
 def baseline_text(baseline: SavedSchedule, after: Checked) -> str:
+    """A sentence on how a schedule differs from the baseline."""
     problem, schedule, times = after.problem, after.schedule, times_in(baseline, after.problem.timeline)
     outline = Outline(problem)
     bars = (bar for bar, _ in outline.rows if bar not in outline.summaries and schedule.present[bar])

@@ -21,12 +21,14 @@ from planner.model.time.timeline import Timeline
 
 
 def same_statement(plan: Project, other: Project) -> bool:
+    """Whether two plans pose the same problem, whatever their views and saved results."""
     return all(
         getattr(plan, key) is getattr(other, key) or getattr(plan, key) == getattr(other, key) for key in STATEMENT_KEYS
     )
 
 
 def to_saved(checked: Checked, optimal_for: Project | None = None) -> SavedSchedule:
+    """The schedule by names and dates, as the file keeps it, with the plan for which it was proven best."""
     problem, schedule = checked.problem, checked.schedule
     write = cache(problem.timeline.write)
     times = zip(problem.activities, schedule.present, schedule.begins, schedule.ends, strict=True)
@@ -49,6 +51,7 @@ def to_saved(checked: Checked, optimal_for: Project | None = None) -> SavedSched
 
 
 def written_variables(checked: Checked) -> dict[str, int | float | str]:
+    """Their values as files and results give them: a label, a slot or a number."""
     timeline = checked.problem.timeline
     written: dict[str, int | float | str] = {}
     for variable, value in zip(checked.problem.variables, checked.schedule.variables, strict=True):
@@ -123,6 +126,7 @@ def saved_outcome(plan: Project, problem: Problem) -> Outcome | None:
 
 
 def saved_schedule(plan: Project, outcome: Outcome) -> SavedSchedule | None:
+    """What the file keeps of an outcome. None if that has no schedule."""
     return to_saved(outcome.best, plan if outcome.status == "optimal" else None) if outcome.best else None
 
 

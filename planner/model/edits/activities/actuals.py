@@ -35,6 +35,7 @@ def progress_of(sheet: Sheet, row: Row) -> Progress | None:
 
 
 def is_done(sheet: Sheet, row: Row) -> bool:
+    """Whether it is reported as finished, by a date or by 100%."""
     progress = progress_of(sheet, row)
     return progress is not None and (progress.end is not None or progress.percent == 100)
 
@@ -51,6 +52,7 @@ def _worked_on(sheet: Sheet, row: Row, text: str, last: bool = False) -> int:
 
 
 def set_start(draft: Draft, row: Row, text: str) -> None:
+    """Pins it at the typed date. An empty text unpins it and its options."""
     sheet = draft.sheet
     if not text.strip():
         for each in (row, *sheet.rows.options(row)):

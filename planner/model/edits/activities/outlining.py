@@ -107,6 +107,7 @@ def _placed_after(project: Project, moves: list[tuple[list[Row], float]]) -> Pro
 
 
 def indent(sheet: Sheet, rows: Iterable[Row]) -> Project:
+    """Puts each run of rows under the row above it, which becomes a summary."""
     project, moves = sheet.project, []
     for parent, siblings, start, stop in _runs(sheet, rows):
         if start:
@@ -120,6 +121,7 @@ def indent(sheet: Sheet, rows: Iterable[Row]) -> Project:
 
 
 def outdent(sheet: Sheet, rows: Iterable[Row]) -> Project:
+    """Takes each run of rows out of its summary, and into the one around that."""
     project, moves = sheet.project, []
     for parent, siblings, start, stop in _runs(sheet, rows):
         if parent is not None:

@@ -26,11 +26,13 @@ def _spelling(reference: str) -> tuple[str, ...]:
 
 
 def pins_on(plan: Project, problem: Problem, outline: Outline, bar: int) -> list[Pin]:
+    """The pins of a bar, those on its options included."""
     spellings = {_spelling(problem.activities[part].reference) for part in outline.modes.with_options(bar)}
     return [pin for pin in plan.pins if _spelling(pin.activity) in spellings]
 
 
 def unpinned(plan: Project, problem: Problem, outline: Outline, bar: int) -> Project:
+    """The plan without the pins of a bar."""
     own = pins_on(plan, problem, outline, bar)
     return replace(plan, pins=tuple(pin for pin in plan.pins if pin not in own))
 

@@ -47,6 +47,7 @@ def _derived(sheet: Sheet, row: Row) -> list[str]:
 
 
 def predecessors_text(sheet: Sheet, row: Row) -> str:
+    """The cell's text, such as `3, 5SS+2d`. Links from formulas come first."""
     return ", ".join(_derived(sheet, row) + [text for _, text in _written(sheet, row)])
 
 
@@ -58,6 +59,7 @@ def delay_calendar(sheet: Sheet, successor: str) -> str | None:
 
 
 def set_predecessors(draft: Draft, row: Row, text: str) -> None:
+    """Makes the links into it those that are typed. Links from formulas must stay."""
     sheet, typed = draft.sheet, split_list(text)
     for entry in _derived(sheet, row):
         if entry not in typed:
@@ -112,6 +114,7 @@ def _read_entry(sheet: Sheet, row: Row, entry: str) -> Link:
 
 
 def require_linkable(sheet: Sheet, source: Row, target: Row, kind: str = "end_before_begin") -> None:
+    """Refuses a link to itself, and one that has a summary and its member follow each other."""
     if source.name == target.name:
         raise BadValue("An activity cannot come after itself.")
     for outer, inner in ((source, target), (target, source)):

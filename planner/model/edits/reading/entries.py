@@ -19,6 +19,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
 def read_number(text: str) -> int | float:
+    """With a point or a comma as the decimal mark. What could also be thousands is refused."""
     text = text.strip().replace("−", "-")
     if _GROUPED.fullmatch(text):
         raise BadValue(f"'{text}' can be read two ways. Type {text.replace(',', '')} or {text.replace(',', '.')}.")
@@ -28,6 +29,7 @@ def read_number(text: str) -> int | float:
 
 
 def read_formula(sheet: Sheet, text: str) -> Value:
+    """A formula whose syntax and names have been checked, or a number if it is just that."""
     formula = text.strip().removeprefix("=").strip()
     if _NUMBER.fullmatch(formula):
         return read_number(formula)
@@ -53,10 +55,12 @@ def or_formula(sheet: Sheet, text: str, read: Callable[[], T]) -> T | Value:
 
 
 def read_amount(sheet: Sheet, text: str) -> Value:
+    """A number, or else a formula."""
     return or_formula(sheet, text, lambda: read_number(text))
 
 
 def read_slot(sheet: Sheet, text: str, last: bool = False) -> Slot | None:
+    """A date or a formula as the file writes it, or None for an empty text."""
     if not text.strip():
         return None
     written = or_formula(sheet, text, lambda: sheet.style.read(sheet.timeline, text, last))

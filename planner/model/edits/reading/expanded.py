@@ -66,6 +66,7 @@ NOTHING = Expanded()
 
 
 def expanded_of(plan: project.Project, solved: problem.Problem) -> Expanded:
+    """What families and formulas add to the plan's rows, for the editors to show."""
     families = (plan.activities, plan.resources, plan.links, plan.structures)
     selections = any(":" in entry for resource in plan.resources for entry in resource.activities)
     if not (plan.constraints or selections or any(item.for_ for items in families for item in items)):

@@ -24,11 +24,13 @@ def without(items: tuple[T, ...], positions: Iterable[int]) -> tuple[T, ...]:
 
 
 def changed(project: Project, section: str, position: int, **keys: Any) -> Project:
+    """The project with other values for some keys of one declaration."""
     items = getattr(project, section)
     return replace(project, **{section: with_item(items, position, replace(items[position], **keys))})
 
 
 def appended(project: Project, section: str, *items: Any) -> Project:
+    """The project with more declarations at the end of a section."""
     return replace(project, **{section: (*(getattr(project, section) or ()), *items)})
 
 
@@ -49,6 +51,7 @@ def value_at(holder: Any, path: Path) -> Any:
 
 
 def with_value(holder: Any, path: Path, value: Any) -> Any:
+    """A copy with another value at the end of the path."""
     if not path:
         return value
     step, inner = path[0], with_value(value_at(holder, path[:1]), path[1:], value)
@@ -69,10 +72,12 @@ def with_values(holder: Any, values: Mapping[Path, Any]) -> Any:
 
 
 def pointer(path: Path) -> str:
+    """The path as a JSON pointer, as findings give their place."""
     return "".join(f"/{str(step).removesuffix('_')}" for step in path)
 
 
 def label_of(declaration: Any) -> str:
+    """What people see it as: its text, or else its identifier."""
     return str(declaration.text or declaration.name or "")
 
 

@@ -19,6 +19,7 @@ class Edited:
 
 
 def some_of(phrases: Iterable[str]) -> str:
+    """The first few distinct phrases, and how many more there are."""
     distinct = list(dict.fromkeys(phrases))
     more = len(distinct) - _MOST_NAMED
     return "; ".join(distinct[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

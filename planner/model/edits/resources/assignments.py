@@ -38,6 +38,7 @@ def _amount(sheet: Sheet, resource: int, activity: str) -> Value | None:
 
 
 def uses_of(sheet: Sheet, row: Row) -> list[Use]:
+    """The resources that list it, with their amounts. Those from formulas come first."""
     written = [
         Use(label_of(sheet.project.resources[at]), _amount(sheet, at, row.name))
         for at in sheet.listings.get(row.name, ())
@@ -50,6 +51,7 @@ def uses_text(uses: list[Use], joint: str = " + ") -> str:
 
 
 def resources_text(sheet: Sheet, row: Row) -> str:
+    """The cell's text, such as `Crane, Fitter[2]` or `Lathe or Mill`."""
     options = [uses_text(uses_of(sheet, option)) or NO_RESOURCE for option in sheet.rows.options(row)]
     return ", ".join(filter(None, [uses_text(uses_of(sheet, row), ", "), " or ".join(options)]))
 
@@ -93,6 +95,7 @@ def read_use_amount(sheet: Sheet, text: str | None) -> Value | None:
 
 
 def set_resources(draft: Draft, row: Row, text: str) -> None:
+    """Gives it the resources and the choice that are typed. A new name makes a new resource."""
     own, choice = read_uses(draft, row, text)
     options = draft.sheet.rows.options(row)
     if len(options) == 1 and not choice and (lone := uses_of(draft.sheet, options[0])) == own[-len(lone) :]:

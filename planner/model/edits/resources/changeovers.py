@@ -64,6 +64,7 @@ def group_set_of(project: Project, resource: Resource) -> int | None:
 
 
 def headings(sheet: Sheet, problem: Problem | None, resource: Resource) -> list[Heading]:
+    """The rows and columns of its matrix: its groups, or else its activities."""
     expanded = expansion_of(problem, resource)
     if resource.group_set is not None or resource.sharing:
         position = group_set_of(sheet.project, resource)

@@ -33,6 +33,7 @@ def set_capacity(
 
 
 def add_downtime(project: Project, resource: problem.Resource, first: Slot, last: Slot) -> Project:
+    """Closes one resource for a period, even if it is a member of a family."""
     position = position_of(resource.where)
     declared = project.resources[position]
     if not declared.for_:

@@ -43,6 +43,7 @@ class Usage(Struct, frozen=True):
 
 
 def negated(amount: Value) -> Value:
+    """The amount with the other sign. A formula that is negated twice reads as it did."""
     if not isinstance(amount, str):
         return -amount
     tree = parse(amount)

@@ -40,6 +40,7 @@ def with_progress_rule(before: Project, after: Project) -> Project:
 
 
 def with_settings(project: Project, wanted: PlanSettings) -> Edited:
+    """The plan under the dialog's settings, with the effects to ask about first."""
     before = project
     hours = {"hours_per_day": wanted.hours_per_day, "hours_per_week": wanted.hours_per_week}
     project = replace(project, settings=replace(project.settings, calendar=wanted.calendar, **hours))

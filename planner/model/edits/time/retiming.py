@@ -46,6 +46,7 @@ _NOTES = {
 
 
 def retime(project: Project, timeline: declared.Timeline | None) -> Edited:
+    """The plan on another timeline, with durations and dates that keep their meaning where they can."""
     moved = replace(project, timeline=timeline)
     try:
         new = timeline_of(moved)

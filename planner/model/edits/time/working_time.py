@@ -32,6 +32,7 @@ _SHIFT = re.compile(r"(\d\d?)(?:[:.](\d\d))?\s*(?:-|–|to)\s*(\d\d?)(?:[:.](\d\
 
 
 def new_plan(first: str, unit: Unit, step: int, week: Week) -> Project:
+    """An empty plan without an end date, whose activities will follow one working week."""
     calendar = Calendar("standard", week=week, text="Standard")
     timeline = Timeline("calendar", unit, step, first)
     settings = Settings(calendar=calendar.name)
@@ -43,6 +44,7 @@ def hours_text(hours: Hours) -> str:
 
 
 def read_hours(text: str) -> Hours:
+    """Shifts as they are typed, such as `8-12, 13:00-17:00`."""
     hours = []
     for part in filter(None, map(str.strip, re.split("[,;]", text))):
         if (match := _SHIFT.fullmatch(part)) is None:
@@ -69,6 +71,7 @@ def week_of(project: Project, calendar: Calendar) -> Week:
 
 
 def usual_hours(week: Week) -> Hours:
+    """Those that most working days have, for a day that is opened."""
     worked = Counter(hours for hours in week.values() if hours)
     return worked.most_common(1)[0][0] if worked else OFFICE_HOURS
 

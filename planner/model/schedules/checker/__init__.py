@@ -74,6 +74,7 @@ def check(problem: Problem, schedule: Schedule) -> list[Violation]:
 
 
 def passed(problem: Problem, schedule: Schedule) -> Checked | None:
+    """The checked schedule, or None if it breaks a rule. For callers that need not know which."""
     try:
         return Checked(problem, schedule)
     except BrokenSchedule:

@@ -18,6 +18,7 @@ Fault = tuple[str, str]
 
 
 def activity_violations(state: Evaluation) -> Iterator[Violation]:
+    """For each activity the first fault of its presence, place, pieces or duration."""
     problem, schedule = state.problem, state.schedule
     rows = zip(problem.activities, problem.domains, schedule.present, schedule.begins, schedule.ends, strict=True)
     for index, (activity, domain, present, begin, end) in enumerate(rows):
@@ -34,6 +35,7 @@ def activity_violations(state: Evaluation) -> Iterator[Violation]:
 
 
 def pin_violations(state: Evaluation) -> Iterator[Violation]:
+    """The pins and actual dates that are not kept. A pin on work under way speaks of the rest."""
     schedule = state.schedule
     for pin in state.problem.pins:
         index = pin.activity

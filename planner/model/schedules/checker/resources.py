@@ -11,6 +11,7 @@ from planner.model.schedules.usage import Piece
 
 
 def sequence_violations(state: Evaluation) -> Iterator[Violation]:
+    """Overlaps, forbidden or hurried changeovers, and broken rules of order, on the limited machines."""
     activities = state.problem.activities
     for index, resource in state.problem.machines.items():
         if not resource.limited:
@@ -83,6 +84,7 @@ def _order_fault(rule: Order, sequence: tuple[int, ...], places: dict[int, int])
 
 
 def level_violations(state: Evaluation) -> Iterator[Violation]:
+    """Where a limited parallel resource is outside its range, with the activities then under way."""
     problem, schedule = state.problem, state.schedule
     for index, resource in problem.pools.items():
         for slot, _, level, limit in state.excesses(index):
@@ -93,6 +95,7 @@ def level_violations(state: Evaluation) -> Iterator[Violation]:
 
 
 def sharing_violations(state: Evaluation) -> Iterator[Violation]:
+    """The pairs of pieces that a room or an oven cannot hold together, or so soon after each other."""
     for index, resource in state.problem.pools.items():
         if resource.sharing is None:
             continue

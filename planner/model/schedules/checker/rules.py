@@ -10,6 +10,7 @@ from planner.model.schedules.evaluation import Evaluation
 
 
 def link_violations(state: Evaluation) -> Iterator[Violation]:
+    """The links that do not hold."""
     activities = state.problem.activities
     for link in state.problem.links:
         if not state.link_holds(link):
@@ -18,6 +19,7 @@ def link_violations(state: Evaluation) -> Iterator[Violation]:
 
 
 def variable_violations(state: Evaluation) -> Iterator[Violation]:
+    """The variables that are outside their range, or differ from their definition."""
     for variable, value in zip(state.problem.variables, state.schedule.variables, strict=True):
         scaled = value * variable.denominator
         if scaled.denominator != 1 or scaled.numerator not in variable.values:
@@ -27,12 +29,14 @@ def variable_violations(state: Evaluation) -> Iterator[Violation]:
 
 
 def structure_violations(state: Evaluation) -> Iterator[Violation]:
+    """The spans, alternatives and synchronisations whose members do not match their parent."""
     for structure in state.problem.structures:
         if text := _structure_fault(state, structure):
             yield Violation(structure.where, text, (structure.parent, *structure.members))
 
 
 def constraint_violations(state: Evaluation) -> Iterator[Violation]:
+    """The formulas and global constraints that do not hold."""
     for rule in state.problem.constraints:
         if text := _constraint_fault(state, rule):
             yield Violation(rule.where, text)
