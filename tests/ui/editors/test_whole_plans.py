@@ -146,7 +146,7 @@ def test_no_entry_in_any_field_makes_a_file_that_cannot_be_opened(editors, docum
                     yield form.enter(field, entry)
 
     taken = 0
-    for entry in ("", "3", "2.5", "-1", "x", "j", "yes", "2026-03-20", "Walls"):
+    for entry in ("", " ", "3", "2.5", "-1", "x", "j", "yes", "2026-03-20", "Walls"):
         for _ in outcomes(entry):
             if document.undo_stack.index():
                 taken += 1

@@ -125,7 +125,7 @@ PARAMETER: Fields = [
 
 _BOUND = Codec(
     lambda sheet, value: tables.datum_text(sheet, Parameter(""), value),
-    lambda sheet, text: tables.read_datum(sheet, Parameter(""), text or "0"),
+    lambda sheet, text: tables.read_datum(sheet, Parameter(""), text) or 0,
 )
 VARIABLES = [
     _NAME,
