@@ -37,9 +37,11 @@ def report_fault(window: QWidget, error: BaseException, autosave: Autosave) -> N
     )
     # An error in painting comes back at every frame.
     if not any(box.windowTitle() == _TITLE and box.isVisible() for box in window.findChildren(QMessageBox)):
-        tell(
+        box = tell(
             window,
             _TITLE,
             f"Planner met an error that it did not expect: {type(error).__name__}: {str(error)[:300]}"
             f"\n\n{kept}\n\n{details}",
         )
+        # The message may break a long path over lines. From here it is copied whole.
+        box.setDetailedText(f"{log}\n\n{entry}")

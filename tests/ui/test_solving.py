@@ -20,6 +20,7 @@ from planner.engine import repair, solve
 from planner.model.project import Settings
 from planner.model.schedules.saving import to_saved
 from planner.ui import jobs
+from planner.ui.labels import breakable
 from planner.ui.recovery import leftovers, state_folder
 from tests.plans import example, plan, solved
 from tests.random_plans import plant
@@ -130,7 +131,8 @@ def test_an_unexpected_error_keeps_the_work_and_writes_a_log(qtbot, window):
     show(qtbot, window, MANUAL)
     window.document.apply("Lengthen", longer(MANUAL))
     window.report_fault(ZeroDivisionError("<b>odd</b>"))
-    assert str(state_folder() / "errors.log") in question(window).text()
+    assert breakable(f"{state_folder() / 'errors.log'}.") in question(window).text()
+    assert question(window).detailedText().startswith(f"{state_folder() / 'errors.log'}\n")
     assert "ZeroDivisionError" in (state_folder() / "errors.log").read_text("utf-8")
     assert b'"length":5' in window.files.autosave.file.read_bytes()
     answer(qtbot, window, "OK")
