@@ -4,10 +4,8 @@ import pytest
 from PySide6.QtTest import QTest
 
 from planner.model import cases
-from planner.model.control import Control
-from planner.ui.whatif.compared import differing_inputs, side_of
+from planner.ui.whatif.compared import differing_inputs
 from tests.model.cases.editing import add, cell, edited, indent, move_up, shown, site
-from tests.plans import stale_plan
 from tests.ui.driving import LEFT, scheduled, settle, show
 from tests.ui.editors.plans import british_dates  # noqa: F401
 
@@ -71,9 +69,3 @@ def test_the_inputs_that_differ_are_listed_field_by_field():
         ("Link Alpha → Beta (end before begin), delay", "2d", "–"),
         ("Link Alpha → Beta (end before begin), kind", "begin before begin", "end before begin"),
     } <= set(differing_inputs(plan, site()))
-
-
-def test_a_side_whose_saved_schedule_no_longer_holds_says_why():
-    side = side_of(stale_plan(), None, Control(20))
-    assert side.checked is not None
-    assert side.note.startswith("Replanned, not optimised. The saved schedule no longer holds. b ")

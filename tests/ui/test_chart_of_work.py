@@ -243,8 +243,8 @@ def test_the_pointer_finds_what_is_in_a_gap_and_a_changeover(qtbot, window):
 
 
 def test_the_status_bar_counts_overloaded_resources(qtbot, window):
-    label = window.findChild(StatusBar).overloads
     show(qtbot, window, overloaded_plan())
+    label = window.findChild(StatusBar).overloads
     assert label.isVisible() and label.text() == "1 resource overloaded" and "Tom" in label.toolTip()
     show(qtbot, window, split_plan())
     assert not label.isVisible()
@@ -257,7 +257,12 @@ def test_a_comparison_says_why_a_case_is_stale():
 
 def test_a_comparison_words_a_range():
     a, b = (plan(timeline=HOURS, activities=[{"name": "a", "size": size}]) for size in ([2, 5], [3, None]))
-    assert [row[1:] for row in differing_inputs(a, b)] == [("2h to 5h", "3h or more")]
+    assert list(differing_inputs(a, b)) == [
+        ("Activity a, duration, least", "2h", "3h"),
+        ("Activity a, duration, most", "5h", "–"),
+    ]
+    fixed = plan(timeline=HOURS, activities=[{"name": "a", "size": 4}])
+    assert [[row[1] for row in differing_inputs(each, fixed)] for each in (a, b)] == [["2h to 5h"], ["3h or more"]]
 
 
 def assert_all_is_drawn(project, best, drawn):

@@ -143,6 +143,8 @@ def _shown(difference: Difference | None, durations: Durations) -> str:
     if isinstance(value, dict):
         told = (f"{_WORDS.get(key, key)} {worded(key, each)}" for key, each in value.items() if key not in _IN_TITLE)
         return ", ".join(told) or "Yes"
+    if path[0] == "activities" and path[-1] in ("least", "most"):
+        return worded(path[-2], value)
     if path[-1] == "kind":
         return str(value).replace("_", " ")
     if difference.action == "set" and not (isinstance(value, list) and path[2:3] != ("week",) and len(path) == 4):
