@@ -14,12 +14,11 @@ from planner.engine.cpsat.sharing import add_sharing
 from planner.engine.cpsat.state import State, Times
 from planner.engine.cpsat.structures import add_structures
 from planner.engine.cpsat.terms import Literal, Model, Term, TooLarge, linear, zero_or_one
-from planner.model.assignments import FILE_KEYS
 from planner.model.control import Control
 from planner.model.errors import PlanError
 from planner.model.network.windows import time_windows
 from planner.model.numbers import simplest
-from planner.model.problem import Problem
+from planner.model.problem import Parallel, Problem
 from planner.model.schedules.schedule import Schedule, after_what_is_done, rest_of
 
 RULES: tuple[Callable[[State], None], ...] = (
@@ -125,10 +124,11 @@ class Encoding:
 def too_large(problem: Problem) -> PlanError:
     """The error for a model that overflows. Amounts share one scale, so one with many decimals is the likely cause."""
     amounts = [
-        (amount.denominator, f"{resource.where}/{key}", problem.activities[assignment.activity].label, resource.label)
+        (amount.denominator, resource.finest_row, problem.activities[assignment.activity].label, resource.label)
         for resource in problem.resources
+        if isinstance(resource, Parallel)
         for assignment in resource.assignments
-        for key, amount in zip(FILE_KEYS.values(), assignment.amounts, strict=True)
+        for amount in assignment.amounts
         if isinstance(amount, Fraction) and amount.denominator > _FINE_AMOUNTS
     ]
     if not amounts:

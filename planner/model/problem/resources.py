@@ -131,6 +131,8 @@ class Parallel(Resource, frozen=True):
     checked_from: int | None = None
     """The range does not bind the past."""
     sharing: Sharing | None = None
+    finest_row: str = ""
+    """The place of the amount that has the most decimals, if any has some."""
 
     @cached_property
     def only_holds(self) -> bool:

@@ -1,6 +1,7 @@
 """Expands resources: first what each lists, which formulas may ask about, and then its rows."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -42,7 +43,7 @@ class ResourceExpansion:
         declared, rows = self._declared, self._rows
         rows.activities = activities
         for member in self._members:
-            assigned = self._assignments(member)
+            assigned, finest_row = self._assignments(member)
             appointments = tuple([each for each in assigned if activities[each.activity].interrupts])
             name, reference, label = member.names
             keys: dict[str, Any] = {
@@ -66,15 +67,18 @@ class ResourceExpansion:
             else:
                 rules["sharing"] = declared.sharing
                 keys |= levels.read_range(rows, member)
-                yield Parallel(**keys, **rules if self._limited else {})
+                yield Parallel(**keys, finest_row=finest_row, **rules if self._limited else {})
 
-    def _assignments(self, member: Member) -> list[Assignment]:
-        """Several rows about one activity add up."""
+    def _assignments(self, member: Member) -> tuple[list[Assignment], str]:
+        """Several rows about one activity add up. Also gives the place of the row with the most decimals."""
         if self._declared.usage == "sequential":
-            return [assignments.Assignment(activity, member.index) for activity in member.activities]
+            return [assignments.Assignment(activity, member.index) for activity in member.activities], ""
+        finest = 1, ""
         amounts: dict[int, list[ex.Expression]] = {activity: [0, 0, 0] for activity in member.activities}
         for at, key in enumerate(assignments.FILE_KEYS.values()):
-            for _, (activity, amount) in self._rows.listed(key, [as_activity, as_decision], member):
+            for where, (activity, amount) in self._rows.listed(key, [as_activity, as_decision], member):
                 so_far = amounts[activity][at]
                 amounts[activity][at] = amount if so_far == 0 else ex.add(so_far, amount)
-        return [assignments.Assignment(activity, member.index, *given) for activity, given in amounts.items()]
+                if isinstance(amount, Fraction) and amount.denominator > finest[0]:
+                    finest = amount.denominator, where
+        return [assignments.Assignment(each, member.index, *given) for each, given in amounts.items()], finest[1]
