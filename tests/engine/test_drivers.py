@@ -46,7 +46,7 @@ STOCK = {
         ),
         (
             plan(activities=PAIR, objectives=[{"maximize": "b.Begin"}]),
-            ["Starting earlier would make an objective worse."],
+            ["would get worse, from 28 to 27."],
         ),
         (
             dated(activities=[{"name": name, "size": 5, "calendar": "Week"} for name in "ab"], links=[link("a", "b")]),

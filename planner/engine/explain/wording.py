@@ -118,6 +118,8 @@ class Wording:
     def link(self, link: Link) -> str:
         source, target = self.name(link.source), self.name(link.target)
         act, event = "finish" if link.to_end else "start", "finishes" if link.from_end else "starts"
+        if self.problem.activities[link.target].done is not None and not link.to_end:
+            act = "resume"
         if isinstance(link.delay, Node):
             return f"{target} must {act} a variable time after {source} {event}"
         gap = self.time(abs(int(link.delay)), link.calendar is not None)
@@ -125,7 +127,7 @@ class Wording:
             when = "when" if link.delay == 0 else f"exactly {gap} {'after' if link.delay > 0 else 'before'}"
             return f"{target} must {act} {when} {source} {event}"
         if link.delay < 0 and link.from_end and not link.to_end:
-            return f"{target} can start at most {gap} before {source} finishes"
+            return f"{target} can {act} at most {gap} before {source} finishes"
         if link.delay < 0:
             does, after = "finish" if link.from_end else "start", "finishes" if link.to_end else "starts"
             return f"{source} must {does} at most {gap} after {target} {after}"

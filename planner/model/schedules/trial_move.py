@@ -9,10 +9,8 @@ from planner.model.problem import Availability, Problem
 from planner.model.problem.modes import Mode
 from planner.model.problem.outline import Outline
 from planner.model.schedules.checker import Checked, Violation, check
-from planner.model.schedules.schedule import Schedule, in_time_order, rest_of
+from planner.model.schedules.schedule import Schedule, Splits, in_time_order, rest_of
 from planner.model.time.slots import Run, SlotSet
-
-_MOST_STEPS_BACK = 5000
 
 
 def is_held_by_window(problem: Problem, index: int) -> bool:
@@ -25,6 +23,22 @@ def is_held_by_window(problem: Problem, index: int) -> bool:
     if isinstance(activity.length, int):
         return domain.last - domain.first < max(activity.length, 1)
     return len(domain) <= max(activity.least_size, 1)
+
+
+def with_task_at(checked: Checked, outline: Outline, task: int, rests: Splits) -> Schedule:
+    """`rests` has what is still to do of each activity of the task's new mode. The summaries over it follow."""
+    problem, old = checked.problem, checked.schedule
+    present, begins, ends, splits = list(old.present), list(old.begins), list(old.ends), dict(old.splits)
+    for activity in outline.modes.chosen(task, old.present):
+        present[activity] = False
+    for activity, rest in rests.items():
+        splits[activity] = problem.activities[activity].done_pieces + rest
+        present[activity], begins[activity], ends[activity] = True, splits[activity][0][0], rest[-1][1]
+    for summary in outline.summaries_over(task):
+        members = [member for member in outline.children[summary] if present[member]]
+        begins[summary], ends[summary] = min(begins[m] for m in members), max(ends[m] for m in members)
+    ranks = {index: checked.evaluation.place_in_sequence(index) for index in old.sequences}
+    return in_time_order(problem, present, begins, ends, old.variables, ranks, splits)
 
 
 class TrialMove:
@@ -112,38 +126,10 @@ class TrialMove:
             return max(0, end - self._begin)
         return max(0, sum(self._working_time.count(*piece) for piece in self.pieces(self._begin, end)))
 
-    def previous_place(self) -> Run | None:
-        """The latest earlier Begin and End that its domains allow."""
-        begin: int | None = self._begin
-        for _ in range(_MOST_STEPS_BACK):
-            if begin is None or (begin := self._problem.domains[self._timed].previous_open(begin - 1)) is None:
-                return None
-            end = self.end_from(begin)
-            if all(self._fits(activity, begin, end) for activity in self.mode):
-                return begin, end
-        return None
-
-    def _fits(self, activity: int, begin: int, end: int) -> bool:
-        domain = self._problem.domains[activity]
-        if self._problem.activities[activity].contiguous and domain.count(begin, end) < end - begin:
-            return False
-        return begin in domain and max(begin, end - 1) in domain
-
     def schedule(self, begin: int, end: int) -> Schedule:
-        """With the task there, and the summaries over it stretched to match."""
-        old, outline = self._checked.schedule, self._outline
-        present, begins, ends, splits = list(old.present), list(old.begins), list(old.ends), dict(old.splits)
-        for activity in outline.modes.chosen(self.task, old.present):
-            present[activity] = False
-        for activity in self.mode:
-            rest = self.pieces(begin, end) if activity == self._timed else ((begin, end),)
-            splits[activity] = self._problem.activities[activity].done_pieces + rest
-            present[activity], begins[activity], ends[activity] = True, splits[activity][0][0], end
-        for summary in outline.summaries_over(self.task):
-            members = [member for member in outline.children[summary] if present[member]]
-            begins[summary], ends[summary] = min(begins[m] for m in members), max(ends[m] for m in members)
-        ranks = {index: self._checked.evaluation.place_in_sequence(index) for index in old.sequences}
-        return in_time_order(self._problem, present, begins, ends, old.variables, ranks, splits)
+        """With the task there."""
+        rests = {part: self.pieces(begin, end) if part == self._timed else ((begin, end),) for part in self.mode}
+        return with_task_at(self._checked, self._outline, self.task, rests)
 
     def violations(self, begin: int, end: int) -> list[Violation]:
         """What the move would break, apart from the task's own pin and duration, which a move replaces."""

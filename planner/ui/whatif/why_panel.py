@@ -34,6 +34,8 @@ _ICONS = {
     "calendar": "calendar-blank",
     "window": "calendar-check",
     "pin": "push-pin",
+    "appointment": "calendar-check",
+    "together": "link",
 }
 
 
