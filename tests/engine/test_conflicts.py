@@ -4,6 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from planner.engine.explain.conflicts import find_conflict
+from planner.engine.explain.feasibility import is_feasible
 from planner.engine.explain.fixes import find_fixes
 from planner.model.control import Control
 from planner.model.expansion import expand
@@ -276,3 +277,31 @@ def test_no_sentence_is_repeated_and_no_place_is_lost(keys):
         assert len(sentences) == len(set(sentences)), sentences
     places = {locate(each.where)[:2] for each in conflict.statements}
     assert places >= {("constraints", at) for at in range(len(keys.get("constraints", ())))}
+
+
+@pytest.mark.parametrize("on_a_machine", [False, True])
+def test_a_clash_in_a_large_plan_is_found_among_the_work_with_least_room(on_a_machine, monkeypatch):
+    activities = [{"name": f"a{n}", "length": 2} for n in range(200)] + [
+        {"name": "job"},
+        *({"name": name, "length": 2, "optional": True} for name in ("here", "there")),
+    ]
+    activities[71 if on_a_machine else 70]["window"] = [50, 51]
+    project = plan(
+        last=1000,
+        activities=activities,
+        structures=[{"kind": "alternative", "parent": "job", "members": ["here", "there"]}],
+        links=[link("a70", "job")],
+        resources=[machine("m", ["here", *(f"a{n}" for n in range(200))])],
+        pins=[{"activity": "here", "begin": 51}],
+    )
+    sizes = []
+
+    def counting(problem, control):
+        sizes.append(len(problem.activities))
+        return is_feasible(problem, Control(60))
+
+    monkeypatch.setattr("planner.engine.explain.conflicts.is_feasible", counting)
+    conflict = find_conflict(expand(project), Control(60))
+    places = {"/resources/0", "/activities/71/window"} if on_a_machine else {"/links/0", "/activities/70/window"}
+    assert conflict.minimal and {each.where for each in conflict.findings()} == {"/pins/0", *places}
+    assert max(sizes) <= 10

@@ -1,7 +1,8 @@
 """Finds a small set of rules that cannot all hold.
 
 Rules are dropped in batches, and a batch stays dropped only if a solve proves that what is left
-still has no schedule. So the set clashes at every moment, even if time runs out.
+still has no schedule. So the set clashes at every moment, even if time runs out. In a large plan the first batch is
+all but the work that has least room, so that the later trials are small.
 """
 
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from planner.engine.explain.rules.rule import Rule, Statement
 from planner.engine.explain.rules.timeline import DerivedStart, TimelineEnd, sources_of_timeline
 from planner.engine.explain.rules.work import Work
 from planner.engine.explain.sentences import digest, heading, statements
+from planner.engine.explain.suspects import suspects
 from planner.model.control import Control
 from planner.model.errors import Finding
 from planner.model.network.windows import held_within_horizon
@@ -83,10 +85,12 @@ class _Shrinking:
         """Not after a round in which nothing was dropped and no trial ran out of time: the solver is failing."""
 
     def run(self) -> bool:
+        is_narrowed = any(map(self._keep_only, suspects(self.book.problem, self.book.outline)))
         # A clash of dates and links alone is the quickest to prove and the easiest to read.
         self._drop([rule for rule in self.rules if isinstance(rule, TimelineEnd)])
-        held = held_within_horizon(self.book.problem, Control())
-        self._drop([rule for rule in self.rules if isinstance(rule, Work) and rule.item not in held])
+        if not is_narrowed:
+            held = held_within_horizon(self.book.problem, Control())
+            self._drop([rule for rule in self.rules if isinstance(rule, Work) and rule.item not in held])
         self._drop([rule for rule in self.rules if isinstance(rule, ResourceRule | Formula)])
         while not self.control.ended and self._in_doubt() and self.worth_another_round:
             self.worth_another_round = False
@@ -120,16 +124,24 @@ class _Shrinking:
             else:
                 waiting.pop()
 
+    def _keep_only(self, work: set[int]) -> bool:
+        return not self.control.ended and self._try(self.book.within(work)) is False
+
     def _drop(self, batch: list[Rule]) -> bool:
         if self.control.ended or not (dropped := set(batch) - self._brought()):
             return False
-        rest = self.book.in_force([rule for rule in self.rules if rule not in dropped])
+        feasible = self._try([rule for rule in self.rules if rule not in dropped])
+        if feasible and len(batch) == 1:
+            self.needed |= dropped
+        return feasible is False
+
+    def _try(self, rules: list[Rule]) -> bool | None:
+        """Whether these rules have a schedule. If they are proven to have none, the others are gone."""
+        rest = self.book.in_force(rules)
         problem = self.book.with_only(rest)
         trial = self.control.within(self.patience + len(rest) / 5000)
         feasible = is_feasible(problem, trial)
         self.worth_another_round |= feasible is False or trial.ended
         if feasible is False:
             self.rules = rest
-        elif feasible and len(batch) == 1:
-            self.needed |= dropped
-        return feasible is False
+        return feasible

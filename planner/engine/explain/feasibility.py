@@ -11,14 +11,14 @@ from planner.model.errors import PlanError
 from planner.model.network.windows import held_within_horizon, time_windows
 from planner.model.problem import Problem
 from planner.model.schedules.checker import passed
+from planner.model.schedules.schedule import in_time_order
 
 
 def is_feasible(problem: Problem, control: Control) -> bool | None:
     """None if `control` ends first, or if CP-SAT fails."""
-    from planner.engine.cpsat.encoding import Encoding
-    from planner.engine.cpsat.runner import Run
-
     problem = replace(problem, objectives=()) if problem.objectives else problem
+    if not problem.activities and not problem.variables:
+        return passed(problem, in_time_order(problem, (), (), ())) is not None
     try:
         if time_windows(problem, control=control).clash(problem):
             return False
@@ -27,9 +27,17 @@ def is_feasible(problem: Problem, control: Control) -> bool | None:
             starts.try_rules(control, 0.02)
             if starts.valid:
                 return True
-        encoding = Encoding(problem, control)
+        return _ask_cp_sat(problem, control)
     except (Stopped, PlanError):
         return None
+
+
+def _ask_cp_sat(problem: Problem, control: Control) -> bool | None:
+    """Loading it takes longer than many a clash does, so that waits until it is needed."""
+    from planner.engine.cpsat.encoding import Encoding
+    from planner.engine.cpsat.runner import Run
+
+    encoding = Encoding(problem, control)
     run = Run(encoding)
     answer = run.solve(control, linearization_level=0, symmetry_level=0, cp_model_probing_level=0)
     answer = run.confirmed(answer, control)

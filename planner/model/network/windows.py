@@ -67,15 +67,20 @@ class _Propagation:
 
     def __init__(self, problem: Problem, last: int, control: Control) -> None:
         self.problem, self.last, self.control = problem, last, control
-        count = len(problem.activities)
-        self.present = present = problem.surely_present
+        self.known = problem.timeline.last if last > problem.timeline.last else FOR_EVER
+        count, self.domains = len(problem.activities), problem.domains
+        self.sizes = [activity.least_size for activity in problem.activities]
+        self.lengths = [activity.least_length for activity in problem.activities]
+        present = problem.surely_present
         self.earliest = [problem.timeline.first] * (2 * count)
         self.latest = [last] * (2 * count)
         self.began = {index: problem.activities[index].done_pieces[0][0] for index in problem.partly_done}
         self.incoming: dict[int, list[Link]] = {}
         self.outgoing: dict[int, list[Link]] = {}
-        self.above: dict[int, list[Structure]] = {}
-        self.below: dict[int, list[Structure]] = {}
+        self.above: dict[int, list[tuple[int, bool]]] = {}
+        """Each activity's parents, and whether they are spans."""
+        self.below: dict[int, list[tuple[tuple[int, ...], list[int], bool]]] = {}
+        """Its members, if it needs one of them; those that are surely present; and whether it is their span."""
         self.needs: dict[int, list[int]] = {point: [point - 1] if point % 2 else [] for point in range(2 * count)}
         for link in problem.links:
             if isinstance(link.delay, int):
@@ -89,9 +94,12 @@ class _Propagation:
         for structure in problem.structures:
             if structure.kind == "synchronize" and not present[structure.parent]:
                 continue
-            self.below.setdefault(structure.parent, []).append(structure)
+            is_span = structure.kind == "span"
+            if _needs_a_member(structure):
+                sure = [member for member in structure.members if present[member]]
+                self.below.setdefault(structure.parent, []).append((structure.members, sure, is_span))
             for member in structure.members:
-                self.above.setdefault(member, []).append(structure)
+                self.above.setdefault(member, []).append((structure.parent, is_span))
                 self.needs[2 * member].append(2 * structure.parent)
                 self.needs[2 * structure.parent + 1].append(2 * member + 1)
         for pin in problem.pins:
@@ -101,14 +109,16 @@ class _Propagation:
                     self.latest[point] = min(self.latest[point], time)
 
     def run(self) -> Windows:
-        order = ordered_despite_loops(self.needs)
-        for _ in range(_SWEEPS if self.problem.structures else 1):
+        order, windows = ordered_despite_loops(self.needs), Windows(self.earliest, self.latest)
+        for done in range(_SWEEPS if self.problem.structures else 1):
+            if done and self.last <= self.problem.timeline.last and windows.clash(self.problem):
+                break  # A further sweep would only spread the clash.
             for sweep, points in ((self._raise, order), (self._lower, order[::-1])):
-                for step, point in enumerate(points):
-                    if not step % 512:
-                        self.control.checkpoint()
-                    sweep(point)
-        return Windows(self.earliest, self.latest)
+                for start in range(0, len(points), 512):
+                    self.control.checkpoint()
+                    for point in points[start : start + 512]:
+                        sweep(point)
+        return windows
 
     def _real(self, times: list[int], activity: int, is_end: int) -> int:
         """The Begin of work that is partly done is no longer open."""
@@ -116,52 +126,48 @@ class _Propagation:
             return self.began[activity]
         return times[2 * activity + is_end]
 
-    def _in(self, structure: Structure, times: list[int], member: int, is_end: int) -> int:
-        """A span covers its members' done parts too. Other structures tie only what is still to do."""
-        if structure.kind == "span":
-            return self._real(times, member, is_end)
-        return times[2 * member + is_end]
-
     def _raise(self, point: int) -> None:
         problem, earliest = self.problem, self.earliest
-        index, is_end = divmod(point, 2)
+        index, is_end = point >> 1, point & 1
         time = earliest[point]
         for link in self.incoming.get(point, ()):
             time = max(time, earliest_after(problem, link, self._real(earliest, link.source, link.from_end)))
-        for structure in self.above.get(index, ()):
-            time = max(time, earliest[2 * structure.parent + (is_end and structure.kind != "span")])
-        for structure in self.below.get(index, ()):
-            if _needs_a_member(structure):
-                time = max(time, min([self._in(structure, earliest, m, is_end) for m in structure.members]))
-            if structure.kind == "span" and is_end:
-                time = max([time, *(earliest[2 * m + 1] for m in structure.members if self.present[m])])
-        activity, domain = problem.activities[index], problem.domains[index]
+        for parent, is_span in self.above.get(index, ()):
+            if (bound := earliest[2 * parent + (is_end and not is_span)]) > time:
+                time = bound
+        for members, sure, is_span in self.below.get(index, ()):
+            if is_span:  # It covers its members' done parts too. Other structures tie only what is still to do.
+                time = max(time, min([self._real(earliest, member, is_end) for member in members]))
+            else:
+                time = max(time, min([earliest[2 * member + is_end] for member in members]))
+            if sure and (is_end or not is_span):
+                time = max(time, *[earliest[2 * member + is_end] for member in sure])
+        domain = self.domains[index]
         found: int | None
         if not is_end:
             found = domain.next_open(time)
         else:
             begin = earliest[point - 1]
-            worked = domain.end_after(begin, activity.least_size)
-            found = None if worked is None else max(time, worked, begin + activity.least_length)
+            worked = domain.end_after(begin, self.sizes[index])
+            found = None if worked is None else max(time, worked, begin + self.lengths[index])
         earliest[point] = max(time, min(self.last, problem.timeline.last) + 1) if found is None else found
 
     def _lower(self, point: int) -> None:
-        problem, latest = self.problem, self.latest
-        index, is_end = divmod(point, 2)
+        problem, latest, known = self.problem, self.latest, self.known
+        index, is_end = point >> 1, point & 1
         time = latest[point]
-        known = problem.timeline.last if self.last > problem.timeline.last else FOR_EVER
         for link in self.outgoing.get(point, ()):
             target = latest[2 * link.target + link.to_end]
             if target <= known and (bound := latest_before(problem, link, target)) < known:
                 time = min(time, bound)
-        for structure in self.above.get(index, ()):
-            time = min(time, latest[2 * structure.parent + (is_end or structure.kind == "span")])
-        for structure in self.below.get(index, ()):
-            if _needs_a_member(structure):
-                time = min(time, max([latest[2 * member + is_end] for member in structure.members]))
-            if structure.kind == "span" and not is_end:
-                time = min([time, *(latest[2 * m] for m in structure.members if self.present[m])])
-        activity, domain = problem.activities[index], problem.domains[index]
+        for parent, is_span in self.above.get(index, ()):
+            if (bound := latest[2 * parent + (is_end or is_span)]) < time:
+                time = bound
+        for members, sure, is_span in self.below.get(index, ()):
+            time = min(time, max([latest[2 * member + is_end] for member in members]))
+            if sure and not (is_end and is_span):
+                time = min(time, *[latest[2 * member + is_end] for member in sure])
+        domain = self.domains[index]
         found: int | None
         if domain.endless and min(time, latest[point | 1]) > known:
             found = time
@@ -169,9 +175,9 @@ class _Propagation:
             found = min(time, domain.last + 1)
         else:
             end = latest[point + 1]
-            time = min(time, end - activity.least_length)
+            time = min(time, end - self.lengths[index])
             found = domain.previous_open(time)
-            if found is not None and (size := activity.least_size) and end <= known:
+            if found is not None and (size := self.sizes[index]) and end <= known:
                 fits = domain.begin_to_keep(end, size)
                 found = None if fits is None else min(found, fits)
         latest[point] = min(time, problem.timeline.first - 1) if found is None else found

@@ -53,11 +53,15 @@ class RuleBook(Survey):
 
     def work_in(self, rules: list[Rule]) -> set[int]:
         """The activities that these rules keep in the problem."""
-        everything, shown_as = range(len(self.problem.activities)), self.outline.shown_as
         if not self.can_leave_out_work:
-            return set(everything)
-        bars = {shown_as(a) for rule in rules if rule in self._about for a in rule.brings(self.problem)}
-        return {activity for activity in everything if shown_as(activity) in bars}
+            return set(range(len(self.problem.activities)))
+        bars = {self.outline.shown_as(a) for rule in rules if rule in self._about for a in rule.brings(self.problem)}
+        return {activity for bar in bars for activity in self.outline.modes.with_options(bar)}
+
+    def within(self, work: set[int]) -> list[Rule]:
+        """The rules that speak of these activities alone, and keep no others in the problem."""
+        about = self._about.items()
+        return [rule for rule, its in about if work.issuperset(its) and work.issuperset(rule.brings(self.problem))]
 
     def in_force(self, rules: list[Rule]) -> list[Rule]:
         """Without those that the problem does not have, or that speak of work that is left out."""

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from planner.engine.explain.rules.draft import Draft
 from planner.engine.explain.rules.pools import is_only_taken
 from planner.model import expressions as ex
-from planner.model.problem import Override, Parallel, Problem, Resource, Structure, expressions_of
+from planner.model.problem import Activity, Override, Parallel, Problem, Resource, Structure, expressions_of
 from planner.model.time.slots import SlotSet
 from planner.model.time.steps import amount_at, periods_of
 
@@ -19,10 +19,10 @@ def undo_side_effects(draft: Draft, work: set[int]) -> None:
     before, after = draft.base, draft.whole()
     _free_moved_changeovers(draft, before, after)
     _keep_limits_where_they_were(draft, before, after, work)
-    stretched = {index for index in _held_by_their_end(after) & work if _lost_a_pause(before, after, index)}
+    hastened, stretched = _lost_pauses(draft, work)
     for index in stretched:
-        _let_it_stretch(draft, after, index)
-    _lift_formulas_on_what_changed(draft, before, after, stretched)
+        _let_it_stretch(draft, index)
+    _lift_formulas_on_what_changed(draft, before, after, hastened, stretched)
 
 
 def _opened(before: SlotSet, after: SlotSet) -> SlotSet:
@@ -79,12 +79,25 @@ def _changes_over_otherwise(draft: Draft, index: int) -> bool:
     )
 
 
-def _lost_a_pause(before: Problem, after: Problem, index: int) -> bool:
-    activity = after.activities[index]
-    if activity.contiguous or (activity.size is None and activity.size_range is None):
-        return False
-    domain = before.domains[index]
-    return after.domains[index].count(domain.first, domain.last + 1) > len(domain) > 0
+def _lost_pauses(draft: Draft, work: set[int]) -> tuple[set[int], set[int]]:
+    """The activities that now work where they paused, and those of them that must not end sooner for it."""
+    domains, kept = draft.base.domains, sorted(work)
+    pausing = [(at, index) for at, index in enumerate(kept) if _may_pause(draft.activities[index], domains[index])]
+    if not pausing:
+        return set(), set()
+    part = draft.finished(work)  # It is often far smaller than the whole.
+    hastened = {
+        at: index
+        for at, index in pausing
+        if part.domains[at].count(domains[index].first, domains[index].last + 1) > len(domains[index])
+    }
+    held = _held_by_their_end(part) if hastened else set()
+    return set(hastened.values()), {index for at, index in hastened.items() if at in held}
+
+
+def _may_pause(activity: Activity, domain: SlotSet) -> bool:
+    has_size = activity.size is not None or activity.size_range is not None
+    return has_size and not activity.contiguous and not domain.unbroken
 
 
 def _held_by_their_end(problem: Problem) -> set[int]:
@@ -131,13 +144,13 @@ def _ends_in_formulas(problem: Problem) -> Iterator[int]:
             yield from range(len(problem.activities))
 
 
-def _let_it_stretch(draft: Draft, after: Problem, index: int) -> None:
+def _let_it_stretch(draft: Draft, index: int) -> None:
     """It may still pause where it did: by a gap between its pieces, or else by taking longer than its size."""
     activity = draft.activities[index]
     if activity.pieces > 1:
         draft.set_activity(index, least_piece=1)
-        for resource in after.resources_of[index]:
-            if _is_oven(after.resources[resource]):
+        for resource in draft.base.resources_of[index]:
+            if _is_oven(draft.resources[resource]):
                 draft.set_resource(resource, sharing="group")
     elif activity.size is not None:
         draft.set_activity(index, size=None, work=None, size_range=(activity.size, None))
@@ -145,7 +158,9 @@ def _let_it_stretch(draft: Draft, after: Problem, index: int) -> None:
         draft.set_activity(index, size_range=(activity.size_range[0], None))
 
 
-def _lift_formulas_on_what_changed(draft: Draft, before: Problem, after: Problem, stretched: set[int]) -> None:
+def _lift_formulas_on_what_changed(
+    draft: Draft, before: Problem, after: Problem, hastened: set[int], stretched: set[int]
+) -> None:
     if not draft.constraints:
         return
     changed: set[ex.Node] = {ex.Suffix(index, "size") for index in stretched}
@@ -156,9 +171,7 @@ def _lift_formulas_on_what_changed(draft: Draft, before: Problem, after: Problem
         if has_costs and _changes_over_otherwise(draft, index):
             changed.add(ex.Total("cost"))
     for resource in before.resources:
-        paid_otherwise = (
-            a in stretched or (resource.rates and _lost_a_pause(before, after, a)) for a in resource.activities
-        )
+        paid_otherwise = (a in stretched or (resource.rates and a in hastened) for a in resource.activities)
         if resource.is_paid and any(paid_otherwise):
             changed.add(ex.Total("cost"))
     for index, constraint in list(draft.constraints.items()):
