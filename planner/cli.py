@@ -80,6 +80,9 @@ def _command_parser() -> argparse.ArgumentParser:
     group.add_argument(
         "--column", metavar="FIELD=HEADER", action="append", default=[], help="which column holds a field"
     )
+    group.add_argument(
+        "--assume", metavar="TOPIC=CHOICE", action="append", default=[], help="overrule a guess about a table"
+    )
     group.add_argument("--start", metavar="DATE", help="the start of a task list that has no dates")
     group.add_argument("--project", metavar="NAME", action="append", default=[], help="one project of an XER file")
 

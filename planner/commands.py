@@ -136,6 +136,7 @@ def _read(path: Path, arguments: Namespace, control: Control) -> _Input:
         columns=tuple(arguments.column),
         start=arguments.start,
         projects=tuple(arguments.project),
+        assume=tuple(arguments.assume),
     )
     # Only a solve has a limit without being given one. The other commands take as long as the file needs.
     import_limit = math.inf

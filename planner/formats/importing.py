@@ -5,9 +5,7 @@ from planner.formats.mspdi.reader import read_mspdi
 from planner.formats.options import ReadOptions
 from planner.formats.programmes.records import Programme
 from planner.formats.report import Report
-from planner.formats.tables.columns import best_layout
-from planner.formats.tables.sheets import read_sheets
-from planner.formats.tables.task_lists import read_task_list
+from planner.formats.task_lists.reader import read_task_list
 from planner.formats.xer.reader import read_xer
 from planner.formats.xer.tables import read_tables
 from planner.formats.xml_files import parse_xml
@@ -19,11 +17,7 @@ def read_programme(kind: str, data: bytes, name: str, options: ReadOptions, repo
     if kind == "xer":
         return read_xer(read_tables(data, options.encoding, report), options.projects, name, report)
     if kind == "table":
-        sheets = read_sheets(data, options, report)
-        layout = best_layout(sheets, options.columns)
-        if len(sheets) > 1:
-            report.note(f"Only the sheet '{layout.sheet.name}' is read. For another, use --sheet.")
-        return read_task_list(layout, options, name, report)
+        return read_task_list(data, name, options, report)
     root = parse_xml(data, options.encoding, report)
     if kind == "gan" and root.find("tasks") is not None:
         return read_gan(root, name, report)

@@ -19,6 +19,10 @@ class ReadOptions:
     columns: tuple[str, ...] = ()
     start: str | None = None
     projects: tuple[str, ...] = ()
+    assume: tuple[str, ...] = ()
+    """Each is "topic=choice", and overrules a guess about a table."""
+    corrections: tuple[tuple[int, int, str], ...] = ()
+    """The row's number, the column from 0, and the text to read in place of that cell's."""
 
 
 class Doubt(PlanError):

@@ -9,10 +9,11 @@ from msgspec.structs import replace
 
 from planner.formats.benchmarks import detection
 from planner.formats.characters import one_line
-from planner.formats.files import ZIP_MARK, read_bytes, unicode_encoding
+from planner.formats.files import read_bytes, unicode_encoding
 from planner.formats.options import DATE_ORDERS, ReadOptions
 from planner.formats.project_file import read_project
 from planner.formats.report import Report
+from planner.formats.tables.workbooks import is_workbook
 from planner.model.control import current_control
 from planner.model.errors import BadValue, Finding, PlanError, suggestion
 from planner.model.project import Project
@@ -23,7 +24,7 @@ __all__ = ["FORMATS", "NATIVE", "Opened", "ReadOptions", "format_of", "open_file
 NATIVE = "planner"
 IMPORTED = ("mspdi", "xer", "gan", "table")
 FORMATS = (NATIVE, *IMPORTED, *detection.READERS)
-_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 _BY_SUFFIX = {".json": NATIVE, ".xml": "mspdi", ".gan": "gan", ".xer": "xer"}
 _OFFICE_97_MARK = b"\xd0\xcf\x11\xe0"
 _SAVE_AS_XML = "In MS Project choose File > Save As with the type 'XML Format (*.xml)', and open that file."
@@ -68,7 +69,7 @@ def format_of(path: Path, data: bytes) -> str | None:
     """None is one of the benchmark formats, which only reading can tell apart."""
     suffix, encoding = path.suffix.lower(), unicode_encoding(data)
     start = data[:8192].decode(encoding, "ignore").lstrip("\ufeff \t\r\n")
-    if data.startswith(ZIP_MARK):
+    if is_workbook(data):
         return "table"
     if start.startswith("ERMHDR"):
         return "xer"
@@ -80,9 +81,7 @@ def format_of(path: Path, data: bytes) -> str | None:
         return _xml_format(root[1], path)
     if suffix == ".mpp" or start.startswith("MPX") or data.startswith(_OFFICE_97_MARK):
         if suffix in (".xls", ".xlsx") or "Workbook".encode("utf-16-le") in data[:8192]:
-            raise PlanError.at(
-                "", f"{path.name} is an old or a password-protected workbook. Save it as .xlsx without a password."
-            )
+            raise PlanError.at("", f"{path.name} is a damaged workbook, or another kind of Office file.")
         raise PlanError.at(
             "", f"{path.name} is in a format of MS Project's own, which Planner cannot read. {_SAVE_AS_XML}"
         )

@@ -11,7 +11,10 @@ class Report:
         self._subjects: dict[str, list[str]] = {}
 
     def note(self, text: str, where: str = "") -> None:
-        self._notes[Finding(where, text, "warning")] = None
+        self.add(Finding(where, text, "warning"))
+
+    def add(self, finding: Finding) -> None:
+        self._notes[finding] = None
 
     def about(self, text: str, subject: str) -> None:
         """For what may hold for thousands of items: they share one entry, which counts them."""

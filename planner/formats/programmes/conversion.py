@@ -10,6 +10,7 @@ from planner.formats.programmes.forward_pass import Dates, ForwardPass, HorizonT
 from planner.formats.programmes.grid import Grid, choose_grid, round_to_minutes
 from planner.formats.programmes.hours import DAY, Hours
 from planner.formats.programmes.records import LINK_KINDS, Crew, Programme, Task, members_of
+from planner.formats.programmes.typed_cells import with_typed_cells
 from planner.formats.report import Report
 from planner.model import limits, project
 from planner.model.assignments import Declared, with_assignments
@@ -32,7 +33,7 @@ def to_project(programme: Programme, report: Report) -> project.Project:
     order = network.order_without_loops(programme, report)
     worked = staffing.settle_hours(programme, report)
     staffing.settle_capacities(programme, report)
-    return _Conversion(programme, worked, report).convert(order)
+    return with_typed_cells(_Conversion(programme, worked, report).convert(order), programme.tasks, report)
 
 
 class _Conversion:

@@ -30,6 +30,10 @@ class Task:
     label: str
     where: str
     code: str = ""
+    typed: dict[str, str] = field(default_factory=dict, kw_only=True)
+    """Cells to enter as the grid would, by its columns, once the plan is made."""
+    exactly_after: list["Task"] = field(default_factory=list, kw_only=True)
+    """The predecessors whose links allow no slack."""
     parent: "Task | None" = None
     minutes: float = 0
     elapsed: bool = False

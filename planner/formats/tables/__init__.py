@@ -1,1 +1,1 @@
-"""Task lists and data in CSV, TSV and XLSX."""
+"""Tables as people make them, whatever they list: files, headers, columns, dates and numbers."""

@@ -15,6 +15,7 @@ from msgspec.structs import replace
 from planner.formats.files import read_bytes
 from planner.formats.options import ReadOptions
 from planner.formats.report import Report
+from planner.formats.tables.cells import Exact
 from planner.formats.tables.numbers import NUMBER, Numbers
 from planner.formats.tables.sheets import read_sheets
 from planner.model import limits
@@ -40,6 +41,8 @@ def read_rows(path: Path, options: ReadOptions | None = None) -> Rows:
     numbers = Numbers(filter(_NUMERIC.fullmatch, cells), options.decimal, sheet.separator)
 
     def normalised(cell: str, where: str) -> str:
+        if isinstance(cell, Exact):
+            cell = Exact(cell.partition(" ")[0])
         # Whole numbers stay as they are, since 007 may be a label.
         if _NUMERIC.fullmatch(cell) and not cell.isdecimal():
             with suppress(BadValue):

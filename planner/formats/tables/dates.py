@@ -18,7 +18,7 @@ _TIME = re.compile(
 )
 _SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
 _SERIAL_ZERO = datetime(1899, 12, 30)
-_FILLERS = ("de", "del", "of", "at", "st", "nd", "rd", "th", "er", "г", "r", "a", "feira", "um")
+_FILLERS = ("de", "del", "of", "at", "st", "nd", "rd", "th", "er", "г", "r", "a", "feira", "um", "года")
 _CENTURY_TURN = 70
 
 
@@ -40,6 +40,7 @@ class Spelling:
 def spelling_of(cell: str) -> Spelling | None:
     """None if the cell is no date."""
     text = unicodedata.normalize("NFKC", cell).strip(" *'")
+    text = re.sub(r"(?<=\d) A$", "", text)  # P6 marks an actual date so.
     if _SERIAL.fullmatch(text):
         minutes = round(float(text.replace(",", ".")) * 1440)
         return Spelling(dict.fromkeys(DATE_ORDERS, _SERIAL_ZERO + timedelta(minutes=minutes)), minutes % 1440 > 0)
@@ -50,11 +51,15 @@ def spelling_of(cell: str) -> Spelling | None:
         text = f"{text[: time.start()]} {text[time.end() :]}"
         if minute > 1440 or int(time[2] or 0) > 59:
             return None
+    if re.search(r"[日号일]\s?[-–—~至到]\s?\d", text):
+        return None
     text = re.sub(r"(?<=\d)\s?[年月日년월일]", " ", text)
     text = re.sub(r"^\s*(\d{4})(\d\d)(\d\d)\s*$", r"\1-\2-\3", text)
     numbers = re.findall(r"\d+", text)
     names = [word for word in map(words.folded, re.findall(r"[^\W\d_]+", text)) if word not in _FILLERS]
     if any(len(number) > 4 for number in numbers) or len(numbers) not in (2, 3):
+        return None
+    if names and _is_range(text, numbers, names):
         return None
     if len(numbers) == 2:
         # "mar" is a Tuesday as well as a month, and the weekday comes first.
@@ -80,6 +85,20 @@ def spelling_of(cell: str) -> Spelling | None:
     return Spelling(readings, minute > 0, text.count(".") > 1, weekdays) if readings else None
 
 
+def _is_range(text: str, numbers: list[str], names: list[str]) -> bool:
+    """Tells "10-15 March" from "mar 10-03-15", in which "mar" is a Tuesday."""
+    if not (re.search(r"\d\.?\s?([-–—~]|to|al?|au|bis)\s?\d", text) and any(map(month_named, names))):
+        return False
+    return len(numbers) == 2 or not re.search(r"\d-\d+-\d", text)
+
+
+def month_named(text: str) -> int | None:
+    """From 1, for the name of a month or its first letters."""
+    months = _named(words.folded(text), words.MONTHS, 3)
+    return min(months) + 1 if len(months) == 1 else None
+
+
+@lru_cache(maxsize=4096)
 def _named(word: str, names: tuple[tuple[str, ...], ...], shortest: int) -> frozenset[int]:
     if len(word) < shortest:
         return frozenset()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 from planner.formats.options import Doubt
@@ -102,15 +103,28 @@ def read_range(text: str, numbers: Numbers, where: str) -> tuple[list[Amount], l
 
 def unit_in_header(header: str) -> str | None:
     parts = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])|\(s\)", " ", header))
+    if unit := work_unit_in(header):
+        return unit
     if len(parts) == 1 and len(parts[0]) == 1 and parts[0].isascii():
         return None  # A lone letter names the column, as the m of a three-point estimate does.
     return next(filter(None, (words.UNITS.get(words.folded(word)) for word in reversed(parts))), None)
 
 
+def work_unit_in(text: str) -> str | None:
+    """The unit, if the text has a word such as "person-days" or "j/h"."""
+    parts = list(map(words.folded, re.findall(r"[^\W\d_]+", text)))
+    pairs = map("".join, pairwise(parts))
+    return next(filter(None, map(words.WORK_UNITS.get, (*pairs, *parts))), None)
+
+
+def is_unit(text: str) -> bool:
+    return unit_named(text) is not None
+
+
 def unit_named(text: str) -> tuple[str, bool] | None:
     """The unit, and whether it is elapsed time."""
     word = words.folded(text)
-    if word in words.UNITS:
-        return words.UNITS[word], False
+    if unit := words.UNITS.get(word) or words.WORK_UNITS.get(word):
+        return unit, False
     stems = [*map(word.removeprefix, words.ELAPSED_PREFIXES), *map(word.removesuffix, words.ELAPSED_SUFFIXES)]
     return next(((words.UNITS[stem], True) for stem in stems if stem in words.UNITS), None)

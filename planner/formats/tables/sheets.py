@@ -6,11 +6,11 @@ import re
 from collections import Counter
 
 from planner.formats.decoding import decode
-from planner.formats.files import ZIP_MARK
 from planner.formats.formula_guards import unguarded
 from planner.formats.options import ReadOptions
 from planner.formats.report import Report
 from planner.formats.tables.cells import Row, Sheet, cleaned
+from planner.formats.tables.workbooks import is_workbook, read_workbook
 from planner.model.control import watched
 from planner.model.errors import PlanError
 
@@ -20,10 +20,8 @@ _SAMPLE_CHARACTERS = 50_000
 
 def read_sheets(data: bytes, options: ReadOptions, report: Report) -> list[Sheet]:
     """The sheet that the options name, or else all that have something in them."""
-    if data.startswith(ZIP_MARK):
-        from planner.formats.tables.workbooks import read_workbook
-
-        return read_workbook(data, options.sheet, report)
+    if is_workbook(data):
+        return read_workbook(data, options, report)
     text = decode(data, options.encoding, report)
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:2000])) > 10:
         raise PlanError.at("", "The file is not text, and is in no format that Planner reads.")
@@ -40,12 +38,12 @@ def _read_text(text: str) -> Sheet:
     rows = []
     line = 1
     try:
-        for cells in watched(reader, "Reading rows", text.count("\n") + 1):
+        for number, cells in enumerate(watched(reader, "Reading rows", text.count("\n") + 1), 1):
             if cells and cells[-1].endswith("\n\x1e"):
                 raise PlanError.at(f"line {line}", "A quotation mark opens here and is never closed.")
             cells = [_unguarded(cleaned(cell)) for cell in cells]
             if any(cells) and not re.match(r"#\s\w+ \w", cells[0]):
-                rows.append(Row(f"line {line}", line, cells))
+                rows.append(Row(f"line {line}", number, cells))
             line = reader.line_num + 1
     except csv.Error:
         raise PlanError.at(f"line {line}", "A cell is too long. Is a quotation mark never closed?") from None
@@ -65,10 +63,12 @@ def _unguarded(cell: str) -> str:
     return unguarded(cell)
 
 
-def _regularity(sample: str, separator: str) -> tuple[int, int]:
+def _regularity(sample: str, separator: str) -> tuple[float, int]:
+    """How many of the rows it splits, and splits alike, and into how many cells."""
     try:
-        widths = [len(cells) for cells in csv.reader(_lines(sample, separator), delimiter=separator)]
+        widths = [len(cells) for cells in csv.reader(_lines(sample, separator), delimiter=separator) if cells]
     except csv.Error:
         return 0, 0
     counts = Counter(width for width in widths if width > 1)
-    return max(((count + counts.total(), width) for width, count in counts.items()), default=(0, separator == ","))
+    scores = (((count + counts.total()) / len(widths), width) for width, count in counts.items())
+    return max(scores, default=(0, separator == ","))

@@ -1,8 +1,10 @@
-"""The words that task lists use, in the languages that the planner recognises."""
+"""The words for units, months, days and the like, in the languages that Planner recognises."""
 
 import re
 import unicodedata
 from functools import lru_cache
+
+from planner.model.edits.reading.durations import SPELLINGS
 
 
 @lru_cache(maxsize=4096)
@@ -12,167 +14,100 @@ def folded(text: str) -> str:
     return unicodedata.normalize("NFC", "".join(c for c in plain if c.isalnum() or c in "%#"))
 
 
-def _words(text: str) -> tuple[str, ...]:
+def listed(text: str) -> tuple[str, ...]:
+    """The words between the commas, folded."""
     return tuple(map(folded, re.split(r"\s*,\s*", text.strip())))
 
 
-HEADERS = {
-    "id": _words("""
-        id, task id, activity id, task code, activity code, code, no, nr, #, n°, nº, num, number,
-        task no, task number, task #, activity no, s no, sr no, sl no, key, issue key, ref, uid,
-        unique id, row, código, número, numéro, identifiant, nummer, codice, lp, ид, №, номер, код, 编号,
-        序号, 标识号, 番号, 번호"""),
-    "name": _words("""
-        task name, name, activity name, task, activity, task title, title, tasks, activities,
-        task description, activity description, work item, work package, job, operation, subject,
-        nombre de tarea, nombre de la tarea, nombre, tarea, actividad, tareas, actividades,
-        nom de la tâche, nom, tâche, activité, tâches, libellé, intitulé, vorgangsname, vorgang, aufgabe,
-        aufgabenname, bezeichnung, arbeitspaket, tätigkeit, aktivität, nome da tarefa, nome attività,
-        nome, tarefa, atividade, attività, taaknaam, taak, naam, activiteit, nazwa zadania, nazwa,
-        zadanie, název úkolu, název, úkol, uppgift, aktivitet, namn, navn, görev adı, görev,
-        название задачи, название, задача, наименование, имя, работа, 任务名称, 任务, 名称, タスク名,
-        タスク, 名前, 作業名, 작업 이름, 이름, 작업명, 작업, summary, item, step"""),
-    "duration": _words("""
-        duration, original duration, planned duration, dur, duración, durée, dauer, duração, durata,
-        duur, czas trwania, doba trvání, varaktighet, varighet, varighed, kesto, süre, длительность,
-        продолжительность, 工期, 持续时间, 期間, 기간, days, working days, work days, hours, weeks,
-        minutes, months, días, jours, tage, dias, giorni, dagen, horas, heures, stunden, semanas,
-        semaines, wochen, дни, 日数, length, expected time, expected, expected hours, most likely,
-        most likely time, likely, estimate, time, normal time, processing time, tiempo, tempo, temps,
-        effort"""),
-    "start": _words("""
-        start, start date, begin, begin date, planned start, planned start date, starts, start time,
-        early start, from, comienzo, inicio, fecha de inicio, fecha inicio, début, date de début,
-        date début, anfang, beginn, startdatum, anfangsdatum, starttermin, von, data de início,
-        data início, inizio, data inizio, data di inizio, begindatum, rozpoczęcie, data rozpoczęcia,
-        początek, zahájení, başlangıç, начало, дата начала, 开始时间, 开始日期, 开始, 開始日, 開始,
-        시작일, 시작, 시작 날짜"""),
-    "finish": _words("""
-        finish, finish date, end, end date, planned finish, planned end, planned end date, ends,
-        end time, finish time, early finish, to, fin, fecha de fin, fecha fin, final, término,
-        fecha de término, fecha final, date de fin, date fin, ende, enddatum, endtermin, bis, fim,
-        data de término, data de fim, data fim, conclusão, fine, data fine, data di fine, einde,
-        einddatum, zakończenie, data zakończenia, koniec, dokončení, slut, slutdatum, bitiş, окончание,
-        дата окончания, конец, 完成时间, 结束日期, 结束时间, 结束, 終了日, 終了, 종료일, 종료, 완료 날짜"""),
-    "predecessors": _words("""
-        predecessors, predecessor, immediate predecessors, depends on, dependencies, dependency, depends,
-        preds, pred, after, prerequisites, blocked by, preceded by, predecesoras, predecesores,
-        predecesora, antecesores, dependencias, depende de, prédécesseurs, prédécesseur, dépendances,
-        dépendance, antécédents, vorgänger, abhängigkeiten, predecessoras, predecessori,
-        voorafgaande taken, voorgangers, poprzedniki, předchůdci, föregående aktiviteter, öncüller,
-        предшественники, 前置任务, 紧前工作, 先行タスク, 선행 작업"""),
-    "successors": _words("""
-        successors, successor, followed by, sucesoras, successeurs, nachfolger, sucessoras, successori,
-        opvolgers, последователи, 后续任务, 後続タスク, 후속 작업"""),
-    "level": _words("""
-        outline level, level, wbs level, indent, depth, nivel de esquema, nivel, niveau hiérarchique,
-        niveau, gliederungsebene, ebene, nível da estrutura de tópicos, livello struttura, livello,
-        overzichtsniveau, poziom, уровень структуры, уровень, 大纲级别, アウトライン レベル, 개요 수준"""),
-    "wbs": _words("""
-        outline number, wbs, wbs code, wbs number, wbs id, outline, edt, eap, psp, psp-code,
-        gliederungsnummer, número de esquema, numéro hiérarchique, сдр, 大纲数字, アウトライン番号,
-        개요 번호"""),
-    "parent": _words("parent, parent id, parent task, parent task id, padre, tâche parente"),
-    "group": _words(
-        "phase, stage, group, section, section/column, fase, etapa, étape, gruppe, этап, 阶段, フェーズ, 단계"
-    ),
-    "resources": _words("""
-        resource names, resources, resource, resourcing, assigned to, assignee, assignees, assigned,
-        owner, responsible, who, person, crew, machine, team, nombres de los recursos, recursos, recurso,
-        responsable, noms ressources, ressources, ressourcennamen, ressourcen, ressource, verantwortlich,
-        zuständig, nomes dos recursos, responsável, nomi risorse, risorse, resourcenamen, zasoby,
-        nazwy zasobów, названия ресурсов, ресурсы, исполнитель, ответственный, 资源名称, 资源, 负责人,
-        リソース名, 担当者, 担当, 자원 이름, 자원, 담당자"""),
-    "percent": _words("""
-        % complete, percent complete, percent comp, completion, progress, complete, % done, % completed,
-        %, activity % complete, % completado, progreso, avance, % avance, % achevé, avancement,
-        % abgeschlossen, fortschritt, % concluída, progresso, % completamento, % voltooid, % завершения,
-        прогресс, 完成百分比, 进度, 達成率, 進捗, 進捗率, 완료율, 완료, 진행률"""),
-    "milestone": _words("milestone, is milestone, hito, jalon, meilenstein, marco, mijlpaal, веха, 里程碑"),
-    "due": _words("""
-        deadline, due, due date, fecha límite, échéance, stichtag, fällig, frist, prazo, data limite,
-        scadenza, крайний срок, 期限, 截止日期, 마감일"""),
-    "notes": _words("""
-        notes, note, comments, comment, remarks, description, details, notas, descripción, comentarios,
-        remarques, commentaires, notizen, beschreibung, bemerkung, anotações, descrição, descrizione,
-        omschrijving, opis, заметки, описание, примечание, 备注, 描述, メモ, 備考, 노트, 메모, 비고"""),
-}
-"""For each field, the headers that mean it. An earlier one is the better match."""
+@lru_cache(maxsize=4096)
+def _tails(text: str) -> tuple[tuple[str, str], ...]:
+    """Each word, with the text from there on."""
+    parts = list(map(folded, re.split(r"[\s_/().:,-]+|(?<=[a-z])(?=[A-Z])", text)))
+    return tuple((part, "".join(parts[at:])) for at, part in enumerate(parts))
 
-STEMS = {
-    "predecessors": _words("predec, depend, inward issue link (blocks), preced, prereq, anteced, vorgäng, предшеств"),
-    "duration": _words("duration, duraci, durée, dauer, duraç, durata, длительн, most likely, expected"),
-    "start": _words("start, begin, inicio, début, anfang, начал"),
-    "finish": _words("finish, end date, end day, end week, end month, fecha fin, date fin, término, окончан"),
-    "resources": _words("resource, recurso, ressource, assign"),
-    "percent": _words("% compl, percent compl, progress"),
-    "name": _words("task name, activity name, task, activit, tarea, actividad, tâche, vorgang, name"),
-}
-"""Parts of a header that suggest a field when no header names it outright."""
 
-SUBTASKS = _words("subtask, subtasks, sub-activity, subtarea, sous-tâche, teilaufgabe, subtarefa")
-ESTIMATES = _words("likely, expected, estimate, effort, time, length")
-OTHER_MEANINGS = _words("actual, baseline, late, variance, slack, float, remaining, cost, type, status, real")
+def has_word(text: str, stem: str) -> bool:
+    """A short stem must be a whole word, and a middling one begin a word. Others may be part of a compound."""
+    if len(stem) > 5 or (not stem.isascii() and ord(stem[0]) > 0x2E80):
+        return stem in folded(text)
+    return any(word == stem or (len(stem) > 3 and tail.startswith(stem)) for word, tail in _tails(text))
 
-UNITS = {
-    word: unit
-    for unit, words in {
-        "minute": """
-            m, min, mins, minute, minutes, minuto, minutos, minuten, minuti, мин, минут, м, 分钟, 分, 분""",
+
+def _by_word(spellings: dict[str, str]) -> dict[str, str]:
+    return {word: meaning for meaning, text in spellings.items() for word in listed(text)}
+
+
+_GRID_UNITS = {"m": "minute", "h": "hour", "d": "day", "w": "week", "mo": "month"}
+UNITS = {word: _GRID_UNITS[unit] for unit, text in SPELLINGS.items() for word in text.split()} | _by_word(
+    {
+        "second": "sec, secs, second, seconds, sek, sekunden, segundos, secondes, сек, 秒",
+        "minute": "minuto, minutos, minuten, minuti, minut, мин, минут, м, 分钟, 分鐘, 分, 분, phút, dakika, menit",
         "hour": """
-            h, hr, hrs, hour, hours, hora, horas, heure, heures, std, stunde, stunden, ora, ore, u, uur,
-            uren, godz, ч, час, часа, часов, 小时, 工时, 時間, 시간""",
+            hora, horas, hs, heure, heures, std, stunde, stunden, ora, ore, u, uur, uren, godz, godzin, godziny, hod,
+            timmar, timer, tuntia, óra, saat, jam, giờ, ч, час, часа, часов, часы, год, 小时, 小時, 工时, 時間, 시간""",
         "day": """
-            d, dy, dys, day, days, wd, workday, workdays, working day, working days, business days, día,
-            días, j, jr, jrs, jour, jours, t, tag, tage, tagen, g, gg, giorno, giorni, dag, dagen, dagar,
-            dager, dzień, dni, dn, den, dny, dnů, gün, д, дн, день, дня, дней, дни, 天, 日, 个工作日,
-            工作日, 日間, 日数, 일""",
+            wd, workday, workdays, working day, working days, business days, día, días, días
+            hábiles, dias úteis, j, jr, jrs, jour, jours, jours ouvrés, t, tag, tage, tagen,
+            arbeitstage, at, g, gg, giorno, giorni, dag, dagen, dagar, dager, dage, dzień, dni, dn,
+            den, dny, dnů, gün, nap, zile, päivää, pv, hari, ngày, д, дн, день, дня, дней, дни,
+            днях, днів, 天, 天数, 天數, 日, 个工作日, 工作日, 工作天, 日間, 日数, 일, يوم, أيام, ימים, วัน""",
         "week": """
-            w, wk, wks, week, weeks, s, sem, sems, sm, semana, semanas, semaine, semaines, woche, wochen,
-            sett, settimana, settimane, weken, tydz, tyg, н, нед, неделя, недели, недель, 周, 週, 週間,
-            주""",
+            s, sem, sems, sm, semana, semanas, semaine, semaines, woche, wochen, sett, settimana, settimane, weken,
+            tydz, tyg, tydzień, tygodnie, týden, vecka, veckor, uke, uker, uge, uger, viikko, hét, hafta, minggu, tuần,
+            н, нед, неделя, недели, недель, 周, 週, 週間, 週目, 주, 주차""",
         "month": """
-            mo, mon, mons, mth, month, months, ms, mss, mes, meses, mois, monat, monate, mese, mesi,
-            maand, maanden, мес, месяц, месяца, месяцев, 个月, 月, か月, ヶ月, 개월""",
-    }.items()
-    for word in _words(words)
-}
-ELAPSED_PREFIXES = _words("elapsed, calendar, kalender, e, c, f")
-ELAPSED_SUFFIXES = _words("elapsed, transcurridos, corridos, naturales, écoulés, écoulé, calendaires, t, é")
+            mth, ms, mss, mes, meses, mois, monat, monate, mese, mesi, maand, maanden, miesiąc, månad, bulan, tháng,
+            мес, месяц, месяца, месяцев, 个月, 個月, 月, か月, ヶ月, 개월""",
+    }
+)
+WORK_UNITS = _by_word(
+    {
+        "hour": """
+            mh, ph, hh, man-hour, man-hours, man hrs, person-hour, person-hours, personenstunden, mannstunden,
+            horas hombre, horas-homem, heures-homme, ore uomo, manuren, rbh, чел-ч, чел-час, человеко-часы, 人时, 人時""",
+        "day": """
+            md, pd, pt, mt, jh, man-day, man-days, person-day, person-days, personentag, personentage, manntage,
+            jour-homme, jours-homme, jours-hommes, días hombre, días persona, homem-dia, gg uomo, giorni uomo, mandagen,
+            osobodni, чел-дн, чел-дней, человеко-дни, 人日, 人天, 인일""",
+        "week": "pw, man-week, man-weeks, person-week, person-weeks, personenwochen, 人周, 人週",
+        "month": "man-month, man-months, person-month, person-months, personenmonate, 人月",
+    }
+)
+"""Units of effort, which several people get through sooner."""
 
-LINK_WORDS = {
-    word: kind
-    for kind, words in {
-        "FS": "fs, fc, ea, fd, fi, ti, eb, zr, он",
-        "SS": "ss, cc, aa, dd, ii, bb, rr, нн",
-        "FF": "ff, ee, tt, zz, оо",
-        "SF": "sf, cf, ae, df, if, it, be, rz, но",
-    }.items()
-    for word in _words(words)
-}
+CALENDAR_WEEKS = listed("kw, cw, kalenderwoche, calendar week")
+ELAPSED_PREFIXES = listed("elapsed, calendar, kalender, e, c, f")
+ELAPSED_SUFFIXES = listed("elapsed, transcurridos, corridos, naturales, écoulés, écoulé, calendaires, t, é")
 
 MONTHS = tuple(
     map(
-        _words,
+        listed,
         (
-            "january, enero, janvier, januar, jänner, janeiro, gennaio, januari, stycznia, января, январь",
-            "february, febrero, février, februar, fevereiro, febbraio, februari, lutego, февраля, февраль",
-            "march, marzo, mars, märz, mrz, março, maart, mrt, marca, марта",
-            "april, abril, avril, aprile, kwietnia, апреля, апрель",
-            "may, mayo, mai, maio, maggio, mei, maja, мая, май",
-            "june, junio, juin, juni, junho, giugno, czerwca, июня, июнь",
-            "july, julio, juillet, juli, julho, luglio, lipca, июля, июль",
-            "august, agosto, août, augustus, augusti, sierpnia, августа",
-            "september, septiembre, septembre, setembro, settembre, września, сентября, сентябрь",
-            "october, octubre, octobre, oktober, outubro, ottobre, października, октября, октябрь",
-            "november, noviembre, novembre, novembro, listopada, ноября, ноябрь",
-            "december, diciembre, décembre, dezember, dezembro, dicembre, grudnia, декабря, декабрь",
+            "january, enero, janvier, januar, jänner, janeiro, gennaio, januari, stycznia, января, январь, styczeń, "
+            "ocak, leden, ianuarie, січня",
+            "february, febrero, février, februar, fevereiro, febbraio, februari, lutego, февраля, февраль, luty, "
+            "şubat, únor, februarie, лютого",
+            "march, marzo, mars, märz, mrz, março, maart, mrt, marca, марта, marzec, mart, maret, březen, martie, "
+            "март, березня",
+            "april, abril, avril, aprile, kwietnia, апреля, апрель, kwiecień, nisan, duben, aprilie, квітня",
+            "may, mayo, mai, maio, maggio, mei, maja, мая, май, maj, mayıs, květen, травня",
+            "june, junio, juin, juni, junho, giugno, czerwca, июня, июнь, czerwiec, haziran, iunie, червня",
+            "july, julio, juillet, juli, julho, luglio, lipca, июля, июль, lipiec, temmuz, iulie, липня",
+            "august, agosto, août, augustus, augusti, sierpnia, августа, sierpień, ağustos, agustus, srpen, август, "
+            "серпня",
+            "september, septiembre, septembre, setembro, settembre, września, сентября, сентябрь, wrzesień, eylül, "
+            "setiembre, září, septembrie, вересня",
+            "october, octubre, octobre, oktober, outubro, ottobre, października, октября, октябрь, październik, ekim, "
+            "říjen, octombrie, жовтня",
+            "november, noviembre, novembre, novembro, listopada, ноября, ноябрь, kasım, noiembrie, листопада",
+            "december, diciembre, décembre, dezember, dezembro, dicembre, grudnia, декабря, декабрь, grudzień, "
+            "aralık, desember, prosinec, decembrie, грудня",
         ),
     )
 )
 DAY_NAMES = tuple(
     map(
-        _words,
+        listed,
         (
             "monday, lunes, lundi, montag, segunda, lunedì, maandag, пн, 月, 월",
             "tuesday, martes, mardi, dienstag, terça, martedì, dinsdag, вт, 火, 화",
@@ -185,14 +120,25 @@ DAY_NAMES = tuple(
     )
 )
 
-YES = _words("yes, y, true, 1, x, sí, oui, ja, sim, wahr, vrai, verdadero, да, 是, はい, 예")
-NO = _words("no, n, false, 0, non, nein, não, nee, falsch, faux, falso, нет, 否, いいえ, 아니요")
-TOTALS = _words("total, totals, grand total, sum, summe, gesamt, totale, totaal, итого, 合计, 合計, 합계")
-_NOTHING = _words(
-    "na, n/a, nan, nat, none, null, nil, tbd, tbc, nod, nv, #n/a, ninguna, ninguno, aucun, aucune, keine, нет"
+YES = listed("yes, y, true, 1, x, sí, oui, ja, sim, wahr, vrai, verdadero, да, 是, はい, 예")
+_TICKS = ("✓", "✔", "☑", "✅", "◆", "♦", "★")
+NO = listed("no, n, false, 0, non, nein, não, nee, falsch, faux, falso, нет, 否, いいえ, 아니요")
+AND = ("and", "y", "e", "et", "und", "en", "och", "og", "i", "oraz", "ve", "dan", "và", "és", "и")
+OR = ("or", "o", "ou", "oder", "lub", "eller", "или")
+TOTALS = listed("""
+    total, totals, grand total, subtotal, total hours, total days, total general, sum, summe, gesamt, gesamtsumme,
+    totale, totaal, suma, razem, celkem, toplam, tổng, итого, всего, 合计, 合計, 总计, 總計, 小计, 小計, 합계""")
+_NOTHING = frozenset(
+    listed("""
+    , na, n/a, nan, nat, none, null, nil, tbd, tbc, tba, nod, nv, #n/a, ninguna, ninguno, nenhum, nenhuma, aucun,
+    aucune, keine, brak, нет, 无, 無, なし, 未定, 待定, 없음, 미정""")
 )
 
 
 def is_blank(cell: str) -> bool:
     """Empty, a dash, or a word for nothing."""
-    return not cell or folded(cell) in ("", *_NOTHING)
+    return not cell or (folded(cell) in _NOTHING and cell not in _TICKS)
+
+
+def is_yes(cell: str) -> bool:
+    return folded(cell) in YES or cell in _TICKS

@@ -13,7 +13,7 @@ from planner.model.cases.identities import Path, as_json
 from planner.model.cases.layout import Layout
 from planner.model.cases.patching import Patch
 from planner.model.cases.trial import are_harmless, settle_errors
-from planner.model.edits.reading.sheet import Sheet, SlotStyle
+from planner.model.edits.reading.sheet import UNSTYLED, Sheet
 from planner.model.edits.reading.vocabulary import NAMED_SECTIONS, NameMaker, Vocabulary, names_declared_by
 from planner.model.edits.references.deleting import usual_duration
 from planner.model.edits.references.fields import Holds, Walk
@@ -21,8 +21,6 @@ from planner.model.edits.references.renaming import Mentions, rename
 from planner.model.errors import BadValue, Finding
 from planner.model.places import SECTION_NOUNS
 from planner.model.project import Project
-
-_UNSTYLED = SlotStyle(lambda _timeline, slot, _last: str(slot), lambda _timeline, text, _last: text)
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ def merged(
     plan = _patched_with_names_apart(patch, replace(base, schedule=case.schedule), case)
     implied = {each.path[1] for each in case.differences if each.implied and each.path[2:] == ("duration",)}
     sides = Layout(base), Layout(earlier or Project()), Layout(plan)
-    merging = Merging(*sides, lambda: usual_duration(Sheet(base, _UNSTYLED)), implied)
+    merging = Merging(*sides, lambda: usual_duration(Sheet(base, UNSTYLED)), implied)
     # Deleting a declaration asks first, and names the cases that this touches.
     asked = {each.path for each in edit or () if each.action == "remove" and each.path[0] in NAMED_SECTIONS}
     lost = [each for each in patch.lost if not each.implied and each.path[:2] not in asked]

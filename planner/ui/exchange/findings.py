@@ -19,7 +19,7 @@ from planner.ui import theme
 from planner.ui.document import Document
 from planner.ui.labels import breakable
 
-_FLAG = r"--(?:column|date-order|decimal|encoding|sheet|start|format|resource)\b"
+_FLAG = r"--(?:assume|column|date-order|decimal|encoding|sheet|start|format|resource)\b"
 _ADVICE_ON_FLAGS = re.compile(
     rf" \({_FLAG}[^)]*\)|(?<=\.) (?:Say|If names|To change|For another|Correct it|Name its)[^.]*{_FLAG}.*"
 )

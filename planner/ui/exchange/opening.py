@@ -22,7 +22,7 @@ _KINDS = {
     "MS Project": "*.xml *.mpp",
     "Primavera P6": "*.xer",
     "GanttProject": "*.gan",
-    "Task lists": "*.xlsx *.xlsm *.csv *.tsv",
+    "Task lists": "*.xlsx *.xlsm *.xls *.ods *.fods *.csv *.tsv",
     "Benchmark instances": "*.txt *.sm *.mm *.rcp *.sch *.fjs *.jsp",
 }
 OPEN_FILTERS = ";;".join(

@@ -81,8 +81,15 @@ class TableDialog(QDialog):
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        for widget, stretch in ((self.preview, 3), (self.summary, 0), (self.findings, 1), (buttons, 0)):
-            self.body.addWidget(widget, stretch)
+        self.notes_column = QVBoxLayout()
+        self.notes_column.addWidget(self.findings, 1)
+        self.notes_column.addStretch()
+        self.results_row = QHBoxLayout()
+        self.results_row.addLayout(self.notes_column, 5)
+        self.body.addWidget(self.preview, 3)
+        self.body.addWidget(self.summary)
+        self.body.addLayout(self.results_row, 1)
+        self.body.addWidget(buttons)
         self.resize(980, 660)
 
     def add_row(self) -> QHBoxLayout:

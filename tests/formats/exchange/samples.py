@@ -7,6 +7,8 @@ from msgspec.structs import replace
 from planner.engine.solve import solve
 from planner.formats.reading import Opened, ReadOptions, open_file
 from planner.model.control import Control
+from planner.model.edits.activities.cells import cell_text
+from planner.model.edits.reading.sheet import UNSTYLED, Sheet
 from planner.model.project import Project
 from planner.model.schedules.checker import Checked
 
@@ -34,6 +36,19 @@ def dates(plan: Project) -> dict[str, tuple]:
     best = solved(plan)
     rows = zip(best.problem.activities, best.schedule.begins, best.schedule.ends, strict=True)
     return {a.label: tuple(best.problem.timeline.write(slot)[5:] for slot in run) for a, *run in rows}
+
+
+def listed(plan: Project) -> list[str]:
+    """A line for each row of the grid: a dot for each level, its name, the file's first and last day, and resources."""
+    sheet, runs, lines = Sheet(plan, UNSTYLED), plan.baseline.activities if plan.baseline else {}, []
+    for index in sheet.rows.order:
+        row, days = sheet.rows.all[index], []
+        if row.name in runs:
+            begin, end = map(sheet.timeline.read, runs[row.name])
+            days = [sheet.timeline.write(slot)[5:10] for slot in (begin, max(begin, end - 1))]
+        parts = [*"." * sheet.rows.depth[index], sheet.label(row), *days, cell_text(sheet, row, "resources")]
+        lines.append(" ".join(parts).strip())
+    return lines
 
 
 def said(found: Opened) -> str:

@@ -272,10 +272,10 @@ def test_an_archive_may_not_unpack_to_any_size(read, monkeypatch):
 @pytest.mark.parametrize(
     ("cell", "days"), [("2-3 days", 3), ("2 – 3", 3), ("1 to 2 weeks", 10), ("4h-1d", 1), ("1,5 bis 2 Tage", 2)]
 )
-def test_a_range_of_durations_counts_as_its_longer_end(read, cell, days):
-    found = read(f"Task;Duration\nDig;{cell}\nFill;1\n")
+def test_a_range_of_durations_can_count_as_its_longer_end(read, cell, days):
+    found = read(f"Task;Duration\nDig;{cell}\nFill;1\n", assume=("estimates=longer",))
     assert [each.size for each in found.project.activities] == [days, 1]
-    assert "take its longer end: 'Dig'." in said(found)
+    assert "takes its longer end" in said(found)
 
 
 @pytest.mark.parametrize("cell", ["2024-03", "1-1/2 days", "1-2-3", "-3", "2-", "2-3 ages"])

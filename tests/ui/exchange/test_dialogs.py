@@ -103,11 +103,12 @@ def test_an_ambiguous_date_must_be_settled(desk):
 def test_the_mapping_can_be_corrected(desk):
     desk.open("list.csv", "Foo,Days,Bar\nA,1,3\n")
     dialog = desk.dialog(TaskListDialog)
-    assert [box.currentText() for box in dialog.mapping] == ["Leave out", "Duration", "Leave out"]
+    assert [box.currentText() for box in dialog.mapping] == ["Name", "Duration", "Own field"]
+    desk.choose(dialog.mapping[0], "Own field")
     assert not dialog.import_button.isEnabled()
     desk.choose(dialog.mapping[0], "Name")
     desk.choose(dialog.mapping[2], "Duration")
-    assert dialog.mapping[1].currentText() == "Leave out"
+    assert dialog.mapping[1].currentText() == "Own field"
     dialog.import_button.click()
     assert [(each.name, each.size) for each in desk.opened[0].project.activities] == [("A", 3)]
 

@@ -31,11 +31,11 @@ def field_text(title: str, sheet: Sheet, row: Row) -> str:
 
 def set_field(title: str, draft: Draft, row: Row, text: str) -> None:
     """An empty text takes the field off the activity."""
-    fields = dict(draft.activity(row).fields) | {title: _typed(text.strip())}
+    fields = dict(draft.activity(row).fields) | {title: typed_value(text.strip())}
     draft.change(row, fields=tuple((key, value) for key, value in fields.items() if value != ""))
 
 
-def _typed(text: str) -> FieldValue:
+def typed_value(text: str) -> FieldValue:
     """A number, if that reads back as it was typed. So 007 and 1.10 stay text."""
     if not (number := _NUMBER.fullmatch(text)):
         return text

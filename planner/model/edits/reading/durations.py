@@ -12,14 +12,14 @@ from planner.model.project import Project
 from planner.model.time.calendars import read_shifts
 from planner.model.time.timeline import DateTimeline, Timeline
 
-_SPELLINGS = {
+SPELLINGS = {
     "m": "m min mins minute minutes",
     "h": "h hr hrs hour hours",
     "d": "d dy dys day days",
     "w": "w wk wks week weeks",
     "mo": "mo mon mons month months",
 }
-_UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_UNITS = {spelling: unit for unit, spellings in SPELLINGS.items() for spelling in spellings.split()}
 _ELAPSED = {"m": 1, "h": 60, "d": 1440, "w": 10080}
 _AMOUNT = r"(\d{1,15}(?:[.,]\d{1,9})?|[.,]\d{1,9})\s*([^\W\d]*)\s*"
 _DURATION = re.compile(rf"([+-]?)\s*((?:{_AMOUNT})(?:(?<=[^\d\s])\s*{_AMOUNT})?)\??")

@@ -30,6 +30,10 @@ class SlotStyle:
     read: Callable[[Timeline, str, bool], Slot]
 
 
+UNSTYLED = SlotStyle(lambda _timeline, slot, _last: str(slot), lambda _timeline, text, _last: text)
+"""Slots as the file writes them."""
+
+
 def _kept_while(*sections: str) -> Callable[[Callable[["Sheet"], T]], "cached_property[T]"]:
     """An index that later sheets take over, while these sections and the activities' names stay the same."""
 

@@ -12,14 +12,12 @@ from planner.model.edits.reading.members import as_term
 from planner.model.edits.reading.records import UNTIMED, has_duration, label_of, timing_of
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
+from planner.model.edits.reading.uses import NO_RESOURCE, Written, split_uses
 from planner.model.edits.resources.kinds import new_resource
 from planner.model.edits.resources.usages import Usage, as_shared, is_share, negated, share_if_needed, usual_effect
 from planner.model.errors import BadValue
 from planner.model.numbers import exact, plain
 from planner.model.project import Activity, Resource, ResourceKind, Structure, Value, kind_of
-
-NO_RESOURCE = "(none)"
-_JOINT = re.compile(r"\s*(?:\[(?P<amount>(?:[^][]|\[[^][]*\])*)\])?\s*(?P<joint>[,;\n]|\+\s|(?<=\s)or\s|$)\s*", re.I)
 
 
 class Use(NamedTuple):
@@ -58,30 +56,14 @@ def resources_text(sheet: Sheet, row: Row) -> str:
 
 def read_uses(draft: Draft, row: Row, text: str) -> tuple[list[Use], list[list[Use]]]:
     """The resources that it always needs, and those of each option."""
-    sheet, text = draft.sheet, text.strip()
+    sheet = draft.sheet
     derived = [label for each in (row, *sheet.rows.options(row)) for label in sheet.expanded.uses.get(each.name, ())]
-    known = sorted([*map(label_of, draft.resources()), *derived], key=len, reverse=True)
-    items: list[list[list[Use]]] = [[[]]]
-    while text:
-        # A known name may itself hold a comma, a plus or the word "or".
-        fitting = (each for each in known if text[: len(each)].casefold() == each.casefold())
-        label = next((each for each in fitting if each and _JOINT.match(text, len(each))), None)
-        joint = _JOINT.search(text, len(label or ""))
-        assert joint is not None
-        label = label or text[: joint.start()].strip()
-        if not label or (label not in known and re.search(r"[][]|^or\s|\sor$", label)):
-            raise BadValue("Type resources like this: Crane, Fitter[2], or for a choice: Lathe 1 or Lathe 2.")
-        if label != NO_RESOURCE:
-            items[-1][-1].append(Use(label, read_use_amount(sheet, joint["amount"])))
-        if (word := joint["joint"].strip().casefold()) == "or":
-            items[-1].append([])
-        elif word != "+":
-            items.append([[]])
-        text = text[joint.end() :]
-    choices = [item for item in items if len(item) > 1]
-    if len(choices) > 1:
-        raise BadValue("An activity has one choice. Spell out the combinations: A + C or A + D or B + C.")
-    return [use for item in items if len(item) == 1 for use in item[0]], choices[0] if choices else []
+    own, choice = split_uses(text, [*map(label_of, draft.resources()), *derived])
+
+    def read(uses: list[Written]) -> list[Use]:
+        return [Use(label, read_use_amount(sheet, amount)) for label, amount in uses]
+
+    return read(own), list(map(read, choice))
 
 
 def read_use_amount(sheet: Sheet, text: str | None) -> Value | None:

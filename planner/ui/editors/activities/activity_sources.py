@@ -13,7 +13,8 @@ from planner.model.edits.reading.expanded import head_of
 from planner.model.edits.reading.records import without
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
-from planner.model.edits.resources.assignments import NO_RESOURCE, assign, read_uses, uses_of, uses_text
+from planner.model.edits.reading.uses import NO_RESOURCE
+from planner.model.edits.resources.assignments import assign, read_uses, uses_of, uses_text
 from planner.model.errors import BadValue
 from planner.model.project import Link, Project, Structure
 from planner.ui.editors.entry.line import LIST_ITEM

@@ -1,4 +1,4 @@
-"""Reads cells such as "3, 6FF-1d", "A; B", "3CC+2 días" and "4-SS=P2D"."""
+"""Reads cells such as "3, 6FF-1d", "2SS=", "A; B", "3CC+2 días" and "4-SS=P2D"."""
 
 import re
 from collections.abc import Iterator
@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from planner.formats.tables import words
 from planner.formats.tables.numbers import unit_named
+from planner.formats.task_lists.vocabulary import LINK_WORDS
 from planner.model.control import watched
 
-_KIND = "|".join(words.LINK_WORDS)
+_KIND = "|".join(LINK_WORDS)
 _LAG = r"\d*[.,]?\d+\s*[^\d,;+\-()]*"
 _ENDINGS = [
     re.compile(pattern, re.IGNORECASE)
@@ -29,6 +30,7 @@ class Mention(NamedTuple):
     kind: str = "FS"
     lag: str = ""
     negative: bool = False
+    exact: bool = False
 
 
 def _key(text: str) -> str:
@@ -76,13 +78,15 @@ class References:
     def _mention(self, text: str) -> Mention:
         if (row := self.row(text)) is not None or len(text) > 300:
             return Mention(text, row)
+        if exact := re.fullmatch(r"([^=]+?)\s*=\s*([+-][^=]*)?", text):
+            return self._mention(exact[1] + (exact[2] or ""))._replace(text=text, exact=True)
         for pattern in _ENDINGS:
             if (found := pattern.fullmatch(text)) and (row := self.row(found["name"])) is not None:
                 parts = found.groupdict()
-                kind = words.LINK_WORDS.get(words.folded(parts.get("kind", "")), "FS")
+                kind = LINK_WORDS.get(words.folded(parts.get("kind", "")), "FS")
                 return Mention(text, row, kind, parts.get("lag", "").strip(), parts.get("sign", "") not in ("", "+"))
         return Mention(text, None)
 
 
 def _is_unit(word: str) -> bool:
-    return words.folded(word) not in words.LINK_WORDS and unit_named(word) is not None
+    return words.folded(word) not in LINK_WORDS and unit_named(word) is not None

@@ -1,0 +1,1 @@
+"""Task lists: what the columns of a table mean for a plan."""
