@@ -50,7 +50,8 @@ UNITS = {word: _GRID_UNITS[unit] for unit, text in SPELLINGS.items() for word in
             hábiles, dias úteis, j, jr, jrs, jour, jours, jours ouvrés, t, tag, tage, tagen,
             arbeitstage, at, g, gg, giorno, giorni, dag, dagen, dagar, dager, dage, dzień, dni, dn,
             den, dny, dnů, gün, nap, zile, päivää, pv, hari, ngày, д, дн, день, дня, дней, дни,
-            днях, днів, 天, 天数, 天數, 日, 个工作日, 工作日, 工作天, 日間, 日数, 일, يوم, أيام, ימים, วัน""",
+            днях, днів,
+            天, 天数, 天數, 日, 个工作日, 工作日, 工作天, 日間, 日数, 일, يوم, أيام, ימים, วัน""",
         "week": """
             s, sem, sems, sm, semana, semanas, semaine, semaines, woche, wochen, sett, settimana, settimane, weken,
             tydz, tyg, tydzień, tygodnie, týden, vecka, veckor, uke, uker, uge, uger, viikko, hét, hafta, minggu, tuần,
@@ -64,7 +65,8 @@ WORK_UNITS = _by_word(
     {
         "hour": """
             mh, ph, hh, man-hour, man-hours, man hrs, person-hour, person-hours, personenstunden, mannstunden,
-            horas hombre, horas-homem, heures-homme, ore uomo, manuren, rbh, чел-ч, чел-час, человеко-часы, 人时, 人時""",
+            horas hombre, horas-homem, heures-homme, ore uomo, manuren, rbh, чел-ч, чел-час, человеко-часы,
+            人时, 人時""",
         "day": """
             md, pd, pt, mt, jh, man-day, man-days, person-day, person-days, personentag, personentage, manntage,
             jour-homme, jours-homme, jours-hommes, días hombre, días persona, homem-dia, gg uomo, giorni uomo, mandagen,
