@@ -8,9 +8,10 @@ from planner.engine.earlier import can_be_earlier
 from planner.engine.explain.drivers import Drivers
 from planner.engine.explain.drivers.step_back import step_back
 from planner.model.control import Control
+from planner.model.expansion import expand
 from planner.model.network.floats import floats, latest_pieces
 from planner.model.schedules.checker import Checked, check
-from planner.model.schedules.schedule import after_what_is_done
+from planner.model.schedules.schedule import after_what_is_done, in_time_order
 from tests.plans import crew, link, machine, solved
 from tests.work.test_against_exhaustive_search import read
 from tests.work.test_clashes import grouped, meeting, random_plan, shop, task
@@ -278,6 +279,18 @@ def test_the_chain_and_the_float(project, chain, slack):
     best = solved(project).best
     assert "".join(best.problem.activities[bar].name for bar in Drivers(best).chain()) == chain
     assert floats(best, Control()) == slack
+
+
+@pytest.mark.parametrize(("pieces", "loose"), [(((2, 4),), ""), (((1, 2), (9, 10)), "Its next piece starts at 9. ")])
+def test_the_chain_stops_at_work_that_nothing_holds(pieces, loose):
+    problem = expand(
+        shop(activities=[meeting("a", 0 if loose else 1), task("b", 2, pieces=2)], resources=[machine("Ann", "ab")])
+    )
+    met = problem.domains[0].first
+    schedule = in_time_order(problem, (True, True), (met, pieces[0][0]), (met + 1, pieces[-1][1]), splits={1: pieces})
+    drivers = Drivers(Checked(problem, schedule))
+    assert drivers.of(1)[-1].text.startswith(f"{loose}Nothing holds it.")
+    assert drivers.chain() == [1]
 
 
 def earlier(project, bar=1):

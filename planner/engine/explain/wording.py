@@ -97,7 +97,7 @@ class Wording:
     def effort(self, activity: int, value: Callable[[Expression], Expression] = lambda units: units) -> str:
         """Such as "10 days of work for 2 of Painters and Ann". `value` gives units that have been decided."""
         problem, work = self.problem, self.problem.activities[activity].work or 0
-        time = self.time(ceil(work), not problem.domains[activity].unbroken)
+        time = self.time(ceil(work), not problem.domains[activity].unbroken).replace(" working", "")
         hands = ((each.resource, value(each.units)) for each in problem.assignments_of[activity])
         who = listing(
             self.share(index, units) for index, units in hands if units and problem.resources[index].does_work

@@ -37,7 +37,7 @@ class Drivers:
         if not self.schedule.present[bar]:
             return [Driver("absent", "It is optional, and left out of this schedule.", self._where(bar))]
         mode = self._say.mode(bar)
-        return [*self._start(mode, thorough=True), *self._pauses(mode, thorough=True), *remarks(self._say, mode)]
+        return [*self._start(mode, thorough=True), *self._pauses(mode), *remarks(self._say, mode)]
 
     def chain(self) -> list[int]:
         """The bars that drive the finish, from the first to the last.
@@ -57,7 +57,7 @@ class Drivers:
                 continue
             driven[bar] = successor
             mode = self._say.mode(bar)
-            drivers = self._stretchers(mode) or [*self._start(mode, thorough=False), *self._pauses(mode, False)]
+            drivers = self._stretchers(mode) or self._behind_finish(mode)
             if any(driver.kind == "start" for driver in drivers):
                 first = bar
                 break
@@ -90,19 +90,36 @@ class Drivers:
         if not found and step is None:
             opening = "It starts as soon as the plan does," if begin == first else "The plan starts"
             found = [Driver("start", f"{opening} {say.on(first)}.", "/timeline")]
-        elif not found and thorough:
-            text = "Nothing holds it. Replanning left it in place; optimising will move it up."
-            return [Driver("kept", text, self._where(bar))]
+        elif not found:
+            return [self._kept(bar)] if thorough else []
         if begin > first and (step is None or step.begin < begin - 1):
             found += islice(closed_time(say, mode, begin), 1)
         return found
 
-    def _pauses(self, mode: Mode, thorough: bool) -> Iterator[Driver]:
+    def _later_steps(self, mode: Mode) -> Iterator[tuple[int, StepBack]]:
+        """The Begin and the step back of each further piece that does not follow straight on the one before."""
         rest = rest_of(self.problem, self.schedule, lead_of(self.checked, mode))
         for piece, (begin, _) in enumerate(rest[1:], 1):
             if (step := step_back(self.checked, mode, piece)) is not None:
-                for driver in self._obstacles(step, thorough):
-                    yield replace(driver, text=f"Its next piece starts {self._say.on(begin)}. {driver.text}")
+                yield begin, step
+
+    def _pauses(self, mode: Mode) -> Iterator[Driver]:
+        for begin, step in self._later_steps(mode):
+            for driver in self._obstacles(step, thorough=True) or [self._kept(mode[0])]:
+                yield replace(driver, text=f"Its next piece starts {self._say.on(begin)}. {driver.text}")
+
+    def _behind_finish(self, mode: Mode) -> list[Driver]:
+        """What holds its pieces, from the last back to one that nothing holds."""
+        found: list[Driver] = []
+        for _, step in reversed(list(self._later_steps(mode))):
+            if not (obstacles := self._obstacles(step, thorough=False)):
+                return found
+            found += obstacles
+        return [*self._start(mode, thorough=False), *found]
+
+    def _kept(self, bar: int) -> Driver:
+        text = "Nothing holds it. Replanning left it in place; optimising will move it up."
+        return Driver("kept", text, self._where(bar))
 
     def _obstacles(self, step: StepBack, thorough: bool) -> list[Driver]:
         found = [*self._own_obstacles(step), *self._batches(step)]

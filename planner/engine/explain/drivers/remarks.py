@@ -40,8 +40,10 @@ def _duration(say: Inquiry, index: int) -> Iterator[Driver]:
         actuals = (pin.where for pin in say.problem.pins if pin.actual and pin.activity == index)
         yield Driver("remark", f"{text}.", next(actuals, activity.where))
     elif activity.work:
-        text = f"It is {say.effort(index, value)}, so it takes {say.time(say.evaluation.size(index), working)}."
-        yield Driver("remark", text, f"{activity.where}/work")
+        text = f"It is {say.effort(index, value)}"
+        if (size := say.evaluation.size(index)) != activity.work:
+            text += f", so it takes {say.time(size, working)}"
+        yield Driver("remark", f"{text}.", f"{activity.where}/work")
     elif decided := decided_duration(say, index):
         key, slots, (least, most) = decided
         working &= key == "size"
