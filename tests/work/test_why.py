@@ -79,7 +79,7 @@ def assert_all_float_can_be_used_at_once(random):
     assert min(floats(best, Control())) >= 0
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(30), 404, 451])
 def test_why_names_a_real_obstacle(seed):
     assert_why_names_a_real_obstacle(Random(seed))
 

@@ -78,7 +78,8 @@ def binding_links(say: Inquiry, mode: Mode, extent: Run) -> Iterator[Driver]:
                 continue
             if _breaks(say, link, is_target, then):
                 other = (link.source, link.from_end) if is_target else (link.target, link.to_end)
-                yield Driver("link", f"{say.link(link)}.", link.where, say.working_bar(*other))
+                if (holder := say.working_bar(*other)) != mode[0]:  # Otherwise that end of the link may move too.
+                    yield Driver("link", f"{say.link(link)}.", link.where, holder)
 
 
 def _breaks(say: Inquiry, link: Link, is_target: bool, time: int) -> bool:

@@ -25,11 +25,14 @@ class Reordering(NamedTuple):
 
 
 def reorderings(say: Inquiry, step: StepBack) -> Iterator[Reordering]:
-    """One for each machine on which the piece has a place."""
+    """One for each machine on which the piece has a place. One that lists it twice is left to the checker."""
+    listed = [index for part in step.mode for index in say.problem.resources_of[part]]
     for part, old, new in step.moves():
         for index in say.problem.resources_of[part]:
             machine = say.problem.machines.get(index)
-            if machine is None or not machine.limited or (place := say.place(index, (part, *old))) is None:
+            if machine is None or not machine.limited or listed.count(index) > 1:
+                continue
+            if (place := say.place(index, (part, *old))) is None:
                 continue
             order, target = say.evaluation.order(index), place
             while target and order[target - 1][1:] > new:
