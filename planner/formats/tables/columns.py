@@ -61,6 +61,14 @@ class Layout:
         used = {column for columns in self.columns.values() for column in columns}
         return [column for column in self.table.columns if column not in used and self.content(column)]
 
+    def unqualified(self) -> list[int]:
+        """Those of the unused columns whose header does not rule out a guess."""
+        return [column for column in self.unused() if not self.schema.is_qualified(self.table.headers[column])]
+
+    def is_movable(self, name: str) -> bool:
+        """Whether the field has a column that the user did not choose."""
+        return self.has(name) and name not in self.settled
+
     def guess(self, name: str, *columns: int) -> None:
         self.columns[name] = list(columns)
         self.guessed.update(columns)
@@ -109,13 +117,17 @@ def _claim(layout: Layout, meaning: Meaning, column: int) -> bool:
     elif not meaning.outright:
         if not content or field.fit(content) < 0.6:
             return False
-    elif content and 3 * field.fit(content) < 1 and (len(content) > _FEW_CELLS or content.share("text") < 0.5):
+    elif content and 3 * field.fit(content) < 1 and not (field.essential and _is_few_words(content)):
         layout.doubted[column] = name
         return False
     layout.columns.setdefault(name, []).append(column)
     if not meaning.outright:
         layout.guessed.add(column)
     return True
+
+
+def _is_few_words(content: Content) -> bool:
+    return len(content) <= _FEW_CELLS and content.share("text") >= 0.5
 
 
 def _stem(header: str) -> str:

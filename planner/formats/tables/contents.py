@@ -14,7 +14,9 @@ from planner.formats.tables.periods import is_day, month_of, numbered, split_ran
 Kind = Literal["number", "percent", "amount", "date", "range", "period", "code", "text"]
 """An amount has a unit of time, a range is two dates, a period a month or "Week 3", and a code such as A10 or 1.2.3."""
 
-_SAMPLE = 200
+MOST = 0.7
+"""The share of its cells that must be of one kind for a column to be taken for that."""
+SAMPLE_ROWS = 300
 
 
 @lru_cache(maxsize=8192)
@@ -44,7 +46,7 @@ class Content:
     """The first of a column's cells that are not blank."""
 
     def __init__(self, cells: Iterable[str]) -> None:
-        self.cells = list(islice((cell for cell in cells if not words.is_blank(cell)), _SAMPLE))
+        self.cells = list(islice((cell for cell in cells if not words.is_blank(cell)), SAMPLE_ROWS))
 
     def __len__(self) -> int:
         return len(self.cells)

@@ -94,7 +94,7 @@ def _is_range(text: str, numbers: list[str], names: list[str]) -> bool:
 
 def month_named(text: str) -> int | None:
     """From 1, for the name of a month or its first letters."""
-    months = _named(words.folded(text), words.MONTHS, 3)
+    months = _named(words.folded(text), words.MONTHS, 3) if len(text) < 14 else frozenset()
     return min(months) + 1 if len(months) == 1 else None
 
 

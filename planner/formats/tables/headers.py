@@ -176,12 +176,14 @@ class _Search:
         body: list[Row] = []
         for at, row in enumerate(watched(rows, "Reading rows")):
             cells = self._words(row)
-            if not cells or cells in repeats or row.number in scale_rows:
+            if not cells or cells in repeats or row.number in scale_rows or (not body and self._labels_scale(row)):
                 continue
             after_gap = at and row.number > rows[at - 1].number + 1
-            if after_gap and len(cells) > 2 and lines:
+            if after_gap and len(cells) > 2 and lines and not self._values(row):
+                if self._known(row) and self._same_fields(row, lines[0]):
+                    continue
                 alike = cells[0] in titles and cells[1] in titles
-                if alike or (self._known(row) >= max(_SURE_SCORE, len(cells)) and not self._values(row)):
+                if alike or self._known(row) >= max(_SURE_SCORE, len(cells)):
                     return body, rows[at:]
             if body and lines and self._words_over_dates(row, body[-_ROWS_JUDGED:]):
                 if not self._same_fields(row, lines[-1]):
@@ -190,11 +192,16 @@ class _Search:
             body.append(row)
         return body, []
 
+    def _labels_scale(self, row: Row) -> bool:
+        """Whether it has various words all along the time scale, such as the days of the week."""
+        labels = [row.spread(column) for column in self._under_scale]
+        return len(set(labels)) > 1 and all(labels) and sum(at < self._under_scale.start for at in row.filled()) == 1
+
     def _words_over_dates(self, row: Row, before: list[Row]) -> bool:
         """Whether it has known headers, and no values, in columns that had dates so far."""
-        if len(row.filled()) < 3 or self._values(row):
-            return False
         cells = self._cells(row)
+        if len(cells) < 3 or any(cell[0].isdecimal() for cell in cells.values()) or self._values(row):
+            return False
         dated = {cell for at, cell in cells.items() if any(each[at] and kind_of(each[at]) == "date" for each in before)}
         named = [cell for cell in cells.values() if self._schema.meanings(cell) or self._schema.is_qualified(cell)]
         return len(named) > 1 and sum(not words.is_blank(cell) for cell in dated) > 1

@@ -67,9 +67,14 @@ class Amount(NamedTuple):
     elapsed: bool = False
 
 
+def _unhedged(text: str) -> str:
+    """Without "about", a question mark and the like."""
+    return re.sub(r"^(?:about|approx\.?|ca\.?|circa|env\.?|aprox\.?|约|約|약)\s*", "", text, flags=re.I).strip(" ?*~")
+
+
 def read_amounts(text: str, numbers: Numbers, where: str) -> list[Amount]:
     """The parts of a duration such as 5, 3 días, 2ed, 1d 4h, 1:30 or PT8H."""
-    exact, bare = isinstance(text, Exact), text.strip(" ?*~")
+    exact, bare = isinstance(text, Exact), _unhedged(text)
     if part := re.fullmatch(r"(?:(\d{1,6}) +)?([1-7])/([2-8])(\s*[^\W\d]*)", bare):
         exact, bare = True, f"{int(part[1] or 0) + int(part[2]) / int(part[3])}{part[4]}"
     if clock := re.fullmatch(r"(\d{1,6}):([0-5]\d)(?::00)?", bare):
@@ -90,7 +95,7 @@ def read_amounts(text: str, numbers: Numbers, where: str) -> list[Amount]:
 
 def read_range(text: str, numbers: Numbers, where: str) -> tuple[list[Amount], list[Amount]] | None:
     """Both ends of an estimate such as 2-3 days or 4h to 1d; None if the text is no range."""
-    if len(ends := _RANGE_MARK.split(text.strip(" ?*~"))) != 2:
+    if len(ends := _RANGE_MARK.split(_unhedged(text))) != 2:
         return None
     try:
         low, high = (read_amounts(end, numbers, where) for end in ends)

@@ -32,7 +32,7 @@ def with_year(cell: str, year: int) -> str | None:
         return None
     if re.match(r"\d\d?\s?[月월]", text):
         text = f"{year}年{text}"
-    elif numeric := re.fullmatch(r"(\D*?)(\d\d?)([./-])(\d\d?)\.?(\s*\(\w\))?", text):
+    elif numeric := re.fullmatch(r"(\D+\s|)(\d\d?)([./-])(\d\d?)\.?(\s*\(\w\))?", text):
         text = f"{numeric[1]}{numeric[2]}{numeric[3]}{numeric[4]}{numeric[3]}{year}"
         if numeric[1] and not ((found := spelling_of(text)) and found.weekdays):
             return None

@@ -1,5 +1,6 @@
 """Finds a time scale across the top of a sheet, as a Gantt chart has, and the days that its columns stand for."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -9,7 +10,7 @@ from statistics import median_low
 from planner.formats.tables import words
 from planner.formats.tables.cells import Row
 from planner.formats.tables.dates import possible_orders, spelling_of
-from planner.formats.tables.numbers import unit_in_header
+from planner.formats.tables.numbers import is_unit, unit_in_header
 from planner.formats.tables.periods import (
     Numbered,
     bounds,
@@ -24,6 +25,7 @@ from planner.formats.tables.periods import (
 
 _SEARCH_ROWS = 30
 _NEARBY_ROWS = 3
+_WEEK_OF = re.compile(r"^(?:week|wk|w/?c|semana|semaine|woche)\.?\s+(?:(?:of|del|du|ab)\s+)?(?=\S+[ ./-]\w)", re.I)
 _FEWEST_LABELS = {"dates": 4, "periods": 3, "months": 2, "numbers": 5}
 """The kinds of label, with the one that says most first."""
 
@@ -85,8 +87,8 @@ class Scale:
             return months
         assert counted is not None
         places = [place for text in counted.texts if (place := numbered(text))]
-        unit = places[0].unit or self._unit() or "day"
         numbers = [place.number for place in places]
+        unit = places[0].unit or self._unit() or ("week" if max(numbers) <= 4 else "day")
         if unit != "calendar week" and numbers != sorted(numbers):
             numbers = list(range(1, len(numbers) + 1))
         spans = [bounds(Numbered(unit, number), numbers[0], start) for number in numbers]
@@ -110,13 +112,16 @@ def find_scale(rows: list[Row]) -> Scale | None:
     tiers = [each for each in found if each.row.number <= found[0].row.number + _NEARBY_ROWS]
     left = min(tier.columns[0] for tier in tiers)
     near = [row for row in top if tiers[0].row.number - 2 <= row.number <= tiers[-1].row.number]
-    cells = [cell for row in near for cell in row.cells[left:]] + [tier.row[left - 1] for tier in tiers if left]
+    cells = [cell for row in near for cell in row.cells[left:]]
+    cells += [cell for tier in tiers for cell in tier.row.cells[:left] if is_unit(cell)]
     cells += [cell for row in top if row.number < tiers[0].row.number for cell in row.cells if year_in(cell)]
     return Scale(tiers, " ".join(cells))
 
 
 def _first_day(cell: str) -> str:
-    return (split_range(cell) or (cell,))[0]
+    """Of a range, or of "Week of 4 March"."""
+    text = _WEEK_OF.sub("", cell)
+    return (split_range(text) or (text,))[0]
 
 
 _IS_LABEL: dict[str, Callable[[str], object]] = {
@@ -136,7 +141,8 @@ def _labels_in(row: Row) -> Iterator[_Labels]:
         while len(columns) > 2 and columns[1] - columns[0] > 2 * max(b - a for a, b in pairwise(columns[1:])):
             del columns[0]
         labels = _Labels(row, kind, columns)
-        if len(columns) >= _FEWEST_LABELS[kind] and _rises(labels):
+        spaced = kind == "dates" and all(b - a > 1 for a, b in pairwise(columns))
+        if len(columns) >= _FEWEST_LABELS[kind] - spaced and _rises(labels):
             yield labels
 
 

@@ -25,6 +25,8 @@ class Field:
     stems: tuple[str, ...] = ()
     fit: Callable[[Content], float] = lambda content: 1
     several: bool = False
+    essential: bool = False
+    """Whether a few cells that do not fit are errors, and no sign that the header means something else."""
 
 
 class Meaning(NamedTuple):

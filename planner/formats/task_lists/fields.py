@@ -10,14 +10,20 @@ from planner.formats.tables.periods import lacks_year, month_of, numbered, split
 from planner.formats.tables.schemas import Field, Schema
 from planner.formats.task_lists.vocabulary import DONE, HEADERS, QUALIFIERS, STEMS
 
+ESSENTIAL = ("start", "finish", "due", "duration")
+
 
 def is_time(cell: str) -> bool:
     """Whether it says when, once a header says that it is meant to."""
     return bool(spelling_of(cell) or lacks_year(cell) or split_range(cell) or month_of(cell, 2000) or numbered(cell))
 
 
+def is_clock(cell: str) -> bool:
+    return bool(re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[ap]\.?m\.?)?", cell, re.IGNORECASE))
+
+
 def _times(content: Content) -> float:
-    return content.share_that(is_time)
+    return content.share_that(lambda cell: is_time(cell) or is_clock(cell))
 
 
 def _is_amount(cell: str) -> bool:
@@ -59,7 +65,7 @@ def is_done(cell: str) -> bool:
 def _field(
     name: str, label: str, fit: Callable[[Content], float] = lambda content: 1, several: bool = False
 ) -> tuple[str, Field]:
-    return name, Field(label, HEADERS[name], STEMS.get(name, ()), fit, several)
+    return name, Field(label, HEADERS[name], STEMS.get(name, ()), fit, several, name in ESSENTIAL)
 
 
 TASK_LIST = Schema(

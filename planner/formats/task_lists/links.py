@@ -9,7 +9,7 @@ from planner.formats.tables import words
 from planner.formats.tables.numbers import read_amounts
 from planner.formats.task_lists.predecessors import Mention, References
 from planner.formats.task_lists.rows import TaskRows
-from planner.formats.task_lists.times import Times
+from planner.formats.task_lists.times import WORKING_DAY, Times
 from planner.formats.task_lists.timing import Timing
 from planner.model.control import watched
 
@@ -26,7 +26,7 @@ def key_columns(rows: TaskRows) -> list[list[str]]:
         filled = sum(bool(row[column]) for row in layout.rows)
         keyed = column == 0 or content.share("code", "text") > 0.5 or words.has_word(layout.table.headers[column], "id")
         numbering = any(meaning.field == "id" for meaning in layout.schema.meanings(layout.table.headers[column]))
-        if (keyed or numbering) and content.distinct == len(content) and 2 * filled > len(rows):
+        if (keyed or numbering) and content.distinct >= 0.8 * len(content) and 2 * filled > len(rows):
             columns.append(column)
     return [[row[column] for row in layout.rows] for column in columns[:_MOST_KEYS]]
 
@@ -61,7 +61,9 @@ class Links:
         """Without IDs a number is a row. Of the ways to count, the one that gives the soundest links is taken."""
         rows, guesses = self._rows, self._rows.guesses
         numbers = [row.number for row in rows.layout.rows]
-        keys = key_columns(rows) if self._cells else []
+        if not self._cells:
+            return References()
+        keys = key_columns(rows)
         by_key = max((References(each, *keys, rows.labels) for each in keys), key=self._fit, default=None)
         ways = {
             "keys": by_key or References(rows.labels),
@@ -76,7 +78,7 @@ class Links:
             best = "keys"
         if best != "keys" or guesses.given("references"):
             best = guesses.settle("references", best)
-        if best == "keys" and self._cells:
+        if best == "keys":
             self._report_twins()
         return ways[best]
 
@@ -119,7 +121,27 @@ class Links:
                 target.start = target.finish = finish
                 target.floor = link.source.start
             target.at_finish = link.from_end
+        self._settle_overlaps(links, timing)
         return links
+
+    def _settle_overlaps(self, links: list[Dependency], timing: Timing) -> None:
+        """People start a task on the day on which its predecessor ends. A longer overlap is likelier to be stale."""
+        overlaps = {}
+        for link in links:
+            source, target = link.source, link.target
+            dated = source.start and source.finish and target.start and target.finish and source.minutes
+            if dated and link.kind == "FS" and not link.lag and target.minutes:
+                assert source.start and source.finish and target.start
+                if source.start <= target.start and (lead := timing.hours.minutes_between(target.start, source.finish)):
+                    overlaps[link] = lead
+        slight = sum(lead <= WORKING_DAY for lead in overlaps.values())
+        if (
+            overlaps
+            and self._rows.guesses.settle("overlaps", "dates" if 2 * slight > len(overlaps) else "links") == "dates"
+        ):
+            for link, lead in overlaps.items():
+                link.lag = -lead
+                self._rows.report.about("A lead keeps the dates, in links to", link.target.label)
 
     def _read(self, tasks: list[Task], timing: Timing) -> Iterator[Dependency]:
         for row, field, column, mention in watched(self._found, "Reading links"):

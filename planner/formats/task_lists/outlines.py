@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Sequence
+from datetime import datetime
 from itertools import pairwise
 
 from planner.formats.programmes.records import Task
@@ -17,7 +18,7 @@ from planner.model.control import watched
 
 _OUTLINE_NUMBER = re.compile(r"\w+(?:\.\w+)*\.?")
 _NUMBERED_NAME = re.compile(r"(\d+(?:\.\d+)*)[.)]?(?:\s|(?<=\.)(?=\D))")
-_PLANNED = ("duration", "work", "start", "finish", "due", "resources", "predecessors", "successors")
+_TIMES = ("duration", "work", "start", "finish")
 
 Parents = list[int | None]
 
@@ -45,7 +46,7 @@ def _by_depth(depths: Sequence[float]) -> Parents:
 
 
 def _reads_as_heading(label: str) -> bool:
-    return label.endswith(":") or any(words.has_word(label[:12], word) for word in HEADINGS)
+    return label.endswith(":") or words.folded(label[:12]).strip("第0123456789一二三四五六七八九").startswith(HEADINGS)
 
 
 def _nests(parents: Parents) -> bool:
@@ -60,8 +61,9 @@ class _Nesting:
         self._bare = [row not in linked and self._has_only_a_name(row) for row in self._all]
 
     def _has_only_a_name(self, row: int) -> bool:
-        cell = self._rows.cell
-        return not (any(cell(row, field) for field in _PLANNED) or words.is_yes(cell(row, "milestone")))
+        times, cell = self._times, self._rows.cell
+        timed = times.durations[row] or times.work[row] or any(found[row] for found in times.spellings.values())
+        return not (timed or cell(row, "resources") or cell(row, "predecessors") or self._rows.is_milestone(row))
 
     def parents(self) -> Parents:
         ways: dict[str, Callable[[], Parents]] = {
@@ -89,7 +91,7 @@ class _Nesting:
         rows, first = self._layout.rows, len(self._rows)
         while first and self._bare[first - 1]:
             first -= 1
-        if 2 * self._bare[:first].count(False) <= first or not any(map(self._layout.has, _PLANNED[:4])):
+        if 2 * self._bare[:first].count(False) <= first or not any(map(self._layout.has, _TIMES)):
             return []
         gap = next((row for row in self._all[first:] if rows[row].number > rows[row - 1].number + 1), len(rows))
         return [row for row in self._all[gap:] if not self._rows.cell(row, "id") and not self._rows.cell(row, "status")]
@@ -162,9 +164,10 @@ class _Nesting:
         return [len(cell) - len(cell.lstrip()) for cell in marked]
 
     def _by_indent(self) -> Parents:
-        indents = self._indents(self._rows.label_columns)
-        if not any(indents) and self._layout.has("id"):
+        indents = in_names = self._indents(self._rows.label_columns)
+        if self._layout.has("id") and (not any(indents) or self._layout.column("id") in self._rows.label_columns):
             indents = self._indents(self._layout.columns["id"] * len(indents))  # As P6 copies its table.
+            indents = indents if any(indents) else in_names
         if max(indents) - min(indents) == 1 and (self._layout.has("duration") or 3 * indents.count(1) < len(indents)):
             return [None] * len(indents)  # One space is a slip of the hand.
         parents = _by_depth(indents)
@@ -192,10 +195,11 @@ class _Nesting:
         usual_fill = Counter(fills).most_common(1)[0][0]
         marks = [
             [column in row.bold for row, column in zip(rows, columns, strict=True)],
+            [self._rows.is_marked(row, HEADINGS) for row in self._all],
             list(map(_reads_as_heading, self._rows.labels)),
             [fill not in (None, usual_fill) for fill in fills],
             [bool(cell) for cell in layout.cells("id")],
-            [label.isupper() for label in self._rows.labels],
+            [label.isupper() and len(label) > 5 for label in self._rows.labels],
         ]
         timed = not all(self._bare)
         for marked in marks:
@@ -241,11 +245,13 @@ class _Nesting:
         parents: Parents = [None] * len(self._rows)
         periods = [(self._times.moment(row, "start"), self._times.moment(row, "finish")) for row in self._all]
         for row, (start, finish) in enumerate(watched(periods, "Reading the outline")):
-            members, firsts, lasts = [], set(), set()
+            members, firsts, lasts = [], set[datetime](), set[datetime]()
             for member in self._all[row + 1 : row + 200]:
                 first, last = periods[member]
                 if not (start and finish and first and last and start <= first <= last <= finish):
                     break
+                if finish in lasts and first < max(firsts):
+                    break  # The next phase, which overlaps this one.
                 members.append(member)
                 firsts.add(first)
                 lasts.add(last)

@@ -23,7 +23,7 @@ from planner.formats.tables.periods import (
     year_in,
 )
 from planner.formats.task_lists.bars import BAR_HEADERS
-from planner.formats.task_lists.fields import is_time
+from planner.formats.task_lists.fields import is_clock, is_time
 from planner.model.time.timeline import read_moment
 
 DATE_FIELDS = ("start", "finish", "due")
@@ -50,12 +50,15 @@ def needs_first_day(layout: Layout) -> bool:
     if layout.table.scale and layout.header("start") in BAR_HEADERS:
         return not layout.table.scale.dated
     cells = [cell for cell in layout.cells("start") if not words.is_blank(cell)]
-    return not cells or any(not spelling_of(cell) and not year_in(cell) and is_time(cell) for cell in cells)
+    return not cells or any(
+        not spelling_of(cell) and not year_in(cell) and (is_time(cell) or is_clock(cell)) for cell in cells
+    )
 
 
 def full_dates(layout: Layout, given: str | None, report: Report) -> DateCells:
     """What is no date at all stays as it is."""
     cells = {field: ["" if words.is_blank(cell) else cell for cell in layout.cells(field)] for field in DATE_FIELDS}
+    _date_the_clocks(layout, cells, given, report)
     counted = all(re.fullmatch(r"\d{1,3}( ?[-–] ?\d{1,3})?", cell) for cell in cells["start"] if cell)
     open_ended = not (layout.has("finish") or layout.has("duration") or layout.has("work"))
     for row, cell in enumerate(cells["start"]):
@@ -84,6 +87,23 @@ def full_dates(layout: Layout, given: str | None, report: Report) -> DateCells:
         field: [(firsts if field == "start" else lasts).get(cell, cell) for cell in found]
         for field, found in cells.items()
     }
+
+
+def _date_the_clocks(layout: Layout, cells: DateCells, given: str | None, report: Report) -> None:
+    """A time of day alone is on the date in another column, which may be written once for several rows."""
+    if not any(map(is_clock, cells["start"])):
+        return
+    column = next((at for at in layout.unused() if layout.content(at).share("date") > 0.5), None)
+    day = str(first_day(layout.table, given))
+    if column is None:
+        report.note(f"The list has only times of day, which are put on {day}. For another day, use --start.")
+    else:
+        report.note(f"Times of day are put on the dates in the column '{layout.table.title(column)}'.")
+    for at, row in enumerate(layout.rows):
+        day = row[column] or day
+        for found in cells.values():
+            if is_clock(found[at]):
+                found[at] = f"{day} {found[at]}"
 
 
 def _is_period(cell: str) -> bool:

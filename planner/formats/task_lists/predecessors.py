@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from planner.formats.tables import words
@@ -33,6 +34,7 @@ class Mention(NamedTuple):
     exact: bool = False
 
 
+@lru_cache(maxsize=2**16)
 def _key(text: str) -> str:
     text = " ".join(text.strip(" '\"#").casefold().split())
     return re.sub(r"^0*(\d+)(?:\.0)?\.?$", r"\1", text)
@@ -85,7 +87,8 @@ class References:
                 parts = found.groupdict()
                 kind = LINK_WORDS.get(words.folded(parts.get("kind", "")), "FS")
                 return Mention(text, row, kind, parts.get("lag", "").strip(), parts.get("sign", "") not in ("", "+"))
-        return Mention(text, None)
+        remarked = re.fullmatch(r"([^(]+)\([^()+]*\)", text)  # Such as "3 (design)".
+        return Mention(text, self.row(remarked[1]) if remarked else None)
 
 
 def _is_unit(word: str) -> bool:

@@ -1,5 +1,6 @@
 """Reads a table of tasks as a programme."""
 
+import re
 from datetime import date, datetime, timedelta
 
 from planner.formats.options import ReadOptions
@@ -79,6 +80,9 @@ def _report_columns(layout: Layout, report: Report) -> None:
 
 def _programme(rows: TaskRows, name: str, options: ReadOptions) -> Programme:
     listed = [_task(rows, row) for row in watched(range(len(rows)), "Reading tasks")]
+    if all(re.fullmatch(r"(\d+\.0)?", task.code) for task in listed):
+        for task in listed:
+            task.code = task.code.removesuffix(".0")  # Whole numbers that a program wrote as decimals.
     times = Times(rows, options)
     links = Links(rows, times)
     tasks = with_outline(rows, listed, times, links.pairs)

@@ -1,5 +1,6 @@
 """Picks the rows of a table that name a task or a phase, and reads their cells."""
 
+import re
 from contextlib import AbstractContextManager
 from dataclasses import replace
 
@@ -9,9 +10,11 @@ from planner.formats.tables.cells import Row
 from planner.formats.tables.columns import Layout
 from planner.formats.tables.contents import kind_of
 from planner.formats.tables.guesses import Guesses
+from planner.formats.task_lists.vocabulary import HEADERS, OPEN_ENDED
 from planner.model.control import watched
 
 _LIST_FIELDS = ("predecessors", "successors", "resources", "notes")
+_MOST_KINDS = 8
 _TIME_FIELDS = ("duration", "work", "start", "finish")
 
 
@@ -25,6 +28,8 @@ class TaskRows:
         """Where each row has its name. That of a phase may stand in a column of its own."""
         self.labels = [" ".join(row[at].split()) for row, at in zip(self.layout.rows, self.label_columns, strict=True)]
 
+        self._kinds = [at for at in self.layout.unused() if self.layout.content(at).distinct <= _MOST_KINDS]
+
     def __len__(self) -> int:
         return len(self.labels)
 
@@ -33,20 +38,32 @@ class TaskRows:
         cell = self.layout.rows[row][self.layout.column(field)]
         return "" if words.is_blank(cell) else cell
 
+    def is_marked(self, row: int, marks: tuple[str, ...]) -> bool:
+        """Whether a column such as "Type" has one of the words in this row."""
+        return any(words.folded(self.layout.rows[row][column]) in marks for column in self._kinds)
+
+    def is_milestone(self, row: int) -> bool:
+        marks = HEADERS["milestone"]
+        only_milestones = words.folded(self.layout.header("name")).removesuffix("s") in marks
+        if only_milestones and not (self.cell(row, "start") and self.cell(row, "finish")):
+            return True
+        return words.is_yes(self.cell(row, "milestone")) or self.is_marked(row, marks)
+
     def reading(
         self, row: int, field: str, essential: bool = True, column: int | None = None
     ) -> AbstractContextManager[str]:
-        """See `Guesses.reading`. A column that was only guessed, or a formula's error, never stops the import."""
+        """See `Guesses.reading`. A column that was only guessed, a formula's error and "ongoing" stop no import."""
         layout = self.layout
         if column is None:
             column = layout.columns.get(field, layout.columns.get("start", [0]))[0]
-        trusted = column not in layout.guessed and not layout.rows[row][column].startswith(("#", "Err:"))
+        cell = layout.rows[row][column]
+        trusted = not (column in layout.guessed or cell.startswith(("#", "Err:")) or words.folded(cell) in OPEN_ENDED)
         return self.guesses.reading(layout.rows[row], column, layout.table.title(column), essential and trusted)
 
 
 def _label_column(layout: Layout, row: Row) -> int | None:
     name = layout.columns["name"][0]
-    if row[name]:
+    if re.search(r"\w", row[name]) or (row[name] and len(row.filled()) > 1):
         return name
     if phases := [at for at in layout.columns.get("group", ()) if row[at] and not row.continues(at)]:
         return phases[-1]

@@ -61,6 +61,8 @@ class Times:
             duration, work = self._read_length(row, "duration"), self._read_length(row, "work")
             if work_unit_in(rows.cell(row, "duration")):
                 duration, work = None, work or duration
+            if work and not any(part.number for part in work.amounts):
+                work = None  # Nobody has estimated it.
             self.durations.append(duration)
             self.work.append(work)
         self._texts = full_dates(layout, options.start, rows.report)
@@ -178,7 +180,7 @@ class Times:
         for row, start, finish in watched(periods, "Reading dates"):
             last = finish.date() - timedelta(days=not convention.inclusive)
             on_working_days += bool(hours.on(start.date())) + bool(hours.on(finish.date()))
-            if length := self.durations[row]:
+            if (length := self.durations[row]) and length.amounts[0].number:
                 weeks, days = divmod((last - start.date()).days + 1, 7)
                 worked = weeks * convention.days_per_week + sum(
                     bool(hours.on(last - timedelta(days=d))) for d in range(days)

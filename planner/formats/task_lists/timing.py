@@ -6,7 +6,6 @@ from datetime import datetime, timedelta
 
 from planner.formats.programmes.hours import DAY, OFFICE_HOURS, WHOLE_DAY, Hours, at_minute, minute_of_day
 from planner.formats.programmes.records import Task
-from planner.formats.tables import words
 from planner.formats.tables.numbers import unit_in_header
 from planner.formats.task_lists.partial_dates import DATE_FIELDS
 from planner.formats.task_lists.rows import TaskRows
@@ -28,6 +27,9 @@ class Timing:
         else:
             self._guesses.settle("week", str(self.convention.days_per_week))
         self._work_unit = self._guess_work_unit()
+        periods = times.periods(leaves, times.order)
+        self._scheduled = bool(links) and 2 * times.agreement(periods, self.convention)[0] >= len(periods)
+        """Whether it comes from a scheduler, whose dates also show its holidays and pauses."""
 
     def _settle_convention(self) -> Convention:
         times = self._times
@@ -37,7 +39,7 @@ class Timing:
             convention = replace(convention, inclusive=False)
         if periods:
             self._guesses.settle("finish", "worked" if convention.inclusive else "after")
-        bare = any(part.unit is None for each in times.durations if each for part in each.amounts)
+        bare = any(part.unit is None and part.number for each in times.durations if each for part in each.amounts)
         if bare and (times.named_unit is None or self._guesses.given("unit")):
             self._guesses.settle("unit", f"{convention.unit}s")
         return convention
@@ -92,7 +94,7 @@ class Timing:
         if task.start and task.deadline and task.deadline > task.start and not (task.finish or duration or work):
             task.finish = task.deadline
         self._drop_early_finish(task, duration)
-        if duration is None and words.is_yes(self._rows.cell(row, "milestone")):
+        if duration is None and self._rows.is_milestone(row):
             task.minutes = 0
         elif duration is not None:
             self._take_duration(task, duration)
@@ -164,8 +166,7 @@ class Timing:
             dated = self._between(task)
             if 0 <= dated - task.minutes < slack:
                 return
-            # A list with links comes from a scheduler, whose dates also show its holidays and pauses.
-            if self._guesses.settle("disagreement", "durations" if self._links else "dates") == "dates":
+            if self._guesses.settle("disagreement", "durations" if self._scheduled else "dates") == "dates":
                 task.minutes = dated
                 self._report.about("The duration is taken from the dates of", task.label)
         else:
@@ -186,6 +187,5 @@ class Timing:
         minutes = math.ceil(round(replace(self.convention, unit=unit).minutes(work.amounts), 3))
         step = next(step for step in (60, 15, 1) if not minutes % step)
         task.minutes = math.ceil(minutes / (sum(task.demands.values()) or 1) / step) * step
-        if minutes:
-            task.typed["work"] = f"{minutes}m"
-            self._work_days_off(task)
+        task.typed["work"] = f"{minutes}m"
+        self._work_days_off(task)

@@ -38,6 +38,10 @@ TOPICS: Topics = {
         "dates": "Where a row's dates and duration disagree, the dates hold.",
         "durations": "Where a row's dates and duration disagree, the duration holds.",
     },
+    "overlaps": {
+        "dates": "A task dated before its predecessor ends keeps its dates, and the link gets a lead.",
+        "links": "A task dated before its predecessor ends is moved after it.",
+    },
     "estimates": {
         "range": "A duration such as 2-3 days stays a range, within which Planner chooses.",
         "longer": "A duration such as 2-3 days takes its longer end.",

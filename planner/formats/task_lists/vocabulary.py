@@ -77,7 +77,7 @@ HEADERS = {
         フェーズ, フェーズ名, 工程, 단계"""),
     "resources": listed("""
         resource names, resources, resource, resourcing, assigned to, assignee, assignees, assigned, owner, owners,
-        task owner, responsible, who, person, people, lead, pic, developer, crew, machine, team,
+        task owner, responsible, who, person, people, members, team member, lead, pic, developer, crew, machine, team,
         nombres de los recursos, recursos, recurso, responsable, responsables, encargado, asignado a,
         persona asignada, noms ressources, ressources, affecté à, attribué à, qui, ressourcennamen, ressourcen,
         ressource, verantwortlich, verantwortlicher, zuständig, bearbeiter, zugewiesene person, wer,
@@ -113,7 +113,7 @@ HEADERS = {
 
 STEMS = {
     "predecessors": listed(
-        "predec, depend, preced, prereq, anteced, vorgäng, abhängig, предшеств, 前置, 依存, 依赖, 선행"
+        "predec, depend, preced, prereq, anteced, vorgäng, abhängig, предшеств, 前置, 依存, 依赖, 依賴, 相依, 선행"
     ),
     "work": listed(
         "effort, aufwand, charge, esfuerzo, esforço, man-day, person-day, man-hour, 工数, 工时, 工作量, 공수"
@@ -141,9 +141,9 @@ STEMS = {
 
 ACTUAL = listed("actual, ist, real, réel, réelle, effective, effettiv, факт, фактическ, 实际, 實際, 実績, 실제")
 QUALIFIERS = ACTUAL + listed("""
-    baseline, late, latest, variance, slack, float, remaining, spent, cost, type, status, created, creator, updated,
-    modified, resolved, viewed, reporter, priority, prioridad, priorität, erstellt, creada, aktualisiert, tipo,
-    delay, écart, retard, abweichung, retraso, 延期""")
+    baseline, late, latest, variance, slack, float, remaining, spent, cost, type, status, created, creation, creator,
+    updated, modified, resolved, viewed, reporter, priority, prioridad, priorität, erstellt, creada, aktualisiert, tipo,
+    σ, delay, écart, retard, abweichung, retraso, 延期""")
 """They make a header mean something other than the plan's own start, duration and so on."""
 
 SUBTASKS = listed("""
@@ -161,6 +161,7 @@ DONE = listed("""
     finalizado, finalizada, listo, terminé, terminée, fait, fini, achevé, erledigt, fertig, abgeschlossen, concluído,
     concluída, feito, fatto, completato, klaar, gereed, voltooid, zakończone, gotowe, zrobione, hotovo, klar,
     tamamlandı, selesai, hoàn thành, готово, выполнено, завершено, 完成, 已完成, 完了, 완료""")
+OPEN_ENDED = listed("ongoing, continuous, open, pending, asap, laufend, offen, en cours, continu, en curso, pendiente")
 NOBODY = listed("unassigned, nobody, sin asignar, non assigné, nicht zugewiesen, não atribuído, не назначен")
 
 LINK_WORDS = {

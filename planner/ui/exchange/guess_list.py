@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
 from planner.formats.tables.guesses import Guess
+from planner.ui import theme
 
 
 class GuessList(QWidget):
@@ -20,6 +21,10 @@ class GuessList(QWidget):
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setSpacing(2)
+        self._layout.addWidget(
+            theme.label("Planner has guessed these. Choose another reading if one is wrong.", "muted")
+        )
+        self.hide()
 
     def show_all(self, guesses: Iterable[Guess]) -> None:
         """A choice of the user's stays on view even if it no longer matters, so that it can be taken back."""
@@ -29,6 +34,7 @@ class GuessList(QWidget):
             box.setCurrentIndex(box.findData(guess.chosen))
         for topic, box in self.boxes.items():
             box.setVisible(topic in current or topic in self.assumed)
+        self.setVisible(bool(current or self.assumed))
 
     def _add(self, guess: Guess) -> QComboBox:
         self.boxes[guess.topic] = box = QComboBox()

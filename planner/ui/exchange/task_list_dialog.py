@@ -67,7 +67,7 @@ class TaskListDialog(MappingDialog):
         self.plan = PlanPreview()
         self.results_row.insertWidget(0, self.plan, 6)
         self.body.setStretchFactor(self.results_row, 3)
-        self.resize(self.size().grownBy(QMargins(0, 0, 220, 100)).boundedTo(self.screen().availableSize()))
+        self.resize(self.size().grownBy(QMargins(0, 0, 220, 100)).boundedTo(self.screen().availableSize() * 0.92))
         self.refresh()
 
     def _type_start(self) -> None:

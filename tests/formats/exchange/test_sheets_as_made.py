@@ -37,6 +37,8 @@ def cells(plan, column):
         "Task,Start,End\nDig,2027-03-01,2027-03-05\nFill,2027-03-15,2027-03-19\n\nInsert new rows above this one\n",
         "Task,Start,End\nDig,1/3,5/3\nFill,15/3,19/3\n",
         "Task,Start,End\nDig,3月1日,3月5日\nFill,3月15日,3月19日\n",
+        "Kazi,Kuanza,Kumaliza\nDig,46447,46451\nFill,46461,46465\n",
+        "Task,Week of 1 Mar,Week of 8 Mar,Week of 15 Mar,Week of 22 Mar\nDig,x,,,\nFill,,,x,\n",
         "Task,Week\nDig,1\nFill,3\n",
         "Task,When\nDig,KW 9\nFill,KW 11\n",
         "Task,Week 1,Week 2,Week 3\nDig,x,,\nFill,,,x\n",
@@ -96,6 +98,33 @@ def test_a_range_of_dates_in_one_cell(read, header, cell, days):
 def test_phases_as_rows_or_to_the_left(read, content):
     plan = read(content).project
     assert {each.parent: each.members for each in plan.structures} == {"Yard": ("Dig", "Fill"), "Roof": ("Tile",)}
+
+
+def test_a_table_copied_from_p6(read):
+    plan = read("Activity ID,Activity Name,Original Duration\nWorks,,2\n  Yard,,2\n    A10,Dig,2\n").project
+    assert listed(plan) == ["Works", ". Yard", ". . Dig"]
+
+
+def test_codes_that_look_like_dates_are_ids(read):
+    plan = read("Task,Task content,Days,After\nT1.1,Dig out,1,\nT1.2,Fill in,1,T1.1 (soil)\n").project
+    assert (cells(plan, "code"), cells(plan, "predecessors")) == (["T1.1", "T1.2"], ["", "1"])
+
+
+def test_links_and_durations_under_unknown_headers(read):
+    plan = read("Nambari;Kazi;Siku;Tangulizi\n1;Dig out;3;\n2;Pour;2;1\n3;Build;9;2\n4;Roof;4;2,3\n").project
+    assert (cells(plan, "duration"), cells(plan, "predecessors")) == (["3d", "2d", "9d", "4d"], ["", "1", "2", "2, 3"])
+
+
+def test_a_column_of_kinds_marks_phases_and_milestones(read):
+    days = "2027-03-01,2027-03-05"
+    plan = read(f"Type,Name,Start,End\nPhase,Yard,{days}\nTask,Dig,{days}\nMilestone,Done,2027-03-05,\n").project
+    assert (cells(plan, "duration"), plan.structures[0].members) == (["", "5d", "0d"], ("Dig", "Done"))
+    assert cells(read("Milestone,Date\nLaunch,2027-03-05\n").project, "duration") == ["0d"]
+
+
+def test_times_of_day_beside_a_date(read):
+    plan = read("Job,Date,Start,End\nRig,2027-03-02,08:00,10:30\nTalk,,10:30,12:00\n").project
+    assert dates(plan) == {"Rig": ("03-02T08:00", "03-02T10:30"), "Talk": ("03-02T10:30", "03-02T12:00")}
 
 
 def test_two_columns_of_phases_are_two_levels(read):
@@ -209,6 +238,7 @@ GUESSED = {
     "days-off": ("Task,Start,End\nDig,2027-03-05,2027-03-07\nA,2027-03-01,2027-03-02\n", "free"),
     "finish": ("Task,Start,End\nDig,2027-03-01,2027-03-03\n", "after"),
     "disagreement": ("Task,Start,End,Days\nDig,2027-03-01,2027-03-05,2\n", "durations"),
+    "overlaps": ("ID,Task,Start,End,After\n1,A,2027-03-01,2027-03-01,\n2,B,2027-03-01,2027-03-02,1\n", "links"),
     "estimates": ("Task,Days\nDig,2-3\n", "longer"),
     "references": ("Task,Days,After\nA,1,\n,,\nB,1,\nC,1,\nD,1,3\n", "rows"),
     "dash": ("ID,Task,Days,After\n1,A,4,\n2,B,1,\n3,C,1,1-2\n", "lead"),
@@ -252,7 +282,8 @@ def test_a_bad_cell_can_be_skipped_or_corrected(read):
     assert listed(read(content, corrections=((2, 1, "2027-03-08"),)).project)[0] == "Dig 03-08 03-09"
 
 
-def test_a_formula_that_failed_does_not_stop_the_import(read):
+def test_an_open_end_or_a_failed_formula_does_not_stop_the_import(read):
+    assert "'ongoing' is not a date" in said(read("Task,End\nDig,ongoing\nFill,2027-03-05\n"))
     assert "'#REF!' is not a duration" in said(read("Task,Days\nDig,#REF!\nFill,1\n"))
 
 
