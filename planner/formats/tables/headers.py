@@ -71,7 +71,9 @@ class _Search:
         first, last = self._extent(at) if is_header else (at, at - 1)
         lines = rows[first : last + 1]
         body, below = self._body(rows[last + 1 :], lines)
-        if first and self._has_titled_blocks(first, last, body):
+        if len(lines) == 2 and (phase := self._phase_in(*lines)):
+            lines, body = lines[:1], [phase, *body]
+        elif first and self._has_titled_blocks(first, last, body):
             first -= 1
             body.insert(0, rows[first])
         width = max(len(row.cells) for row in (*lines, *body))
@@ -150,6 +152,15 @@ class _Search:
         fills_gaps = any(self._schema.meanings(cell) for column, cell in over.items() if column not in under)
         tells_apart = len(set(under.values())) < len(under) or any(map(self._schema.is_qualified, over.values()))
         return fills_gaps or tells_apart
+
+    def _phase_in(self, upper: Row, lower: Row) -> Row | None:
+        """The first phase may be written under the header of the names, beside headers that are merged down."""
+        own = [column for column in self._cells(lower) if not lower.continues(column)]
+        if len(own) != 1 or own[0] != lower.filled()[0] or len(self._cells(lower)) < 2:
+            return None
+        if not self._schema.meanings(upper[own[0]]) or self._schema.meanings(lower[own[0]]):
+            return None
+        return replace(lower, cells=lower.cells[: own[0] + 1], merged={})
 
     def _headers(self, lines: list[Row], width: int) -> list[str]:
         headers = []

@@ -86,7 +86,7 @@ class Scale:
                 return days
             return months
         assert counted is not None
-        places = [place for text in counted.texts if (place := numbered(text))]
+        places = [place for text in counted.texts if (place := _place(text))]
         numbers = [place.number for place in places]
         unit = places[0].unit or self._unit() or ("week" if max(numbers) <= 4 else "day")
         if unit != "calendar week" and numbers != sorted(numbers):
@@ -124,9 +124,14 @@ def _first_day(cell: str) -> str:
     return (split_range(text) or (text,))[0]
 
 
+def _place(cell: str) -> Numbered | None:
+    """In a scale, "3W" is the third week, and no amount."""
+    return numbered(re.sub(r"^(\d+) ?([^\W\d]{1,2})$", r"\2\1", cell)) or numbered(cell)
+
+
 _IS_LABEL: dict[str, Callable[[str], object]] = {
     "dates": lambda cell: is_day(_first_day(cell)) and not month_of(cell, 2000),
-    "periods": lambda cell: (place := numbered(cell)) and place.unit,
+    "periods": lambda cell: (place := _place(cell)) and place.unit,
     "months": lambda cell: month_of(cell, 2000),
     "numbers": lambda cell: cell.isdecimal() and len(cell) < 4,
 }
@@ -152,7 +157,7 @@ def _rises(labels: _Labels) -> bool:
     if labels.kind == "dates":
         days = _dates(labels.texts, 2000)
         return 2 * len(set(days)) > len(labels.columns) and days == sorted(days)
-    numbers = [place.number for text in labels.texts if (place := numbered(text))]
+    numbers = [place.number for text in labels.texts if (place := _place(text))]
     return 3 * sum(b == a + 1 for a, b in pairwise(numbers)) >= 2 * (len(numbers) - 1)
 
 

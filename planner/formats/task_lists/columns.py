@@ -8,11 +8,11 @@ from planner.formats.report import Report
 from planner.formats.tables import words
 from planner.formats.tables.cells import Sheet
 from planner.formats.tables.columns import Layout, corrected, match_headers, read_choices
-from planner.formats.tables.contents import MOST, SAMPLE_ROWS
+from planner.formats.tables.contents import MOST, SAMPLE_ROWS, Content
 from planner.formats.tables.dates import spelling_of
 from planner.formats.tables.guesses import Guesses
 from planner.formats.tables.headers import find_table
-from planner.formats.tables.numbers import work_unit_in
+from planner.formats.tables.numbers import is_unit, work_unit_in
 from planner.formats.task_lists import vocabulary
 from planner.formats.task_lists.bars import with_bars
 from planner.formats.task_lists.fields import TASK_LIST
@@ -76,9 +76,7 @@ def _find_times(layout: Layout) -> None:
                 del layout.columns[name]  # Numbers of days need a start to count from.
     dated = [at for at in layout.unqualified() if layout.content(at).share("date", "range", "period") >= MOST]
     if not (dated or layout.has("start") or layout.has("finish") or layout.has("due")):
-        headers = layout.table.headers
-        actual = [at for at in layout.unused() if any(words.has_word(headers[at], w) for w in vocabulary.ACTUAL)]
-        dated = [at for at in actual if layout.content(at).share("date") >= MOST]
+        dated = _dates_called(layout, vocabulary.BASELINE) or _dates_called(layout, vocabulary.ACTUAL)
         dated = dated or [at for at in layout.unqualified() if _numbers_periods(layout, at)]
         serials = [at for at in layout.unqualified() if layout.content(at).share_that(_SERIAL_DATE.fullmatch) == 1]
         if not dated and len(serials) > 1:
@@ -98,6 +96,13 @@ def _find_times(layout: Layout) -> None:
             layout.guess("finish", fitting[0])
     if layout.is_movable("due") and layout.is_free("finish") and not (layout.has("duration") or layout.has("work")):
         layout.guess("finish", *layout.columns.pop("due"))
+
+
+def _dates_called(layout: Layout, qualifiers: tuple[str, ...]) -> list[int]:
+    called = (
+        at for at in layout.unused() if any(words.has_word(layout.table.headers[at], word) for word in qualifiers)
+    )
+    return [at for at in called if layout.content(at).share("date") >= MOST]
 
 
 def _numbers_periods(layout: Layout, column: int) -> bool:
@@ -126,17 +131,21 @@ def _find_amounts(layout: Layout) -> None:
     if layout.is_movable("duration") and layout.is_free("work") and work_unit_in(layout.header("duration")):
         layout.guess("work", *layout.columns.pop("duration"))
     timed = layout.has("start") and layout.has("finish")
-    unsure = layout.is_movable("duration") and layout.column("duration") in layout.guessed
-    if unsure and timed and not layout.has("predecessors"):
-        del layout.columns["duration"]  # The dates say it more surely.
     for column in layout.unqualified():
         content = layout.content(column)
         if layout.is_free("work") and work_unit_in(headers[column]) and content.share("number") >= MOST:
             layout.guess("work", column)
-        elif layout.is_free("duration") and not timed and content.share("amount") >= MOST:
+        elif layout.is_free("duration") and not timed and _holds_lengths(headers[column], content):
             layout.guess("duration", column)
         elif layout.is_free("percent") and content.share("percent") == 1 and not headers[column]:
             layout.guess("percent", column)
+
+
+def _holds_lengths(header: str, content: Content) -> bool:
+    bracketed = re.search(r"[(\[（]\s*(\w+)\s*[)\]）]", header)
+    return content.share("amount") >= MOST or bool(
+        bracketed and is_unit(bracketed[1]) and content.share("number") >= MOST
+    )
 
 
 def _find_bare_durations(layout: Layout) -> None:

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import datetime
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from planner.formats.programmes.records import Task
 from planner.formats.tables import words
@@ -13,11 +13,12 @@ from planner.formats.task_lists.links import key_columns
 from planner.formats.task_lists.predecessors import References
 from planner.formats.task_lists.rows import TaskRows
 from planner.formats.task_lists.times import Times
-from planner.formats.task_lists.vocabulary import HEADINGS
+from planner.formats.task_lists.vocabulary import HEADINGS, INSERT_ROWS
 from planner.model.control import watched
 
-_OUTLINE_NUMBER = re.compile(r"\w+(?:\.\w+)*\.?")
+_OUTLINE_NUMBER = re.compile(r"[\w-]+(?:\.\w+)*\.?")
 _NUMBERED_NAME = re.compile(r"(\d+(?:\.\d+)*)[.)]?(?:\s|(?<=\.)(?=\D))")
+_MOST_COLOURS = 6
 _TIMES = ("duration", "work", "start", "finish")
 
 Parents = list[int | None]
@@ -94,6 +95,8 @@ class _Nesting:
         if 2 * self._bare[:first].count(False) <= first or not any(map(self._layout.has, _TIMES)):
             return []
         gap = next((row for row in self._all[first:] if rows[row].number > rows[row - 1].number + 1), len(rows))
+        if first < len(rows) and any(words.has_word(self._rows.labels[-1], word) for word in INSERT_ROWS):
+            gap = min(gap, len(rows) - 1)
         return [row for row in self._all[gap:] if not self._rows.cell(row, "id") and not self._rows.cell(row, "status")]
 
     def _by_parent(self) -> Parents:
@@ -168,7 +171,8 @@ class _Nesting:
         if self._layout.has("id") and (not any(indents) or self._layout.column("id") in self._rows.label_columns):
             indents = self._indents(self._layout.columns["id"] * len(indents))  # As P6 copies its table.
             indents = indents if any(indents) else in_names
-        if max(indents) - min(indents) == 1 and (self._layout.has("duration") or 3 * indents.count(1) < len(indents)):
+        uneven = indents[0] > min(indents) or 3 * indents.count(max(indents)) < len(indents)
+        if max(indents) - min(indents) == 1 and (uneven or self._layout.has("duration")):
             return [None] * len(indents)  # One space is a slip of the hand.
         parents = _by_depth(indents)
         # A summary never precedes its own members, so a row that does is a task. Nor is it shorter than one of them.
@@ -192,26 +196,38 @@ class _Nesting:
         rows, layout = self._layout.rows, self._layout
         columns = [column or 0 for column in self._rows.label_columns]
         fills = [row.fills.get(column) for row, column in zip(rows, columns, strict=True)]
-        usual_fill = Counter(fills).most_common(1)[0][0]
+        colours = [colour for colour, _ in Counter(fills).most_common(_MOST_COLOURS)[1:] if colour]
         marks = [
             [column in row.bold for row, column in zip(rows, columns, strict=True)],
             [self._rows.is_marked(row, HEADINGS) for row in self._all],
             list(map(_reads_as_heading, self._rows.labels)),
-            [fill not in (None, usual_fill) for fill in fills],
+            [fill in colours for fill in fills],
             [bool(cell) for cell in layout.cells("id")],
             [label.isupper() and len(label) > 5 for label in self._rows.labels],
+            *([fill == colour for fill in fills] for colour in colours),
         ]
+        if marks := list(filter(self._marks_headings, marks)):
+            return self._in_two_levels(marks)
         timed = not all(self._bare)
-        for marked in marks:
-            heads = self._heads(marked)
-            in_blocks = heads and 2 * sum(marked) <= len(marked) and (marked[0] or len(heads) > 1)
-            if in_blocks and all(self._may_head(row, marked) for row in heads):
-                return self._headed(marked)
         heads = self._heads(self._bare)
         stray = sum(self._bare) - len(heads) - len(self.footnotes())
         if timed and heads and (self._bare[0] or len(heads) > 1) and stray <= len(heads):
             return self._headed(self._bare)
         return [None] * len(rows)
+
+    def _marks_headings(self, marked: list[bool]) -> bool:
+        heads = self._heads(marked)
+        in_blocks = bool(heads) and 2 * sum(marked) <= len(marked) + 1 and (marked[0] or len(heads) > 1)
+        stripes = len(heads) > 2 and marked.count(False) < 1.5 * len(heads)
+        return in_blocks and not stripes and all(self._may_head(row, marked) for row in heads)
+
+    def _in_two_levels(self, marks: list[list[bool]]) -> Parents:
+        """The first mark tells the headings, unless there is an outer one with an inner one straight below it."""
+        for outer, inner in permutations(marks, 2):
+            tops = [row for row in self._all[:-1] if outer[row]]
+            if outer[0] and 2 * sum(inner[row + 1] and not outer[row + 1] for row in tops) > len(tops):
+                return _by_depth([0 if outer[row] else 1 if inner[row] else 2 for row in self._all])
+        return self._headed(marks[0])
 
     def _heads(self, marked: list[bool]) -> list[int]:
         return [row for row in self._all[:-1] if marked[row] and not marked[row + 1]]

@@ -87,7 +87,7 @@ def _kept(layout: Layout, report: Report) -> list[Row]:
     for row in watched(layout.rows, "Reading tasks"):
         row = _without_overflow(layout, row, report)
         column = _label_column(layout, row)
-        if column is None or words.folded(row[column]) in words.TOTALS:
+        if column is None or _is_total(layout, row, column):
             if any(kind_of(row[at]) not in ("number", "percent", "code") for at in row.filled()):
                 report.about("Rows that name no task are left out", row.where)
         elif row.continues(column):
@@ -98,6 +98,12 @@ def _kept(layout: Layout, report: Report) -> list[Row]:
             if column == layout.column("id") and rows[-1][column] and len(row.filled()) > 1:
                 report.about("Tasks without a name go by their ID", row[column])
     return rows
+
+
+def _is_total(layout: Layout, row: Row, label_column: int) -> bool:
+    """The word may also stand where a date should, next to the sum."""
+    dates = (row[column] for column in _columns(layout, ("start", "finish")) if row[column][:1].isalpha())
+    return any(words.folded(cell) in words.TOTALS for cell in (row[label_column], *(cell.split()[0] for cell in dates)))
 
 
 def _heading_only(layout: Layout, row: Row, column: int) -> Row:

@@ -26,7 +26,8 @@ HEADERS = {
         czas trwania, doba trvání, varaktighet, varighet, varighed, kesto, időtartam, süre, durasi, διάρκεια,
         длительность, продолжительность, тривалість, 工期, 持续时间, 期間, 기간, المدة, משך, days, working days,
         work days, hours, weeks, minutes, months, días, jours, tage, dias, giorni, dagen, dni, số ngày, horas, heures,
-        stunden, semanas, semaines, wochen, дни, 日数, 天数, 天數, length, expected time, expected, expected hours,
+        stunden, semanas, semaines, wochen, дни, 日数, 天数, 天數, 耗时, 耗時,
+        소요일, length, expected time, expected, expected hours,
         most likely, most likely time, likely, estimate, time, normal time, processing time, tiempo, tempo, temps,
         zeit, czas, thời gian"""),
     "work": listed("""
@@ -78,6 +79,7 @@ HEADERS = {
     "resources": listed("""
         resource names, resources, resource, resourcing, assigned to, assignee, assignees, assigned, owner, owners,
         task owner, responsible, who, person, people, members, team member, lead, pic, developer, crew, machine, team,
+        role, roles,
         nombres de los recursos, recursos, recurso, responsable, responsables, encargado, asignado a,
         persona asignada, noms ressources, ressources, affecté à, attribué à, qui, ressourcennamen, ressourcen,
         ressource, verantwortlich, verantwortlicher, zuständig, bearbeiter, zugewiesene person, wer,
@@ -141,7 +143,7 @@ STEMS = {
 
 ACTUAL = listed("actual, ist, real, réel, réelle, effective, effettiv, факт, фактическ, 实际, 實際, 実績, 실제")
 QUALIFIERS = ACTUAL + listed("""
-    baseline, late, latest, variance, slack, float, remaining, spent, cost, type, status, created, creation, creator,
+    baseline, late, var, variance, slack, float, remaining, spent, cost, type, status, created, creation, creator,
     updated, modified, resolved, viewed, reporter, priority, prioridad, priorität, erstellt, creada, aktualisiert, tipo,
     σ, delay, écart, retard, abweichung, retraso, 延期""")
 """They make a header mean something other than the plan's own start, duration and so on."""
@@ -162,6 +164,11 @@ DONE = listed("""
     concluída, feito, fatto, completato, klaar, gereed, voltooid, zakończone, gotowe, zrobione, hotovo, klar,
     tamamlandı, selesai, hoàn thành, готово, выполнено, завершено, 完成, 已完成, 完了, 완료""")
 OPEN_ENDED = listed("ongoing, continuous, open, pending, asap, laufend, offen, en cours, continu, en curso, pendiente")
+INSERT_ROWS = listed(
+    "insert new rows, nuevas filas, novas linhas, nouvelles lignes, neue zeilen, nuove righe, 插入新行"
+)
+"""From the last row of Excel's own templates."""
+BASELINE = listed("baseline, línea base, référence, 基线, 基準")
 NOBODY = listed("unassigned, nobody, sin asignar, non assigné, nicht zugewiesen, não atribuído, не назначен")
 
 LINK_WORDS = {

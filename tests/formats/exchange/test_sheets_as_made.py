@@ -39,6 +39,11 @@ def cells(plan, column):
         "Task,Start,End\nDig,3月1日,3月5日\nFill,3月15日,3月19日\n",
         "Kazi,Kuanza,Kumaliza\nDig,46447,46451\nFill,46461,46465\n",
         "Task,Week of 1 Mar,Week of 8 Mar,Week of 15 Mar,Week of 22 Mar\nDig,x,,,\nFill,,,x,\n",
+        "Task,Start,End,Hrs\n Dig,2027-03-01,2027-03-05,\nFill,2027-03-15,2027-03-19,\n7,,Total hours:,7\n",
+        "Task,Baseline start,Baseline end,Actual start\n"
+        "Dig,2027-03-01,2027-03-05,2027-03-02\nFill,2027-03-15,2027-03-19,\n",
+        "Task,Start,Muda (w)\nDig,2027-03-01,1\nFill,2027-03-15,1\nInsert new rows ABOVE this one,,\n",
+        "Task,1W,2W,3W\nDig,x,,\nFill,,,x\n",
         "Task,Week\nDig,1\nFill,3\n",
         "Task,When\nDig,KW 9\nFill,KW 11\n",
         "Task,Week 1,Week 2,Week 3\nDig,x,,\nFill,,,x\n",

@@ -1,7 +1,9 @@
 """What only a workbook can hold, in each of its formats."""
 
 import io
+import zipfile
 from datetime import date, timedelta
+from functools import partial
 
 import openpyxl
 import pytest
@@ -103,6 +105,36 @@ def test_a_chart_drawn_in_colours(read):
     )
     assert listed(found.project) == ["Design 03-01 03-12", "Build 03-08 03-26", "Launch 03-29 04-02"]
     assert "coloured or marked" in said(found)
+
+
+def test_stripes_are_no_headings(read):
+    assert not read([["Task"], *([Cell(f"Job {at}", fill=at % 2 == 1)] for at in range(9))]).project.structures
+
+
+def test_headings_of_two_levels(read):
+    outer, inner = partial(Cell, bold=True, fill=True), partial(Cell, bold=True)
+    names = [outer("Site"), inner("Yard"), "Dig", "Fill", inner("Roof"), "Tile", "Seal"]
+    plan = read([["Task", "Days"], *([name, 1 if isinstance(name, str) else None] for name in names)]).project
+    assert listed(plan) == ["Site", ". Yard", ". . Dig", ". . Fill", ". Roof", ". . Tile", ". . Seal"]
+
+
+def test_a_first_phase_beside_a_header_that_is_merged_down(read):
+    plan = read([["Task", Cell("Days", down=2)], ["Yard"], ["Dig", 1], ["Roof"], ["Tile", 1]]).project
+    assert listed(plan) == ["Yard", ". Dig", "Roof", ". Tile"]
+
+
+def test_a_chart_drawn_in_shapes(tmp_path):
+    def corner(tag, *numbers):
+        parts = zip(("col", "colOff", "row", "rowOff"), numbers, strict=True)
+        return f"<x:{tag}>{''.join(f'<x:{name}>{number}</x:{name}>' for name, number in parts)}</x:{tag}>"
+
+    file = io.BytesIO(xlsx([["Task", *map(day, range(5))], ["Dig"]]))
+    arrow = f"<x:twoCellAnchor>{corner('from', 2, 0, 1, 500)}{corner('to', 5, 900, 2, 0)}<x:sp/></x:twoCellAnchor>"
+    relation = '<Relationship Id="r1" Type="drawing" Target="../drawings/drawing1.xml"/>'
+    with zipfile.ZipFile(file, "a") as archive:
+        archive.writestr("xl/drawings/drawing1.xml", f'<x:wsDr xmlns:x="urn:x">{arrow}</x:wsDr>')
+        archive.writestr("xl/worksheets/_rels/sheet1.xml.rels", f"<Relationships>{relation}</Relationships>")
+    assert listed(opened(tmp_path, "a.xlsx", file.getvalue()).project) == ["Dig 03-02 03-04"]
 
 
 def test_shaded_weekends_are_no_bars(read):
