@@ -74,6 +74,8 @@ def split_range(cell: str) -> tuple[str, str] | None:
 
 
 def _completed(first: str, last: str) -> tuple[str, str] | None:
+    if first.startswith("第") and first[1:].isdecimal():
+        first, last = first + last.lstrip("0123456789"), f"第{last}"
     opening, closing = numbered(first), numbered(last)
     if opening and closing and opening.unit and closing.unit in (None, opening.unit):
         return first, re.sub(r"\d+", str(closing.number), first)
@@ -143,6 +145,11 @@ def month_of(cell: str, year: int) -> tuple[date, int] | None:
     else:
         month = month_named(re.sub(r"\s+del?$", "", rest)) or 0
     return (date(year, month, 1), 1) if 1 <= month <= 12 else None
+
+
+def settled_unit(unit: str, numbers: list[int]) -> str:
+    """Nobody starts to count a project's weeks at 12, so such weeks are those of the year."""
+    return "calendar week" if unit == "week" and numbers[0] > 9 and max(numbers) <= 53 else unit
 
 
 def months_on(day: date, count: int) -> date:

@@ -18,6 +18,7 @@ from planner.formats.tables.periods import (
     month_of,
     months_on,
     numbered,
+    settled_unit,
     split_range,
     with_year,
     year_in,
@@ -89,6 +90,7 @@ class Scale:
         places = [place for text in counted.texts if (place := _place(text))]
         numbers = [place.number for place in places]
         unit = places[0].unit or self._unit() or ("week" if max(numbers) <= 4 else "day")
+        unit = settled_unit(unit, numbers)
         if unit != "calendar week" and numbers != sorted(numbers):
             numbers = list(range(1, len(numbers) + 1))
         spans = [bounds(Numbered(unit, number), numbers[0], start) for number in numbers]

@@ -50,6 +50,10 @@ def _shading(rows: list[Row], columns: list[int]) -> set[tuple[int, str]]:
     counts = Counter((column, row.fills[column]) for row in rows for column in columns if column in row.fills)
     shading = {pair for pair, count in counts.items() if count >= _SHADED * len(rows) and len(rows) > 3}
     totals = Counter(colour for _, colour in counts.elements())
+    for colour in totals if len(totals) > 1 and len(rows) > 3 else ():
+        # A colour that only ever runs down most of a column marks days off.
+        if all(count >= 0.6 * len(rows) for (_, each), count in counts.items() if each == colour):
+            shading |= {(column, colour) for column in columns}
     for colour, count in totals.most_common(1):
         if count > 0.6 * len(rows) * len(columns) and len(totals) > 1:
             shading |= {(column, colour) for column in columns}

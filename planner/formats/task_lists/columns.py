@@ -12,7 +12,7 @@ from planner.formats.tables.contents import MOST, SAMPLE_ROWS, Content
 from planner.formats.tables.dates import spelling_of
 from planner.formats.tables.guesses import Guesses
 from planner.formats.tables.headers import find_table
-from planner.formats.tables.numbers import is_unit, work_unit_in
+from planner.formats.tables.numbers import is_unit, unit_in_header, work_unit_in
 from planner.formats.task_lists import vocabulary
 from planner.formats.task_lists.bars import with_bars
 from planner.formats.task_lists.fields import TASK_LIST
@@ -82,6 +82,7 @@ def _find_times(layout: Layout) -> None:
         if not dated and len(serials) > 1:
             dated = serials
     dated = [at for at in dated if 4 * len(layout.content(at)) >= min(len(layout.rows), SAMPLE_ROWS)]
+    dated = [at for at in dated if layout.content(at).share_that(_is_timestamp) < 0.5]
     end = next((layout.columns[name][0] for name in ("finish", "due") if layout.has(name)), None)
     if layout.is_free("start"):
         fitting = [at for at in dated if end is None or _precedes(layout, at, end)]
@@ -96,6 +97,11 @@ def _find_times(layout: Layout) -> None:
             layout.guess("finish", fitting[0])
     if layout.is_movable("due") and layout.is_free("finish") and not (layout.has("duration") or layout.has("work")):
         layout.guess("finish", *layout.columns.pop("due"))
+
+
+def _is_timestamp(cell: str) -> bool:
+    """Nobody plans for 14:37. That is when a program saw something happen."""
+    return bool(re.search(r"\d:[0-5][1-46-9]", cell))
 
 
 def _dates_called(layout: Layout, qualifiers: tuple[str, ...]) -> list[int]:
@@ -128,9 +134,12 @@ def _find_amounts(layout: Layout) -> None:
     plain = [words.folded(header) for header in headers]
     if layout.is_free("duration") and "m" in plain and ({"a", "b"} <= set(plain) or {"o", "p"} <= set(plain)):
         layout.guess("duration", plain.index("m"))  # The most likely of a three-point estimate.
-    if layout.is_movable("duration") and layout.is_free("work") and work_unit_in(layout.header("duration")):
+    if layout.is_movable("duration") and layout.is_free("work") and _holds_work(layout, layout.columns["duration"][0]):
         layout.guess("work", *layout.columns.pop("duration"))
     timed = layout.has("start") and layout.has("finish")
+    unsure = layout.is_movable("duration") and layout.column("duration") in layout.guessed
+    if unsure and set(layout.cells("duration")) <= {"", "0"}:
+        del layout.columns["duration"]
     for column in layout.unqualified():
         content = layout.content(column)
         if layout.is_free("work") and work_unit_in(headers[column]) and content.share("number") >= MOST:
@@ -139,6 +148,14 @@ def _find_amounts(layout: Layout) -> None:
             layout.guess("duration", column)
         elif layout.is_free("percent") and content.share("percent") == 1 and not headers[column]:
             layout.guess("percent", column)
+
+
+def _holds_work(layout: Layout, column: int) -> bool:
+    """By a unit such as person-days, or as Jira's estimates in seconds, whatever their header's language."""
+    content, header = layout.content(column), layout.table.headers[column]
+    whole_minutes = content.share_that(lambda cell: cell.isdecimal() and len(cell) < 10 and not int(cell) % 60) == 1
+    in_seconds = whole_minutes and max(map(int, content.cells)) >= 3600 and not unit_in_header(header)
+    return in_seconds or work_unit_in(header) is not None
 
 
 def _holds_lengths(header: str, content: Content) -> bool:
@@ -154,6 +171,7 @@ def _find_bare_durations(layout: Layout) -> None:
     numeric = [
         at for at in layout.unqualified() if layout.content(at).share("number") == 1 and not numbers_rows(layout, at)
     ]
+    numeric = [at for at in numeric if set(layout.content(at).cells) != {"0"}]
     if layout.is_free("duration") and not (timed or layout.has("work")) and numeric:
         beside_start = [at for at in numeric if layout.has("start") and at == layout.columns["start"][0] + 1]
         if beside_start or (len(numeric) == 1 and (layout.table.header_row is None or layout.has("predecessors"))):

@@ -93,8 +93,9 @@ def _follow_steps(layout: Layout) -> None:
     while (name := layout.column("name")) is not None and name + 1 in layout.unused():
         header = layout.table.headers[name + 1]
         alike = header.rstrip("0123456789") in ("", layout.table.headers[name].rstrip("0123456789"))
-        stepped = any(row[name + 1] and not row[name] for row in layout.rows)
-        if not (alike and stepped and layout.content(name + 1).share("text") >= MOST) or "group" in layout.settled:
+        steps = sum(bool(row[name + 1]) and not row[name] for row in layout.rows)
+        stepped = steps and (alike or 5 * steps >= len(layout.rows))
+        if not (stepped and layout.content(name + 1).share("text") >= MOST) or "group" in layout.settled:
             return
         _descend(layout, name + 1)
 

@@ -19,6 +19,7 @@ from planner.model.control import watched
 _OUTLINE_NUMBER = re.compile(r"[\w-]+(?:\.\w+)*\.?")
 _NUMBERED_NAME = re.compile(r"(\d+(?:\.\d+)*)[.)]?(?:\s|(?<=\.)(?=\D))")
 _MOST_COLOURS = 6
+_LONGEST_TITLE = 50
 _TIMES = ("duration", "work", "start", "finish")
 
 Parents = list[int | None]
@@ -97,7 +98,11 @@ class _Nesting:
         gap = next((row for row in self._all[first:] if rows[row].number > rows[row - 1].number + 1), len(rows))
         if first < len(rows) and any(words.has_word(self._rows.labels[-1], word) for word in INSERT_ROWS):
             gap = min(gap, len(rows) - 1)
-        return [row for row in self._all[gap:] if not self._rows.cell(row, "id") and not self._rows.cell(row, "status")]
+        fields = ("id", "status", "start", "duration")
+        notes = [row for row in self._all[gap:] if not any(self._rows.cell(row, field) for field in fields)]
+        # Many short rows are likelier to be tasks that have no dates yet.
+        wordy = sum(len(self._rows.labels[row]) > _LONGEST_TITLE for row in notes)
+        return notes if len(notes) <= 2 or 3 * wordy >= len(notes) else []
 
     def _by_parent(self) -> Parents:
         """Asana names a parent, and names repeat, so the nearest one above is meant."""

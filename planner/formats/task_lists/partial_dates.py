@@ -16,6 +16,7 @@ from planner.formats.tables.periods import (
     month_of,
     months_on,
     numbered,
+    settled_unit,
     split_range,
     weekday_before,
     weekday_from,
@@ -126,6 +127,9 @@ def _numbered(
         return {}
     first = min(1, *(place.number for place in places.values()))
     unit = next(iter(places.values())).unit or usual
+    if settled_unit(unit, sorted(place.number for place in places.values())) != unit:
+        unit = "calendar week"
+        places = {cell: Numbered(unit, place.number) for cell, place in places.items()}
     if unit == "calendar week":
         report.note(f"Dates are weeks of the year {start.year}. For another year, use --start.")
     else:

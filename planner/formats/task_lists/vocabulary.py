@@ -4,7 +4,8 @@ from planner.formats.tables.words import listed
 
 HEADERS = {
     "id": listed("""
-        activity id, task code, activity code, issue key, task id, id, code, key, no, nr, #, n°, nº, num, number,
+        activity id, task code, activity code, issue key, chave da item,
+        task id, id, code, key, no, nr, #, n°, nº, num, number,
         task no, task number, task #, activity no, s no, sr no, sl no, ref, uid, unique id, item id, row, código,
         número, numéro, identifiant, nummer, codice, lp, stt, vorgangsschlüssel, clave de incidencia, clé de ticket,
         ид, №, № п/п, номер, код, 编号, 編號, 序号, 序號, 标识号, 識別碼, 項次, タスクID, 番号, 번호"""),
@@ -132,6 +133,7 @@ STEMS = {
         الانتهاء, النهاية, סיום"""),
     "due": listed("deadline, due, entrega, fällig, 截止, 마감"),
     "resources": listed("""
+        who, kto, wer, qui, quién, quem,
         resource, recurso, ressource, assign, asignad, responsab, responsib, verantwort, zuständig, odpowiedzialn,
         thực hiện bởi, phụ trách, ответствен, исполнител, 负责, 負責, 担当, 담당"""),
     "percent": listed("% compl, percent, progress, completion, complete, fortschritt, 进度, 進捗, 진행"),
@@ -145,12 +147,13 @@ ACTUAL = listed("actual, ist, real, réel, réelle, effective, effettiv, фак�
 QUALIFIERS = ACTUAL + listed("""
     baseline, late, var, variance, slack, float, remaining, spent, cost, type, status, created, creation, creator,
     updated, modified, resolved, viewed, reporter, priority, prioridad, priorität, erstellt, creada, aktualisiert, tipo,
+    criado, criador, atualizado, resolvido, création, créé, mise à jour, actualizada, utworzono, создано, обновлено,
     σ, delay, écart, retard, abweichung, retraso, 延期""")
 """They make a header mean something other than the plan's own start, duration and so on."""
 
 SUBTASKS = listed("""
     subtask, subtasks, sub-activity, subtarea, subtareas, subactividad, sous-tâche, teilaufgabe, unteraufgabe,
-    subtarefa, подзадача, 子任务, サブタスク""")
+    unteraktivität, subtarefa, подзадача, 子任务, サブタスク""")
 PERIODS = listed(
     "week, wk, day, month, semana, semaine, woche, kw, settimana, tydzień, vecka, tuần, неделя, 周次, 주차"
 )
@@ -163,7 +166,10 @@ DONE = listed("""
     finalizado, finalizada, listo, terminé, terminée, fait, fini, achevé, erledigt, fertig, abgeschlossen, concluído,
     concluída, feito, fatto, completato, klaar, gereed, voltooid, zakończone, gotowe, zrobione, hotovo, klar,
     tamamlandı, selesai, hoàn thành, готово, выполнено, завершено, 完成, 已完成, 完了, 완료""")
-OPEN_ENDED = listed("ongoing, continuous, open, pending, asap, laufend, offen, en cours, continu, en curso, pendiente")
+OPEN_ENDED = listed("""
+    ongoing, continuous, open, pending, asap, laufend, offen, en cours, continu, en curso, pendiente, date, fecha,
+    datum, data""")
+"""What stands in for a date that is not known, also in Excel's own templates."""
 INSERT_ROWS = listed(
     "insert new rows, nuevas filas, novas linhas, nouvelles lignes, neue zeilen, nuove righe, 插入新行"
 )

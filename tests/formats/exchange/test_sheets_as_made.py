@@ -77,6 +77,8 @@ def test_columns_are_judged_by_their_cells(read, content):
                 "Week 3",
             )
         ),
+        ("第2-4天", "03-02 03-04"),
+        ("Semaine 11", "03-15 03-19"),
         ("Week 2-3", "03-08 03-19"),
         ("Mar - May 2027", "03-01 05-31"),
         ("Q2 2027", "04-01 06-30"),
@@ -95,6 +97,7 @@ def test_a_range_of_dates_in_one_cell(read, header, cell, days):
         ",Task,Days\nYard,,\n,Dig,1\n,Fill,2\nRoof,,\n,Tile,1\n",
         "No,Task,Days\nYard,,\n1,Dig,1\n2,Fill,2\nRoof,,\n3,Tile,1\n",
         "Task,,Days\nYard,,3\n,Dig,1\n,Fill,2\nRoof,,1\n,Tile,1\n",
+        "Task,Part,Days\nYard,,3\n,Dig,1\n,Fill,2\nRoof,,1\n,Tile,1\n",
         "Activity,Description,Days\nYard,Dig,1\nYard,Fill,2\nRoof,Tile,1\n",
         "Yard\nTask,Days\nDig,1\nFill,2\n\nRoof\nTask,Days\nTile,1\n",
         "Task,Days\nYard,\n- Dig,1\n- Fill,2\nRoof,\n- Tile,1\n",
@@ -103,6 +106,19 @@ def test_a_range_of_dates_in_one_cell(read, header, cell, days):
 def test_phases_as_rows_or_to_the_left(read, content):
     plan = read(content).project
     assert {each.parent: each.members for each in plan.structures} == {"Yard": ("Dig", "Fill"), "Roof": ("Tile",)}
+
+
+def test_tasks_without_dates_at_the_end_are_no_footnotes(read):
+    assert len(read("Task,Days\nDig,1\nFill,1\n\nSeed\nRoll\nMow\n").project.activities) == 5
+
+
+def test_estimates_in_seconds_are_work_in_any_language(read):
+    assert cells(read("Resumo,Estimativa original\nDig,28800\n").project, "work") == ["8h"]
+
+
+def test_timestamps_and_empty_estimates_plan_nothing(read):
+    plan = read("Resumo,Visto,Estimativa\nDig,2027-01-04 14:37,0\n").project
+    assert (listed(plan), cells(plan, "duration")) == (["Dig"], ["1d"])
 
 
 def test_a_table_copied_from_p6(read):
