@@ -1,7 +1,7 @@
 """The first rows of a plan that is about to be imported, as the grid will show them."""
 
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
 from planner.model.edits.activities.cells import cell_text
 from planner.model.edits.reading.rows import Row
@@ -42,8 +42,8 @@ class PlanPreview(QTableWidget):
                 if sheet.rows.is_summary(row):
                     item.setFont(bold)
                 self.setItem(line, column, item)
-        self.horizontalHeader().resizeSections(QHeaderView.ResizeMode.ResizeToContents)
         for column in range(self.columnCount() - 1):
+            self.resizeColumnToContents(column)
             self.setColumnWidth(column, min(self.columnWidth(column), _WIDEST))
 
 
