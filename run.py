@@ -58,7 +58,7 @@ def main(arguments: list[str]) -> int:
     if not testing:
         return subprocess.call([PYTHON, "-m", "planner", *(arguments or ["--example"])])
     # Once here, instead of once in each test process.
-    subprocess.run([PYTHON, "-m", "planner.engine.fast.compiling"], check=True)
+    subprocess.run([PYTHON, "-m", "planner.engine.search.jit.kernels"], check=True)
     return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]], cwd=ROOT)
 
 

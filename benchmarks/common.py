@@ -22,7 +22,7 @@ def best_known() -> dict[str, dict[str, str]]:
 
 
 def compile_kernels() -> None:
-    subprocess.run([sys.executable, "-m", "planner.engine.fast.compiling"], check=True)
+    subprocess.run([sys.executable, "-m", "planner.engine.search.jit.kernels"], check=True)
 
 
 def run_planner(path: Path, seconds: float, *flags: str, environment: dict[str, str] | None = None) -> dict[str, Any]:

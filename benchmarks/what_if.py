@@ -11,8 +11,8 @@ from msgspec.structs import replace
 
 from benchmarks.common import WORKLOADS, compile_kernels, least_seconds, print_row
 from planner.engine.explain.conflicts import find_conflict
-from planner.engine.fast import compiling
 from planner.engine.repair import repair
+from planner.engine.search.jit import kernels
 from planner.engine.solve import solve
 from planner.formats.reading import open_file
 from planner.model.control import Control
@@ -76,7 +76,7 @@ def clashes(plan: Project, chance: random.Random) -> None:
 
 def main() -> None:
     compile_kernels()
-    compiling.compile_now()
+    kernels.compile_now()
     for name in ("plant-40", "plant-200"):
         plan = open_file(WORKLOADS / f"{name}.plan.json").project
         outcome = solve(plan, Control(5))

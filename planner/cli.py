@@ -92,6 +92,7 @@ def _command_parser() -> argparse.ArgumentParser:
     group.add_argument("--workers", metavar="N", type=_workers, help="threads (the plan's own, or the cores, up to 8)")
     group.add_argument("--seed", metavar="N", type=_seed)
     group.add_argument("--cp-sat-only", action="store_true", help="leave out the list scheduler and local search")
+    group.add_argument("--verbose", action="store_true", help="tell which methods run, and why")
 
     parser = argparse.ArgumentParser("planner", _USAGE)
     commands = parser.add_subparsers(dest="command", prog="planner")

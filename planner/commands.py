@@ -2,6 +2,7 @@
 
 import gc
 import json
+import logging
 import math
 import signal
 import sys
@@ -60,6 +61,9 @@ def run(arguments: Namespace) -> int:
     if arguments.command == "solve" and arguments.output is not None and len(arguments.files) > 1:
         _say("planner: -o writes one plan, so give it one FILE.")
         return BAD_INPUT
+    if getattr(arguments, "verbose", False):
+        logging.basicConfig(format="%(relativeCreated)6d ms  %(message)s")
+        logging.getLogger("planner").setLevel(logging.INFO)
     command = {"solve": _solve, "check": _check, "convert": _convert, "render": _render}[arguments.command]
     status = FINE
     with _stopped_by_ctrl_c() as session, _fewer_collections():

@@ -15,9 +15,9 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def compiled_kernels():
     """Takes a minute the first time, and comes from the cache after that."""
-    from planner.engine.fast import compiling
+    from planner.engine.search.jit import kernels
 
-    compiling.compile_now()
+    kernels.compile_now()
 
 
 @pytest.fixture

@@ -5,14 +5,15 @@ import statistics
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 from planner.engine import horizons
 from planner.engine.explain.feasibility import deadlines_clash
-from planner.engine.fast import compiling
-from planner.engine.fast.construction import latest_starts, shortest_durations
-from planner.engine.fast.flattening import FlatPlan, flatten
-from planner.engine.fast.kernels.arrays import FIXED, WORK
-from planner.engine.fast.scheduler import Placed, Taste, in_order_of, listed_by, modes_in, place, to_schedule
+from planner.engine.search.arrays import ENDLESS, FIXED, NONE, WORK, Policy
+from planner.engine.search.compile import CompiledPlan, compile_plan
+from planner.engine.search.estimates import last_ends, latest_starts, shortest_durations, successors
+from planner.engine.search.jit import kernels
+from planner.engine.search.scheduler import DECODER, Placed, Recipe, listed_by, modes_in, place, recipe_for, to_schedule
 from planner.engine.solve import options_for, solve
 from planner.model.control import Control, Stopped
 from planner.model.errors import Finding, PlanError
@@ -84,14 +85,14 @@ def _by_list(
     plan: Project, problem: Problem, previous: Checked | None, control: Control, may_advance: bool
 ) -> Checked | None:
     assert plan.schedule is not None
-    compiling.compiled("placing")
+    kernels.compiled(DECODER)
     for _ in range(3):
-        if (flat := flatten(problem, control)) is None:
-            return None
         old = from_saved(problem, plan.schedule)
+        if (flat := compile_plan(problem, control, old.variables)) is None:
+            return None
         mending = _Mending(flat, old, previous, control, may_advance)
         for placed in mending.candidates():
-            if (checked := passed(problem, to_schedule(flat, placed, _known_variables(problem, old)))) is not None:
+            if (checked := passed(problem, to_schedule(flat, placed))) is not None:
                 return checked
         if not problem.timeline.open_ended or mending.reach <= problem.timeline.last:
             return None
@@ -99,113 +100,113 @@ def _by_list(
     return None
 
 
-def _known_variables(problem: Problem, old: Schedule) -> tuple[object, ...]:
-    pairs = zip(problem.variables, old.variables, strict=True)
-    return tuple(max(value, variable.values.first) for variable, value in pairs)
-
-
 class _Mending:
     """Everything is asked to stay where it was. With `may_advance`, what is set free or pulled along goes earlier."""
 
     def __init__(
-        self, plan: FlatPlan, old: Schedule, previous: Checked | None, control: Control, may_advance: bool
+        self, plan: CompiledPlan, old: Schedule, previous: Checked | None, control: Control, may_advance: bool
     ) -> None:
         self.may_advance = may_advance
         self.plan, self.old, self.previous, self.control = plan, old, previous, control
-        flat = plan.lists
-        self.modes = modes_in(plan, old.present)
+        rows, begins = plan.rows, resumes(plan.problem, old)
+        self.kinds = [node.kind for node in rows.nodes]
+        self.modes = modes_in(plan, old)
         self.was = [
-            old.begins[a] if old.present[a] and kind in (WORK, FIXED) else None
-            for a, kind in zip(plan.activity, flat.kind, strict=True)
+            begins[task] if old.present[task] and kind in (WORK, FIXED) else None
+            for task, kind in zip(plan.tasks, self.kinds, strict=True)
         ]
-        self.takes = shortest_durations(plan)
+        self.takes = shortest_durations(rows)
         self.typical = max(1.0, statistics.median([takes for takes in self.takes if takes] or [1]))
-        self.reach = flat.origin
-        last_ends = (max(flat.last_end[a:b]) for a, b in zip(flat.mode_from, flat.mode_from[1:], strict=False))
-        bounded = (not plan.problem.domains[activity].endless for activity in plan.activity)
-        self.latest = latest_starts(
-            plan, self.takes, [end if has else math.inf for end, has in zip(last_ends, bounded, strict=True)]
+        self.reach = rows.origin
+        pulled = {
+            node
+            for node, was in enumerate(self.was)
+            if was is not None and self.kinds[node] == FIXED and rows.modes[rows.nodes[node].modes].first_begin < was
+        }
+        self.free = self._descendants(pulled) if may_advance else set()
+
+    @cached_property
+    def _latest(self) -> list[float]:
+        domains = self.plan.problem.domains
+        ends = zip(last_ends(self.plan.rows), self.plan.tasks, strict=True)
+        return latest_starts(
+            self.plan.rows, self.takes, [math.inf if domains[task].endless else end for end, task in ends]
         )
-        pulled = [
-            n
-            for n, was in enumerate(self.was)
-            if was is not None and flat.kind[n] == FIXED and flat.first_begin[flat.mode_from[n]] < was
-        ]
-        self.free = self._descendants(set(pulled)) if may_advance else set()
 
     def _descendants(self, nodes: set[int]) -> set[int]:
-        flat, found = self.plan.lists, list(nodes)
+        found = list(nodes)
         for node in found:
-            following = flat.successor[flat.successor_from[node] : flat.successor_from[node + 1]]
+            following = successors(self.plan.rows, node)
             found += [other for other in following if other not in nodes]
             nodes.update(following)
         return nodes
 
     def candidates(self) -> Iterator[Placed]:
-        """Schedules without a breach, the least changed first."""
+        """Schedules without a violation, the least changed first."""
         for attempt in range(_HASTENINGS):
             # A deadline or a pin that is missed needs what leads up to it to start sooner.
             margin = None if attempt == 0 else 0 if attempt == 1 else self.typical * 2 ** (attempt - 2)
             keys, releases = self._wishes(margin)
             order = listed_by(self.plan, keys)
-            plain = self._place(order, releases, Taste())
-            if not plain.breach and not self._moved(plain):
+            plain = self._place(order, releases)
+            if not plain.violation and not self._moved(plain):
                 if self.may_advance:
                     yield from self._closed_up(order, releases)
                 yield plain
                 return
             tried = [plain, *self._variations(keys, releases, plain)]
-            if valid := [placed for placed in tried if not placed.breach]:
-                yield from sorted(valid, key=lambda placed: (self._upheaval(placed), placed.cost))
+            if valid := [placed for placed in tried if not placed.violation]:
+                yield from sorted(valid, key=lambda placed: (self._upheaval(placed), placed.score))
                 return
             if self.reach > self.plan.problem.timeline.last and self.plan.problem.timeline.open_ended:
                 return
 
     def _wishes(self, margin: float | None) -> tuple[list[float], list[int]]:
-        flat = self.plan.lists
+        """Keys to list the nodes by, and their least Begins. Split work comes after what stands in its gaps."""
+        plan, origin = self.plan, self.plan.rows.origin
         keys = [
             math.inf if was is None else was + min(takes, 1) / 2
             for was, takes in zip(self.was, self.takes, strict=True)
         ]
+        for node, mode in enumerate(self.modes if self.old.splits else ()):
+            split = None if mode == NONE else plan.variants[mode].split
+            if split is not None and split in self.old.splits:
+                keys[node] = self.old.splits[split][-1][0] + 0.5
         releases = [
-            flat.origin if was is None or node in self.free or flat.kind[node] == FIXED else was
+            origin if was is None or node in self.free or self.kinds[node] == FIXED else was
             for node, was in enumerate(self.was)
         ]
         for node in reversed(range(len(keys))):
-            if margin is not None and self.latest[node] - margin < keys[node]:
-                keys[node] = self.latest[node] - margin
-                releases[node] = max(flat.origin, min(releases[node], int(keys[node])))
-            if flat.kind[node] != FIXED:
-                keys[node] = min(
-                    [
-                        keys[node],
-                        *(keys[n] for n in flat.successor[flat.successor_from[node] : flat.successor_from[node + 1]]),
-                    ]
-                )
+            if margin is not None and self._latest[node] - margin < keys[node]:
+                keys[node] = self._latest[node] - margin
+                releases[node] = max(origin, min(releases[node], int(keys[node])))
+            if self.kinds[node] != FIXED:
+                keys[node] = min([keys[node], *(keys[other] for other in successors(plan.rows, node))])
         return keys, releases
 
-    def _place(self, order: list[int], releases: list[int] | None, taste: Taste) -> Placed:
-        placed = place(self.plan, order, self.control, self.modes, releases, taste)
+    def _place(self, order: list[int], releases: list[int] | None, switch_penalty: float = ENDLESS) -> Placed:
+        policy = Policy(switch_penalty=switch_penalty)
+        placed = place(self.plan, Recipe(order, self.modes, releases, policy), self.control)
         self.reach = max(self.reach, *placed.ends)
         return placed
 
     def _variations(self, keys: list[float], releases: list[int], plain: Placed) -> Iterator[Placed]:
         """What is in the way may take another resource, or wait for a gap instead of pushing all behind it."""
-        taste = Taste(loyalty=self.typical / 2)
+        penalty = self.typical / 2
         placed = plain
-        if len(self.plan.modes) > len(self.plan):
-            yield (placed := self._place(plain.order, releases, taste))
+        if len(self.plan.rows.modes) > len(self.plan):
+            yield (placed := self._place(plain.order, releases, penalty))
         deferred: set[int] = set()
-        for _ in range(_DEFERRALS if compiling.loaded("placing") or len(self.plan) < 300 else 0):
+        for _ in range(_DEFERRALS if kernels.loaded(DECODER) or len(self.plan) < 300 else 0):
             moved = self._moved(placed) - deferred
             if (first := next((node for node in placed.order if node in moved), None)) is None or len(moved) == 1:
                 return
             deferred |= self._descendants({first})
             order = listed_by(self.plan, [(node in deferred, key) for node, key in enumerate(keys)])
-            yield (placed := self._place(order, releases, taste))
+            yield (placed := self._place(order, releases, penalty))
 
     def _moved(self, placed: Placed) -> set[int]:
-        rows = zip(self.was, placed.begins, placed.modes, self.modes, self.plan.lists.kind, strict=True)
+        rows = zip(self.was, placed.begins, placed.modes, self.modes, self.kinds, strict=True)
         return {
             node
             for node, (was, begin, mode, old_mode, kind) in enumerate(rows)
@@ -224,27 +225,26 @@ class _Mending:
             dragged -= {(previous.problem.activities[pin.activity].name, pin.begin) for pin in previous.problem.pins}
         if previous is not None and dragged:
             return
-        now = self._place(order, None, Taste())
+        now = self._place(order, None)
         before: dict[str, int] = {}
-        if previous is not None and (old_plan := flatten(previous.problem, self.control)) is not None:
-            schedule = previous.schedule
-            then = place(old_plan, in_order_of(old_plan, schedule), self.control, modes_in(old_plan, schedule.present))
-            names = (previous.problem.activities[activity].name for activity in old_plan.activity)
+        if previous is not None and (old_plan := compile_plan(previous.problem, self.control)) is not None:
+            then = place(old_plan, recipe_for(old_plan, previous.schedule), self.control)
+            names = (previous.problem.activities[activity].name for activity in old_plan.tasks)
             before = {
                 name: begin
-                for name, begin, kind in zip(names, then.begins, old_plan.lists.kind, strict=True)
-                if kind in (WORK, FIXED)
+                for name, begin, node in zip(names, then.begins, old_plan.rows.nodes, strict=True)
+                if node.kind in (WORK, FIXED)
             }
             if previous.problem.timeline.write(previous.problem.timeline.first) != plan.problem.timeline.write(
-                plan.lists.origin
+                plan.rows.origin
             ):
                 before = {}
         activities = plan.problem.activities
         kept = [
-            release if begin >= before.get(activities[activity].name, math.inf) else plan.lists.origin
-            for release, begin, activity in zip(releases, now.begins, plan.activity, strict=True)
+            release if waits or begin >= before.get(activities[task].name, math.inf) else plan.rows.origin
+            for release, begin, task, waits in zip(releases, now.begins, plan.tasks, plan.waits, strict=True)
         ]
-        if not (placed := self._place(order, kept, Taste())).breach:
+        if not (placed := self._place(order, kept)).violation:
             yield placed
 
 
@@ -253,7 +253,7 @@ def _by_search(problem: Problem, old: Schedule, control: Control) -> Checked | N
     from planner.engine.cpsat.encoding import Encoding
     from planner.engine.cpsat.runner import Run
     from planner.engine.cpsat.terms import linear, negated, zero_or_one
-    from planner.engine.tidying import tidy
+    from planner.engine.left_shift import tidy
 
     unchanged = passed(problem, old)
     try:

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from planner.engine import horizons
 from planner.engine.explain.feasibility import deadlines_clash
-from planner.engine.fast.flattening import FlatPlan, flatten
-from planner.engine.fast.improving import Starts
-from planner.engine.floors import quick_floors
 from planner.engine.incumbent import Incumbent
-from planner.engine.search import Search
+from planner.engine.lower_bounds import quick_floors
+from planner.engine.search.compile import CompiledPlan, compile_plan
+from planner.engine.search.improving import Starts
 from planner.engine.strategy import Options
+from planner.engine.threads import Search
 from planner.model.control import Control, Stopped
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand, extend
@@ -26,6 +26,8 @@ from planner.model.schedules.saving import from_saved, to_saved
 
 DEFAULT_TIME_LIMIT = 10.0
 _MOST_WORKERS = 8
+_FIRST_RULES = 0.3
+"""Seconds for more dispatching rules, while none has given a valid schedule."""
 _EXTENSIONS_WITH_A_SCHEDULE = 2
 _NO_LAST_SLOT = "The timeline has no last slot, and the search went up to {}. {} Give the timeline an end to settle it."
 
@@ -65,13 +67,13 @@ def first_schedules(
 ) -> tuple[Incumbent, Starts | None]:
     """The list scheduler's first attempt. A guessed horizon that it overruns is moved out."""
     while True:
-        incumbent, flat = Incumbent(problem, control), flatten(problem, control)
+        incumbent, flat = Incumbent(problem, control), compile_plan(problem, control)
         if flat is None:
             return incumbent, None
         starts = Starts(flat, incumbent)
         starts.try_rules(control, 0)
         assert starts.best is not None
-        end, timeline = max(starts.best[0].ends), problem.timeline
+        end, timeline = max(starts.best[1].ends), problem.timeline
         if not timeline.open_ended or end <= timeline.last or timeline.last == timeline.farthest or not longest:
             return incumbent, starts
         problem, longest = extend(plan, problem, max(horizons.doubled(problem), end), control), longest - 1
@@ -126,9 +128,9 @@ class _Solve:
     def _search(self, problem: Problem) -> tuple[Incumbent, list[Number | None], Problem | None]:
         """Also gives the floors that hold on any horizon, and the rules that do, if they are known."""
         control, starts = self.control, None
-        flat: FlatPlan | None
+        flat: CompiledPlan | None
         if self.options.cp_sat_only:
-            incumbent, flat = Incumbent(problem, control), flatten(problem, control)
+            incumbent, flat = Incumbent(problem, control), compile_plan(problem, control)
         else:
             incumbent, starts = first_schedules(self.plan, problem, control)
             problem, flat = incumbent.problem, starts.plan if starts else None
@@ -149,6 +151,9 @@ class _Solve:
             incumbent.infeasible = windows.clash(problem)
             evident[:] = quick_floors(problem, windows)
             incumbent.start_from(evident)
+            if starts is not None and incumbent.best is None and not incumbent.infeasible:
+                starts.try_rules(control, _FIRST_RULES, until_valid=True)
+                search.show(control.overtime(0.3))
         search.run(starts)
         if incumbent.refusal is not None and self.outcome.best is None:
             raise incumbent.refusal

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from planner.engine.fast.improving import Improver, Starts
 from planner.engine.incumbent import Incumbent, SolverSpent
+from planner.engine.search.improving import Improver, Starts
 from planner.model.control import Control
 from planner.model.problem import Parallel, Problem, Sequential
 
@@ -84,7 +84,7 @@ class Strategy:
         if self._options.cp_sat_only:
             self._cp_sat_alone()
             return
-        searchable = starts is not None and (starts.plan.exact or (starts.valid and starts.plan.costs.exact))
+        searchable = starts is not None and (starts.valid or not starts.plan.unstated)
         own = Improver(starts, self._incumbent, self._options.seed) if starts and searchable else None
         try:
             self._with_cp_sat(starts, own)
@@ -126,7 +126,7 @@ class Strategy:
         """Whether CP-SAT is likely to finish before the local search would have loaded."""
         best, floor = self._incumbent.best, next(iter(self._incumbent.floors), None)
         nearly_there = best is not None and floor is not None and best.cost[0] <= 1.2 * floor
-        return nearly_there or not starts.plan.lists.load_profile
+        return nearly_there or not starts.plan.rows.loads
 
     @cached_property
     def _choices_share_a_budget(self) -> bool:

@@ -25,6 +25,22 @@ def ordered_despite_loops(needs: Mapping[int, Iterable[int]]) -> list[int]:
     return order
 
 
+def strong_components(successors: Mapping[int, Iterable[int]]) -> dict[int, int]:
+    """For each node, one node of the group whose members all lead to each other (Kosaraju)."""
+    predecessors: dict[int, list[int]] = {node: [] for node in successors}
+    for node, following in successors.items():
+        for other in following:
+            predecessors[other].append(node)
+    leader: dict[int, int] = {}
+    for start in reversed(ordered_despite_loops(successors)):
+        waiting = [start]
+        while waiting:
+            if (node := waiting.pop()) not in leader:
+                leader[node] = start
+                waiting += predecessors[node]
+    return leader
+
+
 def find_loop(successors: Mapping[int, Iterable[int]]) -> list[int]:
     """The nodes of some loop in order, with the first repeated at the end; empty if there is none."""
     try:

@@ -79,9 +79,9 @@ def _keep_a_log() -> None:
 
 def _load_engine(*_: object) -> None:
     """Also sets the compiler going, if this is the first run."""
-    from planner.engine.fast import compiling
+    from planner.engine.search.jit import kernels
 
-    compiling.compiled("placing")
+    kernels.compiled("decode.serial")
     import planner.engine.cpsat.searches
     import planner.engine.repair  # noqa: F401
 

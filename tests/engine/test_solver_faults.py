@@ -15,13 +15,14 @@ from planner.engine.explain.conflicts import find_conflict
 from planner.engine.explain.fixes import find_fixes
 from planner.engine.horizons import might_do_better_beyond
 from planner.engine.incumbent import Incumbent, SolverSpent
+from planner.engine.left_shift import tidy
 from planner.engine.repair import repair
 from planner.engine.solve import first_schedules
-from planner.engine.tidying import tidy
 from planner.formats.project_file import read_project
 from planner.model.control import Control
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
+from planner.model.project import Objective
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.saving import to_saved
 from planner.model.schedules.schedule import in_time_order
@@ -29,7 +30,7 @@ from tests.plans import crew, machine, plan, solved
 
 REAL = cp_model.CpSolver
 WORK = [{"name": "a", "length": 3}, {"name": "b", "length": 2}]
-# The list scheduler does not see the formula. The best makespan is 10.
+# The best makespan is 10.
 WAITING = plan(activities=WORK, resources=[machine("m", "ab")], constraints=[{"definition": "a.Begin >= b.End + 5"}])
 
 
@@ -90,6 +91,9 @@ def slow_schedule(project=WAITING):
 
 @pytest.fixture
 def use(monkeypatch):
+    """Leaves the plan to this CP-SAT alone."""
+    for module in ("solve", "repair", "explain.feasibility"):
+        monkeypatch.setattr(f"planner.engine.{module}.compile_plan", lambda *_: None)
     return lambda solver: monkeypatch.setattr(cp_model, "CpSolver", solver)
 
 
@@ -107,6 +111,16 @@ def test_without_a_schedule_a_failure_is_no_proof(use, solver):
     use(solver)
     outcome = solved(WAITING)
     assert (outcome.status, len(outcome.warnings)) == ("unknown", 1)
+
+
+@pytest.mark.parametrize("solver", [Invalid, Raising])
+def test_the_local_search_goes_on_without_cp_sat(solver, monkeypatch, compiled_kernels):
+    monkeypatch.setattr(cp_model, "CpSolver", solver)
+    slow = replace(
+        WAITING, schedule=to_saved(slow_schedule()), objectives=(Objective(minimize="makespan + a.End * b.End"),)
+    )
+    outcome = solved(slow, seconds=0.5)
+    assert (outcome.status, outcome.best.objectives) == ("feasible", (30,))
 
 
 def test_a_refused_model_is_an_error_only_without_a_schedule(use):

@@ -22,6 +22,6 @@ def test_cycles_are_collected_during_a_long_job_but_not_at_once():
 def test_the_engines_warnings_reach_the_log(monkeypatch):
     monkeypatch.setattr(logging.getLogger("planner"), "handlers", handlers := [])
     application._keep_a_log()
-    logging.getLogger("planner.engine.fast.compiling").warning("The cache is damaged.")
+    logging.getLogger("planner.engine.search.jit.kernels").warning("The cache is damaged.")
     handlers[0].close()
     assert "The cache is damaged." in (state_folder() / "errors.log").read_text()

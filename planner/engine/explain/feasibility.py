@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from planner.engine.explain.rules import RuleBook
-from planner.engine.fast.flattening import flatten
-from planner.engine.fast.improving import Starts
 from planner.engine.incumbent import Incumbent
+from planner.engine.search.compile import compile_plan
+from planner.engine.search.improving import Starts
 from planner.model.control import Control, Stopped
 from planner.model.errors import PlanError
 from planner.model.network.windows import held_within_horizon, time_windows
@@ -22,7 +22,7 @@ def is_feasible(problem: Problem, control: Control) -> bool | None:
     try:
         if time_windows(problem, control=control).clash(problem):
             return False
-        if (plan := flatten(problem, control)) is not None:
+        if (plan := compile_plan(problem, control)) is not None:
             starts = Starts(plan, Incumbent(problem, control))
             starts.try_rules(control, 0.02)
             if starts.valid:

@@ -1,1 +1,0 @@
-"""Internal: the constructive scheduler and the local searches that run beside CP-SAT."""

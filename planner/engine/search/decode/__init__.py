@@ -1,0 +1,1 @@
+"""From an order of tasks, with their modes, to times."""

@@ -1,0 +1,89 @@
+"""Runs simulated annealing on a list."""
+
+from dataclasses import replace
+from typing import Any
+
+from msgspec.structs import replace as changed
+
+from planner.engine.search import parameters
+from planner.engine.search.acceptance import Scores
+from planner.engine.search.arrays import NONE, WORK
+from planner.engine.search.drivers.base import LocalSearch, zeros
+from planner.engine.search.drivers.problem_classes import is_flow_line
+from planner.engine.search.jit.records import as_record, copied
+from planner.engine.search.methods.annealing import Annealing, Sweep
+from planner.engine.search.moves.reordering import Scratch
+from planner.engine.search.scheduler import Placed, Recipe, decoded
+from planner.model.control import Control
+
+
+class ListAnnealing(LocalSearch):
+    kernel_name = "methods.annealing"
+    purpose = "annealing on the list, which can take any plan"
+    sees_all_objectives = True
+
+    def adopt(self, recipe: Recipe, placed: Placed, control: Control) -> None:
+        plan, weights = self.plan, self.plan.rows.weights
+        self._policy = changed(recipe.policy, deferrals=0)
+        current, score = decoded(plan, replace(recipe, order=placed.order, policy=self._policy), control)
+        trial, best = copied(current), copied(current)
+        prefix = copied(current)._replace(
+            order=current.order, nodes=current.nodes, pieces=current.pieces, history=current.history
+        )
+        self.random += 1
+        state = zeros(2)
+        state[0] = self.random[0]
+        scores = Scores(score, score, weights.slot, plan.objective.finest / 4, weights.violation / 4)
+        scratch = Scratch(state, zeros(len(plan)), zeros(len(plan)))
+        self._annealing: Any = Annealing(
+            current,
+            trial,
+            prefix,
+            best,
+            scratch,
+            zeros(len(plan) + 1, float),
+            as_record(self._sweep()),
+            as_record(scores),
+        )
+
+        self.kernel.frame(plan.arrays, self._annealing)
+
+    def _sweep(self) -> Sweep:
+        rows, count = self.plan.rows, len(self.plan)
+        jobs = len({node.job for node in rows.nodes if node.kind == WORK})
+        job_moves = parameters.JOB_MOVES if 3 < jobs < 0.7 * count else 0
+        if job_moves and (jobs > parameters.MANY_JOBS or is_flow_line(self.plan)):
+            job_moves = 100
+        has_peaks = any(profile.ample != NONE for profile in rows.profiles)
+        return Sweep(
+            cursor=count,
+            stride=max(2, 2 * count // parameters.SWEEP_TRIALS),
+            job_moves=job_moves,
+            mode_moves=parameters.MODE_MOVES if job_moves < 100 else 0,
+            wait_moves=parameters.WAIT_MOVES,
+            value_moves=parameters.VALUE_MOVES if rows.variables or has_peaks else 0,
+            few_wait=int(0 < sum(node.may_wait for node in rows.nodes) < parameters.SWEEP_TRIALS // 8),
+            leeway=parameters.LEEWAY,
+            effort=10.0,
+            first=0,
+            horizon=count,
+            sample=parameters.SAMPLE,
+        )
+
+    def step(self, effort: int, progress: float) -> None:
+        hot = parameters.HEAT * float(self._annealing.scores["rise"])
+        cold = hot * parameters.COOLING
+        if len(self.plan) < parameters.SHORT_LIST:
+            cold = min(cold, self.plan.objective.finest / 6)
+        self.kernel.anneal(self.plan.arrays, self._annealing, effort, hot * (cold / hot) ** progress)
+
+    @property
+    def record(self) -> float:
+        return float(self._annealing.scores["best"])
+
+    def best(self) -> Recipe:
+        best = self._annealing.best
+        choices, wishes = best.nodes["choice"].tolist(), best.nodes["wish"].tolist()
+        if self.plan.loops:  # What a loop puts off depends on the trials before, so the list alone would not do.
+            wishes = best.nodes["release"].tolist()
+        return Recipe(best.order.tolist(), choices, wishes, self._policy, best.values.tolist(), best.reserved.tolist())

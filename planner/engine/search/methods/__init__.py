@@ -1,0 +1,1 @@
+"""The search methods. Each module with an `__all__` is a kernel, and lists its entry points there."""

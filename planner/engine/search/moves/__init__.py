@@ -1,0 +1,1 @@
+"""Changes to an order, its modes, its waits and its variables. Each leaves an order that keeps the links."""

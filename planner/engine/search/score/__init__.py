@@ -1,0 +1,1 @@
+"""What a placement is worth: its objectives and its violations."""
