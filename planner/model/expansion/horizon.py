@@ -31,17 +31,20 @@ def _changeovers(problem: Problem, resource: Resource) -> int:
 def with_room_to_work(problem: Problem) -> Problem:
     """For steps of the expansion that count working time, which the first rough horizon may be too short for."""
     if problem.timeline.open_ended and not problem.reads_horizon:
-        return problem.until(max(problem.timeline.last, guess_last(problem)))
+        return problem.until(max(problem.timeline.last, guess_last(problem, with_waits=False)))
     return problem
 
 
-def guess_last(problem: Problem) -> int:
-    """A first horizon for a timeline without an end. The engine moves it out if it is too near."""
+def guess_last(problem: Problem, with_waits: bool = True) -> int:
+    """A first horizon for a timeline without an end. The engine moves it out if it is too near.
+
+    `with_waits` allows for the time that work waits for resources.
+    """
     timeline, latest_named = problem.timeline, problem.latest_named
     serial = serial_length(problem)
     if not problem.calendars and not problem.reads_horizon:
         return latest_named + serial + 1  # Unbroken time costs nothing to hold.
-    work = min(serial, _MARGIN * (longest_chain(problem) + _heaviest_load(problem)))
+    work = min(serial, _MARGIN * (longest_chain(problem) + (_heaviest_load(problem) if with_waits else 0)))
     whole = len(timeline.slots)
     in_use = {activity.availability.calendar for activity in problem.activities}
     in_use |= {resource.availability.calendar for resource in problem.resources}
@@ -52,10 +55,10 @@ def guess_last(problem: Problem) -> int:
 
 
 def _heaviest_load(problem: Problem) -> int:
-    takes = list(map(_duration, problem.activities))
+    takes = [0 if activity.percent == 100 else _duration(activity) for activity in problem.activities]
     loads = [0.0]
     for resource, limits in zip(problem.resources, problem.upper_limits, strict=True):
-        if (most := max(high for _, high in limits)) > 0:
+        if resource.limited and (most := max(high for _, high in limits)) > 0:
             work = sum(takes[each.activity] * least_known(each.units) for each in resource.assignments)
             loads.append(work / float(most))
     return int(max(loads))

@@ -23,7 +23,8 @@ def longest_chain(problem: Problem) -> int:
     inside: Arcs = {}
     for structure in problem.structures:
         inside.setdefault(structure.parent, []).extend((member, 0) for member in structure.members)
-    takes = longest_paths([activity.least_length for activity in problem.activities], inside)
+    left = [0 if activity.percent == 100 else activity.least_length for activity in problem.activities]
+    takes = longest_paths(left, inside)
     before: Arcs = {}
     for link in problem.links:
         before.setdefault(link.target, []).append((link.source, least_known(link.delay) + takes[link.target]))

@@ -54,4 +54,7 @@ def cut_down(slots: SlotSet, availability: Availability) -> SlotSet:
     if availability.appointments is not None:
         slots -= availability.appointments
     missing = [slot for slot in availability.worked if slot not in slots]
+    if missing and len(availability.worked) == 2:
+        # It is fixed between those two, and a copy of the whole calendar for each such activity is slow.
+        slots = slots.clip(*availability.worked)
     return slots | SlotSet.of(missing) if missing else slots
