@@ -141,6 +141,7 @@ def _read(path: Path, arguments: Namespace, control: Control) -> _Input:
         start=arguments.start,
         projects=tuple(arguments.project),
         assume=tuple(arguments.assume),
+        levelling=not arguments.no_levelling,
     )
     # Only a solve has a limit without being given one. The other commands take as long as the file needs.
     import_limit = math.inf

@@ -1,10 +1,22 @@
 """The named values of one record in an outside file."""
 
 import math
+import re
 from datetime import datetime
 from xml.etree.ElementTree import Element
 
 from planner.model.errors import PlanError
+
+_LONE_DIGIT = re.compile(r"(?<=[-T ])\d(?=[-T :]|$)")
+
+
+def field_number(number: float) -> int | float:
+    """For one of the user's own fields, where 3 should not show as 3.0."""
+    return int(number) if number == int(number) else round(number, 6)
+
+
+def field_date(moment: datetime) -> str:
+    return moment.isoformat(" ", "minutes").removesuffix(" 00:00")
 
 
 class Fields:
@@ -45,7 +57,7 @@ class Fields:
         if self[key] in ("", "NA"):
             return None
         try:
-            moment = datetime.fromisoformat(self[key]).replace(tzinfo=None)
+            moment = datetime.fromisoformat(_LONE_DIGIT.sub(r"0\g<0>", self[key])).replace(tzinfo=None)
         except ValueError:
             raise self.wrong(key, "a date such as 2024-03-30") from None
         if moment.year == 1:

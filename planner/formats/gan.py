@@ -6,11 +6,13 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 from xml.etree.ElementTree import Element
 
-from planner.formats.fields import Fields
+from planner.formats.fields import Fields, field_number
 from planner.formats.programmes.hours import OFFICE_HOURS, Hours, at_minute, days_from, minutes_in
-from planner.formats.programmes.records import Crew, Dependency, Programme, Task
+from planner.formats.programmes.records import YES, Crew, Dependency, Programme, Task
 from planner.formats.report import Report
 from planner.model.control import current_control, watched
+from planner.model.errors import PlanError
+from planner.model.project import FieldValue
 from planner.model.time.calendars import WEEKDAYS
 
 _WORKING_DAY = minutes_in(OFFICE_HOURS)
@@ -41,23 +43,21 @@ def read_gan(root: Element, name: str, report: Report) -> Programme:
     by_id = {element.get("id", "").strip(): task for task, element in elements.items()}
     _read_links(programme, elements, by_id, report)
     _read_resources(programme, root, by_id)
-    for path, what in (
-        ("tasks//customproperty", "Custom columns"),
-        ("resources/resource/rate", "Costs and rates"),
-        ("previous/previous-tasks", "Saved baselines"),
-        ("roles/role", "Roles"),
-    ):
-        if root.find(path) is not None:
-            report.note(f"{what} are left out.")
+    _read_custom_columns(root, elements)
+    _read_baseline(root, by_id, hours)
+    if root.find("roles/role") is not None:
+        report.note("Roles are left out.")
     return programme
 
 
 def _read_task(element: Element, parent: Task | None) -> Task:
     fields = Fields.of(element, f"task {element.get('id', '')}".strip())
-    return Task(
+    task = Task(
         fields["name"] or fields.where.capitalize(),
         fields.where,
+        fields["id"],
         parent=parent,
+        named_by_code=False,
         minutes=0 if fields.flag("meeting") else max(0, fields.integer("duration")) * _WORKING_DAY,
         start=_midnight(fields, "start"),
         start_from=_midnight(fields, "thirdDate") if fields["thirdDate-constraint"] == "1" else None,
@@ -66,6 +66,37 @@ def _read_task(element: Element, parent: Task | None) -> Task:
         colour=fields["color"] if re.fullmatch("#[0-9a-fA-F]{6}", fields["color"]) else None,
         notes=textwrap.dedent(element.findtext("notes", "")).strip(),
     )
+    if not fields.flag("cost-calculated", True) and (cost := fields.number("cost-manual-value")):
+        task.cost = task.total_cost = cost
+    return task
+
+
+def _read_custom_columns(root: Element, elements: dict[Task, Element]) -> None:
+    declared = (Fields.of(element, "column") for element in root.iterfind("tasks/taskproperties/taskproperty"))
+    columns = {fields["id"]: fields for fields in declared if fields["type"] == "custom"}
+    for task, element in elements.items():
+        given = {each.get("taskproperty-id"): each.get("value", "") for each in element.iterfind("customproperty")}
+        for key, column in columns.items():
+            cell = Fields({"value": given.get(key, column["defaultvalue"])}, task.where)
+            task.add_field(column["name"] or key, _custom_value(cell, column["valuetype"]))
+
+
+def _custom_value(cell: Fields, kind: str) -> FieldValue:
+    if kind == "boolean":
+        return YES if cell.flag("value") else ""
+    if kind in ("int", "integer", "double") and cell["value"]:
+        with suppress(PlanError):
+            return field_number(cell.number("value"))
+    return cell["value"]
+
+
+def _read_baseline(root: Element, tasks: dict[str, Task], hours: Hours) -> None:
+    """The last one that was saved."""
+    for saved in root.findall("previous/previous-tasks")[-1:]:
+        for fields in (Fields.of(element, "baseline") for element in saved.iterfind("previous-task")):
+            if (task := tasks.get(fields["id"])) and (start := _midnight(fields, "start")):
+                days = 0 if fields.flag("meeting") else fields.integer("duration")
+                task.baseline = start, hours.midnight_after(start, days)
 
 
 def _midnight(fields: Fields, key: str) -> datetime | None:
@@ -116,8 +147,11 @@ def _read_links(programme: Programme, elements: dict[Task, Element], by_id: dict
 def _read_resources(programme: Programme, root: Element, tasks: dict[str, Task]) -> None:
     usual = programme.hours
     crews = {}
-    for fields in (Fields.of(element, "resource") for element in root.iterfind("resources/resource")):
-        crews[fields["id"]] = Crew(fields["name"] or f"Resource {fields['id']}", 1, usual)
+    for element in root.iterfind("resources/resource"):
+        fields = Fields.of(element, "resource")
+        person = crews[fields["id"]] = Crew(fields["name"] or f"Resource {fields['id']}", 1, usual)
+        for rate in element.iterfind("rate[@name='standard']"):
+            person.rate = Fields.of(rate, fields.where).number("value") * 60 / _WORKING_DAY
     for fields in (Fields.of(element, "vacation") for element in root.iterfind("vacations/vacation")):
         crew, start, end = (crews.get(fields["resourceid"]), _midnight(fields, "start"), _midnight(fields, "end"))
         if crew and start and end:

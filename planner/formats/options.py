@@ -9,7 +9,10 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`columns` holds "field=Header". `start` is an ISO date, for a list that has no dates of its own."""
+    """`columns` holds "field=Header". `start` is an ISO date, for a list that has no dates of its own.
+
+    Without `levelling` an import keeps the delays of the other tool's levelling, and has Planner's switched off.
+    """
 
     format: str | None = None
     date_order: str | None = None
@@ -23,6 +26,7 @@ class ReadOptions:
     """Each is "topic=choice", and overrules a guess about a table."""
     corrections: tuple[tuple[int, int, str], ...] = ()
     """The row's number, the column from 0, and the text to read in place of that cell's."""
+    levelling: bool = True
 
 
 class Doubt(PlanError):

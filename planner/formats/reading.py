@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from planner.formats.benchmarks import detection
 from planner.formats.characters import one_line
 from planner.formats.files import read_bytes, unicode_encoding
+from planner.formats.native import detection as native
 from planner.formats.options import DATE_ORDERS, ReadOptions
 from planner.formats.project_file import read_project
 from planner.formats.report import Report
@@ -22,10 +23,10 @@ from planner.model.time.timeline import read_moment
 __all__ = ["FORMATS", "NATIVE", "Opened", "ReadOptions", "format_of", "open_file"]
 
 NATIVE = "planner"
-IMPORTED = ("mspdi", "xer", "gan", "table")
+IMPORTED = ("mspdi", "xer", "gan", "table", "pod", "mpxj")
 FORMATS = (NATIVE, *IMPORTED, *detection.READERS)
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
-_BY_SUFFIX = {".json": NATIVE, ".xml": "mspdi", ".gan": "gan", ".xer": "xer"}
+_BY_SUFFIX = {".json": NATIVE, ".xml": "mspdi", ".gan": "gan", ".xer": "xer", ".pod": "pod"}
 _OFFICE_97_MARK = b"\xd0\xcf\x11\xe0"
 _SAVE_AS_XML = "In MS Project choose File > Save As with the type 'XML Format (*.xml)', and open that file."
 
@@ -58,7 +59,9 @@ def open_file(path: Path, options: ReadOptions | None = None, import_limit: floa
         from planner.formats.programmes.conversion import to_project
 
         report = Report()
-        project = to_project(read_programme(name, data, one_line(path.stem), options, report), report)
+        project = to_project(
+            read_programme(name, data, one_line(path.stem), options, report), report, options.levelling
+        )
         return Opened(project, name, report.findings)
     text = _plain_text(data)
     name, project = detection.read_any(text, [name] if name else detection.candidates(text), path.suffix)
@@ -69,6 +72,10 @@ def format_of(path: Path, data: bytes) -> str | None:
     """None is one of the benchmark formats, which only reading can tell apart."""
     suffix, encoding = path.suffix.lower(), unicode_encoding(data)
     start = data[:8192].decode(encoding, "ignore").lstrip("\ufeff \t\r\n")
+    if data.startswith(native.POD_MARK):
+        return "pod"
+    if native.is_for_mpxj(data, start, suffix):
+        return "mpxj"
     if is_workbook(data):
         return "table"
     if start.startswith("ERMHDR"):
@@ -79,12 +86,10 @@ def format_of(path: Path, data: bytes) -> str | None:
         r"(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^>\[]|\[.*?\])*>|\s)*+<(?:\w+:)?(\w+)", start, re.DOTALL
     ):
         return _xml_format(root[1], path)
-    if suffix == ".mpp" or start.startswith("MPX") or data.startswith(_OFFICE_97_MARK):
-        if suffix in (".xls", ".xlsx") or "Workbook".encode("utf-16-le") in data[:8192]:
-            raise PlanError.at("", f"{path.name} is a damaged workbook, or another kind of Office file.")
-        raise PlanError.at(
-            "", f"{path.name} is in a format of MS Project's own, which Planner cannot read. {_SAVE_AS_XML}"
-        )
+    if data.startswith(_OFFICE_97_MARK):
+        raise PlanError.at("", f"{path.name} is a damaged workbook, or another kind of Office file.")
+    if suffix in native.SUFFIXES:
+        return "mpxj"
     if suffix not in _TABLE_SUFFIXES and detection.candidates(_plain_text(data)):
         return None
     if suffix in _BY_SUFFIX:
@@ -101,7 +106,9 @@ def _plain_text(data: bytes) -> str:
 def _xml_format(root: str, path: Path) -> str:
     if root in ("Project", "project"):
         return "mspdi" if root == "Project" else "gan"
-    advice = "Export it from P6 as XER." if root.endswith("BusinessObjects") else _SAVE_AS_XML
+    if path.suffix.lower() in native.SUFFIXES:
+        return "mpxj"
+    advice = _SAVE_AS_XML
     advice = "Save the table as .xlsx or .csv." if root.lower() in ("workbook", "html", "table") else advice
     raise PlanError.at("", f"{path.name} is XML that starts with <{root}>, which Planner does not read. {advice}")
 

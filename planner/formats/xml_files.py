@@ -17,12 +17,17 @@ _FORBIDDEN_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\uff
 _FORBIDDEN_REFERENCES = re.compile(r"&#(?:x0*(?:[0-8bcef]|1[0-9a-f])|0*(?:[0-8]|1[124-9]|2\d|3[01]));", re.I)
 
 
-def parse_xml(data: bytes, encoding: str | None, report: Report) -> Element:
-    """Entities are refused, and namespaces dropped."""
+def xml_text(data: bytes, encoding: str | None, report: Report) -> str:
+    """Without its declaration, and without the characters that XML forbids."""
     text = decode(data, encoding or _declared_encoding(data), report)
     # Other tools write control characters into notes, and editors put blank lines before the declaration.
     text = re.sub(r"\A(\s*)<\?xml[^>]*\?>", r"\1", _FORBIDDEN_CHARACTERS.sub("", text))
-    text, parser = _FORBIDDEN_REFERENCES.sub("", text), DefusedXMLParser(target=TreeBuilder())
+    return _FORBIDDEN_REFERENCES.sub("", text)
+
+
+def parse_xml(data: bytes, encoding: str | None, report: Report) -> Element:
+    """Entities are refused, and namespaces dropped."""
+    text, parser = xml_text(data, encoding, report), DefusedXMLParser(target=TreeBuilder())
     try:
         for start in watched(range(0, len(text), _PIECE), "Reading XML"):
             parser.feed(text[start : start + _PIECE])

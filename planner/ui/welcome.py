@@ -63,7 +63,7 @@ class Welcome(QScrollArea):
             button.clicked.connect(lambda _=False, run=run: run())
             column.addWidget(button)
         hint = theme.label(
-            "Opens MS Project XML, Primavera XER, GanttProject and spreadsheets. You can drop a file here.", "muted"
+            "Opens MS Project, Primavera P6, GanttProject and spreadsheets. You can drop a file here.", "muted"
         )
         hint.setWordWrap(True)
         column.addWidget(hint)

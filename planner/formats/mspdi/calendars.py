@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import date, datetime, time, timedelta
 from itertools import islice
 from xml.etree.ElementTree import Element
 
@@ -17,6 +17,7 @@ from planner.model.graphs import ordered_despite_loops
 from planner.model.time.slots import Run
 
 _YEARLY_BY_DATE, _YEARLY_BY_POSITION, _MONTHLY_BY_DATE, _MONTHLY_BY_POSITION = 2, 3, 4, 5
+_MINUTE = timedelta(minutes=1)
 _WEEKLY, _DAILY, _EVERY_WEEKDAY = 6, 7, 8
 _MONTH_ITEMS = {0: range(7), 1: range(5), 2: range(5, 7)}
 """Any day, a weekday or a day of the weekend. From 3 they count single days, starting on Sunday."""
@@ -67,22 +68,28 @@ def _week(element: Element, inherited: tuple[Shifts, ...], where: str) -> tuple[
 
 
 def _periods(day: Element, where: str, usual: Shifts) -> list[Run]:
-    times = [Fields.of(time, where) for time in day.iterfind("WorkingTimes/WorkingTime")]
+    times = [Fields.of(each, where) for each in day.iterfind("WorkingTimes/WorkingTime")]
     periods = [(_minute(t, "FromTime"), _minute(t, "ToTime")) for t in times if t["FromTime"] and t["ToTime"]]
     return (periods or list(usual)) if Fields.of(day, where).flag("DayWorking", bool(periods)) else []
 
 
 def _minute(fields: Fields, key: str) -> int:
-    if not (time := re.search(r"(\d\d?):(\d\d)", fields[key])):
+    if not (found := re.search(r"(\d\d?):(\d\d)", fields[key])):
         raise fields.wrong(key, "a time of day")
-    return int(time[1]) * 60 + int(time[2])
+    return int(found[1]) * 60 + int(found[2])
 
 
 def _period(element: Element, where: str) -> list[date]:
     period = element.find("TimePeriod")
     fields = Fields.of(element if period is None else period, where)
     first, last = fields.moment("FromDate"), fields.moment("ToDate")
-    return list(days_from(first.date(), (last or first).date())) if first else []
+    if first is None:
+        return []
+    if last is not None and first.time() != time() and (last + _MINUTE).time() == first.time():
+        # Whole days, which a writer in another time zone has shifted. Noon goes with the day that it starts.
+        shift = timedelta(hours=12) - _MINUTE
+        first, last = first + shift, last + _MINUTE + shift - timedelta(days=1)
+    return list(days_from(first.date(), (last or first).date()))
 
 
 def _occurrences(exception: Element, where: str) -> list[date]:

@@ -1,6 +1,7 @@
 """Lists what MS Project XML cannot carry."""
 
 from planner.formats.exports.timetable import Timetable
+from planner.formats.mspdi.resource_writer import is_material
 from planner.formats.report import Report
 from planner.model.expressions import Node
 from planner.model.problem import Parallel, Sequential
@@ -29,7 +30,6 @@ def report_losses(table: Timetable, report: Report) -> None:
         "constraints written as formulas": problem.constraints,
         "objectives": plan.objectives,
         "cases": plan.cases,
-        "the baseline": plan.baseline,
         "colours": any(activity.colour for activity in plan.activities),
         "the time zone": zoned,
     }
@@ -54,14 +54,8 @@ def _activities(table: Timetable, report: Report) -> None:
                 "The end of a window becomes a deadline for",
             ),
             (is_decided or timed.size_range or timed.length_range, "Durations that the solver chose become fixed for"),
-            (timed.work is not None, "More units no longer shorten"),
-            (timed.pieces > 1, "The freedom to be split is not written for"),
-            (
-                table.is_interrupted(line),
-                "Pauses between pieces and for appointments become part of the duration, though not of the work, of",
-            ),
+            (timed.pieces > 1, "Splits are written as they are now, and not the freedom to split otherwise, for"),
             (activity.interrupts, "Appointments become tasks on fixed dates, for which other work does not pause"),
-            (line.cost, "Costs are not written for"),
         ):
             if holds:
                 report.about(text, activity.label)
@@ -71,10 +65,13 @@ def _resources(table: Timetable, report: Report) -> None:
     for resource in table.problem.resources:
         own = resource.availability
         if resource.kind == "stock":
-            report.about("Stocks, which are used up or filled, are not written", resource.label)
+            if not is_material(resource, table):
+                report.about("Stocks that are filled, or held for a time, are not written", resource.label)
+            elif resource.limited:
+                report.about("Stocks become materials, of which there is no limit", resource.label)
             continue
-        if resource.is_paid:
-            report.about("Rates are not written for", resource.label)
+        if any(row.calendar is not None for row in resource.rates):
+            report.about("Rates by calendar are not written for", resource.label)
         if isinstance(resource, Sequential):
             _machine(resource, report)
         if isinstance(resource, Parallel):

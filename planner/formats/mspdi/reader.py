@@ -1,40 +1,39 @@
-"""Reads the tasks, links and resources of MS Project XML."""
+"""Reads the tasks and links of MS Project XML."""
 
-import re
-from datetime import date, datetime, timedelta
+from datetime import datetime
 from xml.etree.ElementTree import Element
 
-from planner.formats.fields import Fields
+from planner.formats.fields import Fields, field_number
 from planner.formats.mspdi import codes
 from planner.formats.mspdi.calendars import read_calendars
+from planner.formats.mspdi.custom_fields import CustomFields
+from planner.formats.mspdi.hand_scheduling import hold_manual_summaries, links_across
+from planner.formats.mspdi.resources import Resources
 from planner.formats.programmes.hours import Hours
-from planner.formats.programmes.records import Crew, Dependency, Programme, Task, nest_by_level
+from planner.formats.programmes.records import (
+    BASELINE_COST,
+    RECURRING,
+    YES,
+    Dependency,
+    Programme,
+    Task,
+    members_of,
+    nest_by_level,
+)
 from planner.formats.report import Report
 from planner.model.control import watched
 
-_AMOUNT = r"(?:(\d{{1,9}}(?:\.\d+)?){})?"
-_DURATION = re.compile("-?P(?:0Y)?(?:0M)?{}(?:T{}{}{})?".format(*map(_AMOUNT.format, "DHMS")))
-_WORK_RESOURCE = 1
-_EDITED_CONTOUR = 8
 _USUAL_PRIORITY = 500
-_EARLIEST, _LATEST = date(1984, 1, 1), date(2049, 12, 31)
-"""How MS Project writes that a period has no start or no end."""
 
 
-def read_mspdi(root: Element, name: str, report: Report) -> Programme:
-    return _Reader(root, name, report).read()
-
-
-def _minutes(fields: Fields, key: str) -> float:
-    if not (parts := _DURATION.fullmatch(fields[key] or "P")):
-        raise fields.wrong(key, "a duration such as PT8H0M0S")
-    days, hours, minutes, seconds = (float(part or 0) for part in parts.groups())
-    return 0 if fields[key].startswith("-") else (days * 24 + hours) * 60 + minutes + seconds / 60
+def read_mspdi(root: Element, name: str, report: Report, levelling: bool = True) -> Programme:
+    """Without `levelling`, tasks keep the delays that MS Project's levelling gave them."""
+    return _Reader(root, name, report, levelling).read()
 
 
 class _Reader:
-    def __init__(self, root: Element, name: str, report: Report) -> None:
-        self._root, self._report = root, report
+    def __init__(self, root: Element, name: str, report: Report, levelling: bool) -> None:
+        self._root, self._report, self._levelling = root, report, levelling
         self._project = project = Fields.of(root, "project")
         self._calendars = read_calendars(root, report)
         first = next(iter(self._calendars.values()), Hours("Standard"))
@@ -47,26 +46,69 @@ class _Reader:
             minutes_per_week=project.number("MinutesPerWeek", 2400),
         )
         self._tasks: dict[str, Task] = {}
+        self._inactive: set[Task] = set()
+        self._project_cost = 0.0
 
     def read(self) -> Programme:
-        elements = self._read_tasks()
+        programme, elements = self._programme, self._read_tasks()
+        custom = CustomFields(self._root)
         for task, element in watched(elements.items(), "Reading links"):
+            custom.read(task, element)
+            self._read_baseline(task, element)
             for link in element.iterfind("PredecessorLink"):
                 self._read_link(task, Fields.of(link, task.where))
-        self._read_assignments(self._read_resources())
+        programme.links = links_across(self._inactive, programme.links)
+        resources = Resources(self._root, self._calendars, programme.hours, self._report)
+        resources.assign({uid: task for uid, task in self._tasks.items() if task not in self._inactive})
+        programme.crews = list(resources.crews.values())
+        self._settle_costs()
+        self._drop_false_starts()
+        hold_manual_summaries(programme, self._report)
         if status := self._project.moment("StatusDate"):
             self._report.note(
                 f"The status date, {status.date()}, is not set: in MS Project it moves no work, but here it would."
             )
-        for path, what in (
-            ("Tasks/Task/Baseline", "Saved baselines are left out. The file's current dates are the baseline here."),
-            ("Tasks/Task/ExtendedAttribute", "Custom fields are left out."),
-        ):
-            if self._root.find(path) is not None:
-                self._report.note(what)
-        if any(re.search("[1-9]", e.text or "") for tag in ("Cost", "StandardRate") for e in self._root.iter(tag)):
-            self._report.note("Costs and rates are left out.")
-        return self._programme
+        return programme
+
+    def _read_baseline(self, task: Task, element: Element) -> None:
+        for fields in (Fields.of(baseline, task.where) for baseline in element.iterfind("Baseline")):
+            start, finish = fields.moment("Start"), fields.moment("Finish")
+            if fields.integer("Number"):
+                self._report.note("The numbered baselines are left out.")
+                continue
+            if start and finish:
+                task.baseline = start, finish
+            if cost := codes.money(fields, "Cost"):
+                task.add_field(BASELINE_COST, field_number(round(cost, 2)))
+
+    def _settle_costs(self) -> None:
+        """A summary's cost in the file includes that of its members. Some writers work out no costs at all."""
+        tasks = self._programme.tasks
+        stored = {task: task.total_cost or 0 for task in tasks}
+        has_costs = any(stored.values())
+        for task in tasks:
+            task.total_cost = stored[task] if has_costs else None
+        for summary, members in members_of(tasks).items():
+            summary.total_cost = None
+            if stored[summary] and (summary.demands or summary.takes):
+                summary.total_cost = stored[summary] - sum(stored[member] for member in members)
+        if tasks and self._project_cost:
+            tasks[0].cost += self._project_cost
+            if tasks[0].total_cost is not None:
+                tasks[0].total_cost += self._project_cost
+            self._report.note(f"The fixed cost of the project as a whole is put on '{tasks[0].label}'.")
+
+    def _drop_false_starts(self) -> None:
+        """Some writers give each task an actual start, whether it has begun or not."""
+        members = members_of(self._programme.tasks)
+        leaves = [task for task in self._programme.tasks if task not in members]
+        saved = self._project.moment("LastSaved") or self._project.moment("CurrentDate") or datetime.max
+        on_all = len(leaves) > 1 and all(task.actual_start for task in leaves)
+        for task in leaves:
+            untouched = not task.percent and task.actual_finish is None
+            if untouched and task.actual_start and (on_all or task.actual_start.date() > saved.date()):
+                task.actual_start = None
+                self._report.about("Tasks at 0% count as not started, though they have an actual start", task.label)
 
     def _read_tasks(self) -> dict[Task, Element]:
         rows = [
@@ -83,14 +125,17 @@ class _Reader:
             if fields.flag("IsNull") or not (fields["Name"] or fields["Start"] or fields["Duration"]):
                 continue
             if number == 1 and fields["UID"] == "0" and (level == 0 or fields["ID"] == "0"):
-                self._programme.notes = fields["Notes"]
+                self._programme.notes, self._project_cost = fields["Notes"], codes.money(fields, "FixedCost")
             elif not fields.flag("Active", True):
-                self._report.about("Inactive tasks are left out, with their links", fields["Name"])
+                self._report.about("Inactive tasks are left out, and links lead across them", fields["Name"])
+                task = self._tasks[fields["UID"]] = Task(fields["Name"], fields.where)
+                elements[task] = element
+                self._inactive.add(task)
             else:
                 task = self._tasks[fields["UID"]] = self._read_task(fields)
                 elements[task] = element
                 levels.append(level)
-        self._programme.tasks = list(elements)
+        self._programme.tasks = [task for task in elements if task not in self._inactive]
         nest_by_level(self._programme.tasks, levels)
         return elements
 
@@ -98,7 +143,11 @@ class _Reader:
         task = Task(
             fields["Name"] or fields.where.capitalize(),
             fields.where,
-            minutes=_minutes(fields, "Duration" if fields["Duration"] else "ManualDuration"),
+            fields["UID"],
+            named_by_code=False,
+            cost=codes.money(fields, "FixedCost"),
+            total_cost=codes.money(fields, "Cost"),
+            minutes=codes.duration_minutes(fields, "Duration" if fields["Duration"] else "ManualDuration"),
             elapsed=codes.is_elapsed(fields.integer("DurationFormat")),
             hours=self._calendars.get(fields.integer("CalendarUID", -1)),
             start=fields.moment("Start") or fields.moment("ManualStart"),
@@ -110,6 +159,12 @@ class _Reader:
             priority=fields.integer("Priority", _USUAL_PRIORITY) - _USUAL_PRIORITY,
             notes=fields["Notes"],
         )
+        kind = fields.integer("Type")
+        task.effort_driven = kind == codes.FIXED_WORK or (kind == codes.FIXED_UNITS and fields.flag("EffortDriven"))
+        if fields["OutlineNumber"] and fields["WBS"] != fields["OutlineNumber"]:
+            task.add_field("WBS", fields["WBS"])
+        task.add_field("Contact", fields["Contact"])
+        task.add_field(RECURRING, YES if fields.flag("Recurring") else "")
         task.ignores_crew_hours = task.hours is not None and fields.flag("IgnoreResourceCalendar")
         if (
             not (fields["Duration"] or fields["ManualDuration"] or fields.flag("Milestone"))
@@ -123,9 +178,14 @@ class _Reader:
         stop, resume = self._given(fields, "Stop"), self._given(fields, "Resume")
         if stop and resume and task.started and task.actual_finish is None:
             task.split = (task.hours or self._programme.hours).minutes_between(stop, resume) > 0
+            task.pauses = [(stop, resume)] if task.split else []
         self._read_constraint(task, fields)
+        if fields.number("LevelingDelay") and self._levelling:
+            self._report.about("Delays from MS Project's levelling are dropped, as Planner levels afresh", task.label)
+        elif fields.number("LevelingDelay") and task.start:
+            task.floor, task.automatic = task.start, False
+            self._report.about("Delays from MS Project's levelling become earliest starts", task.label)
         for key, text in (
-            ("LevelingDelay", "Delays from MS Project's levelling are dropped, as Planner levels afresh"),
             ("IsSubproject", "Inserted projects hold only the tasks that are in this file"),
             ("ExternalTask", "Tasks of other projects start no earlier than the file has them"),
         ):
@@ -144,11 +204,8 @@ class _Reader:
         task.floor = min(start, task.start) if start and task.start else start
         if not task.automatic:
             if not fields.flag("Summary"):
-                task.start_from = task.start
-                self._report.about(
-                    "Manually scheduled tasks start no earlier than the file has them, and follow their links",
-                    task.label,
-                )
+                task.start_from, task.held, task.split = task.start, True, True
+                self._report.about("Manually scheduled tasks start no earlier than the file has them", task.label)
             return
         kind, when = fields.integer("ConstraintType"), self._given(fields, "ConstraintDate")
         task.as_late_as_possible = kind == codes.AS_LATE_AS_POSSIBLE and not fields.flag("Summary")
@@ -164,7 +221,7 @@ class _Reader:
 
     def _read_link(self, target: Task, fields: Fields) -> None:
         if (source := self._tasks.get(fields["PredecessorUID"])) is None:
-            self._report.about("Links from tasks that are inactive or not in the file are left out, to", target.label)
+            self._report.about("Links from tasks that are not in the file are left out, to", target.label)
             return
         if (kind := codes.LINK_TYPES.get(fields.integer("Type", 1))) is None:
             raise fields.wrong("Type", "a link type from 0 to 3")
@@ -174,51 +231,3 @@ class _Reader:
         minutes = source.minutes * lag / 100 if codes.is_percentage(unit) else lag / 10
         hours = None if codes.is_elapsed(unit) else target.hours or self._programme.hours
         self._programme.links.append(Dependency(source, target, kind, minutes, hours))
-
-    def _read_resources(self) -> dict[str, Crew]:
-        crews = {}
-        for element in watched(self._root.iterfind("Resources/Resource"), "Reading resources"):
-            fields = Fields.of(element, f"resource {element.findtext('ID', '').strip()}".strip())
-            if fields.flag("IsNull") or (fields["UID"] == "0" and fields["ID"] in ("", "0")):
-                continue
-            label = fields["Name"] or fields.where.capitalize()
-            if fields.integer("Type", _WORK_RESOURCE) != _WORK_RESOURCE or fields.flag("IsCostResource"):
-                self._report.about("Material and cost resources are left out, with their assignments", label)
-                continue
-            hours = self._calendars.get(fields.integer("CalendarUID", -1), self._programme.hours)
-            crew = crews[fields["UID"]] = Crew(
-                label, max(0, fields.number("MaxUnits", 1)), hours, notes=fields["Notes"]
-            )
-            periods = element.iterfind("AvailabilityPeriods/AvailabilityPeriod")
-            _set_availability(crew, [Fields.of(period, fields.where) for period in periods])
-        self._programme.crews = list(crews.values())
-        return crews
-
-    def _read_assignments(self, crews: dict[str, Crew]) -> None:
-        for element in watched(self._root.iterfind("Assignments/Assignment"), "Reading resources"):
-            fields = Fields.of(element, f"assignment {element.findtext('UID', '').strip()}")
-            if (task := self._tasks.get(fields["TaskUID"])) is None:
-                continue
-            contour = fields.integer("WorkContour")
-            task.split |= contour == _EDITED_CONTOUR
-            if (crew := crews.get(fields["ResourceUID"])) is not None:
-                task.demands[crew] = task.demands.get(crew, 0) + max(0, fields.number("Units", 1))
-                times = fields.moment("Start") or task.start, fields.moment("Finish") or task.finish
-                if contour or times != (task.start, task.finish):
-                    self._report.about(
-                        "Assignments with a contour or with dates of their own load the whole activity evenly",
-                        task.label,
-                    )
-
-
-def _set_availability(crew: Crew, periods: list[Fields]) -> None:
-    """Outside its periods a resource is not available."""
-    changes: dict[date, float] = {}
-    for period in periods:
-        if (last := period.moment("AvailableTo")) and last.date() < _LATEST:
-            changes.setdefault(last.date() + timedelta(days=1), 0)
-        first = period.moment("AvailableFrom")
-        changes[max(first.date(), _EARLIEST) if first else _EARLIEST] = max(0, period.number("AvailableUnits", 1))
-    if changes:
-        crew.capacity = changes.pop(_EARLIEST, 0)
-        crew.changes = sorted(changes.items())

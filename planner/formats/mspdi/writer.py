@@ -1,27 +1,31 @@
 """Writes a schedule as MS Project XML. Elements stand in the order that the schema prescribes."""
 
 from collections import Counter
-from datetime import date, datetime, timedelta
+from contextlib import suppress
+from datetime import datetime
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from planner.formats.characters import one_line, printable
+from msgspec.structs import replace
+
 from planner.formats.exports.timetable import Line, Timetable, short_kind
 from planner.formats.mspdi import codes
 from planner.formats.mspdi.clock import NOMINAL_START, Clock
+from planner.formats.mspdi.elements import add, duration, fill, money, name_of
+from planner.formats.mspdi.field_writer import FieldWriter
 from planner.formats.mspdi.loops import links_without_loops
 from planner.formats.mspdi.losses import report_losses
-from planner.formats.programmes.forward_pass import point_after
+from planner.formats.mspdi.resource_writer import ResourceWriter, Stretch, minutes_done, stretches_of
 from planner.formats.programmes.hours import DAY, Hours, Shifts, at_minute, clock, day_runs, minutes_in
+from planner.formats.programmes.placed import point_after
+from planner.formats.programmes.records import AS_LATE_AS_POSSIBLE, BASELINE_COST, RECURRING
 from planner.formats.report import Report
-from planner.model.errors import PlanError
-from planner.model.problem import Availability, Link, Parallel
-from planner.model.time.steps import Steps
+from planner.model.errors import BadValue, PlanError
+from planner.model.numbers import Number
+from planner.model.problem import Availability, Link
 
 _LINK_CODES = {kind: code for code, kind in codes.LINK_TYPES.items()}
-_FIXED_DURATION = 1
-_LONGEST_NAME = 512
 _CURRENCY = "USD"
-"""The schema requires a currency, and names this one. No amount of money is written."""
+"""The schema requires a currency, and a plan names none."""
 
 
 def mspdi_bytes(table: Timetable, report: Report) -> bytes:
@@ -31,36 +35,20 @@ def mspdi_bytes(table: Timetable, report: Report) -> bytes:
     return b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n' + tostring(root, "unicode").encode() + b"\n"
 
 
-def _add(parent: Element, tag: str, **fields: object) -> Element:
-    return _fill(SubElement(parent, tag), **fields)
-
-
-def _fill(element: Element, **fields: object) -> Element:
-    for tag, value in fields.items():
-        if isinstance(value, datetime):
-            value = value.isoformat(timespec="seconds")
-        if value is not None and value != "":
-            text = str(int(value) if isinstance(value, bool) else value)
-            SubElement(element, tag).text = printable(text)
-    return element
-
-
-def _duration(minutes: float) -> str:
-    return "PT{}H{}M0S".format(*divmod(round(minutes), 60))
-
-
 def _add_shifts(day: Element, shifts: Shifts) -> None:
     if shifts:
         times = SubElement(day, "WorkingTimes")
         for opens, closes in shifts:
-            _add(times, "WorkingTime", FromTime=f"{clock(opens)}:00", ToTime=f"{clock(closes % DAY)}:00")
+            add(times, "WorkingTime", FromTime=f"{clock(opens)}:00", ToTime=f"{clock(closes % DAY)}:00")
 
 
 class _Writer:
     def __init__(self, table: Timetable, report: Report) -> None:
         self._table, self._report, self._problem = table, report, table.problem
         self._labels = {each.name: each.text or each.name for each in table.plan.calendars}
-        named = Counter(activity.availability.calendar for activity in table.problem.activities)
+        self._calendars = {each.name: each for each in table.plan.calendars}
+        self._declared = {f"/activities/{at}": each for at, each in enumerate(table.plan.activities)}
+        self._users = named = Counter(activity.availability.calendar for activity in table.problem.activities)
         usual = table.plan.settings.calendar if table.plan.settings.calendar in self._labels else None
         usual = usual or next((name for name, _ in named.most_common() if name), None)
         self._clock = Clock(table.best, usual)
@@ -74,19 +62,12 @@ class _Writer:
         self._links_into = links_without_loops(table, self._clock, report)
         self._pinned = {pin.activity for pin in table.problem.pins if pin.begin is not None}
         self._pinned |= {index for index, activity in enumerate(table.problem.activities) if activity.interrupts}
-        self._resources = {
-            index: resource for index, resource in enumerate(table.problem.resources) if resource.kind != "stock"
-        }
+        self._resources, self._fields = ResourceWriter(table, self._clock, report), FieldWriter(table, report)
+        self._costs = self._total_costs()
 
     def _hours(self, owns: list[Availability], label: str = "") -> Hours:
         names = dict.fromkeys(self._labels.get(own.calendar, own.calendar) for own in owns if own.calendar)
         return self._clock.hours(owns, label or " and ".join(names) or "Always")
-
-    def _name(self, label: str) -> str:
-        name = one_line(label)
-        if len(name) > _LONGEST_NAME:
-            self._report.about(f"Names are cut to the {_LONGEST_NAME} characters that the format holds", name[:30])
-        return name[:_LONGEST_NAME]
 
     def _uid(self, hours: Hours) -> int:
         return self._clock.distinct.index(hours) + 1
@@ -96,10 +77,10 @@ class _Writer:
         day = max(self._usual.week, key=minutes_in) or times.day
         by_the_hour = times.below_a_day
         first, now = table.timeline.first, self._problem.now
-        root = _fill(
+        root = fill(
             Element("Project", xmlns=codes.NAMESPACE),
             SaveVersion=14,
-            Title=self._name(table.plan.name),
+            Title=name_of(table.plan.name, self._report),
             ScheduleFromStart=True,
             StartDate=times.start(first),
             FinishDate=times.finish(first, table.best.evaluation.last_end or first),
@@ -113,6 +94,7 @@ class _Writer:
             DaysPerMonth=20,
             StatusDate=None if now is None else times.close_of(now - 1),
         )
+        self._fields.declare(root)
         calendars, tasks, resources, assignments = (
             SubElement(root, tag) for tag in ("Calendars", "Tasks", "Resources", "Assignments")
         )
@@ -122,20 +104,23 @@ class _Writer:
             self._write_task(tasks, assignments, line, ".".join(map(str, numbers)))
         bases = {
             index: self._hours([r.availability], r.label if r.availability.downtime else "")
-            for index, r in self._resources.items()
+            for index, r in self._resources.written.items()
+            if r.kind != "stock"
         }
         self._write_calendars(calendars)
-        for number, (index, hours) in enumerate(bases.items(), 1):
-            uid = len(times.distinct) + number
-            _add(
-                calendars,
-                "Calendar",
-                UID=uid,
-                Name=self._name(self._resources[index].label),
-                IsBaseCalendar=False,
-                BaseCalendarUID=self._uid(hours),
-            )
-            self._write_resource(resources, index, number, uid)
+        for index, resource in self._resources.written.items():
+            uid = None
+            if index in bases:
+                uid, name = len(calendars) + 1, name_of(resource.label, self._report)
+                add(
+                    calendars,
+                    "Calendar",
+                    UID=uid,
+                    Name=name,
+                    IsBaseCalendar=False,
+                    BaseCalendarUID=self._uid(bases[index]),
+                )
+            self._resources.write(resources, index, uid)
         return root
 
     def _write_calendars(self, parent: Element) -> None:
@@ -143,59 +128,103 @@ class _Writer:
         for hours in self._clock.distinct:
             seen[hours.label] += 1
             name = hours.label + f" {seen[hours.label]}" * (seen[hours.label] > 1)
-            calendar = _add(
-                parent, "Calendar", UID=self._uid(hours), Name=self._name(name), IsBaseCalendar=True, BaseCalendarUID=-1
+            calendar = add(
+                parent,
+                "Calendar",
+                UID=self._uid(hours),
+                Name=name_of(name, self._report),
+                IsBaseCalendar=True,
+                BaseCalendarUID=-1,
             )
             week = SubElement(calendar, "WeekDays")
             for day_type in range(1, 8):
                 shifts = hours.week[codes.weekday_of(day_type)]
-                _add_shifts(_add(week, "WeekDay", DayType=day_type, DayWorking=bool(shifts)), shifts)
+                _add_shifts(add(week, "WeekDay", DayType=day_type, DayWorking=bool(shifts)), shifts)
             exceptions = SubElement(calendar, "Exceptions") if hours.days else week
             for first, last, shifts in day_runs(hours.days):
-                exception = _add(exceptions, "Exception", EnteredByOccurrences=False)
-                _add(exception, "TimePeriod", FromDate=at_minute(first, 0), ToDate=at_minute(last, DAY - 1))
-                _add_shifts(_fill(exception, Occurrences=1, Type=1, DayWorking=bool(shifts)), shifts)
+                exception = add(exceptions, "Exception", EnteredByOccurrences=False)
+                add(exception, "TimePeriod", FromDate=at_minute(first, 0), ToDate=at_minute(last, DAY - 1))
+                _add_shifts(fill(exception, Occurrences=1, Type=1, DayWorking=bool(shifts)), shifts)
+
+    def _availability(self, index: int) -> Availability:
+        """An import keeps the pauses of a split task in a calendar of its own. They go back as splits."""
+        activity = self._problem.activities[index]
+        calendar = self._calendars.get(activity.availability.calendar or "")
+        if calendar is None or self._declared[activity.where].pieces == 1 or self._users[calendar.name] > 1:
+            return activity.availability
+        if calendar.base is None or calendar.week or calendar.open or calendar.holidays:
+            return activity.availability
+        return replace(activity.availability, calendar=calendar.base)
 
     def _task_hours(self, line: Line) -> Hours:
-        doing = self._table.outline.modes.chosen(line.activity, self._table.best.schedule.present)
-        owns = [self._problem.activities[each].availability for each in doing]
+        owns = [self._availability(each) for each in line.mode]
         owns += [self._problem.resources[index].availability for index in line.uses]
         at_a_moment = line.begin == line.end and self._clock.below_a_day and not any(own.calendar for own in owns)
         return self._usual if line.activity in self._table.outline.summaries or at_a_moment else self._hours(owns)
 
+    def _stretches(self, line: Line, hours: Hours) -> list[Stretch]:
+        if not line.is_summary and (self._table.is_interrupted(line) or self._is_paused(line)):
+            return stretches_of(self._table, self._clock, line.worker, hours, line.percent or 0)
+        start, finish = self._clock.start(line.begin), self._clock.finish(line.begin, line.end)
+        return [Stretch(start, finish, hours.minutes_between(start, finish), False, False)]
+
+    def _is_paused(self, line: Line) -> bool:
+        return self._availability(line.worker) is not self._problem.activities[line.worker].availability
+
+    def _total_costs(self) -> dict[int, Number]:
+        """A summary's includes those of its members."""
+        totals = {line.activity: line.cost for line in self._table.lines}
+        for line in reversed(self._table.lines):
+            if (parent := self._table.outline.parent.get(line.activity)) in totals:
+                totals[parent] += totals[line.activity]
+        return totals
+
     def _write_task(self, tasks: Element, assignments: Element, line: Line, number: str) -> None:
         activity, hours = self._problem.activities[line.activity], self._task_hours(line)
         start, finish = self._clock.start(line.begin), self._clock.finish(line.begin, line.end)
-        minutes = hours.minutes_between(start, finish)
-        done = round(minutes * (line.percent or 0) / 100)
+        stretches, fields = self._stretches(line, hours), self._table.fields(line)
+        minutes, done = sum(stretch.minutes for stretch in stretches), minutes_done(line, stretches)
+        percent = line.percent or 0
+        if len(stretches) > 1 and minutes:
+            percent = 100 * done / minutes
+        rest = next((at for at, stretch in enumerate(stretches) if not stretch.done), 0)
+        has_work = any(self._declared[self._problem.activities[each].where].work is not None for each in line.mode)
+        # A fixed duration would count the pauses.
+        is_fixed = not has_work and not any(stretch.after_a_pause for stretch in stretches)
         constraint, when = self._constraint(line, hours)
         limits = [slot for slot in (activity.due, activity.availability.last) if slot is not None]
-        task = _add(
+        task = add(
             tasks,
             "Task",
-            UID=line.number,
+            UID=self._fields.uids[line.activity],
             ID=line.number,
-            Name=self._name(line.label),
+            Name=name_of(line.label, self._report),
             Active=True,
             Manual=False,
-            Type=_FIXED_DURATION,
+            Type=codes.FIXED_DURATION if is_fixed else codes.FIXED_UNITS,
             IsNull=False,
-            WBS=number,
+            Contact=fields.get("Contact"),
+            WBS=fields.get("WBS", number),
             OutlineNumber=number,
             OutlineLevel=line.depth + 1,
             Priority=min(max(round(500 + activity.priority), 0), 1000),
             Start=start,
             Finish=finish,
-            Duration=_duration(minutes),
+            Duration=duration(minutes),
             DurationFormat=codes.HOURS if self._clock.below_a_day else codes.DAYS,
-            EffortDriven=False,
+            Stop=stretches[rest - 1].finish if rest else None,
+            Resume=stretches[rest].start if rest else None,
+            EffortDriven=has_work,
+            Recurring=RECURRING in fields or None,
             Milestone=line.begin == line.end and not line.is_summary,
             Summary=line.is_summary,
-            PercentComplete=100 if line.percent == 100 else min(round(line.percent or 0), 99),
+            FixedCost=money(sum(self._problem.activities[each].cost for each in line.mode)),
+            PercentComplete=100 if line.percent == 100 else min(round(percent), 99),
+            Cost=money(self._costs[line.activity]),
             ActualStart=None if line.percent is None else start,
             ActualFinish=finish if line.percent == 100 else None,
-            ActualDuration=_duration(done),
-            RemainingDuration=_duration(minutes - done),
+            ActualDuration=duration(done),
+            RemainingDuration=duration(minutes - done),
             ConstraintType=constraint,
             CalendarUID=-1 if hours is self._usual and not line.uses else self._uid(hours),
             ConstraintDate=when,
@@ -203,30 +232,17 @@ class _Writer:
             Notes=line.notes,
         )
         self._write_links(task, line, hours)
-        for index, amount in line.uses.items():
-            if index in self._resources and amount > 0:
-                worked = self._minutes_worked(line, index, hours, minutes)
-                done = round(worked * (line.percent or 0) / 100)
-                _add(
-                    assignments,
-                    "Assignment",
-                    UID=len(assignments) + 1,
-                    TaskUID=line.number,
-                    ResourceUID=index + 1,
-                    ActualWork=_duration(float(done * amount)),
-                    Finish=finish,
-                    RemainingWork=_duration(float((worked - done) * amount)),
-                    Start=start,
-                    Units=f"{float(amount):g}",
-                    Work=_duration(float(worked * amount)),
-                )
+        self._fields.write(task, line)
+        self._write_baseline(task, line)
+        self._resources.assign(assignments, line, self._fields.uids[line.activity], hours, stretches)
 
-    def _minutes_worked(self, line: Line, resource: int, hours: Hours, duration: float) -> float:
-        """A task's duration runs through the gaps between its pieces and through appointments. Its work does not."""
-        if not self._table.is_interrupted(line):
-            return duration
-        runs = self._table.best.evaluation.worked(self._table.holder(line, resource))
-        return sum(hours.minutes_between(self._clock.start(run[0]), self._clock.finish(*run)) for run in runs)
+    def _write_baseline(self, task: Element, line: Line) -> None:
+        saved, cost = self._table.plan.baseline, self._table.fields(line).get(BASELINE_COST, 0)
+        if saved is not None and (run := saved.activities.get(self._problem.activities[line.activity].name)):
+            with suppress(BadValue):  # It may be of another timeline.
+                begin, end = map(self._table.timeline.read, run)
+                times = {"Start": self._clock.start(begin), "Finish": self._clock.finish(begin, end)}
+                add(task, "Baseline", Number=0, **times, Cost=None if isinstance(cost, str) else money(cost))
 
     def _write_links(self, task: Element, line: Line, hours: Hours) -> None:
         links = self._links_into.get(line.activity, [])
@@ -246,10 +262,10 @@ class _Writer:
                 minutes = hours.minutes_between(leaves, allows) - hours.minutes_between(allows, leaves)
                 self._report.about("Delays are recounted on the successor's calendar, in links to", line.label)
             kind = _LINK_CODES[short_kind(link)]
-            _add(
+            add(
                 task,
                 "PredecessorLink",
-                PredecessorUID=source.number,
+                PredecessorUID=self._fields.uids[source.activity],
                 Type=kind,
                 CrossProject=False,
                 LinkLag=round(10 * minutes),
@@ -271,7 +287,11 @@ class _Writer:
         first = self._problem.activities[line.activity].availability.first
         if line.percent is None and line.activity in self._pinned:
             return codes.MUST_START_ON, self._clock.start(line.begin)
-        if line.percent is None and not line.is_summary and not self._follows_from_links(line, hours):
+        is_free = line.percent is None and not line.is_summary
+        is_unexplained = is_free and not self._follows_from_links(line, hours)
+        if is_free and AS_LATE_AS_POSSIBLE in self._table.fields(line) and (first == line.begin or not is_unexplained):
+            return codes.AS_LATE_AS_POSSIBLE, None
+        if is_unexplained:
             self._report.about("Dates that links do not explain are held by 'Start No Earlier Than'", line.label)
             return codes.START_NO_EARLIER_THAN, self._clock.start(line.begin)
         if first is not None and self._table.timeline.first < first <= line.begin:
@@ -296,40 +316,3 @@ class _Writer:
                     return True
             holder = self._table.outline.parent.get(holder)
         return False
-
-    def _limits_by_date(self, index: int) -> Steps:
-        """MS Project has no capacity by shift, so the largest shift stands for all."""
-        resource = self._resources[index]
-        if not isinstance(resource, Parallel):
-            return self._problem.upper_limits[index]
-        usual = max([resource.high, *(row.amount for row in resource.capacities if row.calendar is not None)])
-        return self._problem.steps(usual, tuple(row for row in resource.capacities if row.calendar is None))
-
-    def _write_resource(self, parent: Element, index: int, number: int, calendar: int) -> None:
-        resource = self._resources[index]
-        limits = self._limits_by_date(index)
-        element = _add(
-            parent,
-            "Resource",
-            UID=index + 1,
-            ID=number,
-            Name=self._name(resource.label),
-            Type=1,
-            IsNull=False,
-            MaxUnits=f"{float(limits[0][1]):g}",
-            CanLevel=None if resource.limited else False,
-            CalendarUID=calendar,
-        )
-        if len(limits) > 1:
-            periods = SubElement(element, "AvailabilityPeriods")
-            starts = [self._clock.start(slot) for slot, _ in limits[1:]]
-            starts = starts if self._clock.below_a_day else [at_minute(start.date(), 0) for start in starts]
-            edges = [at_minute(date(1984, 1, 1), 0), *starts, at_minute(date(2050, 1, 1), 0)]
-            for (_, amount), opens, closes in zip(limits, edges, edges[1:], strict=False):
-                _add(
-                    periods,
-                    "AvailabilityPeriod",
-                    AvailableFrom=opens,
-                    AvailableTo=closes - timedelta(minutes=1),
-                    AvailableUnits=f"{float(amount):g}",
-                )

@@ -1,30 +1,35 @@
 """Makes a Project of a Programme."""
 
-import math
 from collections.abc import Iterator
-from datetime import timedelta
+from functools import cache
 
 from planner.formats.names import Names
 from planner.formats.programmes import network, staffing
-from planner.formats.programmes.forward_pass import Dates, ForwardPass, HorizonTooShort, report_dates
+from planner.formats.programmes.baselines import StoredDates
+from planner.formats.programmes.forward_pass import ForwardPass, report_dates
 from planner.formats.programmes.grid import Grid, choose_grid, round_to_minutes
 from planner.formats.programmes.hours import DAY, Hours
-from planner.formats.programmes.records import LINK_KINDS, Crew, Programme, Task, members_of
+from planner.formats.programmes.loading import Loading, cut, work_of
+from planner.formats.programmes.placed import Calendars, Dates, HorizonTooShort, Placed
+from planner.formats.programmes.records import AS_LATE_AS_POSSIBLE, LINK_KINDS, YES, Programme, Task, members_of
 from planner.formats.programmes.typed_cells import with_typed_cells
 from planner.formats.report import Report
 from planner.model import limits, project
-from planner.model.assignments import Declared, with_assignments
 from planner.model.case_records import SavedSchedule
 from planner.model.control import current_control, watched
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
-from planner.model.time.slots import SlotSet
+from planner.model.time.slots import Run
 
+_CARRIED = "Added by the import, for logic that runs through work done out of sequence."
 _FIRST_GUESS_DAYS = 1500
 
 
-def to_project(programme: Programme, report: Report) -> project.Project:
-    """The activities come in the order in which this leaves `programme.tasks`."""
+def to_project(programme: Programme, report: Report, levelling: bool = True) -> project.Project:
+    """The activities come in the order in which this leaves `programme.tasks`.
+
+    Without `levelling` the dates follow from the logic alone, so the plan comes with its schedule.
+    """
     if not programme.tasks:
         report.note("The file has no tasks.")
     network.tidy_outline(programme, report)
@@ -32,8 +37,7 @@ def to_project(programme: Programme, report: Report) -> project.Project:
     network.aim_links(programme, report)
     order = network.order_without_loops(programme, report)
     worked = staffing.settle_hours(programme, report)
-    staffing.settle_capacities(programme, report)
-    return with_typed_cells(_Conversion(programme, worked, report).convert(order), programme.tasks, report)
+    return with_typed_cells(_Conversion(programme, worked, report).convert(order, levelling), programme.tasks, report)
 
 
 class _Conversion:
@@ -42,6 +46,8 @@ class _Conversion:
         self._members = members_of(programme.tasks)
         wanted = [programme.hours, *(task.hours for task in programme.tasks), *worked.values()]
         wanted += [link.hours for link in programme.links if link.lag]
+        wanted += [link.hours for task in programme.tasks for link in task.bounds or () if link.lag]
+        wanted += [hours for task in programme.tasks for hours in task.shares]
         wanted += [crew.hours for task in programme.tasks for crew in task.demands]
         self._used = [hours for hours in dict.fromkeys(wanted) if hours is not None]
         self._grid: Grid = choose_grid(programme, self._used)
@@ -51,9 +57,11 @@ class _Conversion:
             task: self._names.new((task.named_by_code and task.code) or task.label, "task")
             for task in watched(programme.tasks, "Making the plan")
         }
-        self._crew_names = {crew: self._names.new(crew.label, "resource") for crew in programme.crews}
+        crews = sorted(programme.crews, key=lambda crew: crew.kind == "stock")
+        self._crew_names = {crew: self._names.new(crew.label, "resource") for crew in crews}
         self._calendar_names: dict[Hours, str] = {}
-        self._slots: dict[Hours | None, SlotSet] = {}
+        self._paused: dict[tuple[str | None, tuple[Run, ...]], project.Calendar] = {}
+        self._slots: Calendars = {}
 
     def _free_finish_milestones(self) -> None:
         """A milestone needs an open slot, and the moment at which work stops is not one.
@@ -85,11 +93,22 @@ class _Conversion:
                     "Calendars that no activity uses, and that need a finer time step, are left out", hours.label
                 )
 
-    def convert(self, order: list[network.Node]) -> project.Project:
+    def convert(self, order: list[network.Node], levelling: bool) -> project.Project:
         programme, grid = self._programme, self._grid
         dates = self._forward_pass(order)
+        self._members = members_of(programme.tasks)
         report_dates(dates, self._report)
+        stored = StoredDates(programme, grid, self._worked, self._slots, dates)
+        stored.report_differences(self._report)
+        baseline = stored.baseline(self._task_names)
+        self._give_summaries_hours(dates)
+        loading = Loading(programme, grid, self._slots, self._report)
+        for task in watched(programme.tasks, "Making the plan"):
+            loading.settle(task, dates.tasks[task], self._worked[task])
+        staffing.settle_capacities(programme, self._report)
         self._calendar_names = {h: self._names.new(h.label, "calendar") for h in self._kept_calendars(dates)}
+        calendars = [grid.calendar(hours, self._calendar_names) for hours in self._calendar_names]
+        activities = tuple(self._activity(task, dates) for task in watched(programme.tasks, "Making the plan"))
         dues = any(placed.due is not None for placed in dates.tasks.values())
         now = grid.slot(programme.now) if programme.now else 1
         return project.Project(
@@ -97,14 +116,14 @@ class _Conversion:
             grid.timeline(),
             project.Settings(
                 calendar=self._calendar_names[programme.hours],
-                hours_per_day=_plain(min(programme.minutes_per_day / 60, 24)) if programme.minutes_per_day >= 1 else 8,
-                hours_per_week=_plain(min(programme.minutes_per_week / 60, 168))
+                hours_per_day=cut(min(programme.minutes_per_day / 60, 24)) if programme.minutes_per_day >= 1 else 8,
+                hours_per_week=cut(min(programme.minutes_per_week / 60, 168))
                 if programme.minutes_per_week >= 1
                 else 40,
             ),
-            calendars=tuple(grid.calendar(hours, self._calendar_names) for hours in self._calendar_names),
-            activities=tuple(self._activity(task, dates) for task in watched(programme.tasks, "Making the plan")),
-            resources=tuple(self._resources()),
+            calendars=(*calendars, *self._paused.values()),
+            activities=activities,
+            resources=tuple(loading.resources(self._crew_names, self._task_names, self._calendar_names)),
             links=tuple(self._links(dates)),
             structures=tuple(
                 project.Structure("span", self._task_names[parent], tuple(self._task_names[m] for m in members))
@@ -113,7 +132,10 @@ class _Conversion:
             objectives=tuple(project.Objective(total) for total in ("tardiness", "makespan")) if dues else None,
             status_date=grid.write(now - 1) if now > 1 else None,
             progress=tuple(self._progress(dates)),
-            baseline=self._baseline(dates),
+            schedule=None if levelling else self._schedule(dates),
+            baseline=baseline,
+            levelling=levelling,
+            split_progress=programme.splits_progress,
             comment=programme.notes,
         )
 
@@ -141,110 +163,80 @@ class _Conversion:
                     raise PlanError.at(longest.where, text) from None
                 last *= 4
 
+    def _give_summaries_hours(self, dates: Dates) -> None:
+        """A summary that has people on it works to the usual calendar, unless that could bind its members."""
+        usual = self._programme.hours
+        slots = self._slots[usual]
+
+        def keeps_hours(task: Task) -> bool:
+            placed, hours = dates.tasks[task], self._worked[task]
+            if task in self._members:
+                return all(map(keeps_hours, self._members[task]))
+            inside = hours is not None and usual.covers(hours)
+            return inside and placed.size > 0 and placed.begin in slots and placed.end - 1 in slots
+
+        for task in self._members:
+            if task.demands and keeps_hours(task):
+                self._worked[task] = task.hours = usual
+
+    def _calendar_of(self, task: Task, placed: Placed) -> str | None:
+        base = self._calendar_names[task.hours] if task.hours else None
+        if not placed.pauses:
+            return base
+        if (base, placed.pauses) not in self._paused:
+            label = f"{task.label}, with its pauses"
+            name, closed = self._names.new(label, "calendar"), self._grid.closed(placed.pauses)
+            self._paused[base, placed.pauses] = project.Calendar(name, base, closed=closed, text=label)
+        return self._paused[base, placed.pauses].name
+
     def _activity(self, task: Task, dates: Dates) -> project.Activity:
         placed, write = dates.tasks[task], self._grid.write
         first = write(placed.first) if placed.first is not None and placed.first > 1 else None
         last = None if placed.last is None else write(placed.last)
         size = None if task in self._members else placed.size
+        work = work_of(task, size or 0)
+        is_length = task.elapsed and not placed.pauses
+        fields = task.fields | ({AS_LATE_AS_POSSIBLE: YES} if task.as_late_as_possible else {})
         return project.Activity(
             self._task_names[task],
-            length=size if task.elapsed else None,
-            size=None if task.elapsed else size,
+            length=size if is_length else None,
+            size=None if is_length or work is not None else size,
             priority=task.priority,
             due=None if placed.due is None else write(placed.due),
-            calendar=self._calendar_names[task.hours] if task.hours else None,
+            work=work,
+            pieces=1 + len(placed.pauses) if task.split else 1,
+            cost=cut(round(task.cost, 2)),
+            calendar=self._calendar_of(task, placed),
             window=(first, last) if first or last else None,
             colour=task.colour,
             text="" if task.label == self._task_names[task] else task.label,
             comment=task.notes,
             code=task.code,
-            fields=tuple(task.fields.items()),
+            fields=tuple(fields.items()),
         )
 
-    def _resources(self) -> Iterator[project.Resource]:
-        rows: dict[Crew, list[tuple[str, int | float]]] = {crew: [] for crew in self._programme.crews}
-        for task in self._programme.tasks:
-            for crew, amount in task.demands.items():
-                rows[crew].append((self._task_names[task], _plain(amount)))
-        for position, (crew, name) in enumerate(self._crew_names.items()):
-            unlimited = max(1, math.ceil(sum(amount for _, amount in rows[crew])))
-            steps = [(None, unlimited if crew.capacity is None else crew.capacity), *crew.changes]
-            periods = [
-                (day.isoformat() if day else None, (following - timedelta(days=1)).isoformat(), _plain(amount))
-                for (day, amount), (following, _) in zip(steps, crew.changes, strict=False)
-                if amount != steps[-1][1] and following > self._grid.origin.date()
-            ]
-            declared = project.Resource(
-                name,
-                "parallel",
-                level_range=(0, _plain(steps[-1][1])),
-                capacity=tuple(periods),
-                calendar=self._calendar_names.get(crew.hours) if crew.hours else None,
-                text="" if crew.label == name else crew.label,
-                comment=crew.notes,
-            )
-            yield with_assignments(declared, (Declared(task, position, amount) for task, amount in rows[crew]))
+    def _schedule(self, dates: Dates) -> SavedSchedule:
+        write, names = cache(self._grid.write), self._task_names
+        runs = {names[task]: (write(placed.begin), write(placed.end)) for task, placed in dates.tasks.items()}
+        pieces: dict[str, tuple[tuple[project.Slot, project.Slot], ...]] = {
+            names[task]: ((write(placed.done[0]), write(placed.done[1])), (write(placed.resumes), write(placed.end)))
+            for task, placed in dates.tasks.items()
+            if placed.done and placed.resumes
+        }
+        return SavedSchedule(dict(runs), pieces=pieces)
 
     def _links(self, dates: Dates) -> Iterator[project.Link]:
         for link, delay in watched(dates.delays.items(), "Making the plan"):
             calendar = self._calendar_names[link.hours] if link.hours and link.lag and delay else None
             source, target = self._task_names[link.source], self._task_names[link.target]
-            yield project.Link(LINK_KINDS[link.kind], source, target, delay, calendar)
+            comment = _CARRIED if link in dates.carried else ""
+            yield project.Link(LINK_KINDS[link.kind], source, target, delay, calendar, comment=comment)
 
     def _progress(self, dates: Dates) -> Iterator[project.Progress]:
         write = self._grid.write
         for task, placed in dates.tasks.items():
             if placed.percent is not None:
-                end = write(placed.end) if placed.percent == 100 else None
-                yield project.Progress(self._task_names[task], write(placed.begin), end, float(placed.percent) or 0)
-
-    def _baseline(self, dates: Dates) -> SavedSchedule | None:
-        """The file's dates, moved off closed slots so that equal dates look equal."""
-        grid = self._grid
-        runs: dict[Task, tuple[int, int]] = {}
-        for task in watched(reversed(self._programme.tasks), "Making the plan"):
-            placed, domain = dates.tasks[task], self._slots[self._worked[task]]
-            inside = [] if task.spans else [runs[m] for m in self._members.get(task, ()) if m in runs]
-            if inside:
-                runs[task] = min(begin for begin, _ in inside), max(end for _, end in inside)
-            elif task.start is not None:
-                begin, end = grid.slot(task.start), grid.slot(task.finish or task.start)
-                if task.actual_start is None and begin >= 1:
-                    if task in self._members or placed.size:
-                        if domain.count(begin, end) > 0:
-                            begin, end = (domain.next_open(begin) or begin, (domain.previous_open(end - 1) or 0) + 1)
-                    else:
-                        begin = end = domain.next_open(begin) or begin
-                if task.finish is None:
-                    end = domain.end_after(begin, placed.size) or begin
-                runs[task] = begin, max(begin, end)
-        for task in watched(self._programme.tasks, "Making the plan"):
-            if task in runs and task not in self._members:
-                self._compare(task, runs[task], dates)
-        written: dict[str, tuple[project.Slot, project.Slot]] = {
-            name: (grid.write(runs[task][0]), grid.write(runs[task][1]))
-            for task, name in watched(self._task_names.items(), "Making the plan")
-            if task in runs
-        }
-        return SavedSchedule(written) if written else None
-
-    def _compare(self, task: Task, stored: tuple[int, int], dates: Dates) -> None:
-        placed = dates.tasks[task]
-        clock = self._slots[self._worked[task] or (None if task.elapsed else self._programme.hours)]
-        if clock.count(stored[0], placed.begin) or clock.count(stored[1], placed.end):
-            text = "Even with unlimited resources, links and durations give other dates than the file has for"
-            self._report.about(text, task.label)
-        elif (
-            self._grid.shifts
-            and task.at_finish
-            and task.start
-            and not placed.size
-            and self._grid.written(task.start) != self._grid.write(placed.begin)
-        ):
-            self._report.about("Milestones at the end of a day stand at the start of the next working day", task.label)
-
-
-def _plain(amount: float) -> int | float:
-    """Cut to four decimals, so that three thirds still fit in one."""
-    cut = math.floor(round(amount * 10_000, 3)) / 10_000
-    return int(cut) if cut == int(cut) else cut
+                end = write(placed.end) if placed.finished else None
+                pieces = ((write(placed.done[0]), write(placed.done[1])),) if placed.done else ()
+                percent = float(placed.percent) or 0
+                yield project.Progress(self._task_names[task], write(placed.begin), end, percent, pieces)

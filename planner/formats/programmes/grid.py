@@ -11,6 +11,7 @@ from planner.formats.report import Report
 from planner.model import project
 from planner.model.control import watched
 from planner.model.time.calendars import WEEKDAYS
+from planner.model.time.slots import Run
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,19 @@ class Grid:
         return (moment - self.origin) // timedelta(minutes=self.step) + 1
 
     def slots(self, minutes: float, elapsed: bool = False) -> int:
-        return round(minutes / (minutes_in(self.shifts) if self.shifts and not elapsed else self.step))
+        return round(minutes / self.minutes(1, elapsed))
+
+    def minutes(self, slots: int, elapsed: bool = False) -> int:
+        return slots * (minutes_in(self.shifts) if self.shifts and not elapsed else self.step)
 
     def write(self, slot: int) -> str:
         return self.written(self.origin + timedelta(minutes=(slot - 1) * self.step))
 
     def written(self, moment: datetime) -> str:
         return moment.date().isoformat() if self.shifts else moment.isoformat(timespec="minutes")
+
+    def closed(self, pauses: tuple[Run, ...]) -> tuple[tuple[str, str], ...]:
+        return tuple((self.write(start), self.write(stop - 1)) for start, stop in pauses)
 
     def timeline(self) -> project.Timeline:
         if self.shifts:
@@ -89,6 +96,8 @@ def round_to_minutes(programme: Programme, report: Report) -> None:
         if abs(task.minutes - round(task.minutes)) > 0.01:
             report.about("Durations are rounded to whole minutes", task.label)
         task.minutes = max(round(task.minutes), task.minutes > 0)
+        task.shares = {hours: max(1, round(minutes)) for hours, minutes in task.shares.items()}
+        task.pauses = [(_rounded(start), _rounded(stop)) for start, stop in task.pauses]
         for key in MOMENTS:
             if (moment := getattr(task, key)) is not None and (moment.minute or moment.second or moment.microsecond):
                 setattr(task, key, _rounded(moment))
@@ -113,7 +122,9 @@ def choose_grid(programme: Programme, used: list[Hours]) -> Grid:
     times = {minute_of_day(moment) for moment in (origin, *_moments(programme, members))}
     amounts = {(int(task.minutes), task.elapsed) for task in leaves}
     amounts |= {(round(task.remaining), task.elapsed) for task in leaves if task.remaining}
-    amounts |= {(int(link.lag), link.hours is None) for link in programme.links}
+    amounts |= {(int(minutes), False) for task in leaves for minutes in task.shares.values()}
+    links = [*programme.links, *(link for task in leaves for link in task.bounds or ())]
+    amounts |= {(int(link.lag), link.hours is None) for link in links}
     if len(patterns) == 1:
         (shifts,) = patterns
         whole_days = not any(minutes % (DAY if elapsed else minutes_in(shifts)) for minutes, elapsed in amounts)
@@ -138,7 +149,12 @@ def _moments(programme: Programme, members: dict[Task, list[Task]]) -> Iterator[
     if programme.now:
         yield programme.now
     for task in programme.tasks:
-        # A summary's own dates follow from those of its members.
-        for key in MOMENTS[2:-2] if task in members else MOMENTS:
+        keys: tuple[str, ...] = MOMENTS
+        if task in members:
+            keys = MOMENTS[2:-2]  # Its own dates follow from those of its members.
+        elif programme.out_of_sequence is not None:
+            keys = MOMENTS[2:]  # The dates that P6 worked out have no say.
+        yield from (moment for pause in task.pauses for moment in pause)
+        for key in keys:
             if (moment := getattr(task, key)) is not None:
                 yield moment

@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 from planner.model.time.slots import Run, SlotSet
 
 DAY = 1440
+_LAST_YEAR = 2500
 Shifts = tuple[Run, ...]
 """The working minutes of one day, since its midnight."""
 
@@ -54,6 +55,14 @@ class Hours:
             if first <= day < last and day in self.days:
                 total += minutes_in(self.days[day]) - usual[day.weekday()]
         return max(0, total + self._worked_by(stop) - self._worked_by(start))
+
+    def midnight_after(self, start: datetime, days: int) -> datetime:
+        """When that many working days from the start are over."""
+        day = start.date()
+        while days > 0 and any(self.week) and day.year < _LAST_YEAR:
+            days -= bool(self.on(day))
+            day += timedelta(days=1)
+        return at_minute(day, 0)
 
     def _worked_by(self, moment: datetime) -> int:
         minute = minute_of_day(moment)

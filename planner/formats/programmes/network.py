@@ -1,7 +1,7 @@
 """Makes the outline and the links of a programme sound: no empty summaries, and no loops."""
 
 from collections import deque
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from planner.formats.programmes.records import Dependency, Programme, Task, members_of
 from planner.formats.report import Report
@@ -111,7 +111,7 @@ def order_without_loops(programme: Programme, report: Report) -> list[Node]:
         control.checkpoint()
         if not ready:
             links = _loop(needs)
-            worst = max(links, key=lambda link: (_overlap(link), rows[link.source] - rows[link.target]))
+            worst = max(links, key=lambda link: (link.overlap, rows[link.source] - rows[link.target]))
             _report_loop(links, worst, report)
             node = worst.target, False
             dropped.update(needs[node].pop((worst.source, worst.source in members)))
@@ -135,13 +135,6 @@ def _loop(needs: dict[Node, dict[Node, list[Dependency]]]) -> list[Dependency]:
         node = steps[node]
     walked = list(steps)
     return [link for each in reversed(walked[walked.index(node) :]) for link in needs[each][steps[each]][:1]]
-
-
-def _overlap(link: Dependency) -> timedelta:
-    """How far the file's own dates go against the link."""
-    before = link.source.finish if link.from_end else link.source.start
-    after = link.target.finish if link.to_end else link.target.start
-    return max(before - after, timedelta()) if before and after else timedelta()
 
 
 def _report_loop(links: list[Dependency], dropped: Dependency, report: Report) -> None:

@@ -1,10 +1,11 @@
 """What the outside formats have in common. Times are moments on the wall clock, and amounts minutes."""
 
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
+from typing import Literal
 
 from planner.formats.programmes.hours import Hours
-from planner.model.project import FieldValue, LinkKind
+from planner.model.project import FieldValue, LinkKind, ResourceKind
 
 LINK_KINDS: dict[str, LinkKind] = {
     "FS": "end_before_begin",
@@ -12,6 +13,12 @@ LINK_KINDS: dict[str, LinkKind] = {
     "FF": "end_before_end",
     "SF": "begin_before_end",
 }
+OutOfSequence = Literal["retained logic", "progress override", "actual dates"]
+"""P6's choices for work that has started before its predecessors allow."""
+
+AS_LATE_AS_POSSIBLE, RECURRING, BASELINE_COST = "As late as possible", "Recurring", "Baseline cost"
+"""The titles of the fields that keep what a plan has no key for, so that an export can give it back."""
+YES = "Yes"
 
 
 @dataclass(eq=False, slots=True)
@@ -23,6 +30,12 @@ class Crew:
     hours: Hours | None = None
     changes: list[tuple[date, float]] = field(default_factory=list)
     notes: str = ""
+    kind: ResourceKind | None = None
+    limited: bool = True
+    rate: float = 0
+    """For an hour, or on a stock for one `unit`."""
+    rate_changes: list[tuple[datetime, float]] = field(default_factory=list)
+    unit: str = ""
 
 
 @dataclass(eq=False, slots=True)
@@ -41,6 +54,18 @@ class Task:
     """None leaves it to its resources' calendars, or else to the programme's."""
     ignores_crew_hours: bool = False
     demands: dict[Crew, float] = field(default_factory=dict)
+    efforts: dict[Crew, float] = field(default_factory=dict)
+    """The work of those in `demands`, where the file gives it."""
+    effort_driven: bool = False
+    takes: dict[Crew, float] = field(default_factory=dict)
+    """What it uses up of each stock."""
+    cost: float = 0
+    total_cost: float | None = None
+    """With what its resources are paid, if the file has that. A summary's is without that of its members."""
+    shares: dict[Hours, float] = field(default_factory=dict)
+    """If its resources work apart: how long the work on each of their calendars takes. The last to end counts."""
+    bounds: list["Dependency"] | None = None
+    """For a level of effort: the links, in and out, that it takes its dates from."""
     spans: list["Task"] = field(default_factory=list)
     """For a hammock: the tasks elsewhere in the outline that it stretches over."""
     only_groups: bool = False
@@ -48,11 +73,15 @@ class Task:
     at_finish: bool = False
     """A milestone that falls when work stops, and not when it next starts."""
     split: bool = False
+    """It may have pauses that the file does not place, so its duration is taken from its dates."""
+    pauses: list[tuple[datetime, datetime]] = field(default_factory=list)
 
     start: datetime | None = None
     finish: datetime | None = None
     automatic: bool = True
     """Whether the tool that wrote the file worked out `start` and `finish` from the logic."""
+    baseline: tuple[datetime, datetime] | None = None
+    """The start and finish that were saved to compare with."""
     floor: datetime | None = None
     """A start such as that of its project, which becomes a window only if nothing else holds it there."""
     start_from: datetime | None = None
@@ -60,6 +89,8 @@ class Task:
     start_by: datetime | None = None
     finish_by: datetime | None = None
     dates_beat_links: bool = False
+    held: bool = False
+    """It starts at `start_from`, whatever its links say."""
     deadline: datetime | None = None
     as_late_as_possible: bool = False
 
@@ -67,6 +98,10 @@ class Task:
     actual_finish: datetime | None = None
     percent: float = 0
     remaining: float | None = None
+    data_date: datetime | None = None
+    """That of its own project, which may be later than the programme's."""
+    resumes: datetime | None = None
+    """The rest of it begins no earlier."""
 
     priority: int = 0
     colour: str | None = None
@@ -76,15 +111,31 @@ class Task:
     named_by_code: bool = True
     """Whether its name in formulas and results is made from `code`, if it has one, and not from `label`."""
 
+    def add_field(self, title: str, value: FieldValue) -> None:
+        """Two fields of a file may have one title. The second then gets a number."""
+        title = first = " ".join(title.split())
+        count = 1
+        while self.fields.get(title, value) != value:
+            count += 1
+            title = f"{first} ({count})"
+        if value != "":
+            self.fields[title] = value
+
     @property
     def started(self) -> bool:
         return self.actual_start is not None or self.percent > 0
+
+    @property
+    def is_finished(self) -> bool:
+        return self.actual_finish is not None or self.percent >= 100 or (self.started and not self.minutes)
 
 
 MOMENTS = (
     "start",
     "finish",
     "floor",
+    "data_date",
+    "resumes",
     "start_from",
     "finish_from",
     "start_by",
@@ -113,6 +164,13 @@ class Dependency:
     def to_end(self) -> bool:
         return self.kind[1] == "F"
 
+    @property
+    def overlap(self) -> timedelta:
+        """How far the file's own dates go against it."""
+        before = self.source.finish if self.from_end else self.source.start
+        after = self.target.finish if self.to_end else self.target.start
+        return max(before - after, timedelta()) if before and after else timedelta()
+
 
 @dataclass(eq=False)
 class Programme:
@@ -129,6 +187,14 @@ class Programme:
     minutes_per_day: float = 480
     minutes_per_week: float = 2400
     notes: str = ""
+    out_of_sequence: OutOfSequence | None = None
+    """None for all but P6."""
+    lag_from_early_start: bool = True
+    """Whether a delay from the start of work under way counts from where its rest begins."""
+
+    @property
+    def splits_progress(self) -> bool:
+        return self.now is not None and self.out_of_sequence in ("retained logic", "actual dates")
 
 
 def members_of(tasks: list[Task]) -> dict[Task, list[Task]]:

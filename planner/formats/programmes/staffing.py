@@ -1,5 +1,6 @@
 """Settles which calendar each task works to, and gives every resource enough capacity for its tasks."""
 
+from dataclasses import replace
 from functools import cache, reduce
 from operator import or_
 
@@ -17,13 +18,14 @@ def settle_hours(programme: Programme, report: Report) -> dict[Task, Hours | Non
     """
     _open_closed_calendars(programme, report)
     members = members_of(programme.tasks)
+    _separate_overheads(programme, members, report)
     common = cache(lambda calendars: reduce(lambda a, b: a if b.covers(a) else b if a.covers(b) else a & b, calendars))
     in_turn = cache(lambda calendars: reduce(or_, calendars))
     covers = cache(Hours.covers)
     worked: dict[Task, Hours | None] = {}
     for task in watched(programme.tasks, "Reading calendars"):
-        if task.demands and (task in members or not task.minutes):
-            report.about("Assignments to summaries and milestones are left out", task.label)
+        if task.demands and not (task.minutes or task in members or task.bounds):
+            report.about("Assignments to milestones are left out, though not what they cost", task.label)
             task.demands = {}
         theirs = [] if task.ignores_crew_hours else [crew.hours for crew in task.demands if crew.hours]
         wanted = tuple(dict.fromkeys([task.hours, *theirs] if task.hours else theirs or [programme.hours]))
@@ -35,9 +37,10 @@ def settle_hours(programme: Programme, report: Report) -> dict[Task, Hours | Non
         elif any(not covers(hours, each) for each in theirs) and len(set(theirs)) > 1:
             report.about("Resources with different calendars work on these only when all are there", task.label)
         worked[task] = None if task.elapsed or task in members else hours
+        task.pauses = [pause for pause in task.pauses if task not in members and hours.minutes_between(*pause)]
     for task, hours in worked.items():
         for crew in task.demands:
-            if crew.hours and (hours is None or not covers(crew.hours, hours)):
+            if crew.hours and (hours is None or not all(covers(crew.hours, each) for each in (hours, *task.shares))):
                 report.about(
                     "Some activities do not follow these resources' calendars, "
                     "so the activities carry the working hours instead",
@@ -51,9 +54,30 @@ def settle_hours(programme: Programme, report: Report) -> dict[Task, Hours | Non
     return worked
 
 
+def _separate_overheads(programme: Programme, members: dict[Task, list[Task]], report: Report) -> None:
+    """Whoever is on a summary is there for as long as its members take, which no levelling can change.
+
+    So such work goes to a resource that is not limited: the same one, or a twin if that has other work too.
+    """
+    overheads = {task: None for task in programme.tasks if task in members or task.bounds is not None}
+    levelled = {crew for task in programme.tasks if task not in overheads for crew in task.demands}
+    twins: dict[Crew, Crew] = {}
+    for crew in dict.fromkeys(crew for task in overheads for crew in task.demands):
+        twins[crew] = crew
+        if crew in levelled:
+            twins[crew] = replace(crew, label=f"{crew.label} (on summaries)")
+            programme.crews.insert(programme.crews.index(crew) + 1, twins[crew])
+        twins[crew].limited, twins[crew].hours = False, None
+        report.about("Work on summaries and levels of effort is counted and paid, but not levelled, for", crew.label)
+    for task in overheads:
+        task.demands = {twins[crew]: units for crew, units in task.demands.items()}
+        task.efforts = {twins[crew]: effort for crew, effort in task.efforts.items() if crew in twins}
+
+
 def _open_closed_calendars(programme: Programme, report: Report) -> None:
     used = [programme.hours, *(task.hours for task in programme.tasks), *(link.hours for link in programme.links)]
     used += [crew.hours for task in programme.tasks for crew in task.demands]
+    used += [hours for task in programme.tasks for hours in task.shares]
     for hours in dict.fromkeys(used):
         if hours is not None and not any(hours.week):
             hours.week = programme.hours.week if any(programme.hours.week) else OFFICE_WEEK
@@ -64,7 +88,7 @@ def settle_capacities(programme: Programme, report: Report) -> None:
     users: dict[Crew, list[Task]] = {}
     for task in programme.tasks:
         for crew in task.demands:
-            if task.actual_finish is None and task.percent < 100:
+            if crew.limited and not task.is_finished:
                 users.setdefault(crew, []).append(task)
     for crew, tasks in users.items():
         if crew.capacity is None:

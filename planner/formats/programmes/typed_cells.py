@@ -12,7 +12,7 @@ from planner.model.project import LinkKind, Project
 
 
 def with_typed_cells(project: Project, tasks: list[Task], report: Report) -> Project:
-    """The tasks are in the order of the activities."""
+    """The tasks are in the order of the activities. A schedule that was made without these cells is dropped."""
     names = {task: activity.name for task, activity in zip(tasks, project.activities, strict=False)}
     if exact := {(names.get(source), name) for task, name in names.items() for source in task.exactly_after}:
         links = (
@@ -21,7 +21,7 @@ def with_typed_cells(project: Project, tasks: list[Task], report: Report) -> Pro
             else link
             for link in project.links
         )
-        project = replace(project, links=tuple(links))
+        project = replace(project, links=tuple(links), schedule=None)
     typed = {(name, column): text for task, name in names.items() for column, text in task.typed.items()}
     if not typed:
         return project
@@ -31,4 +31,4 @@ def with_typed_cells(project: Project, tasks: list[Task], report: Report) -> Pro
         report.note(
             f"'{named[name].label}' cannot have the {column} '{typed[name, column]}'. {reason}", named[name].where
         )
-    return entered.project
+    return replace(entered.project, schedule=None)

@@ -36,7 +36,8 @@ def read_calendars(rows: list[Fields], report: Report) -> dict[str, Hours]:
             report.about("Calendars with no hours in the file get Monday to Friday, 08:00 to 17:00", label)
         for exception in records.get("Exceptions", ()):
             if not re.fullmatch(r"\d{1,6}", number := exception.values.get("d", "")):
-                raise row.wrong("clndr_data", "a calendar: an exception has no date")
+                report.about("Exceptions without a date are left out of the calendars", label)
+                continue
             hours.days[_DAY_ZERO + timedelta(days=int(number))] = shifts_of(_periods(exception, row))
         calendars[row["clndr_id"]] = hours
     return calendars

@@ -1,17 +1,17 @@
 """Reads the projects of an XER file as one programme."""
 
-import html
-import re
 from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime
 
 from planner.formats.fields import Fields
 from planner.formats.programmes.hours import Hours
-from planner.formats.programmes.records import LINK_KINDS, Crew, Dependency, Programme, Task
+from planner.formats.programmes.records import LINK_KINDS, Dependency, OutOfSequence, Programme, Task
 from planner.formats.report import Report
 from planner.formats.xer.calendars import read_calendars
-from planner.formats.xer.tables import Tables
+from planner.formats.xer.codes import read_fields
+from planner.formats.xer.resources import read_resources
+from planner.formats.xer.tables import Tables, plain_text
 from planner.model.control import watched
 from planner.model.errors import PlanError, suggestion
 
@@ -27,12 +27,8 @@ _CONSTRAINTS = {
 }
 _PRIORITIES = {"PT_Top": 2, "PT_High": 1, "PT_Low": -1, "PT_Lowest": -2}
 _LEFT_OUT = {
-    "TASKACTV": "Activity codes",
-    "UDFVALUE": "User-defined fields",
-    "PROJCOST": "Expenses",
     "TASKPROC": "Activity steps",
     "RSRCCURVDATA": "Resource curves",
-    "RSRCRATE": "Costs and rates",
     "RISK": "Risks",
     "TASKDOC": "Documents",
 }
@@ -76,14 +72,6 @@ def _name(project: Fields) -> str:
     return project["proj_short_name"] or project["proj_id"]
 
 
-def _plain_text(memo: str) -> str:
-    """P6 keeps notes as HTML, with two DEL characters for a line break."""
-    text = re.sub(r"(?is)<(head|style)\b.*?</\1>|\ufeff|ï»¿|п»ї|\x00", "", memo)
-    text = re.sub(r"(?i)<br\s*/?>|</(?:p|div|li|tr)>", "\n", text.replace("\x7f\x7f", " " if "<" in text else "\n"))
-    lines = html.unescape(re.sub(r"<[!/a-zA-Z][^<>]*>", "", text)).splitlines()
-    return "\n".join(" ".join(line.split()) for line in lines if line.strip())
-
-
 class _Reader:
     def __init__(self, tables: Tables, projects: dict[str, Fields], name: str, report: Report) -> None:
         self._tables, self._projects, self._report = tables, projects, report
@@ -92,6 +80,7 @@ class _Reader:
         counts = Counter(row["proj_id"] for row in self._rows("TASK"))
         main = max(projects.values(), key=lambda row: counts[row["proj_id"]])
         calendar = next((c for c in tables.get("CALENDAR", ()) if c["clndr_id"] == main["clndr_id"]), Fields({}, ""))
+        options = self._options.get(main["proj_id"], Fields({}, ""))
         self._programme = Programme(
             _name(main) if len(projects) == 1 else name,
             self._calendars.get(main["clndr_id"], next(iter(self._calendars.values()), Hours("Standard"))),
@@ -99,6 +88,8 @@ class _Reader:
             minutes_per_day=calendar.number("day_hr_cnt", 8) * 60,
             minutes_per_week=calendar.number("week_hr_cnt", 40) * 60,
             calendars=list(self._calendars.values()),
+            out_of_sequence=_out_of_sequence(options),
+            lag_from_early_start=options.flag("sched_lag_early_start_flag", True),
         )
         self._headings: dict[str, Task] = {}
         self._tasks: dict[str, Task] = {}
@@ -113,17 +104,20 @@ class _Reader:
             task = self._tasks[row["task_id"]] = self._read_task(row)
             self._rows_of[task] = row
         self._programme.tasks = [*self._tasks.values(), *self._headings.values()]
-        dates = [self._data_date(row) for task, row in self._rows_of.items() if task.started]
-        self._programme.now = min(filter(None, dates), default=None)
-        if len(set(dates)) > 1:
+        dates = {task.data_date for task in self._tasks.values() if task.data_date and task.started}
+        # The status date would hold back the work of a project that has not begun, too.
+        floors = [task.floor for task in self._tasks.values() if task.floor and not task.started]
+        self._programme.now = min([*dates, *floors]) if dates else None
+        if len(dates) > 1:
             self._report.note("The projects have different data dates. The earliest is the status date.")
         self._read_links()
-        self._stretch_hammocks()
-        self._read_assignments()
+        self._set_hammocks_apart()
+        self._programme.crews = read_resources(self._tables, self._tasks, self._calendars, self._report)
+        read_fields(self._tables, self._tasks, self._headings)
         for table, key, owners in (("TASKMEMO", "task", self._tasks), ("WBSMEMO", "wbs", self._headings)):
             for row in self._tables.get(table, ()):
                 if owner := owners.get(row[f"{key}_id"]):
-                    owner.notes = f"{owner.notes}\n{_plain_text(row[f'{key}_memo'])}".strip()
+                    owner.notes = f"{owner.notes}\n{plain_text(row[f'{key}_memo'])}".strip()
         if left_out := [what for table, what in _LEFT_OUT.items() if self._tables.get(table)]:
             self._report.note(f"These are left out: {', '.join(left_out).lower()}.")
         return self._programme
@@ -136,13 +130,16 @@ class _Reader:
         rows = sorted(self._rows("PROJWBS"), key=lambda row: row.number("seq_num"))
         for row in rows:
             label = row["wbs_name"] or row["wbs_short_name"]
-            heading = self._headings[row["wbs_id"]] = Task(label, row.where, only_groups=True)
+            heading = self._headings[row["wbs_id"]] = Task(label, row.where, only_groups=True, named_by_code=False)
             if row.flag("proj_node_flag"):
                 heading.deadline = self._projects[row["proj_id"]].moment("plan_end_date")
                 if len(self._projects) == 1 and label:
                     self._programme.name = label
         for row in rows:
             self._headings[row["wbs_id"]].parent = self._headings.get(row["parent_wbs_id"])
+        short_names = {self._headings[row["wbs_id"]]: row["wbs_short_name"] for row in rows}
+        for heading in short_names:
+            heading.code = ".".join(filter(None, map(short_names.get, reversed(_path(heading)))))
 
     def _read_task(self, row: Fields) -> Task:
         project, now = self._projects[row["proj_id"]], self._data_date(row)
@@ -155,7 +152,9 @@ class _Reader:
             hours=self._calendars.get(row["clndr_id"]) or self._project_hours(row),
             ignores_crew_hours=kind != "TT_Rsrc",
             at_finish=kind == "TT_FinMile",
+            effort_driven=row["duration_type"] in ("DT_FixedQty", "DT_FixedRate"),
             automatic=bool(row["early_start_date"] or row["early_end_date"]),
+            data_date=now,
             floor=max(filter(None, (now, project.moment("plan_start_date"))), default=None),
             actual_start=row.moment("act_start_date") or row.moment("act_end_date"),
             actual_finish=row.moment("act_end_date"),
@@ -173,8 +172,15 @@ class _Reader:
             task.start = task.finish = (task.finish or task.start) if task.at_finish else (task.start or task.finish)
         if task.started and task.actual_finish is None:
             task.remaining = max(0, 60 * remaining)
-            resumes = row.moment("restart_date")
-            task.split = bool(now and resumes and task.hours and task.hours.minutes_between(now, resumes))
+            task.resumes = max(
+                filter(None, map(row.moment, ("resume_date", "external_early_start_date"))), default=None
+            )
+            if not task.remaining and now and kind != "TT_LOE":
+                task.actual_finish = now
+                self._report.about("Work with no time remaining counts as finished at the data date", task.label)
+        suspended, resumed = row.moment("suspend_date"), row.moment("resume_date")
+        if task.started and suspended and now and suspended < now and (resumed or not task.actual_finish):
+            task.pauses = [(suspended, min(resumed or now, now))]
         self._read_constraints(task, row)
         return task
 
@@ -214,7 +220,7 @@ class _Reader:
                 hours = self._project_hours(self._rows_of[target])
             self._programme.links.append(Dependency(source, target, kind, 60 * row.number("lag_hr_cnt"), hours))
 
-    def _stretch_hammocks(self) -> None:
+    def _set_hammocks_apart(self) -> None:
         """A level of effort or a WBS summary takes its dates from other activities, and drives none."""
         kinds = {task: row["task_type"] for task, row in self._rows_of.items()}
         hammocks: dict[Task, list[Dependency]] = {t: [] for t, kind in kinds.items() if kind in ("TT_LOE", "TT_WBS")}
@@ -227,64 +233,25 @@ class _Reader:
                 hammocks[ends[0]].append(link)
         for task, own in watched(hammocks.items(), "Reading links"):
             if kinds[task] == "TT_WBS":
-                task.spans = [other for other in kinds if other not in hammocks and _is_under(other, task.parent)]
-            elif {link.kind for link in own} == {"SS", "FF"} and not any(link.lag for link in own):
-                task.spans = list(dict.fromkeys(k.target if k.source is task else k.source for k in own))
+                task.spans = [
+                    other for other in kinds if other not in hammocks and task.parent in [*_path(other), None]
+                ]
+            if not task.spans:
+                task.bounds = own
             task.start_from = task.start_by = task.finish_from = task.finish_by = None
             task.as_late_as_possible = False
-            if task.spans:
-                self._report.about("Levels of effort and WBS summaries become spans over their activities", task.label)
-            else:
-                links += [link for link in own if link.target is task and not link.to_end]
-                task.floor = task.start or task.floor
-                task.automatic = False
-                self._report.about(
-                    "Levels of effort that no span can express keep their start and duration, and drive nothing",
-                    task.label,
-                )
         self._programme.links = links
 
-    def _read_assignments(self) -> None:
-        crews: dict[str, Crew] = {}
-        for table, key, rates in (("RSRC", "rsrc", "RSRCRATE"), ("ROLES", "role", "ROLERATE")):
-            limits: dict[str, list[Fields]] = {}
-            for row in self._tables.get(rates, ()):
-                limits.setdefault(row[f"{key}_id"], []).append(row)
-            for row in self._tables.get(table, ()):
-                label = row[f"{key}_name"] or row[f"{key}_short_name"]
-                if row["rsrc_type"] == "RT_Mat":
-                    self._report.about("Material resources are left out, with their assignments", label)
-                    continue
-                crew = Crew(label, None, self._calendars.get(row["clndr_id"]), notes=_plain_text(row["rsrc_notes"]))
-                _set_limits(crew, limits.get(row[f"{key}_id"], []))
-                crews[f"{key} {row[f'{key}_id']}"] = crew
-        for row in watched(self._tables.get("TASKRSRC", ()), "Reading resources"):
-            task = self._tasks.get(row["task_id"])
-            assigned = crews.get(f"rsrc {row['rsrc_id']}" if row["rsrc_id"] else f"role {row['role_id']}")
-            if task is not None and assigned is not None:
-                rate = row.number("remain_qty_per_hr") or row.number("target_qty_per_hr")
-                task.demands[assigned] = task.demands.get(assigned, 0) + max(0, rate)
-                if row.number("target_lag_drtn_hr_cnt") or row["curv_id"]:
-                    self._report.about("Assignments with a lag or a curve load the whole activity evenly", task.label)
-        for task in self._tasks.values():
-            if not task.ignores_crew_hours and any(crew.hours for crew in task.demands):
-                task.hours = None
-        used = {crew for task in self._tasks.values() for crew in task.demands}
-        self._programme.crews = [crew for key, crew in crews.items() if crew in used or key.startswith("rsrc")]
+
+def _path(task: Task) -> list[Task]:
+    """The task and the headings above it. A damaged WBS may contain itself."""
+    path = [task]
+    while (parent := path[-1].parent) is not None and parent not in path:
+        path.append(parent)
+    return path
 
 
-def _is_under(task: Task, heading: Task | None) -> bool:
-    seen = set()
-    while task.parent is not None and task.parent is not heading and task not in seen:
-        seen.add(task)
-        task = task.parent
-    return task.parent is heading
-
-
-def _set_limits(crew: Crew, rates: list[Fields]) -> None:
-    """The first rate also holds before its date. Rates that are all 0 were never filled in."""
-    rates = sorted(rates, key=lambda row: row["start_date"])
-    steps = [(row.moment("start_date"), max(0, row.number("max_qty_per_hr"))) for row in rates]
-    if any(amount for _, amount in steps):
-        crew.capacity = steps[0][1]
-        crew.changes = list({start.date(): amount for start, amount in steps[1:] if start}.items())
+def _out_of_sequence(options: Fields) -> OutOfSequence:
+    if options.flag("sched_progress_override"):
+        return "progress override"
+    return "retained logic" if options.flag("sched_retained_logic", True) else "actual dates"

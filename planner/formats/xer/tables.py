@@ -1,5 +1,6 @@
 """Splits an XER file into its tables."""
 
+import html
 import re
 
 from planner.formats.decoding import decode
@@ -39,6 +40,14 @@ def read_tables(data: bytes, encoding: str | None, report: Report) -> Tables:
             return tables
     report.note("The file lacks its closing %E line, so it may have been cut off.")
     return tables
+
+
+def plain_text(memo: str) -> str:
+    """P6 keeps notes as HTML, with two DEL characters for a line break."""
+    text = re.sub(r"(?is)<(head|style)\b.*?</\1>|\ufeff|ï»¿|п»ї|\x00", "", memo)
+    text = re.sub(r"(?i)<br\s*/?>|</(?:p|div|li|tr)>", "\n", text.replace("\x7f\x7f", " " if "<" in text else "\n"))
+    lines = html.unescape(re.sub(r"<[!/a-zA-Z][^<>]*>", "", text)).splitlines()
+    return "\n".join(" ".join(line.split()) for line in lines if line.strip())
 
 
 def _logical_lines(text: str) -> list[str]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 from PySide6.QtWidgets import QWidget
 
 from planner.formats.files import read_bytes
+from planner.formats.native import detection as native
 from planner.formats.reading import Opened, ReadOptions, format_of, open_file
 from planner.formats.report import Report
 from planner.ui.document import Document
@@ -19,9 +20,11 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 _KINDS = {
     "Planner projects": "*.json",
-    "MS Project": "*.xml *.mpp",
-    "Primavera P6": "*.xer",
+    "MS Project": "*.xml *.mpp *.mpt *.mpx",
+    "Primavera P6": "*.xer *.xml *.pmxml",
     "GanttProject": "*.gan",
+    "ProjectLibre": "*.pod",
+    "Other planning tools": " ".join(f"*{suffix}" for suffix in native.SUFFIXES),
     "Task lists": "*.xlsx *.xlsm *.xls *.ods *.fods *.csv *.tsv",
     "Benchmark instances": "*.txt *.sm *.mm *.rcp *.sch *.fjs *.jsp",
 }
@@ -44,7 +47,7 @@ def open_interactively(parent: QWidget, document: Document, path: Path, done: Ca
         ProgressDialog(parent, f"Opening {path.name}", document.jobs.start(lambda *_: work(), then, failed=failed))
 
     def read(projects: tuple[str, ...]) -> None:
-        start(lambda: open_file(path, ReadOptions(projects=projects)), finish)
+        start(lambda: open_file(path, ReadOptions(projects=projects, levelling=False)), finish)
 
     def go_on(found: "Opened | list[ProjectEntry] | None") -> None:
         if isinstance(found, Opened):
@@ -73,4 +76,4 @@ def _first_look(path: Path) -> "Opened | list[ProjectEntry] | None":
 
         if len(projects := list_projects(read_tables(data, None, Report()))) > 1:
             return projects
-    return None if kind == "table" else open_file(path)
+    return None if kind == "table" else open_file(path, ReadOptions(levelling=False))

@@ -39,7 +39,7 @@ def _try(path: Path, options: ReadOptions) -> _Trial:
     sheets = read_sheets(read_bytes(path), options, Report())
     layout = best_layout(sheets, options)
     try:
-        result: Opened | PlanError = open_file(path, options)
+        result: Opened | PlanError = open_file(path, replace(options, levelling=False))
     except PlanError as error:
         result = error
     return _Trial([sheet.name for sheet in sheets], layout, result)

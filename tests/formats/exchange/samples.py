@@ -9,8 +9,10 @@ from planner.formats.reading import Opened, ReadOptions, open_file
 from planner.model.control import Control
 from planner.model.edits.activities.cells import cell_text
 from planner.model.edits.reading.sheet import UNSTYLED, Sheet
+from planner.model.expansion import expand
 from planner.model.project import Project
 from planner.model.schedules.checker import Checked
+from planner.model.schedules.saving import review_saved
 
 TASK_LIST = """ID,Name,Duration,Start,Predecessors,Resources
 1,Prépare,2 days,2024-03-18,,Fitter
@@ -126,3 +128,10 @@ def xer(**tables: list[dict]) -> str:
         lines += [f"%T\t{name}", "\t".join(["%F", *keys])]
         lines += ["\t".join(["%R", *(str(row.get(key, "")) for key in keys)]) for row in rows]
     return "\r\n".join([*lines, "%E", ""])
+
+
+def as_imported(plan: Project) -> Checked:
+    """The schedule that an import without levelling comes with."""
+    outcome, why = review_saved(plan, expand(plan))
+    assert outcome is not None, why
+    return outcome.best

@@ -60,7 +60,7 @@ def test_outline_notes_and_baseline(read):
     assert plan.comment == "About the plan"
     assert plan.baseline.activities["T2"] == ("2024-03-08", "2024-03-09")
     assert dates(plan)["T2"] == ("03-04", "03-05"), "the logic decides, not the stored date"
-    assert "Inactive tasks are left out, with their links: 'T4'" in said(found)
+    assert "Inactive tasks are left out, and links lead across them: 'T4'" in said(found)
 
 
 def test_a_milestone_below_a_day_falls_when_work_stops(read):
@@ -162,7 +162,7 @@ def test_progress_stays_put_even_before_the_project_starts(read):
         (mspdi(task(1, 9e6)), "limit of 300 years"),
         (mspdi(task(1))[:-40], "cut off"),
         ('<!DOCTYPE Project [<!ENTITY a "b">]><Project><Tasks>&a;</Tasks></Project>', "entities"),
-        ("<APIBusinessObjects/>", "as XER"),
+        ("<Plan/>", "Save As.*XML"),
         ("<Project/>", "no list of tasks"),
     ],
 )
@@ -174,11 +174,6 @@ def test_bad_files_name_their_fault(tmp_path, content, cause):
 def test_a_file_that_starts_wrongly_is_blamed_by_the_reader_that_its_name_suggests(tmp_path):
     with pytest.raises(PlanError, match=r"line 1.*not valid JSON"):
         opened(tmp_path, "a.plan.json", '// draft\n{"format": "planner"}')
-
-
-def test_an_mpp_file_gets_advice(tmp_path):
-    with pytest.raises(PlanError, match=r"Save As.*XML"):
-        opened(tmp_path, "plan.mpp", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600))
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,18 @@ import pytest
 
 from planner.engine.solve import solve
 from planner.model.control import Control
-from tests.formats.exchange.samples import after, dates, exception, mspdi, opened, said, tags, task, week_day
+from tests.formats.exchange.samples import (
+    after,
+    as_imported,
+    dates,
+    exception,
+    mspdi,
+    opened,
+    said,
+    tags,
+    task,
+    week_day,
+)
 
 FITTER = tags("Resource", UID=1, ID=1, Name="Fitter")
 WEEKEND = tags(
@@ -112,3 +123,8 @@ def test_any_tangle_of_links_dates_and_progress_schedules(tmp_path, seed):
     plan = opened(tmp_path, "plan.xml", random_file(seed)).project
     control = Control(20)
     assert solve(plan, control, on_news=lambda news: news.best and control.stop()).best is not None
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_without_levelling_any_tangle_comes_with_a_valid_schedule(tmp_path, seed):
+    as_imported(opened(tmp_path, "plan.xml", random_file(seed), levelling=False).project)

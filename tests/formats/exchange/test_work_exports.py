@@ -127,21 +127,18 @@ def test_project_xml_keeps_the_dates_and_the_work(export):
 def test_project_xml_fixes_an_appointment_and_leaves_it_out_of_other_work(export):
     path, losses = export("xml", project=REVIEW)
     review, meeting = records(path, "Task")
-    assert (review["Duration"], meeting["ConstraintType"]) == ("PT40H0M0S", "2")
+    assert (review["Duration"], meeting["ConstraintType"]) == ("PT32H0M0S", "2")
     assert [each["Work"] for each in records(path, "Assignment")] == ["PT32H0M0S", "PT8H0M0S"]
-    assert "though not of the work, of: 'review'." in losses and "deadline" not in losses
+    assert "deadline" not in losses
+    assert open_file(path).project.activities[0].pieces == 2
 
 
 @pytest.mark.parametrize(
     "loss",
     [
-        "though not of the work, of: 'survey', 'Write the report'.",
-        "Costs are not written for: 'survey'",
-        "More units no longer shorten: 'Write the report', 'fit'.",
-        "to be split is not written for: 'Write the report'.",
+        "not the freedom to split otherwise, for: 'Write the report'.",
         "does not pause: 'meeting'.",
         "become fixed for: 'press_blue', 'bake_blue'.",
-        "Rates are not written for: 'Ann', 'Fitters', 'Setter'.",
         "largest shift for: 'Fitters'.",
         "who do changeovers is not written for: 'Press'.",
         "Changeover costs are not written for: 'Press'.",

@@ -1,0 +1,1 @@
+"""The formats that other planning tools keep to themselves, which MPXJ translates."""
