@@ -171,7 +171,11 @@ class Banner(QFrame):
         elif planning.effect:
             self.say(f"{planning.effect}.", "news", "Undo", "undo")
         elif planning.against_baseline:
-            levelled = planning.against_baseline.endswith("later") and document.project.resources
+            levelled = (
+                planning.against_baseline.endswith("later")
+                and document.project.levelling
+                and document.project.resources
+            )
             why = " Work waits here until its resources have capacity." * bool(levelled)
             self.say(f"Against the baseline: {planning.against_baseline}.{why}", "", "Compare", "compare")
         else:

@@ -21,6 +21,7 @@ from planner.ui.editors.plan_dialogs import PlanSettingsDialog
 from planner.ui.editors.problems import ProblemsPanel
 from planner.ui.exchange import exchange_commands
 from planner.ui.file_dialogs import folder_of, title_of
+from planner.ui.levelling import OverloadNotice
 from planner.ui.plan_view import PlanView
 from planner.ui.planning import Planning
 from planner.ui.status import Banner
@@ -58,10 +59,12 @@ class Workbench(QWidget):
             self.pages.setTabIcon(place, theme.icon(icon))
         self.pages.currentChanged.connect(lambda place: self.show_page(list(self._makers)[place]))
         self.split = layouts.splitter(Qt.Orientation.Horizontal, self.pages, self.side)
-        self.case_notice = CaseNotice(self.document)
+        self.case_notice, self.overload_notice = CaseNotice(document), OverloadNotice(document)
         self.split.setStretchFactor(0, 1)
         self.split.setSizes([1000, _SIDE_WIDTH])
-        layouts.tight(QVBoxLayout(self), self.split, self.case_notice, self.banner).setStretch(0, 1)
+        layouts.tight(QVBoxLayout(self), self.split, self.case_notice, self.overload_notice, self.banner).setStretch(
+            0, 1
+        )
         self.show_page("plan")
         self._connect()
 

@@ -157,7 +157,10 @@ def test_an_imported_plan_is_levelled_and_an_impossible_deadline_is_mended(qtbot
     for report in window.findChildren(FindingsDialog):
         report.close()
     back_to(qtbot, window)
-    assert banner(window).startswith("Against the baseline: 2 activities moved, finish 7 days later.")
+    assert cells(window.grid, "Finish")[2] == "11/03/2024"
+    window.workbench.overload_notice.buttons["Level All"].click()
+    settle(qtbot, window)
+    assert banner(window).startswith("2 activities moved, finish 7 days later")
     run(qtbot, window, "solve")
     grid, why = window.grid, window.workbench.why
     assert cells(grid, "Finish")[2] == "18/03/2024"

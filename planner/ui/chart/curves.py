@@ -61,10 +61,10 @@ class Curves:
     def order(self) -> list[int]:
         resources, setters = self.scene.problem.resources, self.scene.problem.changeovers_needing
 
-        def rank(index: int) -> tuple[bool, bool]:
+        def rank(index: int) -> tuple[bool, bool, bool]:
             resource = resources[index]
             is_used = resource.activities or resource.appointments or index in setters
-            return not is_used, not (isinstance(resource, Parallel) or index in self.scene.checked.overloads)
+            return not is_used, index not in self.scene.checked.overloads, not isinstance(resource, Parallel)
 
         return sorted(range(len(resources)), key=rank)
 
