@@ -15,6 +15,14 @@ ROOT = Path(__file__).resolve().parents[1]
 WORKLOADS = ROOT / "benchmarks" / "workloads"
 INSTANCES = Path(os.environ.get("PLANNER_INSTANCES") or ROOT.parent / "shared" / "data" / "benchmarks")
 
+Plan = dict[str, Any]
+"""A project file's JSON, or a part of it."""
+
+
+def write_plan(plan: Plan, path: Path) -> Path:
+    path.write_text(json.dumps({"format": "planner", "version": 1} | plan), "utf-8")
+    return path
+
 
 def best_known() -> dict[str, dict[str, str]]:
     with (INSTANCES / "best_known.csv").open(encoding="utf-8") as file:
@@ -22,17 +30,20 @@ def best_known() -> dict[str, dict[str, str]]:
 
 
 def compile_kernels() -> None:
-    subprocess.run([sys.executable, "-m", "planner.engine.search.jit.kernels"], check=True)
+    program = "from planner.engine.search.jit import kernels; kernels.compile_now()"
+    subprocess.run([sys.executable, "-c", program], check=True)
 
 
-def run_planner(path: Path, seconds: float, *flags: str, environment: dict[str, str] | None = None) -> dict[str, Any]:
+def run_planner(
+    path: Path, seconds: float, *flags: str, environment: dict[str, str] | None = None, checkout: Path = ROOT
+) -> dict[str, Any]:
     """The command line's result in a new process, with its `wall` time and peak `megabytes` added."""
     command = [
         sys.executable,
         "-m",
         "planner",
         "solve",
-        str(path),
+        str(path.resolve()),
         "--json",
         "--workers",
         "2",
@@ -41,12 +52,19 @@ def run_planner(path: Path, seconds: float, *flags: str, environment: dict[str, 
     ]
     started = time.perf_counter()
     with subprocess.Popen(
-        [*command, *flags], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=os.environ | (environment or {})
+        [*command, *flags],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        cwd=checkout,
+        env=os.environ | (environment or {}),
     ) as process:
         assert process.stdout is not None
         output = process.stdout.read()
         usage = os.wait4(process.pid, 0)[2]
-    return json.loads(output) | {"wall": time.perf_counter() - started, "megabytes": usage.ru_maxrss / 1024}
+    result = json.loads(output) | {"wall": time.perf_counter() - started, "megabytes": usage.ru_maxrss / 1024}
+    if result["status"] == "error":
+        raise SystemExit(f"{path}: {result['message']}")
+    return result
 
 
 def least_seconds(work: Callable[[], object], repeats: int = 3) -> float:
@@ -61,3 +79,10 @@ def least_seconds(work: Callable[[], object], repeats: int = 3) -> float:
 
 def print_row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_heading(*titles: str) -> None:
+    """Starts a Markdown table."""
+    print()
+    print_row(*titles)
+    print_row("---", *["---:"] * (len(titles) - 1))
