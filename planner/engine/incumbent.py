@@ -1,6 +1,8 @@
 """The best schedule so far and the bounds on it, shared by all threads of one search."""
 
+import math
 import threading
+from collections.abc import Callable
 
 from planner.model.control import Control
 from planner.model.errors import Finding, PlanError
@@ -37,6 +39,9 @@ class Incumbent:
         self.improved_at = clock.elapsed
         self.news = threading.Event()
         self.clock = clock
+        self.nearest: Callable[[], Schedule] | None = None
+        """Gives the attempt that broke the rules least, while there is no schedule."""
+        self._least_violation = math.inf
         self._lock = threading.RLock()
 
     def offer(self, schedule: Schedule, tidy: bool, should_pass: bool = True) -> Checked | None:
@@ -60,7 +65,14 @@ class Incumbent:
             if better or (tidy and not self.best_is_tidy and self.best and checked.cost == self.best.cost):
                 if self.infeasible or self._undercuts(checked, self.floors):
                     self.doubt("it ruled out a valid schedule")
-                self.best, self.best_is_tidy = checked, tidy
+                self.best, self.best_is_tidy, self.nearest = checked, tidy, None
+                self.news.set()
+
+    def note_attempt(self, violation: float, schedule: Callable[[], Schedule]) -> None:
+        """Takes a search's own measure of how far an attempt is from valid. Few are ever looked at, so it is lazy."""
+        with self._lock:
+            if self.best is None and violation <= self._least_violation:
+                self.nearest, self._least_violation = schedule, violation
                 self.news.set()
 
     def latest(self) -> tuple[Checked | None, bool]:

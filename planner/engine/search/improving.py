@@ -3,6 +3,7 @@
 import logging
 import math
 import time
+from functools import partial
 
 from planner.engine.incumbent import Incumbent
 from planner.engine.search.compile import CompiledPlan
@@ -23,6 +24,7 @@ _log = logging.getLogger(__name__)
 
 
 def _offer(plan: CompiledPlan, recipe: Recipe, placed: Placed, incumbent: Incumbent) -> Checked | None:
+    incumbent.note_attempt(placed.violation, partial(to_schedule, plan, placed))
     if placed.violation:
         return None
     waits = recipe.wishes is not None and max(recipe.wishes) > plan.rows.origin
