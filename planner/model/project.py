@@ -252,6 +252,10 @@ class Settings(Record, frozen=True):
     hours_per_week: Annotated[float, Meta(gt=0, le=168)] | None = None
 
 
+class Shop(Record, frozen=True):
+    """Marks a plan as a shop's, which thinks in orders and machines where a project thinks in tasks and people."""
+
+
 class Project(Declaration, frozen=True):
     name: str = ""
     timeline: Timeline | None = None
@@ -279,6 +283,12 @@ class Project(Declaration, frozen=True):
     """False treats every resource as not limited."""
     split_progress: bool = False
     """Whether the rest of work under way is a piece of its own. Otherwise it runs on from its actual start."""
+    shop: Shop | None = None
+
+
+def is_shop(project: Project) -> bool:
+    """Whether it is a shop's plan. Ask this, and not for the key."""
+    return project.shop is not None
 
 
 def field_titles(project: Project) -> list[str]:
