@@ -15,8 +15,11 @@ ENDLESS = 1e300
 WORK, GATE, SPAN, FIXED = range(4)
 """Kinds of node. A gate passes a span's earliest start on to its members. Fixed work is placed first."""
 
-EDGES_OPEN, NO_PAUSE = -1, -2
+EDGES_OPEN, NO_PAUSE, BEGIN_OPEN, END_OPEN = -1, -2, -3, -4
 """What a calendar may ask of a mode, other than a number of open slots."""
+
+FOR_A_RULE, FOR_A_GAIN = 1, 2
+"""Why a node may start later than it can."""
 
 ALONE, BY_GROUP, IN_BATCHES = range(3)
 """How a machine is shared."""
@@ -56,7 +59,7 @@ class Node(Row):
     pieces: int = NONE
     """Where a placement keeps the times of its pieces, if it can be split."""
     may_wait: int = 0
-    """Whether starting later than it can may be worth something."""
+    """0 if there is no reason to start it later than it can."""
 
 
 class ModeRow(Row):
@@ -114,7 +117,7 @@ class Member(Row):
 
 
 class Demand(Row):
-    """What a calendar other than its own asks of a mode: EDGES_OPEN, NO_PAUSE or so many open slots."""
+    """What a calendar other than its own asks of a mode."""
 
     calendar: int
     slots: int

@@ -17,6 +17,9 @@ MOST_TABLE_CELLS = 4_000_000
 MOST_TERMS = 300_000
 """Formulas with more terms than this are too slow to score in every trial, and are left to CP-SAT."""
 
+MOST_TRIED_TERMS = 300_000
+"""Turning formulas into calendars stops after so many terms, which take some tenths of a second."""
+
 # Decoding
 
 MOST_POSTPONEMENTS = 400
@@ -82,6 +85,9 @@ MEAN_RUINED = 10
 LONGEST_STRING = 10
 BLINKS = 100
 """So many tasks are taken out on average, in strings of up to so many; and one place in so many is overlooked."""
+
+GROUP_RUINS = 10
+"""One time in so many whole runs of a group are taken out, since moving a part of one only adds changeovers."""
 
 # Tabu search
 

@@ -5,7 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from planner.engine.search.arrays import GATE, NONE, WORK, Node, Plan
+from planner.engine.search.arrays import (
+    BEGIN_OPEN,
+    END_OPEN,
+    FOR_A_GAIN,
+    FOR_A_RULE,
+    GATE,
+    NONE,
+    WORK,
+    Demand,
+    Node,
+    Plan,
+)
 from planner.engine.search.compile.draft import Draft, Unsupported
 from planner.engine.search.compile.durations import Durations
 from planner.engine.search.compile.formulas import Formulas, conditions_of
@@ -24,6 +35,7 @@ from planner.model.control import Control
 from planner.model.numbers import Number
 from planner.model.problem import Problem
 from planner.model.problem.modes import Entangled, Modes
+from planner.model.time.slots import SlotSet
 
 _FEW_NODES = 60
 _log = logging.getLogger(__name__)
@@ -90,7 +102,7 @@ def compile_plan(problem: Problem, control: Control, variables: Sequence[Number]
 def _compile(problem: Problem, control: Control, variables: Sequence[Number]) -> CompiledPlan:
     if not problem.activities:
         raise Unsupported("no activities")
-    draft, recognised, objective = Draft(problem), recognise(problem), read_objectives(problem)
+    draft, recognised, objective = Draft(problem), recognise(problem, control), read_objectives(problem)
     modes = Modes(problem).by_task()
     companions = (member for each in problem.structures if each.kind == "synchronize" for member in each.members)
     if not all(problem.surely_present[member] for member in companions):
@@ -106,6 +118,8 @@ def _compile(problem: Problem, control: Control, variables: Sequence[Number]) ->
     )
     peaks = {node.resource: 0.0 for node in read if isinstance(node, ex.Peak)} | objective.peaks
     machines = Machines(draft, nodes.node_of)
+    for groups in recognised.machines:
+        machines.add_recognised(groups)
     profiles = Profiles(draft, decisions, {a: nodes.tasks[node] for a, node in nodes.node_of.items()}, peaks)
     reads_money = bool(objective.totals["cost"]) or ex.Total("cost") in read
     _add_nodes(
@@ -114,6 +128,7 @@ def _compile(problem: Problem, control: Control, variables: Sequence[Number]) ->
         ModeRows(draft, decisions, objective, (machines, profiles), reads_money, recognised.limits),
         control,
     )
+    _add_points(draft, nodes, recognised.points)
     add_links(draft.rows, nodes.links, nodes.members, nodes.loops, nodes.fixed)
     if nodes.loops and machines.with_orders and not all(timing.least for timing in nodes.timings):
         draft.leave_out("rules of order, in a loop, on work that takes no time")
@@ -121,6 +136,9 @@ def _compile(problem: Problem, control: Control, variables: Sequence[Number]) ->
     for condition in conditions:
         control.checkpoint()
         formulas.add(condition, None)
+    for node in formulas.timed:
+        draft.rows.nodes[node].may_wait = FOR_A_RULE * (nodes.kinds[node] == WORK)
+    formulas.timed.clear()
     for weight, term in objective.formulas:
         formulas.add(term, weight)
     for hold in machines.must_follow:
@@ -164,6 +182,19 @@ def _add_nodes(draft: Draft, nodes: Nodes, mode_rows: ModeRows, control: Control
                 mode.price, mode.money = mode.price - price, mode.money - money
 
 
+def _add_points(draft: Draft, nodes: Nodes, points: dict[int, list[tuple[ex.Part, SlotSet]]]) -> None:
+    rows = draft.rows
+    for activity, allowed in points.items():
+        more = [
+            Demand(draft.calendar(times.pattern), END_OPEN if part == "end" else BEGIN_OPEN) for part, times in allowed
+        ]
+        node = rows.nodes[nodes.node_of[activity]]
+        for mode in rows.modes[node.modes : node.modes_stop]:
+            first = len(rows.demands)
+            rows.demands.extend([*rows.demands[mode.demands : mode.demands_stop], *more])
+            mode.demands, mode.demands_stop = first, len(rows.demands)
+
+
 def _mark_waiting(draft: Draft, nodes: Nodes, timed: set[int], counts_earliness: bool) -> None:
     problem, rows = draft.problem, draft.rows
     waiting = (
@@ -176,7 +207,7 @@ def _mark_waiting(draft: Draft, nodes: Nodes, timed: set[int], counts_earliness:
             for machine, _ in problem.changeovers_needing.get(index, ()):
                 waiting.update(problem.machines[machine].activities)
     for node in timed | {nodes.node_of.get(activity, NONE) for activity in waiting} - {NONE}:
-        rows.nodes[node].may_wait = int(rows.nodes[node].kind == WORK)
+        rows.nodes[node].may_wait = FOR_A_GAIN * (rows.nodes[node].kind == WORK)
 
 
 def _weigh(draft: Draft, objective: Objective) -> None:

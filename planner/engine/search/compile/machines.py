@@ -30,6 +30,15 @@ class Machines:
             if pool.sharing is not None:
                 self._add_room(index, pool)
 
+    def add_recognised(self, groups: dict[int, int]) -> None:
+        """A machine that formulas describe."""
+        machines, count = self._draft.rows.machines, len(set(groups.values()))
+        holds = {activity: Hold(len(machines), group) for activity, group in groups.items()}
+        sharing = ALONE if count == len(groups) else IN_BATCHES
+        machines.append(Machine(self._timetable(holds, []), count, NONE, 0, NONE, NONE, sharing))
+        for activity, hold in holds.items():
+            self.holds[activity].append(hold)
+
     def _add_machine(self, index: int, resource: Sequential) -> None:
         draft, problem = self._draft, self._problem
         ties = {

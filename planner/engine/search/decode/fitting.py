@@ -1,6 +1,17 @@
 """The earliest place at which a mode fits among what is booked, whole or in pieces."""
 
-from planner.engine.search.arrays import ALONE, EDGES_OPEN, NEVER, NO_PAUSE, NONE, ModeRow, Placement, Plan
+from planner.engine.search.arrays import (
+    ALONE,
+    BEGIN_OPEN,
+    EDGES_OPEN,
+    END_OPEN,
+    NEVER,
+    NO_PAUSE,
+    NONE,
+    ModeRow,
+    Placement,
+    Plan,
+)
 from planner.engine.search.decode.machines import machine_free
 from planner.engine.search.decode.rooms import room_free
 from planner.engine.search.timetables.calendars import begin_to_reach, end_after, open_before, open_slot, run_at
@@ -11,12 +22,14 @@ def calendars_allow(f: Plan, mode: ModeRow, begin: int, end: int, slots: int) ->
     """`begin` if the mode's other calendars agree, else a later time to try."""
     for row in range(mode.demands, mode.demands_stop):
         calendar, wanted = f.demands[row].calendar, f.demands[row].slots
-        run = run_at(f, calendar, begin)
-        if f.runs[run].start > begin:
+        run = run_at(f, calendar, end if wanted == END_OPEN else begin)
+        if wanted == END_OPEN and f.runs[run].start > end:
+            return max(begin + 1, begin_to_reach(f, mode.calendar, f.runs[run].start, slots))
+        if wanted != END_OPEN and f.runs[run].start > begin:
             return f.runs[run].start
         if wanted == NO_PAUSE and end > f.runs[run].stop:
             return f.runs[run + 1].start
-        if end > begin:
+        if end > begin and wanted > BEGIN_OPEN:
             opens = f.runs[run_at(f, calendar, end - 1)].start
             if opens >= end:
                 return max(begin + 1, begin_to_reach(f, mode.calendar, opens + 1, slots))

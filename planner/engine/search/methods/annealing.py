@@ -12,12 +12,12 @@ import math
 from typing import NamedTuple
 
 from planner.engine.search.acceptance import Scores, highest_accepted, observe
-from planner.engine.search.arrays import FIXED, SPAN, WORK, Placement, Plan, Row, Tally
+from planner.engine.search.arrays import FIXED, FOR_A_RULE, SPAN, Placement, Plan, Row, Tally
 from planner.engine.search.decode.serial import commit, decode, empty, forget
 from planner.engine.search.moves.reordering import Scratch, reorder
 from planner.engine.search.moves.revaluing import recap, revalue
 from planner.engine.search.moves.switching import switch_mode
-from planner.engine.search.moves.waiting import wait
+from planner.engine.search.moves.waiting import hurry, wait
 from planner.engine.search.parameters import MOST_EFFORT, STRETCH
 from planner.engine.search.random_numbers import below, share
 from planner.engine.search.score.totals import copy_tally, final_score, score_so_far
@@ -104,7 +104,8 @@ def move(f: Plan, a: Annealing, start: int) -> tuple[int, bool]:
         return sweep.horizon, True
     if start == 0 and len(f.profiles) > 0 and recap(f, trial, a.current.timetables, random):
         return sweep.horizon, True
-    if row.may_wait and row.kind == WORK and below(random, 100) < sweep.wait_moves:
+    is_idle = row.may_wait == FOR_A_RULE and a.current.tally.violation == 0.0 and trial.nodes[node].wish == f.origin
+    if row.may_wait and below(random, 2000 if is_idle else 100) < sweep.wait_moves:
         return wait(f, trial, random, start, sweep.horizon, a.current.tally.finish), len(f.goals) > 0
     has_modes = row.modes_stop - row.modes > 1 and row.kind != SPAN
     if has_modes and (row.kind == FIXED or below(random, 100) < sweep.mode_moves):
@@ -112,7 +113,10 @@ def move(f: Plan, a: Annealing, start: int) -> tuple[int, bool]:
         return start + 1, False
     if row.kind == FIXED:
         return start, False
-    return reorder(f, trial.order, a.scratch, start, sweep.horizon, below(random, 100) < sweep.job_moves), False
+    stop = reorder(f, trial.order, a.scratch, start, sweep.horizon, below(random, 100) < sweep.job_moves)
+    if stop > start and below(random, 2):
+        hurry(f, trial, a.current, start, stop)
+    return stop, False
 
 
 def is_as_before(a: Annealing, start: int, stop: int) -> bool:
@@ -134,7 +138,7 @@ def outlook(f: Plan, a: Annealing, p: Placement, tally: Tally, position: int) ->
 
 
 def try_out(f: Plan, a: Annealing, start: int, stop: int, limit: float, leeway: float) -> float:
-    """The score of the trial, which differs in [start, stop); or infinity if it was given up."""
+    """The score of the trial, which differs in [start, stop). If it is given up, a guess that is too high to keep."""
     current, trial, sweep = a.current, a.trial, a.sweep
     copy_timetables(f, a.prefix.timetables, trial.timetables)
     copy_tally(a.prefix.tally, trial.tally)
@@ -150,12 +154,10 @@ def try_out(f: Plan, a: Annealing, start: int, stop: int, limit: float, leeway: 
         if position == goal < count:
             if goal == stop and trial.policy.lookback == 0 and is_as_before(a, trial.policy.rewound_to, stop):
                 return a.scores.current
-            if (
-                outlook(f, a, trial, trial.tally, position)
-                - outlook(f, a, current, current.history[position], position)
-                > leeway
-            ):
-                return math.inf
+            behind = outlook(f, a, trial, trial.tally, position)
+            behind -= outlook(f, a, current, current.history[position], position)
+            if behind > leeway:
+                return a.scores.current + behind
             goal = min(count, goal + STRETCH)
     sweep.effort += (steps / (count - start) - sweep.effort) / 50
     return final_score(f, trial) + delay_beyond(a, trial, trial.tally, count)

@@ -22,7 +22,7 @@ from planner.engine.search.methods.route_tables import (
     row_of,
     spend,
 )
-from planner.engine.search.parameters import BLINKS, LONGEST_STRING, MEAN_RUINED
+from planner.engine.search.parameters import BLINKS, GROUP_RUINS, LONGEST_STRING, MEAN_RUINED
 from planner.engine.search.random_numbers import below, share
 
 __all__ = ["search", "start"]
@@ -134,6 +134,17 @@ def find_neighbours(f: Plan, c: Tables, r: Routing, seed: int) -> None:
                 r.nearest[number], r.distance[number] = at, distance + share(r.random)
 
 
+def run_of_group(t: Tours, route: Route, at: int, groups: int) -> tuple[int, int]:
+    """The start and length of the string that runs from a visit's group through a few more, if that is not too long."""
+    first = stop = at
+    while first > max(route.first, at - 3 * MEAN_RUINED) and t.visits[first - 1].group == t.visits[at].group:
+        first -= 1
+    while stop < min(route.first + route.count, at + 3 * MEAN_RUINED) and groups > 1:
+        stop += 1
+        groups -= int(t.visits[stop].group != t.visits[stop - 1].group)
+    return first, stop - first
+
+
 def ruin(f: Plan, c: Tables, r: Routing) -> int:
     """Gives the number of tasks that it has put in `waiting`, after some that were left out already."""
     t, count, used = r.trial, 0, 0
@@ -147,6 +158,7 @@ def ruin(f: Plan, c: Tables, r: Routing) -> int:
     for number in range(len(t.routes)):
         used += int(r.distance[number] < ENDLESS)
     longest = min(LONGEST_STRING, 1 + len(t.mode) // max(1, used))
+    by_group = below(r.random, GROUP_RUINS) == 0
     for _ in range(min(used, 1 + below(r.random, 4 * MEAN_RUINED // (1 + longest) - 1))):
         number = 0
         for other in range(len(t.routes)):
@@ -155,6 +167,9 @@ def ruin(f: Plan, c: Tables, r: Routing) -> int:
         length = 1 + below(r.random, min(longest, route.count))
         first, stop = r.nearest[number] - below(r.random, length), route.first + route.count
         spared = first + 1 + below(r.random, length) if below(r.random, 2) else stop
+        if by_group:
+            first, length = run_of_group(t, route, r.nearest[number], 2 + below(r.random, 3))
+            spared = stop
         route.count = 0
         for at in range(route.first, stop):
             visit = t.visits[at]

@@ -38,3 +38,10 @@ def wait(f: Plan, p: Placement, random: list[int], position: int, count: int, fi
             end, follower.wish = max(end, follower.end), max(f.origin, follower.begin + shift)
             stop = later + 1
     return stop
+
+
+def hurry(f: Plan, p: Placement, before: Placement, start: int, stop: int) -> None:
+    """What has come forward in the list at these positions no longer waits, as its wish was for its old place."""
+    for position in range(start, stop):
+        if before.nodes[p.order[position]].position > position:
+            p.nodes[p.order[position]].wish = f.origin
