@@ -142,6 +142,7 @@ class Improver:
         if is_new or self._finder is not search:
             search.adopt(recipe, placed, control)
             self._finder = search
+        search.allow(self._turn)
         self._into_turn, self._effort, self._reported = 0.0, 1, math.inf if is_new else search.record
         return search
 

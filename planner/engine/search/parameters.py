@@ -53,8 +53,18 @@ SWEEP_TRIALS = 80
 STRETCH = 24
 """A trial is compared with the current schedule after each so many nodes."""
 
-SAMPLE = 40
-"""So many of the last nodes placed tell how much later the rest will be."""
+WINDOW = 120
+WINDOW_GROWTH = 0.15
+"""A rolling window has so many nodes if each gets 2 ms of search, and grows by this power of the time."""
+
+WINDOW_HEAT = 0.04
+"""The temperature in a window, as a share of what a slot of delay to all the rest would cost."""
+
+FRONT_LOADING = 1.3
+"""A window's place is this power of the time spent."""
+
+LEAST_PRESSURE = 3
+"""A window only pays where a delay costs at many places: at least so many times what it costs at one."""
 
 LEEWAY = 2.0
 """A trial may be behind by at least so many temperatures, and now and then by many more, as it may catch up."""

@@ -14,6 +14,7 @@ from planner.engine.search.jit.records import as_record, copied
 from planner.engine.search.methods.annealing import Annealing, Sweep
 from planner.engine.search.moves.reordering import Scratch
 from planner.engine.search.scheduler import Placed, Recipe, decoded
+from planner.engine.search.score.formulas import NEXT, PREVIOUS
 from planner.model.control import Control
 
 
@@ -47,6 +48,9 @@ class ListAnnealing(LocalSearch):
         )
 
         self.kernel.frame(plan.arrays, self._annealing)
+        reads_neighbours = any(term.operator in (NEXT, PREVIOUS) for term in plan.rows.terms)
+        is_local = not (reads_neighbours or self._annealing.sweep["value_moves"] or placed.violation)
+        self._may_roll = is_local and self._annealing.pressure[0] > parameters.LEAST_PRESSURE * weights.slot
 
     def _sweep(self) -> Sweep:
         rows, count = self.plan.rows, len(self.plan)
@@ -67,15 +71,47 @@ class ListAnnealing(LocalSearch):
             effort=10.0,
             first=0,
             horizon=count,
-            sample=parameters.SAMPLE,
+            sample=parameters.WINDOW,
         )
 
     def step(self, effort: int, progress: float) -> None:
+        window = self._window()
+        temperature = self._roll(window, progress) if window else self._cool(progress)
+        self.kernel.anneal(self.plan.arrays, self._annealing, effort, temperature)
+
+    def _cool(self, progress: float) -> float:
+        self._frame(0, len(self.plan))
         hot = parameters.HEAT * float(self._annealing.scores["rise"])
         cold = hot * parameters.COOLING
         if len(self.plan) < parameters.SHORT_LIST:
             cold = min(cold, self.plan.objective.finest / 6)
-        self.kernel.anneal(self.plan.arrays, self._annealing, effort, hot * (cold / hot) ** progress)
+        return float(hot * (cold / hot) ** progress)
+
+    def _window(self) -> int:
+        """Its length, which grows with the time for each node; or 0 if the whole list is searched at once."""
+        count = len(self.plan)
+        window = int(parameters.WINDOW * max(1.0, 500 * self.seconds / count) ** parameters.WINDOW_GROWTH)
+        return window if self._may_roll and 2 * window < count else 0
+
+    def _roll(self, window: int, progress: float) -> float:
+        """The front of the list gets more of the time, as all the rest gains from it."""
+        count, pressure = len(self.plan), self._annealing.pressure
+        stride = max(window // 8, int(count * count / 40_000 / max(self.seconds, 0.01)))
+        first = int((count - window / 2) * progress**parameters.FRONT_LOADING) // stride * stride
+        self._frame(first, min(count, first + window))
+        return parameters.WINDOW_HEAT * float(
+            max(pressure[first + window // 2], pressure[0] / 20, self.plan.objective.finest)
+        )
+
+    def _frame(self, first: int, horizon: int) -> None:
+        sweep = self._annealing.sweep
+        if (first, horizon) != (sweep["first"], sweep["horizon"]):
+            sweep["first"], sweep["horizon"] = first, horizon
+            sweep["sample"] = (
+                max(parameters.WINDOW, horizon - first) if horizon - first < len(self.plan) else parameters.WINDOW
+            )
+            sweep["stride"] = max(2, 2 * (horizon - first) // parameters.SWEEP_TRIALS)
+            self.kernel.frame(self.plan.arrays, self._annealing)
 
     @property
     def record(self) -> float:

@@ -21,11 +21,16 @@ class LocalSearch(ABC):
 
     def __init__(self, plan: CompiledPlan, kernel: Any, seed: int) -> None:
         self.plan, self.kernel = plan, kernel
+        self.seconds = 0.0
         self.random: Any = np.array([(seed * 2654435761 + 12345) % 2**48], np.int64)
 
     @abstractmethod
     def adopt(self, recipe: Recipe, placed: Placed, control: Control) -> None:
         """Goes on from this schedule, which the recipe gave."""
+
+    def allow(self, seconds: float) -> None:
+        """Tells it how long its next turn is."""
+        self.seconds = seconds
 
     @abstractmethod
     def step(self, effort: int, progress: float) -> None:
