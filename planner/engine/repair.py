@@ -9,6 +9,7 @@ from functools import cached_property
 
 from planner.engine import horizons
 from planner.engine.explain.feasibility import deadlines_clash
+from planner.engine.right_shift import right_shifted
 from planner.engine.search.arrays import ENDLESS, FIXED, NONE, WORK, Policy
 from planner.engine.search.compile import CompiledPlan, compile_plan
 from planner.engine.search.estimates import last_ends, latest_starts, shortest_durations, successors
@@ -63,7 +64,7 @@ def _repaired(
             if fresh.best is not None and not may_advance and plan.schedule is not None and plan.schedule.activities:
                 return replace(fresh, warnings=(*fresh.warnings, _MADE_AFRESH))
             return fresh
-        outcome = Outcome("feasible", found.problem, found, warnings=problem.warnings)
+        outcome = Outcome("feasible", found.problem, right_shifted(found), warnings=problem.warnings)
     return replace(outcome, elapsed=control.elapsed)
 
 
@@ -124,6 +125,12 @@ class _Mending:
             if was is not None and self.kinds[node] == FIXED and rows.modes[rows.nodes[node].modes].first_begin < was
         }
         self.free = self._descendants(pulled) if may_advance else set()
+        # Work that is or was as late as possible must not push the rest along from where it waits.
+        late = {
+            each.activities[at].name for each in (plan.problem, (previous or plan).problem) for at in each.wanted_late
+        }
+        if late:
+            self.free |= {node for node, task in enumerate(plan.tasks) if plan.problem.activities[task].name in late}
 
     @cached_property
     def _latest(self) -> list[float]:

@@ -4,11 +4,13 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 from planner.engine import horizons
 from planner.engine.explain.feasibility import deadlines_clash
 from planner.engine.incumbent import Incumbent
 from planner.engine.lower_bounds import quick_floors
+from planner.engine.right_shift import right_shifted
 from planner.engine.search.compile import CompiledPlan, compile_plan
 from planner.engine.search.improving import Starts
 from planner.engine.strategy import Options
@@ -59,7 +61,7 @@ def solve(
     run = _Solve(plan, control, options or options_for(plan), on_news)
     with suppress(Stopped):
         run.run(problem or expand(plan, control))
-    return replace(run.outcome, elapsed=control.elapsed)
+    return replace(run.for_the_user(), elapsed=control.elapsed)
 
 
 def first_schedules(
@@ -86,6 +88,16 @@ class _Solve:
         self.plan, self.control, self.options, self.on_news = plan, control, options, on_news
         self.outcome = Outcome("unknown")
         self.earlier_history: tuple[tuple[float, Number], ...] = ()
+        self._shifted = lru_cache(maxsize=1)(right_shifted)
+
+    def for_the_user(self) -> Outcome:
+        """The search knows only early schedules. The bounds move with the objectives, so that a gap stays the same."""
+        outcome = self.outcome
+        if (early := outcome.best) is None or (late := self._shifted(early)) is early:
+            return outcome
+        rows = zip(outcome.bounds, early.objectives, late.objectives, strict=False)
+        bounds = tuple(None if bound is None else bound + new - old for bound, old, new in rows)
+        return replace(outcome, best=late, bounds=bounds)
 
     def run(self, problem: Problem) -> None:
         self.outcome = Outcome("unknown", problem, warnings=problem.warnings)
@@ -187,4 +199,4 @@ class _Solve:
         before, warnings = self.outcome, (*problem.warnings, *incumbent.faults)
         self.outcome = Outcome(status, problem, shown, bounds, history, self.control.elapsed, warnings)
         if self.on_news is not None and (shown is not before.best or bounds != before.bounds):
-            self.on_news(self.outcome)
+            self.on_news(self.for_the_user())

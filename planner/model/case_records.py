@@ -15,6 +15,8 @@ class SavedSchedule(Struct, frozen=True, omit_defaults=True, forbid_unknown_fiel
     """The fingerprint of the plan for which this schedule was proven optimal."""
     pieces: dict[str, tuple[tuple[int | str, int | str], ...]] = {}
     """The Begin and End of each piece, for the activities that have more than one."""
+    costs: dict[str, float] | None = None
+    """In a baseline, what each activity was to cost, without those under it. One that is not listed was free."""
 
 
 class Difference(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):

@@ -123,6 +123,8 @@ class Activity(Scheduled, frozen=True):
     """Its ID, as people and other programs know it."""
     fields: tuple[tuple[str, FieldValue], ...] = ()
     """The title and the value of each of the user's own fields."""
+    as_late_as_possible: bool = False
+    """It waits for as long as that delays nothing else."""
 
 
 class Rate(Record, frozen=True):
@@ -284,6 +286,12 @@ class Project(Declaration, frozen=True):
     split_progress: bool = False
     """Whether the rest of work under way is a piece of its own. Otherwise it runs on from its actual start."""
     shop: Shop | None = None
+    finish_by: Slot | None = None
+    """The date from which the plan is scheduled back."""
+    currency: str = ""
+    """A code such as EUR, or a sign. It labels amounts, and converts nothing."""
+    budget: Annotated[float, Meta(ge=0, le=1e15)] | None = None
+    """What the cost is compared with. It is no limit."""
 
 
 def is_shop(project: Project) -> bool:
@@ -313,5 +321,6 @@ STATEMENT_KEYS = (
     "progress",
     "levelling",
     "split_progress",
+    "finish_by",
 )
 """The keys that state the problem. A change to any other leaves a schedule as good as it was."""

@@ -133,7 +133,7 @@ class Workbench(QWidget):
 
     def reveal(self, where: str) -> None:
         section, grid = locate(where)[0], self.plan_view.grid
-        if section in ("timeline", "status_date", "settings"):
+        if section in ("timeline", "status_date", "finish_by", "settings"):
             self._show_settings()
             return
         if section in ("activities", "pins", "progress") or (section == "links" and where.count("/") <= 2):

@@ -83,6 +83,7 @@ def expand_activity(family: Family, declared: project.Activity) -> Iterator[Acti
             interrupts=declared.interrupts,
             cost=cost(bound) or 0,
             code=declared.code,
+            as_late_as_possible=declared.as_late_as_possible,
         )
         check_duration(reader, activity)
         yield activity

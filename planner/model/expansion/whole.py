@@ -13,6 +13,7 @@ from planner.model.expansion.appointments import places_of_appointments, with_ap
 from planner.model.expansion.data import ParameterSymbol
 from planner.model.expansion.durations import with_sizes_from_work
 from planner.model.expansion.families import Family
+from planner.model.expansion.finish_date import with_finish_date
 from planner.model.expansion.horizon import guess_last, with_room_to_work
 from planner.model.expansion.members import MemberSymbol, VariableSymbol
 from planner.model.expansion.progress import read_progress, with_progress
@@ -165,6 +166,9 @@ def _read_problem(reader: Reader) -> Problem:
         constraint_labels=rules.constraint_labels(plan),
         timeline_is_derived=plan.timeline is None,
     )
+    problem = with_finish_date(reader, problem)
+    if reader.failed:
+        reader.give_up()
     places = {}
     if any(activity.interrupts for activity in activities):
         actual = {index: (each.begin, each.end) for index, each in status.actuals.items()}

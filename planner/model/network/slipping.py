@@ -16,10 +16,13 @@ from planner.model.time.slots import FOR_EVER, SlotSet
 
 
 class Slipping(LatestTimes):
-    """`pieces` has the points of the Begin and End of each piece. Nothing slips past the finish or a due date."""
+    """`pieces` has the points of the Begin and End of each piece. Nothing slips past the finish or a due date.
 
-    def __init__(self, checked: Checked) -> None:
-        super().__init__(checked.evaluation.last_end or 0)
+    `until` is an End that takes the place of the schedule's own finish.
+    """
+
+    def __init__(self, checked: Checked, until: int | None = None) -> None:
+        super().__init__((checked.evaluation.last_end or 0) if until is None else until)
         self.checked, self.problem, schedule = checked, checked.problem, checked.schedule
         self.pieces = {
             index: [(self.point(begin), self.point(end)) for begin, end in schedule.pieces(index)]

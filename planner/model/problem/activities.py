@@ -51,6 +51,7 @@ class Activity(Item, frozen=True):
     cost: Number = 0
     done: Done | None = None
     code: str = ""
+    as_late_as_possible: bool = False
 
     @property
     def has_duration(self) -> bool:

@@ -52,6 +52,8 @@ class Problem:
     """How each declared constraint is named in a sentence, by its place."""
     timeline_is_derived: bool = False
     """The plan declares no timeline, so it has the shortest that covers its windows and domains."""
+    finish_by: int | None = None
+    """The last slot to work, if the plan is scheduled back from that."""
 
     def until(self, last: int) -> "Problem":
         """The same rules on a timeline that ends at `last`."""
@@ -91,6 +93,16 @@ class Problem:
         """For each activity, whether it is mandatory or pinned."""
         pinned = {pin.activity for pin in self.pins}
         return tuple([not activity.optional or index in pinned for index, activity in enumerate(self.activities)])
+
+    @cached_property
+    def wanted_late(self) -> frozenset[int]:
+        """The activities that are as late as possible: by their own key, that of a parent, or the plan's."""
+        if self.finish_by is not None:
+            return frozenset(range(len(self.activities)))
+        found = {index for index, activity in enumerate(self.activities) if activity.as_late_as_possible}
+        while found and (more := {m for each in self.structures if each.parent in found for m in each.members} - found):
+            found |= more
+        return frozenset(found)
 
     @cached_property
     def partly_done(self) -> tuple[int, ...]:

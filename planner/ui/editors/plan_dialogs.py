@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
 from planner.model.edits.reading import entries
+from planner.model.edits.reading.money import read_currency
 from planner.model.edits.reading.records import label_of
 from planner.model.edits.time.plan_settings import PlanSettings, is_under_way, with_settings
 from planner.model.edits.time.working_time import WEEKS, hours_text, new_plan, usual_hours
@@ -20,6 +21,7 @@ from planner.ui import theme
 from planner.ui.document import Document
 from planner.ui.editors.entry.dates import date_text, moment_text, read_date
 from planner.ui.editors.entry.line import Entry, Typing, slot_typing
+from planner.ui.editors.entry.numbers import typed_budget
 from planner.ui.editors.forms import parts
 from planner.ui.editors.forms.formula_edit import Lines
 from planner.ui.editors.workspace import Workspace
@@ -188,6 +190,12 @@ class PlanSettingsDialog(_Dialog):
             self._sheet.slot_text(project.status_date, True), "Work has not started", dated if on_dates else None
         )
         self.status_date.setToolTip("Work that has not started is planned after this date")
+        self.finish_by = _line(
+            self._sheet.slot_text(project.finish_by, True), "No: start as soon as possible", dated if on_dates else None
+        )
+        self.finish_by.setToolTip("A deadline. All work is then as late as it can be, and still finish by that date")
+        self.currency = _line(project.currency, "Such as EUR, USD or £")
+        self.budget = _line(None if project.budget is None else f"{project.budget:.15g}", "None")
         self.levelling = _tick(
             "Level resources",
             project.levelling,
@@ -228,6 +236,7 @@ class PlanSettingsDialog(_Dialog):
             "Labels": self.labels,
             "Time step": self._steps,
             "Working week": self.week,
+            "Schedule back from": self.finish_by,
             "Status date": self.status_date,
             "Progress": self.split_progress,
             "Resources": self.levelling,
@@ -242,9 +251,9 @@ class PlanSettingsDialog(_Dialog):
             "Description": self.description,
             "Notes": self.notes,
         }
-        tabs = parts.tabs(
-            "Plan settings", {"General": self.form(rows, parts.MARGIN), "More": self.form(more, parts.MARGIN)}
-        )
+        money: dict[str, QWidget] = {"Currency": self.currency, "Budget": self.budget}
+        forms = {"General": rows, "Money": money, "More": more}
+        tabs = parts.tabs("Plan settings", {title: self.form(each, parts.MARGIN) for title, each in forms.items()})
         self.lay_out(tabs, parts.note("Durations and dates keep their meaning. You are told first if one cannot."))
 
     def _read_date(self, text: str) -> str:
@@ -330,11 +339,18 @@ class PlanSettingsDialog(_Dialog):
             self.read(self.week_hours, _hours(168)),
             self.status_date.text() != self._sheet.slot_text(project.status_date, True),
             status,
+            self.finish_by.text() != self._sheet.slot_text(project.finish_by, True),
+            self.read(self.finish_by, lambda text: entries.read_slot(self._sheet, text, True)),
         )
+
+    def _money(self) -> dict[str, Any]:
+        currency = self.read(self.currency, read_currency) or ""
+        return {"currency": currency, "budget": self.read(self.budget, lambda text: typed_budget(text, currency))}
 
     def accept(self) -> None:
         try:
             wanted = self._wanted()
+            self._money()
             effects = with_settings(self._document.project, wanted).effects
         except BadValue as error:
             self.refuse(error)
@@ -346,6 +362,7 @@ class PlanSettingsDialog(_Dialog):
             "name": self.name.text().strip(),
             "text": self.description.text().strip(),
             "comment": self.notes.toPlainText(),
+            **self._money(),
         }
         switches = {}
         if self.levelling.isChecked() != self._sheet.project.levelling:

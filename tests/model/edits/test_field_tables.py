@@ -63,5 +63,5 @@ def test_a_key_that_is_left_out_is_noticed(key):
 
 def test_a_saved_schedule_has_only_the_keys_that_edits_follow():
     """A new one needs its line in renaming, in retiming, and where cases leave out `no_save`."""
-    followed = {"activities", "sequences", "variables", "pieces", "optimal_for"}
+    followed = {"activities", "sequences", "variables", "pieces", "optimal_for", "costs"}
     assert {each.name for each in fields(SavedSchedule)} == followed

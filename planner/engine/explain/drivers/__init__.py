@@ -118,6 +118,12 @@ class Drivers:
         return [*self._start(mode, thorough=False), *found]
 
     def _kept(self, bar: int) -> Driver:
+        if self.problem.finish_by is not None:
+            text = f"The plan is scheduled back from {self._say.finish(self.problem.finish_by)}."
+            return Driver("objective", text, "/finish_by")
+        if bar in self.problem.wanted_late:
+            text = "It is as late as possible: it waits for as long as that delays nothing else."
+            return Driver("objective", text, f"{self._where(bar)}/as_late_as_possible")
         text = "Nothing holds it. Replanning left it in place; optimising will move it up."
         return Driver("kept", text, self._where(bar))
 

@@ -93,6 +93,7 @@ SHAPES: dict[str, Any] = {
     "objectives": [{"minimize": _F, "maximize": _F}],
     "pins": [{"activity": _A, "begin": Holds.BEGIN}],
     "status_date": Holds.LAST,
+    "finish_by": Holds.LAST,
     "progress": [{"activity": _A, "begin": Holds.BEGIN, "end": Holds.END, "pieces": [(Holds.BEGIN, Holds.END)]}],
 }
 _MAY_BE_UNSET = {"first_activity", "last_activity"}

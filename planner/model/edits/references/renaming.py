@@ -156,6 +156,7 @@ def _with_result_names(project: Project, called: Callable[[str], str], values: d
                 for name, pieces in saved.pieces.items()
             },
             variables={called(name): value(chosen) for name, chosen in saved.variables.items()},
+            costs=saved.costs and {called(name): cost for name, cost in saved.costs.items()},
         )
 
     return replace(project, schedule=renamed(project.schedule), baseline=renamed(project.baseline))

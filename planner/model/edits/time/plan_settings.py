@@ -16,7 +16,7 @@ from planner.model.project import Calendar, Project, Slot, Timeline
 
 @dataclass(frozen=True)
 class PlanSettings:
-    """A `week` of None leaves the calendar alone. `status_date` is on the timeline as it was."""
+    """A `week` of None leaves the calendar alone. Dates are on the timeline as it was."""
 
     timeline: Timeline | None
     calendar: str | None
@@ -25,6 +25,8 @@ class PlanSettings:
     hours_per_week: float | None = None
     has_new_status_date: bool = False
     status_date: Slot | None = None
+    has_new_finish_date: bool = False
+    finish_by: Slot | None = None
 
 
 def is_under_way(project: Project) -> bool:
@@ -46,6 +48,8 @@ def with_settings(project: Project, wanted: PlanSettings) -> Edited:
     project = replace(project, settings=replace(project.settings, calendar=wanted.calendar, **hours))
     if wanted.has_new_status_date:
         project = with_progress_rule(project, replace(project, status_date=wanted.status_date))
+    if wanted.has_new_finish_date:
+        project = replace(project, finish_by=wanted.finish_by)
     if wanted.week is not None and wanted.timeline is not None and wanted.timeline.kind == "calendar":
         project = _with_week(project, wanted.week)
     if project.timeline and wanted.timeline:

@@ -93,6 +93,7 @@ TIMING: list[Field | str] = [
     _as_in_the_grid("deadline", slot(True)),
     _as_in_the_grid("due", slot(True)),
     _as_in_the_grid("start", slot(), "Not pinned", single=True),
+    Field("As late as possible", ("as_late_as_possible",), CHECK, "It waits for as long as that delays nothing else"),
 ]
 PROGRESS: list[Field | str] = [
     "Progress",
