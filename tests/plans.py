@@ -13,6 +13,7 @@ from planner.model.edits.activities.cells import enter_cells
 from planner.model.edits.activities.outlining import add_activities
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.time.working_time import WEEKS, new_plan
+from planner.model.network.floats import floats
 from planner.ui.editors.entry.dates import LOCAL_STYLE
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -62,6 +63,10 @@ def times(checked):
     schedule = checked.schedule
     rows = zip(checked.problem.activities, schedule.present, schedule.begins, schedule.ends, strict=True)
     return {activity.name: (begin, end) for activity, present, begin, end in rows if present}
+
+
+def total_floats(checked):
+    return [each and each.total for each in floats(checked, Control())]
 
 
 def conformance_cases():

@@ -7,8 +7,7 @@ from planner.engine.explain.drivers import Drivers
 from planner.engine.repair import first_look
 from planner.model.control import Control
 from planner.model.expansion import expand
-from planner.model.network.floats import floats
-from tests.plans import crew, dated, example, link, machine, plan, solved
+from tests.plans import crew, dated, example, link, machine, plan, solved, total_floats
 from tests.random_plans import plant
 
 PAIR = [{"name": "a", "length": 3}, {"name": "b", "length": 2}]
@@ -67,7 +66,7 @@ def test_the_chain_runs_through_resources_and_the_rest_has_float():
     )
     best = solved(project).best
     assert Drivers(best).chain() == [0, 1, 2]
-    assert floats(best, Control()) == [0, 0, 0, 4, 3]
+    assert total_floats(best) == [0, 0, 0, 4, 3]
 
 
 @pytest.mark.parametrize(
@@ -112,14 +111,14 @@ def test_a_chain_may_start_at_a_date():
     assert Drivers(solved(project).best).chain() == [0, 1]
 
 
-@pytest.mark.parametrize(("due", "expected"), [(None, [15, 15, 15]), (8, [4, 4, 4]), (1, [0, 0, 0])])
-def test_float_ends_at_a_due_date_and_late_work_has_none(due, expected):
+@pytest.mark.parametrize(("due", "expected"), [(None, [15, 15, 15]), (8, [4, 4, 4]), (1, [-3, -3, -3])])
+def test_float_ends_at_a_due_date_and_that_of_late_work_is_negative(due, expected):
     project = plan(
         activities=[*PAIR, {"name": "phase", "due": due}, {"name": "long", "length": 20}],
         links=[link("a", "b")],
         structures=[{"kind": "span", "parent": "phase", "members": ["a", "b"]}],
     )
-    assert floats(solved(project).best, Control())[:3] == expected
+    assert total_floats(solved(project).best)[:3] == expected
 
 
 def test_a_summary_has_the_least_float_of_its_members():
@@ -130,4 +129,4 @@ def test_a_summary_has_the_least_float_of_its_members():
             {"kind": "span", "parent": "phase", "members": ["a", "last"]},
         ],
     )
-    assert floats(solved(project).best, Control()) == [0, 0, 7, 0]
+    assert total_floats(solved(project).best) == [0, 0, 7, 0]

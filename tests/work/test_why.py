@@ -12,7 +12,7 @@ from planner.model.expansion import expand
 from planner.model.network.floats import floats, latest_pieces
 from planner.model.schedules.checker import Checked, check
 from planner.model.schedules.schedule import after_what_is_done, in_time_order
-from tests.plans import crew, link, machine, solved
+from tests.plans import crew, link, machine, solved, total_floats
 from tests.work.test_against_exhaustive_search import read
 from tests.work.test_clashes import grouped, meeting, random_plan, shop, task
 
@@ -76,7 +76,9 @@ def assert_all_float_can_be_used_at_once(random):
     assert check(problem, late) == [], (check(problem, late), raw)
     late = Checked(problem, late).evaluation
     assert late.last_end == best.evaluation.last_end and late.total("tardiness") == best.evaluation.total("tardiness")
-    assert min(floats(best, Control())) >= 0
+    for each in filter(None, floats(best, Control())):
+        assert each.total >= 0 or any(map(best.evaluation.lateness, latest))
+        assert 0 <= (each.free or 0) <= max(each.total, 0)
 
 
 @pytest.mark.parametrize("seed", [*range(30), 404, 451])
@@ -250,7 +252,7 @@ CHAINS = {
     "an appointment has no float, and gives none": (
         with_long_job(task("a", 2), meeting("b", 5), resources=[machine("Ann", "ab")]),
         "z",
-        [9, 0, 0],
+        [9, None, 0],
     ),
     "float ends at a short shift": (
         with_long_job(task("a", 1), resources=[crew("Crew", 3, {"a": 2}, capacity_by_calendar=[["Night", 1]])]),
@@ -278,7 +280,7 @@ CHAINS = {
 def test_the_chain_and_the_float(project, chain, slack):
     best = solved(project).best
     assert "".join(best.problem.activities[bar].name for bar in Drivers(best).chain()) == chain
-    assert floats(best, Control()) == slack
+    assert total_floats(best) == slack
 
 
 @pytest.mark.parametrize(("pieces", "loose"), [(((2, 4),), ""), (((1, 2), (9, 10)), "Its next piece starts at 9. ")])

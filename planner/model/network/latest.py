@@ -1,7 +1,7 @@
 """The backward pass over a schedule: how late each start and finish can be, if all keep their distances."""
 
 import heapq
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from planner.model.control import Control
 
@@ -41,12 +41,19 @@ class LatestTimes:
         self.before(point, other)
         self.before(other, point)
 
-    def solve(self, control: Control) -> list[int]:
+    def bounds_from(self, other: int) -> list[tuple[int, int]]:
+        """The points that this one bounds, each with the latest time that it allows them where it is now."""
+        now = self.now
+        allowed = ((p, now[other] - gap if f is None else f(now[other])) for p, gap, f in self._dependants[other])
+        return [(point, now[point] if time is None else max(time, now[point])) for point, time in allowed]
+
+    def solve(self, control: Control, owners: Sequence[int | None] = ()) -> list[int]:
         """Lowers the points until every bound holds, those that the schedule has last first, so few are lowered twice.
 
         Loops of bounds do no harm, as no point goes below its time in the schedule.
+        With `owners`, each owner's points slip alone, while those of the others stay. A point without one gives way.
         """
-        now, latest = self.now, self._latest
+        now, latest = self.now, list(self._latest)
         waiting = sorted((-time, -point) for point, time in enumerate(now))
         is_waiting, steps = [True] * len(now), 0
         while waiting:
@@ -55,7 +62,9 @@ class LatestTimes:
             other = -heapq.heappop(waiting)[1]
             is_waiting[other] = False
             for point, gap, bound in self._dependants[other]:
-                time = latest[other] - gap if bound is None else bound(latest[other])
+                stays = owners and owners[other] is not None and owners[other] != owners[point]
+                limit = now[other] if stays else latest[other]
+                time = limit - gap if bound is None else bound(limit)
                 if time is None or time < now[point]:
                     time = now[point]
                 if time < latest[point]:

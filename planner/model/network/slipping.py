@@ -49,6 +49,14 @@ class Slipping(LatestTimes):
         """The points of the pieces that are still to do."""
         return self.pieces[activity][len(self.problem.activities[activity].done_pieces) :]
 
+    def holders(self) -> list[int | None]:
+        """The activity of each point. Those of summaries and changeovers only pass bounds on, and have none."""
+        found: list[int | None] = [None] * len(self.now)
+        for index, pieces in self.pieces.items():
+            for begin, end in () if index in self.members else pieces:
+                found[begin] = found[end] = index
+        return found
+
     def points(self, piece: Piece) -> tuple[int, int]:
         """Those of its Begin and End."""
         return self.pieces[piece[0]][self.checked.schedule.pieces(piece[0]).index(piece[1:])]

@@ -40,9 +40,7 @@ def _first_few(lines: Sequence[str]) -> list[str]:
 
 def _duration_text(scene: Scene, slots: Number, elapsed: bool = False) -> str:
     durations = Durations.of(scene.plan, scene.timeline)
-    if isinstance(slots, int):
-        return durations.text(slots, elapsed)
-    return number_text(slots / durations.working.get(durations.bare, 1)) + durations.bare
+    return durations.text(slots, elapsed) if isinstance(slots, int) else durations.rounded(slots)
 
 
 def bar_tip(scene: Scene, bar: Bar) -> str:

@@ -24,6 +24,7 @@ from planner.ui.wrapped_button import WrappedButton
 if TYPE_CHECKING:
     from planner.engine.earlier import Earlier
     from planner.engine.explain.drivers import Driver, Drivers
+    from planner.model.network.floats import Float
 
 _TIME_FOR_EARLIER = 5.0
 _MOST_SENTENCES = 150
@@ -45,7 +46,7 @@ class _Study:
 
     drivers: "Drivers"
     chain: list[int]
-    floats: list[int]
+    floats: "list[Float | None]"
 
 
 class WhyPanel(QScrollArea):
@@ -198,13 +199,11 @@ class WhyPanel(QScrollArea):
             for driver in self._drivers[1]
         ]
         if checked.schedule.present[bar]:
-            slack = min(
-                study.floats[part] for part in study.drivers.outline.modes.chosen(bar, checked.schedule.present)
-            )
-            durations = Durations.of(self._document.project, checked.problem.timeline)
-            day = durations.working.get("d", 0)
-            amount = f"about {round(slack / day):,}d" if day > 1 and slack > 5 * day else durations.text(slack)
-            shown.append(parts.note(_float_text(amount if slack else None, bar in study.chain), ""))
+            if (slack := study.floats[bar]) is not None:
+                amount = Durations.of(self._document.project, checked.problem.timeline).rounded(
+                    abs(slack.total), slack.day
+                )
+                shown.append(parts.note(_float_text(slack.total, amount, bar in study.chain), ""))
             if late := checked.evaluation.lateness(bar):
                 shown.append(parts.note(f"It finishes {time_text(checked.problem.timeline, late)} late.", ""))
         return [*shown, *self._about_earlier(bar), *self._about_the_chain()]
@@ -263,8 +262,10 @@ class WhyPanel(QScrollArea):
         self._rebuild()
 
 
-def _float_text(amount: str | None, drives_finish: bool) -> str:
-    if amount is None:
+def _float_text(slots: int, amount: str, drives_finish: bool) -> str:
+    if slots < 0:
+        return f"Float: -{amount}. It would have to be that much sooner for every date after it to be met."
+    if not slots:
         return "No float." + " It is on the chain that drives the finish." * drives_finish
     if drives_finish:
         return f"Float: {amount}. It is on the chain that drives the finish, but a wait further on absorbs that much."

@@ -73,3 +73,21 @@ def test_refuses_with_a_reason(project, text, reason):
 def test_what_is_shown_reads_back(unit, step, slots, elapsed):
     style = durations(blank(unit, step))
     assert style.read(style.text(slots, elapsed)) == (slots, elapsed)
+
+
+@pytest.mark.parametrize(
+    ("slots", "exact", "rounded"),
+    [
+        (24535, "51d 55m", "51.1d"),
+        (24655, "51d 2h 55m", "51.4d"),
+        (-1500, "-3d 1h", "-3.1d"),
+        (960, "2d", "2d"),
+        (720, "12h", "1.5d"),
+        (235, "3h 55m", "3h 55m"),
+        (135, "2.25h", "2.25h"),
+        (-90, "-90m", "-90m"),
+    ],
+)
+def test_durations_are_told_in_natural_units(slots, exact, rounded):
+    style = durations(blank("minute"))
+    assert (style.text(slots), style.rounded(slots), style.read(exact)) == (exact, rounded, (slots, False))

@@ -22,7 +22,8 @@ SPELLINGS = {
 _UNITS = {spelling: unit for unit, spellings in SPELLINGS.items() for spelling in spellings.split()}
 _ELAPSED = {"m": 1, "h": 60, "d": 1440, "w": 10080}
 _AMOUNT = r"(\d{1,15}(?:[.,]\d{1,9})?|[.,]\d{1,9})\s*([^\W\d]*)\s*"
-_DURATION = re.compile(rf"([+-]?)\s*((?:{_AMOUNT})(?:(?<=[^\d\s])\s*{_AMOUNT})?)\??")
+_DURATION = re.compile(rf"([+-]?)\s*((?:{_AMOUNT})(?:(?<=[^\d\s])\s*{_AMOUNT}){{0,2}})\??")
+_MOST_DAYS_IN_HOURS = 3
 
 
 def working_minutes(project: Project) -> tuple[Fraction, Fraction]:
@@ -45,6 +46,22 @@ def working_minutes(project: Project) -> tuple[Fraction, Fraction]:
     if hours := project.settings.hours_per_week:
         week = Fraction(str(hours)) * 60
     return day, week
+
+
+def clock_text(minutes: int, mark: str = "") -> str:
+    """Such as 3h, 90m, 2.25h or 3h 55m. The `mark` goes before each unit."""
+    hours, rest = divmod(minutes, 60)
+    if not rest:
+        return f"{hours}{mark}h"
+    if minutes <= 120:
+        return f"{minutes}{mark}m"
+    if not rest % 15:
+        return f"{minutes / 60:.15g}{mark}h"
+    return f"{hours}{mark}h {rest}{mark}m"
+
+
+def _tenths(amount: Fraction) -> str:
+    return f"{float(amount):.1f}".removesuffix(".0")
 
 
 @dataclass(frozen=True)
@@ -72,15 +89,31 @@ class Durations:
         )
 
     def text(self, slots: int, elapsed: bool = False) -> str:
-        """In the largest of days, hours and minutes that gives a whole number, or in quarters of an hour."""
+        """Exactly, so that it reads back, and in natural units: 5d, 12h, 2.25h, 90m, 51d 55m."""
         if not self.bare:
             return str(slots)
-        table = self.elapsed if elapsed else self.working
-        larger = {"m": ("d", "h"), "h": ("d",)}.get(self.bare, ()) if slots else ()
-        unit = next((unit for unit in larger if not slots % table[unit]), self.bare)
-        if unit == "m" and abs(hours := slots / table["h"]) > 2 and (4 * hours).denominator == 1:
-            return f"{float(hours):.15g}{'e' * elapsed}h"
-        return f"{slots / table[unit]}{'e' * elapsed}{unit}"
+        table, mark = (self.elapsed, "e") if elapsed else (self.working, "")
+        if self.bare not in ("m", "h") or not slots:
+            return f"{slots / table[self.bare]}{mark}{self.bare}"
+        days, rest = divmod(abs(slots), table["d"])
+        sign = "-" * (slots < 0)
+        if not rest:
+            return f"{sign}{days}{mark}d"
+        if days >= _MOST_DAYS_IN_HOURS and (minutes := rest / table["m"]).denominator == 1:
+            return f"{sign}{days}{mark}d {clock_text(int(minutes), mark)}"
+        return sign + clock_text(int(abs(slots) / table["m"]), mark)
+
+    def rounded(self, slots: int | Fraction, day: int | None = None) -> str:
+        """For a result, which nobody types back: to a tenth of a working day, or below a day to the minute.
+
+        `day` is the slots in a working day, where that is not the plan's own.
+        """
+        if self.bare not in ("m", "h"):
+            return _tenths(slots / self.working.get(self.bare, Fraction(1))) + self.bare
+        days = slots / Fraction(day or self.working["d"])
+        if abs(days) >= 1 or not slots:
+            return f"{_tenths(days)}d"
+        return "-" * (slots < 0) + clock_text(round(abs(slots) / self.working["m"]))
 
     def measure(self, text: str, elapsed: bool = False) -> tuple[Fraction, bool] | None:
         """The slots, and whether they are elapsed time. None if the text does not look like a duration."""

@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 
 from planner.model.edits.reading.amounts import known_amount, written_amount
+from planner.model.edits.reading.durations import clock_text
 from planner.model.edits.reading.entries import or_formula, read_duration
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.errors import BadValue
@@ -57,7 +58,7 @@ def work_text(sheet: Sheet, work: Value | Fraction | None) -> str:
         unit = "h"
     amount /= slots_in.get(unit, 1)
     if (1000 * amount).denominator != 1 and unit == "h" and (60 * amount).denominator == 1:
-        amount, unit = 60 * amount, "m"
+        return clock_text(int(60 * amount))
     return f"{float(amount):.6f}".rstrip("0").rstrip(".") + unit
 
 
