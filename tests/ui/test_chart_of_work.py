@@ -13,6 +13,7 @@ from planner.model.schedules.comparison import pieces_in, times_in
 from planner.model.schedules.saving import to_saved
 from planner.ui import theme
 from planner.ui.chart import arrows, glyphs, legend
+from planner.ui.chart.backdrop import closed_runs
 from planner.ui.chart.curves import Curves, paint_curves
 from planner.ui.chart.frame import Frame, Marks
 from planner.ui.chart.gantt import paint_gantt
@@ -22,7 +23,7 @@ from planner.ui.chart.sheets import Sheet, picture
 from planner.ui.chart.tooltips import bar_tip, curve_tip, setup_tip
 from planner.ui.status import StatusBar
 from planner.ui.whatif.compared import differing_inputs, side_of
-from tests.plans import crew, example, machine, plan, solved, stale_plan
+from tests.plans import crew, dated, example, machine, plan, solved, stale_plan
 from tests.ui.driving import point, row_of, show
 from tests.ui.work_plans import (
     HOURS,
@@ -313,3 +314,16 @@ def test_random_plans_are_drawn_with_and_without_levelling(drawn):
                 assert_all_is_drawn(project, best, drawn)
                 count += 1
     assert count >= 20
+
+
+@pytest.mark.parametrize(
+    ("day_width", "pauses"),
+    [(4, []), (24, [(121, 169)]), (240, [(17, 33), (41, 57), (65, 81), (89, 105), (113, 177)])],
+    ids=["none from far out", "the weekend, from midnight to midnight", "nights too"],
+)
+def test_an_hourly_bar_pauses_only_where_that_is_wide_enough_to_mean_something(day_width, pauses):
+    hours = {"kind": "calendar", "unit": "hour", "first": "2027-03-01"}
+    project = dated(timeline=hours, activities=[{"name": "a", "size": 48, "calendar": "Week"}])
+    scene = Scene(solved(project).best, project, "resource")
+    frame, bar = Frame(0, day_width / 24, 0, 3000, 100, 20, theme.LIGHT), scene.bar(0)
+    assert closed_runs(frame, bar.worked, scene, bar.pieces[0]) == pauses

@@ -10,6 +10,7 @@ from planner.ui.chart.frame import Frame, Marks, colour
 from planner.ui.chart.rows import ActivityRows
 
 _MOST_ARROWS = 160
+_MOST_PASSING = 12
 _STUB = 6
 _HEAD = 3
 
@@ -28,7 +29,7 @@ def paint_arrows(painter: QPainter, frame: Frame, rows: ActivityRows, marks: Mar
     )
     # Lines that merely pass through say nothing in a crowd, so they are the first to go.
     chosen = np.flatnonzero(passing)
-    if len(chosen) > _MOST_ARROWS // 2:
+    if len(chosen) > _MOST_ARROWS // 2 or (ends_in_view[chosen] == 0).sum() > _MOST_PASSING:
         chosen = chosen[ends_in_view[chosen] > 0]
         chosen = chosen[np.argsort(-ends_in_view[chosen], kind="stable")[:_MOST_ARROWS]]
     colours = frame.colours

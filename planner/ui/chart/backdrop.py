@@ -6,12 +6,17 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from planner.model.time.slots import Run, SlotSet
+from planner.model.time.timeline import DateTimeline
+from planner.model.time.working_days import slots_in_a_day, whole_days_in
 from planner.ui.chart import glyphs
 from planner.ui.chart.axis import tiers
 from planner.ui.chart.frame import Frame, colour
 from planner.ui.chart.scene import Scene
+from planner.ui.time_texts import time_texts
 
-_LEAST_PIXELS_A_GAP = 9
+# All in pixels.
+_LEAST_CLOSED, _LEAST_PAUSE, _LEAST_BREAK = 6, 12, 4
+_DAY_WITH_SHIFTS, _DAY_IN_A_PLAN_BY_DAYS = 48, 132
 
 
 def fill_runs(
@@ -23,16 +28,26 @@ def fill_runs(
 
 
 def closed_runs(frame: Frame, slots: SlotSet, scene: Scene, within: Run | None = None) -> list[Run]:
-    """From far out, only the closed time that is wide enough to be seen."""
-    start, stop = frame.slots
-    first, end = within or (scene.timeline.first, scene.timeline.last + 1)
+    """The closed time that is wide enough to mean something: behind the rows, or as pauses `within` a bar.
+
+    Nights and breaks appear once a day is wide enough to tell its hours apart. Until then only whole days are closed.
+    """
+    timeline, (start, stop) = scene.timeline, frame.slots
+    first, end = within or (timeline.first, timeline.last + 1)
+    least = (_LEAST_CLOSED if within is None else _LEAST_PAUSE) / frame.scale
     start, stop = max(start, first), min(stop, end)
-    share = (stop - start) / len(scene.timeline.slots)
-    if len(slots.pattern.starts) * share > (stop - start) * frame.scale / 2 + 2:
+    share = (stop - start) / len(timeline.slots)
+    if stop - start < least or len(slots.pattern.starts) * share > (stop - start) * frame.scale + 2:
         return []
-    gaps = slots.gaps(start, stop)
-    least = 0 if len(gaps) * _LEAST_PIXELS_A_GAP < frame.width else 3 / frame.scale
-    return [(a, b) for a, b in gaps if b - a >= least]
+    gaps, day = slots.gaps(start, stop), slots_in_a_day(timeline)
+    if day > 1 and isinstance(timeline, DateTimeline):
+        if day * frame.scale >= (_DAY_IN_A_PLAN_BY_DAYS if time_texts(scene.problem).by_days else _DAY_WITH_SHIFTS):
+            least = _LEAST_BREAK / frame.scale
+        else:
+            # A gap that the view cuts off is measured whole. The clocks can take an hour from a day.
+            gaps = slots.gaps(max(first, start - day), min(end, stop + day))
+            gaps = [whole_days_in(timeline, (a, b)) for a, b in gaps if b - a >= max(least, 0.95 * day)]
+    return [(a, b) for a, b in gaps if b - a >= least or (b > a and (a <= start or b >= stop))]
 
 
 def paint_backdrop(painter: QPainter, frame: Frame, scene: Scene, working: SlotSet | None) -> None:

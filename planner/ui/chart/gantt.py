@@ -204,10 +204,9 @@ class _Painting:
             box = box.adjusted(0, 0, -0.8, 0)
         if bar.worked is not None and box.width() >= 8:
             for a, b in backdrop.closed_runs(frame, bar.worked, self.scene, piece):
-                if (b - a) * frame.scale >= 1.5:
-                    parts.append(QRectF(left, box.top(), frame.x(a) - left, box.height()))
-                    left = frame.x(b)
-                    glyphs.pause(self.painter, QRectF(frame.x(a), box.top(), left - frame.x(a), box.height()), fill)
+                parts.append(QRectF(left, box.top(), frame.x(a) - left, box.height()))
+                left = frame.x(b)
+                glyphs.pause(self.painter, QRectF(frame.x(a), box.top(), left - frame.x(a), box.height()), fill)
         parts.append(QRectF(left, box.top(), box.right() - left, box.height()))
         for part in parts:
             (glyphs.appointment if bar.is_appointment else glyphs.bar)(self.painter, part, fill)

@@ -113,7 +113,7 @@ class Durations:
         days = slots / Fraction(day or self.working["d"])
         if abs(days) >= 1 or not slots:
             return f"{_tenths(days)}d"
-        return "-" * (slots < 0) + clock_text(round(abs(slots) / self.working["m"]))
+        return "-" * (slots < 0) + clock_text(round(abs(Fraction(slots)) / self.working["m"]))
 
     def measure(self, text: str, elapsed: bool = False) -> tuple[Fraction, bool] | None:
         """The slots, and whether they are elapsed time. None if the text does not look like a duration."""
