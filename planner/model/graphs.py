@@ -15,13 +15,14 @@ def ordered_despite_loops(needs: Mapping[int, Iterable[int]]) -> list[int]:
         path = [(start, iter(needs[start]))]
         while path:
             node, rest = path[-1]
-            following = next((other for other in rest if other not in seen), None)
-            if following is None:
+            for other in rest:
+                if other not in seen:
+                    seen.add(other)
+                    path.append((other, iter(needs.get(other, ()))))
+                    break
+            else:
                 order.append(node)
                 path.pop()
-            else:
-                seen.add(following)
-                path.append((following, iter(needs.get(following, ()))))
     return order
 
 

@@ -1,8 +1,9 @@
 """Parameters."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
+from typing import Any
 
 from planner.model import expressions as ex
 from planner.model import project
@@ -46,6 +47,8 @@ class ParameterSymbol(FamilySymbol):
         self._table = Once(reader, f"{where}/data", self._read_table)
         self._definition: Once[Field[Datum]] = Once(reader, f"{where}/definition", self._compile_definition)
         self._defined: dict[Keys, Datum | None] = {}
+        self._known: Mapping[Keys, Datum | None] = self._defined
+        """Values that need no further work."""
         self._look_up_rows: dict[tuple[Key | None, ...], values.Rows] = {}
         self._position_rows: dict[ElementSet, values.Rows] = {}
 
@@ -58,7 +61,9 @@ class ParameterSymbol(FamilySymbol):
             self._reader.error(self._where, "Give it data or a definition, not both.")
         with self._reader.at(self._where):
             self.family.binding()
-            self._table()
+            table = self._table()
+            if self._declared.definition is None and self.family.binding().condition is None:
+                self._known = table
             self._definition()
             if not self.arity:
                 self.at(())
@@ -71,6 +76,8 @@ class ParameterSymbol(FamilySymbol):
 
         def run(bound: Bound) -> Value:
             given = arguments(bound)
+            if (keys := self.plain_keys(given)) is not None and (found := self._known.get(keys)) is not None:
+                return found
             for argument in given:
                 if isinstance(argument, _DECIDED):
                     return self._look_up(given)
@@ -209,8 +216,15 @@ class ParameterSymbol(FamilySymbol):
         self._default()
         table: dict[Keys, Datum] = {}
         complete = True
+        # A large table has few distinct cells, so each is read once.
+        members: list[dict[project.Value, Key]] = [{} for _ in sets]
+        numbers: dict[project.Value, Datum] = {}
         for number, row in enumerate(self._declared.data):
             self._reader.step()
+            known: Any = tuple(map(dict.get, members, row))
+            if len(row) == len(sets) + 1 and row[-1] in numbers and None not in known and known not in table:
+                table[known] = numbers[row[-1]]
+                continue
             where = f"{self._where}/data/{number}"
             try:
                 if len(row) != self.arity + 1:
@@ -222,6 +236,10 @@ class ParameterSymbol(FamilySymbol):
                 if (value := self._read(where, row[-1])) is None:
                     raise Reported
                 table[keys] = value
+                for column, cell, key in zip(members, row, keys, strict=False):
+                    column[cell] = key
+                if not isinstance(row[-1], str):
+                    numbers[row[-1]] = value
             except BadValue as error:
                 self._reader.report(where, error)
                 complete = False

@@ -104,17 +104,16 @@ class Family:
             self.reader.step()
             yield keys, self.binding().bind({}, keys) if keys else {}
 
-    def written(self, keys: Keys) -> list[Key]:
-        return [index.elements().written(key) for index, key in zip(self.indices, keys, strict=True)]
-
     def names(self, name: str, text: str, keys: Keys) -> tuple[str, str, str]:
         """A member's name, reference and label."""
         if not keys:
             return name, name, text or name
-        written = self.written(keys)
-        plain = ",".join(map(str, written))
-        quoted = ", ".join(quote(key) if isinstance(key, str) else str(key) for key in written)
-        return f"{name}({plain})", f"{name}({quoted})", f"{text or name} ({', '.join(map(str, written))})"
+        plain, quoted = [], []
+        for index, key in zip(self.indices, keys, strict=True):
+            written = index.elements().written(key)
+            plain.append(str(written))
+            quoted.append(quote(written) if isinstance(written, str) else plain[-1])
+        return f"{name}({','.join(plain)})", f"{name}({', '.join(quoted)})", f"{text or name} ({', '.join(plain)})"
 
 
 class FamilySymbol(Symbol):
@@ -136,6 +135,24 @@ class FamilySymbol(Symbol):
         arguments = self.compile_arguments(compiler, reference)
         return lambda bound: self.keys_of(arguments(bound))
 
+    @cached_property
+    def _is_finite(self) -> bool:
+        sets = (index.elements() for index in self.family.indices)
+        return not any(isinstance(each, NumberSet) and each.members.endless for each in sets)
+
+    def plain_keys(self, arguments: list[Value]) -> Keys | None:
+        """The arguments as they are, for a first try in a table whose keys are known to be elements of their sets.
+
+        None if one must be converted, or may be a slot that counts towards the horizon.
+        """
+        keys = []
+        for value in arguments:
+            key = value.key if type(value) is Element else value
+            if type(key) is not int and type(key) is not str:
+                return None
+            keys.append(key)
+        return tuple(keys) if self._is_finite else None
+
     def keys_of(self, arguments: list[Value]) -> Keys | None:
         """None if an argument is no element of its set."""
         reader = self.family.reader
@@ -150,6 +167,11 @@ class FamilySymbol(Symbol):
             except BadValue as error:
                 error.offset = argument.offset
                 raise
+        match codes:  # Nearly all references, and a comprehension takes longer than what it does here.
+            case [only]:
+                return lambda bound: [only(bound)]
+            case [first, second]:
+                return lambda bound: [first(bound), second(bound)]
         return lambda bound: [code(bound) for code in codes]
 
 

@@ -25,7 +25,7 @@ def _duration(activity: Activity) -> int:
 def _changeovers(problem: Problem, resource: Resource) -> int:
     if not resource.transitions:
         return 0
-    return max(resource.transitions.values()) * sum(problem.activities[a].most_pieces for a in resource.activities)
+    return resource.longest_transition * sum(problem.activities[a].most_pieces for a in resource.activities)
 
 
 def with_room_to_work(problem: Problem) -> Problem:

@@ -31,7 +31,7 @@ class MemberSymbol(FamilySymbol):
         return start + len(members)
 
     def compile(self, compiler: Compiler, reference: Reference) -> Code:
-        keys = self.compile_keys(compiler, reference)
+        arguments = self.compile_arguments(compiler, reference)
         part = None if reference.suffix is None else SUFFIXES.get(reference.suffix.casefold())
         if reference.suffix is not None and part is None:
             hint = suggestion(reference.suffix, map(str.title, SUFFIXES))
@@ -42,7 +42,10 @@ class MemberSymbol(FamilySymbol):
                 raise BadValue(f"This must be known before solving: it cannot depend on '{self.name}'.")
             if self.family.failed:
                 raise Reported
-            found = keys(bound)
+            given = arguments(bound)
+            found = self.plain_keys(given)
+            if found is None or found not in self.positions:
+                found = self.keys_of(given)
             position = None if found is None else self.positions.get(found)
             return self._value(found, position, part)
 

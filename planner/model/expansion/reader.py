@@ -1,6 +1,6 @@
 """Reads the values of declarations, and collects every problem with its place instead of stopping."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -47,6 +47,8 @@ class Reader(Context):
         """The latest slot that the plan names."""
         self.findings: dict[str, Finding] = {}
         self.row_log = RowLog()
+        self.tables: dict[Hashable, dict[Hashable, Any]] = {}
+        """What resources share: tables by pairs of groups, by their rows and then by the indices that those name."""
         self.failed = False
 
     def resource_facts(self, resource: int) -> ResourceFacts:
@@ -122,7 +124,8 @@ class Reader(Context):
             finally:
                 while self.neighbours:
                     self.neighbours_asked.setdefault(self.neighbours.pop(), where)
-                self._pass_on_remarks(where, remarked)
+                if self.remarks:
+                    self._pass_on_remarks(where, remarked)
                 while len(self.side_conditions) > waiting:
                     self.constraints.append(Condition(self.side_conditions.pop(), where))
 
@@ -196,7 +199,7 @@ class Row:
         found: list[list[Any]] = []
         try:
             for _, bound in [((), outer)] if self.outright else self._binding.each(outer):
-                if all(selector(bound) for selector in self._selectors):
+                if not self._selectors or all(selector(bound) for selector in self._selectors):
                     cells: list[Any] = []
                     for field in self._fields:
                         if (cell := field(bound)) is None:
@@ -257,6 +260,8 @@ def as_duration(value: Value, timeline: Timeline) -> Expression:
 
 def as_known_duration(value: Value, timeline: Timeline) -> Number:
     """Whole slots from 0, known before solving."""
+    if type(value) is int and 0 <= value <= limits.SLOT:
+        return value
     return values.as_number(as_duration(value, timeline), timeline)
 
 

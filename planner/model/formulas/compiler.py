@@ -12,7 +12,7 @@ from planner.model.control import paced, tick
 from planner.model.errors import BadValue, suggestion
 from planner.model.expressions import Expression, Node
 from planner.model.formulas import arithmetic, lags, set_syntax, values
-from planner.model.formulas.context import Bound, Code, Compiler
+from planner.model.formulas.context import Bound, Code, Compiler, Index
 from planner.model.formulas.functions import GENERAL_FUNCTIONS
 from planner.model.formulas.scheduling_functions import SCHEDULING_FUNCTIONS
 from planner.model.formulas.sets import Element, ElementSet, combine
@@ -48,6 +48,8 @@ class TreeCompiler(Compiler):
             code = self._reference(tree) if isinstance(tree, Reference) else self._compound(tree, as_condition)
         except BadValue as error:
             raise _placed(error, tree) from None
+        if isinstance(tree, Reference) and not tree.arguments and self._is_index(tree):
+            return code  # It cannot fail.
 
         def placing_errors(bound: Bound) -> Value:
             try:
@@ -56,6 +58,9 @@ class TreeCompiler(Compiler):
                 raise _placed(error, tree) from None
 
         return placing_errors
+
+    def _is_index(self, tree: Reference) -> bool:
+        return isinstance(self.context.symbols.get(tree.name.casefold()), Index)
 
     def expression(self, tree: Tree) -> Callable[[Bound], Expression]:
         code, timeline = self.value(tree), self.timeline

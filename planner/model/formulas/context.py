@@ -110,14 +110,15 @@ class Context(ABC):
         return elements
 
     def step(self) -> None:
-        self.spend(1)
-
-    def spend(self, steps: int) -> None:
-        """Counts work towards the limit, and lets the job be stopped."""
-        self._steps += steps
+        self._steps += 1
         if self._steps > limits.EXPANSION_STEPS:
             self.expect_steps(0)
         tick()
+
+    def spend(self, steps: int) -> None:
+        """Counts work towards the limit, and lets the job be stopped."""
+        self._steps += steps - 1
+        self.step()
 
     def expect_steps(self, steps: int) -> None:
         if self._steps + steps > limits.EXPANSION_STEPS:
@@ -130,8 +131,9 @@ class Context(ABC):
             raise LimitExceeded(f"The plan expands to more than the limit of {limits.EXPANDED_ITEMS:,} items.")
 
     def count_items(self, items: int) -> None:
-        self.expect_items(items)
         self._items += items
+        if self._items > limits.EXPANDED_ITEMS:
+            self.expect_items(0)
 
 
 @dataclass(frozen=True)

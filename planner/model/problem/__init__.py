@@ -5,7 +5,17 @@ Items refer to each other by position. Each has `where`, a JSON pointer to the d
 
 from planner.model.problem.activities import Activity, Bounds, Done, least_known
 from planner.model.problem.domains import ALWAYS, Availability, own_domain
-from planner.model.problem.resources import Assignment, Need, Order, OrderKind, Override, Parallel, Resource, Sequential
+from planner.model.problem.resources import (
+    Assignment,
+    GroupPair,
+    Need,
+    Order,
+    OrderKind,
+    Override,
+    Parallel,
+    Resource,
+    Sequential,
+)
 from planner.model.problem.rules import (
     Condition,
     Constraint,
@@ -32,6 +42,7 @@ __all__ = [
     "Constraint",
     "Distinct",
     "Done",
+    "GroupPair",
     "Link",
     "Need",
     "Objective",

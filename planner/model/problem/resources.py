@@ -58,6 +58,10 @@ class Resource(Struct, frozen=True, dict=True):
         """Those that hold it."""
         return tuple([assignment.activity for assignment in self.assignments])
 
+    @cached_property
+    def longest_transition(self) -> int:
+        return max(self.transitions.values(), default=0)
+
     @property
     def does_work(self) -> bool:
         """Whether its units share out an activity's work."""

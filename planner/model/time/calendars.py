@@ -112,13 +112,20 @@ def _weekly_slots(timeline: DateTimeline, shifts: Shifts, places: tuple[str, ...
         )
     else:
         minutes = SlotSet((day * _DAY, (day + 1) * _DAY) for day, hours in enumerate(days) if hours)
-    midnight = datetime.combine(first_day, time())
-    spans = [(midnight + timedelta(minutes=a), midnight + timedelta(minutes=b)) for a, b in paced(minutes.runs())]
-    if timeline.below_a_day:
-        runs = [(timeline.slot_from(start), timeline.slot_at(stop)) for start, stop in paced(spans)]
-    else:
-        runs = [(timeline.slot_at(start), timeline.slot_from(stop)) for start, stop in paced(spans)]
+    runs = _as_slots(timeline, datetime.combine(first_day, time()), minutes.runs())
     return SlotSet(runs, endless=any(shifts)) & timeline.slots
+
+
+def _as_slots(timeline: DateTimeline, midnight: datetime, minutes: list[Run]) -> list[Run]:
+    """Below a day the slots that lie within each run of minutes, and otherwise those that it touches."""
+    offset, seconds = divmod(midnight - timeline.origin.replace(tzinfo=None), timedelta(minutes=1))
+    if timeline.below_a_day and timeline.zone is None and not seconds:
+        step = timeline.slot_minutes  # The clocks never change, so this needs no dates.
+        return [(1 - (-(offset + a) // step), 1 + (offset + b) // step) for a, b in paced(minutes)]
+    spans = [(midnight + timedelta(minutes=a), midnight + timedelta(minutes=b)) for a, b in paced(minutes)]
+    if timeline.below_a_day:
+        return [(timeline.slot_from(start), timeline.slot_at(stop)) for start, stop in paced(spans)]
+    return [(timeline.slot_at(start), timeline.slot_from(stop)) for start, stop in paced(spans)]
 
 
 def _make_up_shifts(shifts: Shifts, official: OfficialDays) -> dict[date, tuple[Run, ...]]:

@@ -178,4 +178,7 @@ class SlotSet:
     def __sub__(self, other: "SlotSet") -> "SlotSet":
         if not other:
             return self
+        gaps = other.gaps(self.first, self.last + 1)
+        if len(gaps) < len(self.pattern.starts):
+            return SlotSet((run for a, b in gaps for run in self.runs(a, b)), self.endless)
         return SlotSet((run for a, b in self.runs() for run in other.gaps(a, b)), self.endless)

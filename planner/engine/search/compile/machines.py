@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
+from itertools import chain
 
 from msgspec.structs import replace
 
 from planner.engine.search.arrays import ALONE, BOOKING, BY_GROUP, IN_BATCHES, NONE, Hold, Machine, Transition
 from planner.engine.search.compile.draft import Draft, Unsupported
 from planner.engine.search.parameters import MOST_TABLE_CELLS
-from planner.model.problem import Parallel, Sequential
+from planner.model.numbers import Number
+from planner.model.problem import GroupPair, Parallel, Sequential
 from planner.model.time.slots import Pattern, SlotSet
 
 
@@ -23,6 +25,8 @@ class Machines:
         self.must_follow: list[Hold] = []
         """Their `follows` is still an activity of the problem."""
         self._tables: dict[Hashable, int] = {}
+        self._numbered: dict[Hashable, int] = {}
+        self._known: dict[tuple[int, ...], tuple[int, set[int]]] = {}
         for index, machine in self._problem.machines.items():
             if machine.limited:
                 self._add_machine(index, machine)
@@ -39,6 +43,16 @@ class Machines:
         for activity, hold in holds.items():
             self.holds[activity].append(hold)
 
+    def _contents(self, resource: Sequential | Parallel) -> tuple[int, set[int]]:
+        """A number that equal tables share, and the groups that they mention. Many machines have the very same."""
+        times, costs, forbidden = tables = _tables_of(resource)
+        identity = tuple(id(table) if table else 0 for table in tables)
+        if identity not in self._known:
+            key = tuple(times.items()), tuple(costs.items()), forbidden
+            mentioned = set(chain.from_iterable(chain(*tables)))
+            self._known[identity] = self._numbered.setdefault(key, len(self._numbered)), mentioned
+        return self._known[identity]
+
     def _add_machine(self, index: int, resource: Sequential) -> None:
         draft, problem = self._draft, self._problem
         ties = {
@@ -47,12 +61,7 @@ class Machines:
             if rule.kind == "precedes" and rule.other is not None
         }
         tied = {activity for pair in ties for activity in pair}
-        mentioned = {
-            group
-            for table in (resource.transitions, resource.transition_costs, resource.forbidden)
-            for pair in table
-            for group in pair
-        }
+        _, mentioned = self._contents(resource)
         # Activities that no table tells apart share a row. One that is tied to another needs its own.
         groups: dict[tuple[int | None, int | None], int] = {}
         holds = {}
@@ -75,7 +84,7 @@ class Machines:
         direct = calendar
         if resource.needs:
             direct = draft.calendar(_own_pattern(problem.changeover_slots[index]))
-        reach = 0 if resource.only_next else max(resource.transitions.values(), default=0)
+        reach = 0 if resource.only_next else resource.longest_transition
         past = [
             (*piece, activity)
             for activity in problem.partly_done
@@ -101,7 +110,7 @@ class Machines:
         past += [(begin, end, a) for a, (begin, end) in happened.items() if begin is not None and end is not None]
         table = self._table(resource, list(groups), set()) if resource.transitions else NONE
         sharing = BY_GROUP if resource.sharing == "group" else IN_BATCHES
-        reach = max(resource.transitions.values(), default=0)
+        reach = resource.longest_transition
         room = Machine(self._timetable(holds, past), max(1, len(groups)), table, reach, NONE, NONE, sharing)
         self._add(index, room, {activity: hold for activity, hold in holds.items() if activity not in happened})
 
@@ -124,10 +133,8 @@ class Machines:
         self, resource: Sequential | Parallel, groups: list[tuple[int | None, int | None]], ties: set[tuple[int, int]]
     ) -> int:
         """Machines with equal tables share one, which keeps it in the processor's cache."""
-        costs, forbidden = (
-            (resource.transition_costs, resource.forbidden) if isinstance(resource, Sequential) else ({}, frozenset())
-        )
-        key = tuple(groups), tuple(resource.transitions.items()), tuple(costs.items()), forbidden, frozenset(ties)
+        _, costs, forbidden = _tables_of(resource)
+        key = tuple(groups), self._contents(resource)[0], frozenset(ties)
         if key in self._tables:
             return self._tables[key]
         rows, count = self._draft.rows.transitions, len(groups)
@@ -150,6 +157,14 @@ class Machines:
         self._tables[key] = len(rows)
         rows += table
         return self._tables[key]
+
+
+def _tables_of(
+    resource: Sequential | Parallel,
+) -> tuple[dict[GroupPair, int], dict[GroupPair, Number], frozenset[GroupPair]]:
+    if isinstance(resource, Sequential):
+        return resource.transitions, resource.transition_costs, resource.forbidden
+    return resource.transitions, {}, frozenset()
 
 
 def _own_pattern(slots: SlotSet) -> Pattern:

@@ -1,7 +1,7 @@
 """Reads what a resource says about one activity after another: groups, transitions and rules of order."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
 
 from planner.model.errors import BadValue
 from planner.model.expansion.reader import Convert, as_activity, as_known_duration
@@ -10,8 +10,10 @@ from planner.model.expansion.timelines import calendar_named
 from planner.model.formulas import values
 from planner.model.formulas.values import Value
 from planner.model.numbers import Number, plain
-from planner.model.problem import Need, Order, OrderKind
+from planner.model.problem import GroupPair, Need, Order, OrderKind
 from planner.model.time.timeline import Timeline
+
+T = TypeVar("T")
 
 
 def read_groups(rows: Rows, member: Member) -> dict[str, Any]:
@@ -33,41 +35,50 @@ def read_groups(rows: Rows, member: Member) -> dict[str, Any]:
 
 
 def read_transitions(rows: Rows, member: Member) -> dict[str, Any]:
+    """The field that gives the least time between two groups, or between two activities."""
+    if rows.groups is not None:
+        return {"transitions": _group_table(rows, member, "group_transition", _longest, as_known_duration)}
+    listed = rows.listed("transition", [as_activity, as_activity, as_known_duration], member)
+    return {"transitions": _longest(cells for _, cells in listed if cells[0] != cells[1])}
+
+
+def _longest(given: Iterable[Any]) -> dict[GroupPair, int]:
     """Each row states a least time, so where two cover one pair the longer holds."""
-    given: Iterator[Any]
-    if rows.groups is None:
-        listed = rows.listed("transition", [as_activity, as_activity, as_known_duration], member)
-        given = (cells for _, cells in listed if cells[0] != cells[1])
-    else:
-        given = _by_groups(rows, member, "group_transition", as_known_duration)
-    transitions: dict[tuple[int, int], int] = {}
+    transitions: dict[GroupPair, int] = {}
     for earlier, later, slots in given:
         if slots > transitions.get((earlier, later), 0):
             transitions[earlier, later] = slots
-    return {"transitions": transitions}
+    return transitions
+
+
+def _summed(given: Iterable[Any]) -> dict[GroupPair, Number]:
+    costs: dict[GroupPair, Number] = {}
+    for earlier, later, amount in given:
+        costs[earlier, later] = costs.get((earlier, later), 0) + amount
+    return {pair: amount for pair, amount in costs.items() if amount}
 
 
 def read_order_rules(rows: Rows, member: Member) -> dict[str, Any]:
     """The fields that only a sequential resource has."""
     declared = rows.declared
-    costs: dict[tuple[int, int], Number] = {}
-    for earlier, later, amount in _by_groups(rows, member, "group_transition_cost", values.as_number):
-        costs[earlier, later] = costs.get((earlier, later), 0) + amount
+    costs = _group_table(rows, member, "group_transition_cost", _summed, values.as_number)
     calendar = calendar_named(rows.reader, f"{rows.where}/transition_calendar", declared.transition_calendar)
     return {
         "only_next": declared.transition_only_next,
         "orders": tuple(_orders(rows, member)),
         "transition_calendar": calendar,
         "needs": tuple(_needs(rows, member)),
-        "transition_costs": {pair: amount for pair, amount in costs.items() if amount},
-        "forbidden": frozenset(map(tuple, _by_groups(rows, member, "forbidden"))),
+        "transition_costs": costs,
+        "forbidden": _group_table(rows, member, "forbidden", lambda given: frozenset(map(tuple, given))),
     }
 
 
-def _by_groups(rows: Rows, member: Member, key: str, *more: Convert[Any]) -> Iterator[Any]:
-    if rows.groups is not None:
-        converts: list[Convert[Any]] = [rows.as_group, rows.as_group, *more]
-        yield from (cells for _, cells, _ in rows.each(key, getattr(rows.declared, key), converts, member.bound))
+def _group_table(rows: Rows, member: Member, key: str, collect: Callable[[Iterable[Any]], T], *more: Convert[Any]) -> T:
+    if rows.groups is None:
+        return collect(())
+    converts: list[Convert[Any]] = [rows.as_group, rows.as_group, *more]
+    given = rows.each(key, getattr(rows.declared, key), converts, member.bound)
+    return rows.table(key, member, lambda: collect(cells for _, cells, _ in given))
 
 
 def _needs(rows: Rows, member: Member) -> Iterator[Need]:

@@ -41,13 +41,13 @@ def _transitions(state: Evaluation, index: int, resource: Sequential) -> Iterato
     """Each piece is compared with those after it, until the gap is longer than any transition."""
     problem, order = state.problem, state.order(index)
     calendar = None if resource.transition_calendar is None else problem.calendars[resource.transition_calendar]
-    longest = max(resource.transitions.values())
+    longest = 0 if resource.only_next else resource.longest_transition
     for place, (earlier, _, end) in enumerate(order[:-1], 1):
         if end > order[place][1]:
             continue
         for later, begin, _ in map(order.__getitem__, range(place, place + 1 if resource.only_next else len(order))):
             gap = begin - end if calendar is None else calendar.count(end, begin)
-            if gap >= longest:
+            if gap >= longest > 0:
                 break
             if gap < resource.transition(earlier, later):
                 key = "group_transition" if resource.groups else "transition"
@@ -99,7 +99,7 @@ def sharing_violations(state: Evaluation) -> Iterator[Violation]:
     for index, resource in state.problem.pools.items():
         if resource.sharing is None:
             continue
-        pieces, longest = state.pieces_on(index), max(resource.transitions.values(), default=0)
+        pieces, longest = state.pieces_on(index), resource.longest_transition
         for place, earlier in enumerate(pieces, 1):
             for later in map(pieces.__getitem__, range(place, len(pieces))):
                 if later[1] > earlier[2] + longest:
