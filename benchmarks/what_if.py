@@ -12,12 +12,13 @@ from msgspec.structs import replace
 from benchmarks.common import WORKLOADS, compile_kernels, least_seconds, print_row
 from planner.engine.explain.conflicts import find_conflict
 from planner.engine.repair import repair
+from planner.engine.search.compile.pinning import LastCompiled
 from planner.engine.search.jit import kernels
 from planner.engine.solve import solve
 from planner.formats.reading import open_file
 from planner.model.control import Control
 from planner.model.edits.activities.pinning import pinned
-from planner.model.expansion import expand
+from planner.model.expansion import expand, expand_again
 from planner.model.problem.outline import Outline
 from planner.model.project import Project
 from planner.model.schedules.checker import Checked
@@ -31,7 +32,7 @@ DRAGS = 30
 def drags(plan: Project, shown: Checked, chance: random.Random) -> None:
     """From the edit to the checked schedule: all that the window's worker does. A third of the drags go earlier."""
     problem, outline = shown.problem, Outline(shown.problem)
-    seconds, moved, valid = [], [], 0
+    seconds, moved, valid, compiled = [], [], 0, LastCompiled()
     while len(seconds) < DRAGS:
         bar = chance.choice(list(outline.modes.options))
         option = chance.choice(outline.modes.options[bar])
@@ -40,8 +41,8 @@ def drags(plan: Project, shown: Checked, chance: random.Random) -> None:
             continue
         started = time.perf_counter()
         edited = pinned(plan, problem, outline, bar, begin, option)
-        saved_outcome(edited, expanded := expand(edited))
-        if (best := repair(edited, expanded, shown, Control(10)).best) is not None:
+        saved_outcome(edited, expanded := expand_again(edited, plan, problem, Control()))
+        if (best := repair(edited, expanded, shown, Control(10), compiled).best) is not None:
             to_saved(best)
         seconds.append(time.perf_counter() - started)
         valid += best is not None

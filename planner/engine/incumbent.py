@@ -81,7 +81,13 @@ class Incumbent:
 
     def start_from(self, evident: list[Number | None]) -> None:
         """Takes the floors that need no search."""
-        self._evident, self.floors = list(evident), list(evident)
+        with self._lock:
+            self._evident = list(evident)
+            self.floors = [
+                max((floor for floor in pair if floor is not None), default=None)
+                for pair in zip(evident, self.floors, strict=True)
+            ]
+            self.news.set()
 
     def raise_floor(self, objective: int, cost: Number) -> None:
         """Takes a bound from CP-SAT, unless a valid schedule disproves it."""

@@ -14,7 +14,7 @@ from planner.engine.right_shift import right_shifted
 from planner.engine.search.compile import CompiledPlan, compile_plan
 from planner.engine.search.improving import Starts
 from planner.engine.strategy import Options
-from planner.engine.threads import Search
+from planner.engine.threads import PATIENCE, Search
 from planner.model.control import Control, Stopped
 from planner.model.errors import Finding, PlanError
 from planner.model.expansion import expand, extend
@@ -22,14 +22,18 @@ from planner.model.network.windows import time_windows
 from planner.model.numbers import Number
 from planner.model.problem import Problem
 from planner.model.project import Project
+from planner.model.schedules.attempt import Attempt
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.outcome import Outcome, Status
 from planner.model.schedules.saving import from_saved, to_saved
+from planner.model.schedules.schedule import Schedule
 
 DEFAULT_TIME_LIMIT = 10.0
 _MOST_WORKERS = 8
 _FIRST_RULES = 0.3
 """Seconds for more dispatching rules, while none has given a valid schedule."""
+_LARGE = 2000
+"""With more activities, the search starts while the bounds are worked out."""
 _EXTENSIONS_WITH_A_SCHEDULE = 2
 _NO_LAST_SLOT = "The timeline has no last slot, and the search went up to {}. {} Give the timeline an end to settle it."
 
@@ -88,6 +92,7 @@ class _Solve:
         self.plan, self.control, self.options, self.on_news = plan, control, options, on_news
         self.outcome = Outcome("unknown")
         self.earlier_history: tuple[tuple[float, Number], ...] = ()
+        self._attempted: Callable[[], Schedule] | None = None
         self._shifted = lru_cache(maxsize=1)(right_shifted)
 
     def for_the_user(self) -> Outcome:
@@ -155,18 +160,22 @@ class _Solve:
         def publish() -> None:
             self._publish(incumbent, search.shown, evident, guess)
 
+        def bound() -> None:
+            windows = time_windows(problem, control=control)
+            incumbent.infeasible |= incumbent.best is None and windows.clash(problem)
+            evident[:] = quick_floors(problem, windows)
+            incumbent.start_from(evident)
+
         search = Search(incumbent, flat, self.options, control, publish)
         search.show(control.overtime(0.3))
         guess = horizons.Guess(self.plan, problem, control)
-        if not self.options.cp_sat_only:
-            windows = time_windows(problem, control=control)
-            incumbent.infeasible = windows.clash(problem)
-            evident[:] = quick_floors(problem, windows)
-            incumbent.start_from(evident)
+        bounds_can_wait = starts is not None and starts.valid and len(problem.activities) > _LARGE
+        if not self.options.cp_sat_only and not bounds_can_wait:
+            bound()
             if starts is not None and incumbent.best is None and not incumbent.infeasible:
                 starts.try_rules(control, _FIRST_RULES, until_valid=True)
                 search.show(control.overtime(0.3))
-        search.run(starts)
+        search.run(starts, bound if bounds_can_wait else None)
         if incumbent.refusal is not None and self.outcome.best is None:
             raise incumbent.refusal
         return incumbent, evident, guess.lasting
@@ -197,6 +206,16 @@ class _Solve:
                 row for row in history if sign * row[1] < sign * self.earlier_history[-1][1]
             )
         before, warnings = self.outcome, (*problem.warnings, *incumbent.faults)
-        self.outcome = Outcome(status, problem, shown, bounds, history, self.control.elapsed, warnings)
-        if self.on_news is not None and (shown is not before.best or bounds != before.bounds):
+        attempt = self._nearest_attempt(incumbent) if shown is None else None
+        self.outcome = Outcome(status, problem, shown, bounds, history, self.control.elapsed, warnings, attempt)
+        if self.on_news is not None and (shown, bounds, attempt) != (before.best, before.bounds, before.attempt):
             self.on_news(self.for_the_user())
+
+    def _nearest_attempt(self, incumbent: Incumbent) -> Attempt | None:
+        nearest = incumbent.nearest
+        is_due = incumbent.infeasible or self.control.ended or self.control.elapsed >= PATIENCE
+        if is_due and nearest is not None and nearest is not self._attempted:
+            self._attempted = nearest
+            if (attempt := Attempt(incumbent.problem, nearest())).violations:
+                return attempt
+        return self.outcome.attempt

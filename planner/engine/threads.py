@@ -12,6 +12,8 @@ from planner.engine.strategy import Options, Strategy
 from planner.model.control import Control, Stopped
 from planner.model.schedules.checker import Checked
 
+PATIENCE = 1.0
+"""Seconds without a schedule, after which the nearest attempt is worth showing."""
 _WRAP_UP = 0.3
 _POLL = 0.01
 _SHOWING_SHARE = 1 / 8
@@ -35,10 +37,14 @@ class Search:
         self._control = control.until(lambda: incumbent.settled or bool(self._errors))
         self._strategy = Strategy(incumbent, options, self._control, self._spawn)
 
-    def run(self, starts: Starts | None) -> None:
+    def run(self, starts: Starts | None, meanwhile: Callable[[], None] | None = None) -> None:
+        """`meanwhile` is work for this thread once the others have started."""
         try:
             if not self._control.ended:
                 self._spawn(lambda: self._strategy.lead(starts))
+                if meanwhile is not None:
+                    with suppress(Stopped):
+                        meanwhile()
                 self._watch()
         finally:
             self._control.stop()
@@ -55,9 +61,8 @@ class Search:
         best, is_tidy = self.incumbent.latest()
         if best is not None and not (is_tidy and best is self.shown) and (last or best is not self.shown):
             if not is_tidy:
-                with suppress(Stopped):
-                    best = tidy(best, self._plan, lambda: self._strategy.encoding_at_hand(control), control)
-                    is_tidy = not control.ended
+                best = tidy(best, self._plan, lambda: self._strategy.encoding_at_hand(control), control)
+                is_tidy = not control.ended
                 self.incumbent.keep(best, is_tidy)
             if is_tidy or last or self.shown is None or best.cost < self.shown.cost:
                 self.shown = best
@@ -66,10 +71,13 @@ class Search:
     def _watch(self) -> None:
         control, news = self._control, self.incumbent.news
         quiet_until, unshown = control.elapsed + 5 * _POLL, False
+        is_patient = self.shown is None
         while not control.ended and any(thread.is_alive() for thread in self._threads):
             if news.wait(_POLL):
                 news.clear()
                 unshown = True
+            if is_patient and self.incumbent.clock.elapsed >= PATIENCE:
+                is_patient, unshown = False, True
             if unshown and (started := control.elapsed) >= quiet_until and not control.ended:
                 self.show(control.overtime(_WRAP_UP))
                 quiet_until, unshown = (

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from planner.model.control import Control, Stopped
 from planner.model.errors import Finding, PlanError
-from planner.model.expansion import expand
+from planner.model.expansion import expand, expand_again
 from planner.model.problem import Problem
 from planner.model.project import Project
 from planner.model.schedules.outcome import Outcome
@@ -25,11 +25,11 @@ class Analysis:
     stopped: bool = False
 
 
-def analyse(plan: Project, control: Control) -> Analysis:
-    """Expands the plan and checks its schedule."""
+def analyse(plan: Project, control: Control, last: tuple[Project, Problem] | None = None) -> Analysis:
+    """Expands the plan and checks its schedule. `last` is the version before, with its expansion."""
     try:
         control.checkpoint()  # The edit is painted first.
-        problem = expand(plan, control)
+        problem = expand(plan, control) if last is None else expand_again(plan, *last, control)
     except PlanError as error:
         return Analysis(None, error.findings, None)
     except Stopped:

@@ -95,6 +95,7 @@ class Document(QObject):
         self.version = Version(Project(), None, Project())
         self._saved: Project | None = self.version.stored
         self.analysis_job: Job | None = None
+        self._expanded: tuple[Project, Problem] | None = None
         self.analysis: Analysis | None = None
         """What was last found out about a version of the plan."""
 
@@ -226,14 +227,15 @@ class Document(QObject):
         """Expands and checks the plan on view in the background, and sends `analysed` when that is done."""
         if self.analysis_job is not None:
             self.analysis_job.cancel()
-        plan, self.problem = self.project, None
+        plan, last, self.problem = self.project, self._expanded, None
         self.analysis_job = self.jobs.start(
-            lambda control, _: analyse(plan, control), lambda found: self._on_analysis(plan, found)
+            lambda control, _: analyse(plan, control, last), lambda found: self._on_analysis(plan, found)
         )
 
     def _on_analysis(self, plan: Project, found: Analysis) -> None:
         self.analysis_job = None
         self.analysis, self.problem, self.findings = found, found.problem, found.findings
+        self._expanded = None if found.problem is None else (plan, found.problem)
         if found.problem is not None and not found.problem.activities:
             self.outcome, self.outdated = None, False
             self.schedule_changed.emit()

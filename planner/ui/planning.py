@@ -21,6 +21,7 @@ from planner.ui.jobs import Job, Post
 if TYPE_CHECKING:
     from planner.engine.explain.conflicts import Conflict
     from planner.engine.explain.fixes import Fix
+    from planner.engine.search.compile.pinning import LastCompiled
 
 Activity = Literal["idle", "optimising", "replanning", "explaining"]
 _TIME_TO_EXPLAIN = 20.0
@@ -61,6 +62,7 @@ class Planning(QObject):
         self.conflict: Conflict | None = None
         self.fixes: list[Fix] = []
         self._job: Job | None = None
+        self._compiled: LastCompiled | None = None
         self._edited = False
         self._step_is_open = False
         self._arrivals: list[Project] = []
@@ -176,7 +178,7 @@ class Planning(QObject):
         self.changed.emit()
 
     def _on_load(self) -> None:
-        self._arrivals, self._case = [], None
+        self._arrivals, self._case, self._compiled = [], None, None
         self._forget()
 
     def _on_project(self) -> None:
@@ -213,11 +215,16 @@ class Planning(QObject):
             self.changed.emit()
             return
 
-        def work(control: Control, _: Post) -> tuple[Outcome, SavedSchedule | None]:
+        def work(control: Control, post: Post) -> tuple[Outcome, SavedSchedule | None]:
             from planner.engine.repair import repair
+            from planner.engine.search.compile.pinning import LastCompiled
+
+            def stream(news: Outcome) -> None:
+                post(lambda: self._show(plan, news, None))
 
             control.restart(_time_to_replan(plan))
-            outcome = repair(plan, problem, previous if edited else None, control)
+            self._compiled = self._compiled or LastCompiled()
+            outcome = repair(plan, problem, previous if edited else None, control, self._compiled, stream)
             return outcome, saved_schedule(plan, outcome)
 
         self._start("replanning", plan, work)

@@ -92,7 +92,7 @@ def slow_schedule(project=WAITING):
 @pytest.fixture
 def use(monkeypatch):
     """Leaves the plan to this CP-SAT alone."""
-    for module in ("solve", "repair", "explain.feasibility"):
+    for module in ("solve", "search.compile.pinning", "explain.feasibility"):
         monkeypatch.setattr(f"planner.engine.{module}.compile_plan", lambda *_: None)
     return lambda solver: monkeypatch.setattr(cp_model, "CpSolver", solver)
 

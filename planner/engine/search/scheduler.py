@@ -12,7 +12,7 @@ from msgspec.structs import replace as changed
 from planner.engine.search.arrays import FIXED, GATE, NONE, WORK, NodeState, Placement, Policy, Tally
 from planner.engine.search.compile import CompiledPlan
 from planner.engine.search.jit import kernels
-from planner.engine.search.jit.records import as_arrays
+from planner.engine.search.jit.records import as_array, as_arrays
 from planner.model.control import Control
 from planner.model.graphs import ordered_despite_loops
 from planner.model.numbers import Number
@@ -54,6 +54,29 @@ class Placed:
 def new_placement(plan: CompiledPlan, recipe: Recipe) -> Placement:
     rows, count = plan.rows, len(plan)
     choices, wishes = recipe.choices or [NONE] * count, recipe.wishes or [rows.origin] * count
+    return _without_long_lists(plan, recipe)._replace(
+        nodes=list(map(NodeState, choices, wishes)),
+        timetables=list(rows.empty_timetables),
+        history=[Tally() for _ in range(count)],
+    )
+
+
+def _new_arrays(plan: CompiledPlan, recipe: Recipe) -> Placement:
+    """The same as arrays, without making a row for each node first."""
+    nodes = as_array([NodeState(NONE, plan.rows.origin)], NodeState).repeat(len(plan))
+    if recipe.choices:
+        nodes["choice"] = recipe.choices
+    if recipe.wishes:
+        nodes["wish"] = recipe.wishes
+    return as_arrays(_without_long_lists(plan, recipe))._replace(
+        nodes=nodes,
+        timetables=plan.arrays.empty_timetables.copy(),
+        history=as_array([Tally()], Tally).repeat(len(plan)),
+    )
+
+
+def _without_long_lists(plan: CompiledPlan, recipe: Recipe) -> Placement:
+    rows = plan.rows
     split = [
         (node.pieces, max(m.pieces for m in rows.modes[node.modes : node.modes_stop]))
         for node in rows.nodes
@@ -61,14 +84,14 @@ def new_placement(plan: CompiledPlan, recipe: Recipe) -> Placement:
     ]
     return Placement(
         list(recipe.order),
-        list(map(NodeState, choices, wishes)),
+        [],
         [0] * max([2, *(at + 2 * pieces for at, pieces in split)]),
-        list(rows.empty_timetables),
+        [],
         list(recipe.reserved or [0] * len(rows.profiles)),
         list(recipe.values or [plan.values[variable] for variable in plan.searched]),
         [0.0] * (2 * len(rows.terms)),
         Tally(),
-        [Tally() for _ in range(count)],
+        [],
         changed(recipe.policy),
     )
 
@@ -76,12 +99,11 @@ def new_placement(plan: CompiledPlan, recipe: Recipe) -> Placement:
 def decoded(plan: CompiledPlan, recipe: Recipe, control: Control) -> tuple[Placement, float]:
     """The placement and its score. It is made of arrays if the compiled kernel is at hand, and else of lists."""
     kernel: Any = kernels.loaded(DECODER)
-    rows, placement, steps = plan.rows, new_placement(plan, recipe), 32
     started = time.monotonic() if kernel is None else math.inf
     if kernel is None:
-        kernel = kernels.plain(DECODER)
+        kernel, rows, placement, steps = kernels.plain(DECODER), plan.rows, new_placement(plan, recipe), 32
     else:
-        rows, placement, steps = plan.arrays, as_arrays(placement), 8192
+        rows, placement, steps = plan.arrays, _new_arrays(plan, recipe), 8192
     kernel.begin_list(rows, placement)
     position = 0
     while position < len(plan):

@@ -18,6 +18,7 @@ from planner.model.expansion.horizon import guess_last, with_room_to_work
 from planner.model.expansion.members import MemberSymbol, VariableSymbol
 from planner.model.expansion.progress import read_progress, with_progress
 from planner.model.expansion.reader import Reader
+from planner.model.expansion.repinning import repinned
 from planner.model.expansion.resources import ResourceExpansion
 from planner.model.expansion.resources.loops import reject_amounts_that_read_themselves
 from planner.model.expansion.sets import IndexedSetSymbol, SetSymbol, declare_set
@@ -41,6 +42,15 @@ def expand(plan: project.Project, control: Control | None = None, reach: int | N
             return _expand(plan, control, reach)
     except RecursionError:
         raise PlanError.at("", "Sets or parameters are defined in terms of each other too deeply.") from None
+
+
+def expand_again(plan: project.Project, before: project.Project, problem: Problem, control: Control) -> Problem:
+    """For a plan that may be `before` after a drag. `problem` is the expansion of that."""
+    if (changed := repinned(plan, before, problem)) is None:
+        return expand(plan, control)
+    if not changed.timeline.open_ended:
+        return changed
+    return extend(plan, changed, _saved_reach(plan, changed.timeline), control)
 
 
 def _expand(plan: project.Project, control: Control, reach: int | None) -> Problem:

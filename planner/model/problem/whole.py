@@ -1,7 +1,7 @@
 """The whole problem, and what follows from it for every schedule."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, reduce
 from operator import and_
 
@@ -26,6 +26,19 @@ from planner.model.time.calendars import Calendars
 from planner.model.time.slots import FOR_EVER, SlotSet
 from planner.model.time.steps import Steps, overlay
 from planner.model.time.timeline import Timeline
+
+_FREE_OF_PINS = (
+    "activity_named",
+    "activity_referred_to",
+    "assignments_of",
+    "resources_of",
+    "partly_done",
+    "resource_domains",
+    "domains",
+    "changeover_slots",
+    "upper_limits",
+    "tariffs",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +72,24 @@ class Problem:
         """The same rules on a timeline that ends at `last`."""
         timeline = self.timeline.until(last)
         return replace(self, timeline=timeline, calendars=self.calendars.on(timeline))
+
+    def with_pins(self, pins: tuple[Pin, ...]) -> "Problem":
+        """The same rules with other pins. What has been worked out, and does not depend on pins, is shared."""
+        latest = max([self.latest_named, *(pin.begin for pin in pins if pin.begin is not None and not pin.actual)])
+        other = replace(self, pins=pins, latest_named=latest)
+        vars(other).update({name: getattr(self, name) for name in _FREE_OF_PINS})
+        return other
+
+    def is_same_but_for_pins(self, other: "Problem") -> bool:
+        """Whether one comes from the other by `with_pins`."""
+        keys = (each.name for each in fields(self) if each.name not in ("pins", "latest_named"))
+        actual, other_actual = ([pin for pin in each.pins if pin.actual] for each in (self, other))
+        return actual == other_actual and all(getattr(self, key) is getattr(other, key) for key in keys)
+
+    @cached_property
+    def activity_referred_to(self) -> dict[str, int]:
+        """By the reference that a gesture writes."""
+        return {activity.reference: index for index, activity in enumerate(self.activities)}
 
     @cached_property
     def activity_named(self) -> dict[str, int]:

@@ -6,6 +6,7 @@ from typing import Literal
 from planner.model.errors import Finding
 from planner.model.numbers import Number
 from planner.model.problem import Problem
+from planner.model.schedules.attempt import Attempt
 from planner.model.schedules.checker import Checked
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -17,6 +18,7 @@ class Outcome:
 
     `bounds` has the best value that each objective might still reach, given those before it, where known.
     `history` has the seconds and the first objective of each better schedule.
+    `attempt` is the nearest to a schedule that the search has come, if there is no `best`.
     """
 
     status: Status
@@ -26,6 +28,7 @@ class Outcome:
     history: tuple[tuple[float, Number], ...] = ()
     elapsed: float = 0.0
     warnings: tuple[Finding, ...] = ()
+    attempt: Attempt | None = None
 
     @property
     def open_objective(self) -> int | None:

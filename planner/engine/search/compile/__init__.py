@@ -28,7 +28,7 @@ from planner.engine.search.compile.precedences import add_links, links_of_order
 from planner.engine.search.compile.profiles import Profiles
 from planner.engine.search.compile.recognising import recognise
 from planner.engine.search.compile.variants import Decisions, Variant
-from planner.engine.search.jit.records import as_arrays
+from planner.engine.search.jit.records import as_arrays, as_arrays_like
 from planner.engine.search.parameters import HASTE
 from planner.model import expressions as ex
 from planner.model.control import Control
@@ -56,6 +56,10 @@ class CompiledPlan:
     searched: list[int]
     """The variables that the plan's `variables` stand for."""
     unstated: tuple[str, ...]
+    node_of: dict[int, int]
+    """By activity."""
+    made_from: "CompiledPlan | None" = None
+    """A plan that has most of the very same rows."""
 
     @cached_property
     def may_start_late(self) -> bool:
@@ -81,7 +85,9 @@ class CompiledPlan:
 
     @cached_property
     def arrays(self) -> Plan:
-        return as_arrays(self.rows)
+        if self.made_from is None:
+            return as_arrays(self.rows)
+        return as_arrays_like(self.rows, self.made_from.rows, self.made_from.arrays)
 
     def __len__(self) -> int:
         return len(self.tasks)
@@ -156,6 +162,7 @@ def _compile(problem: Problem, control: Control, variables: Sequence[Number]) ->
         decisions.start,
         formulas.searched,
         tuple(draft.unstated),
+        nodes.node_of,
     )
 
 

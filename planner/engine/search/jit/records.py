@@ -2,6 +2,8 @@
 
 import typing
 from functools import cache
+from itertools import compress, count
+from operator import is_not
 from typing import Any, TypeVar
 
 import numpy as np
@@ -50,4 +52,17 @@ def as_arrays(whole: T) -> T:
         elif isinstance(value, tuple):
             value = as_arrays(value)
         fields.append(value)
+    return type(whole)(*fields)
+
+
+def as_arrays_like(whole: T, other: T, arrays: T) -> T:
+    """`as_arrays` for a copy of `other`, which has those `arrays`, in which lists have a few new or further rows."""
+    fields = []
+    for rows, old, array, hint in zip(whole, other, arrays, hints_of(type(whole)).values(), strict=True):
+        if rows is not old:
+            kind = typing.get_args(hint)[0]
+            changed = list(compress(count(), map(is_not, rows, old)))
+            array = np.concatenate([array, as_array(rows[len(old) :], kind)], dtype=array.dtype)
+            array[changed] = as_array([rows[at] for at in changed], kind)
+        fields.append(array)
     return type(whole)(*fields)
