@@ -196,7 +196,7 @@ class Problem:
     def domain_with(self, activity: int, availability: Availability) -> SlotSet:
         """The effective domain that the activity would have with this as its own."""
         domains = self._domains_for_appointments if self.activities[activity].interrupts else self.resource_domains
-        cuts = (domains[resource] for resource in self.resources_of[activity])
+        cuts = {domains[resource] for resource in self.resources_of[activity]}
         return cut_down(reduce(and_, cuts, self.open_slots(availability.calendar)), availability)
 
     def open_slots(self, calendar: str | None) -> SlotSet:

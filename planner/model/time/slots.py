@@ -39,6 +39,22 @@ class Pattern:
         return self.starts[run] + count - self.before[run]
 
 
+def _overlaps(ones: list[Run], others: list[Run]) -> list[Run]:
+    """Walks along both lists at once."""
+    found, rest = [], iter(others)
+    other = next(rest, None)
+    for one in paced(ones):
+        while other is not None and other[0] < one[1]:
+            if one == other:
+                found.append(one)
+            elif other[1] > one[0]:
+                found.append((max(one[0], other[0]), min(one[1], other[1])))
+            if other[1] > one[1]:
+                break
+            other = next(rest, None)
+    return found
+
+
 class SlotSet:
     """An immutable set of integers. `first` and `last` are its extremes; if it is empty, last < first.
 
@@ -166,11 +182,13 @@ class SlotSet:
 
     def __and__(self, other: "SlotSet") -> "SlotSet":
         few, many = sorted((self, other), key=lambda slots: len(slots.pattern.starts))
-        if few.unbroken:
+        if few.unbroken or few.pattern is many.pattern:
             common = many.clip(few.first, few.last)
             common.endless = self.endless and other.endless
             return common
-        return SlotSet((run for a, b in few.runs() for run in many.runs(a, b)), self.endless and other.endless)
+        if 8 * len(few.pattern.starts) < len(many.pattern.starts):
+            return SlotSet((run for a, b in few.runs() for run in many.runs(a, b)), self.endless and other.endless)
+        return SlotSet(_overlaps(few.runs(), many.runs()), self.endless and other.endless)
 
     def __or__(self, other: "SlotSet") -> "SlotSet":
         return SlotSet(self.runs() + other.runs(), self.endless or other.endless)
