@@ -15,7 +15,8 @@ from planner.model.problem import Parallel, Problem, Sequential
 
 if TYPE_CHECKING:
     from planner.engine.cpsat.encoding import Encoding
-    from planner.engine.cpsat.searches import NeighbourhoodSearch, WholeSearch
+    from planner.engine.cpsat.neighbourhoods import NeighbourhoodSearch
+    from planner.engine.cpsat.searches import WholeSearch
 
 _TINY = 40
 _SMALL = 150
@@ -183,7 +184,7 @@ class Strategy:
             turn *= 2
 
     def _neighbourhoods(self, number: int) -> "NeighbourhoodSearch":
-        from planner.engine.cpsat.searches import NeighbourhoodSearch
+        from planner.engine.cpsat.neighbourhoods import NeighbourhoodSearch
 
         self._whole.encoded(self._control)
         return NeighbourhoodSearch(self._whole, self._options.seed + number)

@@ -6,7 +6,8 @@ import random
 import pytest
 from ortools.sat.python import cp_model
 
-from planner.engine.cpsat.searches import NeighbourhoodSearch, WholeSearch
+from planner.engine.cpsat.neighbourhoods import NeighbourhoodSearch
+from planner.engine.cpsat.searches import WholeSearch
 from planner.engine.explain.feasibility import is_feasible
 from planner.engine.solve import first_schedules
 from planner.model.control import Control

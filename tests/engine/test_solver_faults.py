@@ -10,7 +10,8 @@ from msgspec.structs import replace
 from ortools.sat.python import cp_model
 
 from planner.engine.cpsat.encoding import Encoding
-from planner.engine.cpsat.searches import NeighbourhoodSearch, WholeSearch
+from planner.engine.cpsat.neighbourhoods import NeighbourhoodSearch
+from planner.engine.cpsat.searches import WholeSearch
 from planner.engine.explain.conflicts import find_conflict
 from planner.engine.explain.fixes import find_fixes
 from planner.engine.horizons import might_do_better_beyond

@@ -5,7 +5,8 @@ import threading
 import pytest
 from msgspec.structs import replace
 
-from planner.engine.cpsat.searches import NeighbourhoodSearch, WholeSearch
+from planner.engine.cpsat.neighbourhoods import NeighbourhoodSearch
+from planner.engine.cpsat.searches import WholeSearch
 from planner.engine.incumbent import Incumbent
 from planner.engine.search.compile import compile_plan
 from planner.engine.search.drivers import portfolio_for
