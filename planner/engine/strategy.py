@@ -1,5 +1,6 @@
 """Which method each thread runs, and when. It goes by the plan's structure and by how the search is faring."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable
@@ -23,10 +24,15 @@ _SMALL = 150
 _LIGHT_MODEL = 2500
 _HEAVIEST_MODEL = 400_000
 _FIRST_TURN = 0.25
+_FIRST_TURNS = (0.8, 0.1), (3.0, 0.3)
+"""The most seconds, and share of the time, for all workers to prove a small plan: at first, and once that is near."""
+_NEAR = 0.06
+"""A gap from which a proof may be near."""
 _LONGEST_LOAD = 2.0
 """A local search that takes longer is being compiled."""
 _HURRIED = 2.0
 """With fewer seconds left, loading OR-Tools first would leave the local search too little."""
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -104,10 +110,10 @@ class Strategy:
         if nodes <= _TINY:
             self._first_turn(_FIRST_TURN, own)
         elif starts and nodes <= _SMALL and control.remaining >= _HURRIED:
-            if self._looks_easy(starts):
+            if starts.plan.rows.loads:
+                self._first_turn_together(own)
+            else:
                 self._first_turn(2 * _FIRST_TURN, own)
-            elif own and not own.loaded:
-                self._first_turn(0, own)
         control.checkpoint()
         if starts and own:
             self._beside_local_search(starts, own)
@@ -116,6 +122,7 @@ class Strategy:
 
     def _first_turn(self, seconds: float, improver: Improver | None) -> None:
         """One worker settles a small plan soonest. After `seconds` the local search loads, and it goes on meanwhile."""
+        _log.info("CP-SAT goes first with one worker, as the plan is small.")
         self._whole.encoded(self._control)
         turn = self._control.within(seconds)
         control = self._control.within(seconds + _LONGEST_LOAD)
@@ -123,11 +130,26 @@ class Strategy:
         while not control.ended:
             self._whole.run(control, 1, **self._tuning(1) | {"use_strong_propagation_in_disjunctive": False})
 
-    def _looks_easy(self, starts: Starts) -> bool:
-        """Whether CP-SAT is likely to finish before the local search would have loaded."""
-        best, floor = self._incumbent.best, next(iter(self._incumbent.floors), None)
-        nearly_there = best is not None and floor is not None and best.cost[0] <= 1.2 * floor
-        return nearly_there or not starts.plan.rows.loads
+    def _first_turn_together(self, improver: Improver | None) -> None:
+        """Small plans with crews are settled soonest by all workers. They go on for longer if a proof looks near."""
+        _log.info("CP-SAT goes first with all workers, as the plan is small.")
+        self._whole.encoded(self._control)
+        short, long = (self._control.within(min(most, share * self._control.remaining)) for most, share in _FIRST_TURNS)
+
+        def is_over() -> bool:
+            is_due = long.ended or (short.ended and self._gap > _NEAR)
+            return is_due and (improver is None or improver.ready() or long.ended)
+
+        self._prove(self._control.until(is_over), self._options.workers)
+
+    @property
+    def _gap(self) -> float:
+        """From the best schedule to the bound, as a share of it."""
+        incumbent = self._incumbent
+        best, stage = incumbent.best, incumbent.open_objective
+        if best is None or stage == len(best.cost) or (floor := incumbent.floors[stage]) is None:
+            return 1.0
+        return float((best.cost[stage] - floor) / max(abs(best.cost[stage]), abs(floor), 1))
 
     @cached_property
     def _choices_share_a_budget(self) -> bool:
@@ -158,6 +180,7 @@ class Strategy:
 
     def _cp_sat_alone(self) -> None:
         """If the first objective is not proven in time, the others still get a turn."""
+        _log.info("CP-SAT works alone, on the whole model.")
         control, incumbent, workers = self._control, self._incumbent, self._options.workers
         count, turn = len(incumbent.problem.objectives), control.within(0.75 * control.remaining)
         self._prove(
@@ -187,6 +210,7 @@ class Strategy:
         from planner.engine.cpsat.neighbourhoods import NeighbourhoodSearch
 
         self._whole.encoded(self._control)
+        _log.info("CP-SAT mends parts of the best schedule.")
         return NeighbourhoodSearch(self._whole, self._options.seed + number)
 
     @property
@@ -194,7 +218,7 @@ class Strategy:
         return self._weight < _HEAVIEST_MODEL or self._incumbent.best is None
 
     def _beside_local_search(self, starts: Starts, own: Improver) -> None:
-        """This thread takes turns between local search and proof. The others only search locally."""
+        """This thread takes turns between proof and search. The others only search."""
         control, incumbent, workers = self._control, self._incumbent, self._options.workers
         self._await_kernels(starts, own)
         light = self._weight < _LIGHT_MODEL
@@ -202,14 +226,19 @@ class Strategy:
         for number in range(1, workers - proving + 1):
             self._spawn(partial(self._improve, Improver(starts, incumbent, self._options.seed + number), number))
         own.run(control.within(0.05 + self._weight / 2000).until(lambda: incumbent.stale))
-        turn = _FIRST_TURN
+        turn, neighbourhoods = _FIRST_TURN, None
         while not control.ended:
             stuck = incumbent.stale or incumbent.best is None or own.misled
-            takes_turns = workers == 1 or not light
-            if light or (stuck and self._affordable):
-                self._prove(self._proof_turn(turn, takes_turns), proving)
-            if takes_turns:
-                own.run(control.within(turn))
+            far_from_proof = len(starts.plan) > _SMALL and incumbent.best is not None and self._gap > 2 * _NEAR
+            takes_turns = workers == 1 or not light or far_from_proof
+            if light or (stuck and self._affordable and not own.is_unfinished):
+                _log.info("CP-SAT works on the whole model, for a bound or a proof.")
+                self._prove(self._proof_turn(turn / 2 if far_from_proof else turn, takes_turns), proving)
+            if takes_turns and light and own.is_general and workers > 1:
+                neighbourhoods = neighbourhoods or self._neighbourhoods(0)
+                neighbourhoods.run(control.within(4 * turn))
+            elif takes_turns:
+                own.run(control.within(4 * turn if far_from_proof else turn))
             turn *= 2
 
     def _proof_turn(self, seconds: float, takes_turns: bool) -> Control:
@@ -235,17 +264,20 @@ class Strategy:
             time.sleep(0.05)
 
     def _improve(self, improver: Improver, number: int) -> None:
-        """Where the list search gets no further, or breaks rules that it cannot see, CP-SAT tries neighbourhoods."""
+        """Where annealing gets no further, is overtaken or breaks rules that it cannot see, CP-SAT mends windows."""
         control, incumbent = self._control, self._incumbent
         neighbourhoods, spent = None, False
+        may_mend = improver.is_general and self._weight < 4 * _LIGHT_MODEL
         while not control.ended:
             improver.run(control, one_round=True)
-            stuck = improver.misled or (improver.is_general and incumbent.stale and self._weight < 4 * _LIGHT_MODEL)
-            if stuck and incumbent.best is not None and not spent:
+            stuck = improver.misled or (may_mend and (incumbent.stale or improver.is_behind))
+            while stuck and incumbent.best is not None and not (spent or control.ended):
+                before = incumbent.best
                 try:
                     neighbourhoods = neighbourhoods or self._neighbourhoods(number)
                     neighbourhoods.run(control.within(max(_FIRST_TURN, control.elapsed / 3)))
                 except SolverSpent:
                     spent = True
-            elif improver.misled:
+                stuck = improver.misled or incumbent.best.cost < before.cost
+            if improver.misled:
                 return

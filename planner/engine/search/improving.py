@@ -18,6 +18,7 @@ from planner.model.control import Control
 from planner.model.schedules.checker import Checked
 
 _STEP_SECONDS = 0.01
+_LONG_TURN = 2.0
 _REPORTING_SHARE = 0.06
 """Checking a schedule holds the interpreter lock, so it gets no more than this share of the time."""
 _log = logging.getLogger(__name__)
@@ -95,6 +96,17 @@ class Improver:
     def is_general(self) -> bool:
         return self._portfolio == [(ListAnnealing, 1.0)]
 
+    @property
+    def is_behind(self) -> bool:
+        """Whether someone else has a better schedule."""
+        best = self._incumbent.best
+        return best is not None and (self._own is None or best.cost < self._own.cost)
+
+    @property
+    def is_unfinished(self) -> bool:
+        """Whether it is in the middle of a long turn, whose gains come at the end."""
+        return self._search is not None and self._turn > _LONG_TURN and self._own is not None
+
     def run(self, control: Control, one_round: bool = False) -> None:
         whole = self._incumbent.clock
         while not (control.ended or self.misled):
@@ -152,7 +164,7 @@ class Improver:
         if self._best is None:
             self._best, self._own = self._starts.best, best if self._starts.valid else None
         assert self._best is not None
-        if best is not None and (self._own is None or best.cost < self._own.cost):
+        if best is not None and self.is_behind:
             recipe = recipe_for(self._plan, best.schedule, keep_waits=True)
             recipe.policy.lookback = lookback_for(self._plan)
             placed, self._own = place(self._plan, recipe, control), best
