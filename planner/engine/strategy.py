@@ -149,7 +149,8 @@ class Strategy:
         best, stage = incumbent.best, incumbent.open_objective
         if best is None or stage == len(best.cost) or (floor := incumbent.floors[stage]) is None:
             return 1.0
-        return float((best.cost[stage] - floor) / max(abs(best.cost[stage]), abs(floor), 1))
+        cost, bound = float(best.cost[stage]), float(floor)
+        return (cost - bound) / max(abs(cost), abs(bound), 1.0)
 
     @cached_property
     def _choices_share_a_budget(self) -> bool:

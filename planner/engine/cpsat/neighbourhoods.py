@@ -5,7 +5,7 @@ import time
 from bisect import bisect_right
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal
 
 from planner.engine.cpsat.runner import Run
 from planner.engine.cpsat.searches import WholeSearch, note_fault
@@ -18,7 +18,7 @@ from planner.model.schedules.checker import Checked
 Kind = Literal["rigid window", "window", "resources", "scattered"]
 """Before a window nothing moves. What follows keeps its order, or if the window is rigid its very spacing."""
 
-_QUICK = {
+_QUICK: dict[str, Any] = {
     "cp_model_probing_level": 0,
     "symmetry_level": 0,
     "linearization_level": 0,
@@ -132,7 +132,7 @@ def _keep_orders(run: Run, current: Checked, freed: set[int], settled: set[int])
         for earlier, later in pairwise(kept):
             if later.activity not in settled:
                 run.at_most(earlier.end, later.begin, [earlier.present, later.present])
-    resumes, pairs = current.evaluation.resumes, set()
+    resumes, pairs = current.evaluation.resumes, set[tuple[int, int]]()
     for pool in current.problem.pools.values():
         held = sorted((schedule.ends[a], a) for a in pool.activities if schedule.present[a] and a not in freed)
         ends = [end for end, _ in held]

@@ -11,6 +11,7 @@ from msgspec.structs import replace as changed
 
 from planner.engine.search.arrays import FIXED, GATE, NONE, WORK, NodeState, Placement, Policy, Tally
 from planner.engine.search.compile import CompiledPlan
+from planner.engine.search.compile.setups import put_back
 from planner.engine.search.jit import kernels
 from planner.engine.search.jit.records import as_array, as_arrays
 from planner.model.control import Control
@@ -196,6 +197,7 @@ def to_schedule(plan: CompiledPlan, placed: Placed) -> Schedule:
             values[variable] = value
         if node in placed.pieces and variant.split is not None:
             splits[variant.split] = placed.pieces[node]
+    put_back(problem, plan.set_ups, present, begins, ends)
     schedule = after_what_is_done(problem, present, begins, ends, (), dict.fromkeys(problem.machines, rank), splits)
     evaluation = Evaluation(problem, replace(schedule, variables=values))  # type: ignore[arg-type]
     for index in ordered_despite_loops(problem.definition_needs):

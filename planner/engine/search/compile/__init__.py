@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from planner.engine.search.arrays import (
@@ -27,6 +27,7 @@ from planner.engine.search.compile.objective import Objective, read_objectives
 from planner.engine.search.compile.precedences import add_links, links_of_order
 from planner.engine.search.compile.profiles import Profiles
 from planner.engine.search.compile.recognising import recognise
+from planner.engine.search.compile.setups import SetUp, find_set_ups, restated
 from planner.engine.search.compile.variants import Decisions, Variant
 from planner.engine.search.jit.records import as_arrays, as_arrays_like
 from planner.engine.search.parameters import HASTE
@@ -60,6 +61,8 @@ class CompiledPlan:
     """By activity."""
     made_from: "CompiledPlan | None" = None
     """A plan that has most of the very same rows."""
+    set_ups: tuple[SetUp, ...] = ()
+    """Activities that the rows state as changeovers."""
 
     @cached_property
     def may_start_late(self) -> bool:
@@ -96,13 +99,15 @@ class CompiledPlan:
 def compile_plan(problem: Problem, control: Control, variables: Sequence[Number] | None = None) -> CompiledPlan | None:
     """None if the search cannot take the plan. Variables start from those given, or from their least values."""
     try:
-        plan = _compile(problem, control, variables or [each.values.first for each in problem.variables])
+        set_ups = find_set_ups(problem)
+        plain = restated(problem, set_ups) if set_ups else None
+        plan = _compile(plain or problem, control, variables or [each.values.first for each in problem.variables])
     except (Unsupported, Entangled) as obstacle:
         _log.info("The local search is left out, as the plan has %s.", str(obstacle) or "tasks that share options")
         return None
     if plan.unstated:
         _log.info("The local search does not see: %s.", "; ".join(plan.unstated))
-    return plan
+    return plan if plain is None else replace(plan, problem=problem, set_ups=tuple(set_ups))
 
 
 def _compile(problem: Problem, control: Control, variables: Sequence[Number]) -> CompiledPlan:

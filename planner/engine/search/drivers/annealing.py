@@ -49,7 +49,7 @@ class ListAnnealing(LocalSearch):
 
         self.kernel.frame(plan.arrays, self._annealing)
         reads_neighbours = any(term.operator in (NEXT, PREVIOUS) for term in plan.rows.terms)
-        is_local = not (reads_neighbours or self._annealing.sweep["value_moves"] or placed.violation)
+        is_local = not (reads_neighbours or self._sweep().value_moves or placed.violation)
         self._may_roll = is_local and self._annealing.pressure[0] > parameters.LEAST_PRESSURE * weights.slot
 
     def _sweep(self) -> Sweep:
