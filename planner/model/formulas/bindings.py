@@ -42,15 +42,17 @@ class Binding:
         return math.prod(map(len, self.sets()))
 
     def bind(self, outer: Bound, keys: tuple[Key, ...]) -> Bound:
-        pairs = zip(self.indices, keys, strict=True)
-        return outer | {index.key: index.elements().value(key) for index, key in pairs}
+        bound = dict(outer)
+        for index, key in zip(self.indices, keys, strict=True):
+            bound[index.key] = index.elements().value(key)
+        return bound
 
     def each(self, outer: Bound) -> Iterator[tuple[tuple[Key, ...], Bound]]:
         """The combinations that meet a condition which must be known before solving."""
-        timeline = self.context.timeline
-        for keys, bound in self._candidates(outer):
-            if self.condition is None or as_known_condition(self.condition(bound), timeline):
-                yield keys, bound
+        condition, timeline, candidates = self.condition, self.context.timeline, self._candidates(outer)
+        if condition is None:
+            return candidates
+        return (each for each in candidates if as_known_condition(condition(each[1]), timeline))
 
     def weighed(self, outer: Bound) -> Iterator[tuple[Expression, Bound]]:
         """The combinations that may meet the condition, each with it, as the solver may decide it."""
@@ -65,6 +67,13 @@ class Binding:
         sets = self.sets()
         bound = dict(outer)
         names = [index.key for index in self.indices]
+        if len(names) == 1:  # The usual case, which needs no look at what has changed.
+            name, value_of, step = names[0], sets[0].value, self.context.step
+            for keys in self._combinations(sets, outer):
+                step()
+                bound[name] = value_of(keys[0])
+                yield keys, bound
+            return
         previous: Sequence[Key | None] = [None] * len(names)
         for keys in self._combinations(sets, outer):
             self.context.step()

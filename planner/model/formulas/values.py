@@ -43,10 +43,11 @@ Value = Expression | str | Element | Choice | ElementSet | Member | Rules
 """A `str` is a quoted label, whose meaning depends on what it meets."""
 
 Rows = tuple[tuple[int, Number], ...]
+_EXPRESSIONS = (int, Node, Fraction)
 
 
 def as_expression(value: Value, timeline: Timeline) -> Expression:
-    if isinstance(value, int | Node | Fraction):
+    if type(value) is int or isinstance(value, _EXPRESSIONS):
         return value
     if isinstance(value, str):
         return timeline.read(value)
@@ -73,6 +74,8 @@ def as_integer(value: Value, timeline: Timeline) -> int:
 
 
 def as_condition(value: Value, timeline: Timeline) -> Expression:
+    if type(value) is int:
+        return 1 if value else 0
     if isinstance(value, Element):
         return int(value.key is not None)
     return ex.truth(value.position if isinstance(value, Choice) else as_expression(value, timeline))
