@@ -9,7 +9,7 @@ from planner.model.schedules.comparison import pieces_in, times_in
 from planner.model.time.timeline import Timeline
 from planner.ui import layouts
 from planner.ui.chart.panel import ChartPanel
-from planner.ui.chart.scene import Colouring, Scene
+from planner.ui.chart.scene import Colouring, Scene, facts_of
 from planner.ui.commands import Command
 from planner.ui.editors.activities.grid import ActivityGrid
 from planner.ui.planning import Planning
@@ -103,7 +103,8 @@ class PlanView(QWidget):
 
     def refresh(self) -> None:
         document, chart, planning, marks = self._document, self.chart, self._planning, self.chart.marks
-        shown, scene, colouring = document.shown, chart.scene, self.colourings[chart.by_resource]
+        attempt, scene, colouring = planning.attempt, chart.scene, self.colourings[chart.by_resource]
+        shown = attempt or document.shown
         if marks.preview is not None and marks.preview.kind == "dropped" and not document.outdated:
             marks.preview = None
         marks.outdated, marks.show_links = document.outdated and not self._mending(), self.switches["links"]
@@ -116,10 +117,16 @@ class PlanView(QWidget):
         statements = conflict.statements if conflict else ()
         marks.clashing = frozenset(name for statement in statements for name in statement.activities)
         marks.clashing_rules = frozenset(statement.where for statement in statements)
+        if attempt is not None:
+            outline, activities = facts_of(attempt.problem).outline, attempt.problem.activities
+            broken = {outline.shown_as(index) for violation in attempt.violations for index in violation.activities}
+            marks.clashing |= {activities[bar].name for bar in broken}
+            marks.clashing_rules |= {violation.where for violation in attempt.violations}
+            marks.outdated, marks.preview = True, None
         self._show_baseline()
         chart.empty_text = self._why_empty()
         chart.below.setVisible(self.switches["curves"] and shown is not None and bool(shown.problem.resources))
-        same = scene is not None and scene.checked is shown and scene.colouring == colouring
+        same = scene is not None and scene.shown is shown and scene.colouring == colouring
         if (
             same
             and scene is not None

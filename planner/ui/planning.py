@@ -11,6 +11,7 @@ from planner.model.control import Control
 from planner.model.errors import Finding, PlanError
 from planner.model.problem import Problem
 from planner.model.project import Project
+from planner.model.schedules.attempt import Attempt
 from planner.model.schedules.comparison import baseline_text, effect_text
 from planner.model.schedules.outcome import Outcome
 from planner.model.schedules.saving import same_statement, saved_schedule
@@ -87,6 +88,14 @@ class Planning(QObject):
         """Whether the user stopped the expansion of the plan as it is now."""
         document = self.document
         return not document.analysing and document.analysis is not None and document.analysis.stopped
+
+    @property
+    def attempt(self) -> Attempt | None:
+        """What the chart shows for want of a schedule. Where the rules clash, the last valid one tells more."""
+        latest, document = self.latest, self.document
+        if latest is None or (document.shown is not None and (latest.status == "infeasible" or not document.outdated)):
+            return None
+        return latest.attempt
 
     @property
     def elapsed(self) -> float:

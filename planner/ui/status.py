@@ -18,6 +18,7 @@ from planner.ui.recovery import Autosave
 from planner.ui.whatif.case_actions import CaseActions
 
 _MOST_NAMED = 20
+_SEARCHING = ("optimising", "replanning")
 _BUSY = {"optimising": "Optimising…", "replanning": "Replanning…", "explaining": STATES["infeasible"]}
 
 
@@ -156,6 +157,10 @@ class Banner(QFrame):
             self.say(
                 f"Checking was stopped. The plan is as you left it.{kept}", "warning", "Check now", planning.check_again
             )
+        elif (attempt := planning.attempt) is not None:
+            state = "No schedule has been found yet" if planning.activity in _SEARCHING else state_text(planning)
+            rules = counted(len(attempt.violations), "rule")
+            self.say(f"{state}. The chart shows the nearest attempt, which breaks {rules}.", "error", "See why", "why")
         elif planning.latest is not None and planning.latest.status == "infeasible":
             stale = f" {STALE} {planning.stale}" * bool(planning.stale)
             self.say(f"{STATES['infeasible']}.{kept}{stale}", "error", "See why", "why")

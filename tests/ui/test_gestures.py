@@ -178,3 +178,14 @@ def test_downtime_and_capacity_have_a_dialog(qtbot, window):
         (("2027-03-01", "2027-03-19", 2),),
     )
     assert scheduled(window)["dig"][0] == 3
+
+
+def test_a_drag_reuses_the_expansion_and_so_does_its_undo(qtbot, window):
+    project = plan(activities=[{"name": name, "length": 3} for name in "ab"], links=[link("a", "b")])
+    chart = show(qtbot, window, project)
+    expanded = window.document.problem
+    drag(qtbot, window, chart.gantt, start := on_bar(chart, "a"), slots_on(chart, start, 2))
+    assert scheduled(window) == {"a": (2, 5), "b": (5, 8)}
+    run(qtbot, window, "undo")
+    assert scheduled(window) == {"a": (0, 3), "b": (3, 6)}
+    assert window.document.problem.activities is expanded.activities and not window.document.problem.pins

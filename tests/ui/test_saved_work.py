@@ -124,7 +124,7 @@ def test_expanding_shows_progress_and_stop_keeps_the_edit(qtbot, window, monkeyp
     show(qtbot, window, SMALL)
     document, status = window.document, window.statusBar()
     with monkeypatch.context() as patch:
-        patch.setattr(analysis, "expand", lambda _, control: until_stopped(control))
+        patch.setattr(analysis, "expand_again", lambda *given: until_stopped(given[-1]))
         document.apply("Lengthen", replace(document.project, activities=(replace(SMALL.activities[0], length=5),)))
         qtbot.waitUntil(status.progress.isVisible)
         run(qtbot, window, "stop")

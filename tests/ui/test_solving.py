@@ -59,7 +59,9 @@ def test_schedules_stream_in_and_stop_keeps_the_best(qtbot, window, compiled_ker
     run(qtbot, window, "stop")
     assert window.document.shown.cost == min(costs) and window.document.undo_stack.count() == 1
     assert window.statusBar().state.text().startswith("Stopped")
-    assert all(word in window.statusBar().figures.text() for word in ("tardiness", "bound", "gap", " s"))
+    figures = window.statusBar().figures.text()
+    assert "tardiness" in figures and figures.endswith(" s")
+    assert ("bound" in figures) == ("gap" in figures) == (window.planning.latest.gap() <= 0.5)
 
 
 def test_closing_during_a_solve_is_clean(qtbot, window):

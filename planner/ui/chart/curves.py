@@ -64,7 +64,7 @@ class Curves:
         def rank(index: int) -> tuple[bool, bool, bool]:
             resource = resources[index]
             is_used = resource.activities or resource.appointments or index in setters
-            return not is_used, index not in self.scene.checked.overloads, not isinstance(resource, Parallel)
+            return not is_used, index not in self.scene.overloads, not isinstance(resource, Parallel)
 
         return sorted(range(len(resources)), key=rank)
 
@@ -75,7 +75,7 @@ class Curves:
         if lane not in self._curves:
             index = self.order[lane]
             resource = self.scene.problem.resources[index]
-            levels = _as_array(self.scene.checked.evaluation.level(index))
+            levels = _as_array(self.scene.evaluation.level(index))
             limits = _as_array(self.scene.problem.upper_limits[index])
             floor = float(resource.low) if isinstance(resource, Parallel) else 0.0
             low, peak = min(0.0, levels[1].min()), max(0.0, levels[1].max())
@@ -145,7 +145,7 @@ def _paint_uses(painter: QPainter, frame: Frame, scene: Scene, curve: Curve, lan
         resource_marks.paint_setups(painter, frame, scene, setups, y, ground + 2 - y, named=False)
     if index in scene.facts.shared:
         resource_marks.paint_loads(painter, frame, scene, index, top, frame.row_height, on_curve=True)
-    if index in scene.checked.overloads:
+    if index in scene.overloads:
         _fill_excess(painter, frame, scene, curve, lane)
 
 

@@ -51,7 +51,7 @@ def paint_row_headings(painter: QPainter, frame: Frame, rows: Rows, marks: Marks
         ink = colours.text
         if resource is not None and depth:
             ink = colours.muted
-        elif resource in scene.checked.overloads:
+        elif resource in scene.overloads:
             ink = colours.error
         _text(
             painter,
@@ -93,7 +93,7 @@ def paint_curve_headings(painter: QPainter, frame: Frame, curves: Curves, marks:
             QRectF(_MARGIN, middle - line / 2 - 5, 10, 10),
             frame.paint_of(scene.resource_swatch(curve.resource)),
         )
-        ink = colours.error if curve.resource in scene.checked.overloads else colours.text
+        ink = colours.error if curve.resource in scene.overloads else colours.text
         _text(painter, QRectF(3 * _MARGIN, middle - line, room, line), resource.label, ink, bold=True)
         _text(painter, QRectF(3 * _MARGIN, middle, room, line), _limits_text(resource), colours.muted)
         painter.setPen(colour(colours.line))

@@ -13,7 +13,7 @@ from planner.ui.chart.canvas import Margin, TimeCanvas
 from planner.ui.chart.curves import LANE_ROWS, Curves, paint_curves
 from planner.ui.chart.frame import Frame, Marks, colour
 from planner.ui.chart.gantt import AT_REST, MOVING, paint_gantt
-from planner.ui.chart.previews import paint_preview
+from planner.ui.chart.previews import paint_preview, paint_stamp
 from planner.ui.chart.rows import ActivityRows, ResourceRows, Rows
 from planner.ui.chart.scene import Scene
 from planner.ui.chart.time_range import TimeRange
@@ -248,6 +248,8 @@ class ChartPanel(QWidget):
             )
             return
         paint_gantt(painter, frame, self.rows, self.marks, MOVING if self._moving.isActive() else AT_REST)
+        if self.rows.scene.checked is None:
+            paint_stamp(painter, frame, "Not a schedule: it breaks rules")
         if self.marks.preview is not None and self.marks.preview.kind != "capacity":
             paint_preview(painter, frame, self.marks.preview)
 

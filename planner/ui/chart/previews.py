@@ -1,4 +1,4 @@
-"""Paints a gesture while it is under way."""
+"""Paints over the chart: a gesture while it is under way, and the stamp on an attempt."""
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPen
@@ -51,3 +51,16 @@ def _paint_tip(painter: QPainter, frame: Frame, anchor: QRectF, text: str) -> No
     glyphs.bar(painter, box, colour(frame.colours.text, 235))
     painter.setPen(colour(frame.colours.base))
     painter.drawText(box.adjusted(7, 4, -6, -4), flags, text)
+
+
+def paint_stamp(painter: QPainter, frame: Frame, text: str) -> None:
+    """A frame around the whole chart, with a warning in its corner."""
+    error = colour(frame.colours.error)
+    painter.setPen(QPen(error, 2, Qt.PenStyle.DashLine))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(QRectF(1, 1, frame.width - 2, frame.height - 2))
+    width = painter.fontMetrics().horizontalAdvance(text) + 16
+    box = QRectF(frame.width - width, frame.height - frame.row_height, width, frame.row_height)
+    painter.fillRect(box, error)
+    painter.setPen(colour(frame.colours.base))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from planner.model.numbers import Number
 from planner.model.problem import Parallel, Sequential
+from planner.model.schedules.attempt import Attempt
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.costs import setter_pay
 from planner.model.schedules.usage import Piece
@@ -69,8 +70,8 @@ def _as_array(runs: Sequence[Run]) -> Ints:
 
 
 class ResourceUse:
-    def __init__(self, checked: Checked) -> None:
-        self._checked, self._problem, self._evaluation = checked, checked.problem, checked.evaluation
+    def __init__(self, shown: Checked | Attempt) -> None:
+        self._shown, self._problem, self._evaluation = shown, shown.problem, shown.evaluation
         self._setups: dict[tuple[int, int], list[Setup]] = {}
         self._setters: dict[int, dict[int, list[Setup]]] = {}
         self._loads: dict[int, list[Load]] = {}
@@ -94,8 +95,8 @@ class ResourceUse:
         if (last := self._evaluation.place_in_sequence(index).get(activity)) is None:
             return
         order, first = self._evaluation.order(index), last
-        if activity in self._checked.schedule.splits:
-            first = bisect_left(order, self._checked.schedule.begins[activity], key=lambda piece: piece[1])
+        if activity in self._shown.schedule.splits:
+            first = bisect_left(order, self._shown.schedule.begins[activity], key=lambda piece: piece[1])
         for place in range(max(first, 1), last + 1):
             earlier, later = order[place - 1], order[place]
             if later[0] != activity:
@@ -129,7 +130,8 @@ class ResourceUse:
             return 0
         pay: Number = 0
         if machine.needs and setup.slots:
-            (done,) = reaching_into(self._evaluation.changeovers(setup.resource), setup.begin + 0.5, setup.begin + 0.5)
+            changeovers = self._evaluation.changeovers(setup.resource)
+            done = next(each for each in changeovers if each.later[:2] == (setup.later, setup.before))
             pay = sum(setter_pay(self._problem, setup.resource, done, need) for need in machine.needs)
         return machine.transition_cost(setup.earlier, setup.later) + pay
 
@@ -165,19 +167,19 @@ class ResourceUse:
 
     def loads_with(self, activity: int, index: int) -> list[Load]:
         """Those that the activity is part of."""
-        schedule = self._checked.schedule
+        schedule = self._shown.schedule
         near = reaching_into(self.loads(index), schedule.begins[activity], schedule.ends[activity])
         return [load for load in near if any(piece[0] == activity for piece in load.pieces)]
 
     def overloads(self, index: int) -> Ints:
         """The starts, and then the stops, of the runs in which a resource is beyond its limit."""
         if index not in self._overloads:
-            self._overloads[index] = _as_array(self._checked.overloads.get(index, ()))
+            self._overloads[index] = _as_array(self._shown.overloads.get(index, ()))
         return self._overloads[index]
 
     def is_overloaded(self, index: int, pieces: Sequence[Run]) -> bool:
         """Whether a resource is beyond its limit at any time in these."""
-        if index not in self._checked.overloads:
+        if index not in self._shown.overloads:
             return False
         starts, stops = self.overloads(index)
         return any(stops.searchsorted(begin, "right") < starts.searchsorted(end) for begin, end in pieces)

@@ -87,7 +87,7 @@ class ActivityRows(Rows):
         rows = self.row_of
         arrival = times[to_end, target]
         if self.scene.problem.partly_done:
-            arrival = np.where(to_end, arrival, np.array(self.scene.checked.evaluation.resumes, np.int64)[target])
+            arrival = np.where(to_end, arrival, np.array(self.scene.evaluation.resumes, np.int64)[target])
         columns = [rows[source], rows[target], times[from_end, source], arrival, from_end, to_end]
         columns.append(arrival != times[to_end, target])
         shown = present[source] & present[target] & (rows[source] >= 0) & (rows[target] >= 0)

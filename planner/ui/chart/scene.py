@@ -14,6 +14,7 @@ from planner.model.problem import Parallel, Problem
 from planner.model.problem.modes import Mode
 from planner.model.problem.outline import Outline
 from planner.model.project import Project
+from planner.model.schedules.attempt import Attempt
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.schedule import rest_of
 from planner.model.schedules.trial_move import TrialMove
@@ -130,16 +131,23 @@ def facts_of(problem: Problem) -> Facts:
 
 
 class Scene:
-    def __init__(self, checked: Checked, plan: Project, colouring: Colouring) -> None:
-        self.checked, self.problem, self.schedule = checked, checked.problem, checked.schedule
+    """`checked` is None if what is `shown` is only an attempt. Its bars cannot be moved."""
+
+    def __init__(self, shown: Checked | Attempt, plan: Project, colouring: Colouring) -> None:
+        self.shown, self.checked = shown, shown if isinstance(shown, Checked) else None
+        self.problem, self.schedule, self.evaluation = shown.problem, shown.schedule, shown.evaluation
         self.timeline = self.problem.timeline
         self.facts = facts_of(self.problem)
         self.outline = self.facts.outline
         self.plan, self.colouring = plan, colouring
-        self.use = ResourceUse(checked)
+        self.use = ResourceUse(shown)
         self._bars: dict[int, Bar] = {}
         self._setups: dict[tuple[int, int | None], list[Setup]] = {}
         self._swatches: dict[int, Swatch] = {}
+
+    @property
+    def overloads(self) -> dict[int, list[Run]]:
+        return self.shown.overloads
 
     @property
     def working_time(self) -> SlotSet | None:
@@ -150,7 +158,7 @@ class Scene:
     @property
     def extent(self) -> tuple[int, int]:
         first = self.timeline.first
-        return first, max(first + 1, self.checked.evaluation.last_end or first)
+        return first, max(first + 1, self.evaluation.last_end or first)
 
     def named(self, name: str) -> int | None:
         index = self.problem.activity_named.get(name)
@@ -175,11 +183,12 @@ class Scene:
             part = max(split, key=lambda each: (len(schedule.splits[each]), problem.activities[each].size is not None))
             pieces = schedule.splits[part]
             done = pieces if part in self.facts.fixed else pieces[: -len(rest_of(problem, schedule, part))]
-            worked = SlotSet(self.checked.evaluation.worked(part))
+            worked = SlotSet(self.evaluation.worked(part))
             pauses = len(worked) < sum(stop - start for start, stop in pieces)
         else:
             worked = min((problem.domains[part] for part in mode), key=lambda domain: domain.count(begin, end))
-            pauses = worked.count(begin, end) < end - begin
+            # An attempt can lie outside its window, which is no pause.
+            pauses = worked.count(begin, end) < end - begin and worked.first <= begin and end - 1 <= worked.last
         due = min((each.due for each in activities if each.due is not None), default=None)
         return Bar(
             index,
@@ -193,13 +202,14 @@ class Scene:
             done,
             activities[0].interrupts,
             due,
-            max(map(self.checked.evaluation.lateness, mode)),
+            max(map(self.evaluation.lateness, mode)),
             None if activities[0].interrupts else activities[0].availability.last,
             not self.facts.pinned.isdisjoint(mode),
             next((each.percent for each in activities if each.percent is not None), None),
         )
 
     def trial(self, mode: Mode) -> TrialMove:
+        assert self.checked is not None
         return TrialMove(self.checked, self.outline, mode)
 
     def setups(self, bar: Bar, resource: int | None = None) -> Sequence[Setup]:

@@ -52,7 +52,7 @@ def bar_tip(scene: Scene, bar: Bar) -> str:
     lines += _time_lines(scene, bar)
     lines += _work_lines(scene, bar)
     lines += _resource_lines(scene, bar)
-    if cost := sum(activity_cost(scene.checked.evaluation, part) for part in bar.mode):
+    if cost := sum(activity_cost(scene.evaluation, part) for part in bar.mode):
         lines.append(f"Cost {number_text(cost)}")
     if bar.due is not None:
         lines.append(f"Due {limit_text(timeline, bar.due)}{_missed_by(scene, bar)}")
@@ -79,7 +79,7 @@ def _time_lines(scene: Scene, bar: Bar) -> Iterator[str]:
 
 def _work(scene: Scene, bar: Bar) -> Number:
     """Its effort, if it is given as work or is done by persons."""
-    problem, evaluation = scene.problem, scene.checked.evaluation
+    problem, evaluation = scene.problem, scene.evaluation
     given = sum(problem.activities[part].work or 0 for part in bar.mode)
     if given or not any(problem.resources[index].kind == "person" for index in bar.resources):
         return given
@@ -87,7 +87,7 @@ def _work(scene: Scene, bar: Bar) -> Number:
 
 
 def _work_lines(scene: Scene, bar: Bar) -> Iterator[str]:
-    evaluation = scene.checked.evaluation
+    evaluation = scene.evaluation
     if work := _work(scene, bar):
         units = sum(evaluation.workers(part) for part in bar.mode)
         yield f"Work {_duration_text(scene, work)}" + f", at {number_text(units)} units" * (units not in (0, 1))
@@ -158,7 +158,7 @@ def resource_notes(scene: Scene, index: int, slot: int) -> list[str]:
     """What the marks on a resource mean in this slot: an overload, and its rate."""
     resource, notes = scene.problem.resources[index], []
     if scene.use.is_overloaded(index, [(slot, slot + 1)]):
-        level, limit = amount_at(scene.checked.evaluation.level(index), slot), scene.problem.upper_limits[index]
+        level, limit = amount_at(scene.evaluation.level(index), slot), scene.problem.upper_limits[index]
         if (too_much := level - amount_at(limit, slot)) > 0:
             notes.append(f"Overloaded by {number_text(too_much)} {resource.unit}".strip())
         else:

@@ -23,7 +23,7 @@ class BarCommands:
         scene = self._chart.scene
         found = (
             []
-            if scene is None
+            if scene is None or scene.checked is None
             else [scene.bar(bar) for bar in map(scene.named, self._document.selection[:500]) if bar is not None]
         )
         return list(filter(can_move, found))

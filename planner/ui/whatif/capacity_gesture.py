@@ -48,7 +48,7 @@ class _Line:
     @cached_property
     def peak(self) -> Number:
         """The highest level that the schedule has under this line."""
-        levels, slots = self.scene.checked.evaluation.level(self.curve.resource), self.slots
+        levels, slots = self.scene.evaluation.level(self.curve.resource), self.slots
         periods = periods_of(levels, slots.first, slots.last + 1)
         return max((level for start, stop, level in periods if slots.count(start, stop)), default=0)
 

@@ -70,6 +70,7 @@ class GanttGestures(GanttBrowsing):
         row = frame.row(at.y())
         if (
             rows is not None
+            and rows.scene.checked is not None
             and event.button() == Qt.MouseButton.LeftButton
             and (bar or rows.resource_at(row) is not None)
         ):
@@ -79,7 +80,8 @@ class GanttGestures(GanttBrowsing):
     def move(self, at: QPointF, dragging: bool) -> Qt.CursorShape:
         if not dragging:
             bar, piece = self.piece_at(at) or (None, None)
-            if bar is None or not can_move(bar) or piece in bar.done:
+            is_attempt = self.chart.scene is not None and self.chart.scene.checked is None
+            if bar is None or is_attempt or not can_move(bar) or piece in bar.done:
                 return Qt.CursorShape.ArrowCursor
             return Qt.CursorShape.SizeHorCursor if self._on_handle(bar, at) else Qt.CursorShape.OpenHandCursor
         if (drag := self._drag) is None:
@@ -129,10 +131,10 @@ class GanttGestures(GanttBrowsing):
             drag.limits = limits
             self._update(drag)
 
-        if bar is not None and can_move(bar):
+        if bar is not None and can_move(bar) and (checked := scene.checked) is not None:
             drag.jobs.append(
                 self._jobs.start(
-                    lambda control, _: drag_preview.reach(scene.checked, scene.outline, bar.index, control), learn
+                    lambda control, _: drag_preview.reach(checked, scene.outline, bar.index, control), learn
                 )
             )
 

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 from planner.model.control import Control
 from planner.model.edits.reading.durations import Durations
 from planner.model.project import STATEMENT_KEYS, Project
+from planner.model.schedules.attempt import Attempt
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.comparison import time_text
 from planner.ui import layouts
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 _TIME_FOR_EARLIER = 5.0
 _MOST_SENTENCES = 150
+_MOST_VIOLATIONS = 30
 _ICONS = {
     "link": "link",
     "machine": "gear",
@@ -66,9 +68,11 @@ class WhyPanel(QScrollArea):
         self._drivers: tuple[int, list[Driver]] | None = None
         self._earlier: tuple[int, Earlier | None] | None = None
         self._in_full: object = None
+        self._attempt: Attempt | None = None
         self._job: Job | None = None
         self._asking: Job | None = None
         planning.conflict_changed.connect(self._rebuild)
+        planning.changed.connect(self._follow_attempt)
         planning.changed.connect(self._study_when_settled)
         self._document.schedule_changed.connect(self._on_schedule)
         self._document.selection_changed.connect(self.refresh)
@@ -140,9 +144,27 @@ class WhyPanel(QScrollArea):
         layouts.clear(self._column)
         planning = self._planning
         infeasible = planning.latest is not None and planning.latest.status == "infeasible"
-        for widget in self._about_the_conflict() if infeasible else self._about_the_selection():
+        self._attempt = planning.attempt
+        shown = self._about_the_conflict() if infeasible else []
+        if self._attempt is not None:
+            shown += self._about_the_attempt(self._attempt)
+        for widget in shown or self._about_the_selection():
             self._column.addWidget(widget)
         self._column.addStretch(1)
+
+    def _follow_attempt(self) -> None:
+        if self._planning.attempt is not self._attempt:
+            self._rebuild()
+
+    def _about_the_attempt(self, attempt: Attempt) -> list[QWidget]:
+        shown: list[QWidget] = [parts.heading("What the nearest attempt breaks")]
+        shown += [
+            WrappedButton(each.text, "arrow-circle-right", partial(self._document.reveal, each.where))
+            for each in attempt.violations[:_MOST_VIOLATIONS]
+        ]
+        if (more := len(attempt.violations) - _MOST_VIOLATIONS) > 0:
+            shown.append(parts.note(f"… and {more:,} more."))
+        return [*shown, parts.note("An attempt is not a schedule, and is never saved, printed or exported.")]
 
     def _about_the_conflict(self) -> list[QWidget]:
         planning, conflict = self._planning, self._planning.conflict
