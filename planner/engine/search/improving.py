@@ -12,7 +12,6 @@ from planner.engine.search.drivers import Portfolio, portfolio_for
 from planner.engine.search.drivers.annealing import ListAnnealing
 from planner.engine.search.drivers.base import LocalSearch
 from planner.engine.search.jit import kernels
-from planner.engine.search.parameters import POLISHING_SHARE
 from planner.engine.search.scheduler import DECODER, Placed, Recipe, place, recipe_for, to_schedule
 from planner.model.control import Control
 from planner.model.schedules.checker import Checked
@@ -82,7 +81,7 @@ class Improver:
 
     @property
     def _kernels(self) -> list[str]:
-        return [self._portfolio[0][0].kernel_name, DECODER]
+        return [*(kind.kernel_name for kind, _ in self._portfolio), DECODER]
 
     @property
     def loaded(self) -> bool:
@@ -130,14 +129,10 @@ class Improver:
         return max(whole.remaining - 2 * self._report_takes, _STEP_SECONDS)
 
     def _shares(self) -> Portfolio:
-        """A search for the first objective alone leaves the later ones to annealing."""
-        shares = [(kind, share) for kind, share in self._portfolio if kernels.compiled(kind.kernel_name)]
-        if len(self._plan.problem.objectives) > 1 and kernels.compiled(ListAnnealing.kernel_name):
-            if not shares[-1][0].sees_all_objectives and self._incumbent.open_objective > 0:
-                return [(ListAnnealing, 1.0)]
-            if not shares[-1][0].sees_all_objectives:
-                shares.append((ListAnnealing, POLISHING_SHARE / 2))
-        return shares
+        """Once the first objective is proven, only the searches that see the others are of use."""
+        if self._incumbent.open_objective > 0:
+            return [(kind, share) for kind, share in self._portfolio if kind.sees_all_objectives] or self._portfolio
+        return self._portfolio
 
     def _next_turn(self, control: Control) -> LocalSearch:
         if not self._turns:

@@ -41,6 +41,9 @@ LEAST_LOOKBACK = 150
 HEAT = 0.25
 """The first temperature, as a share of a small move for the worse."""
 
+STEEPEST = 0.5
+"""For the makespan, a small move for the worse is at most this share of a mean duration. Weekends make it seem more."""
+
 COOLING = 0.15
 """The last temperature, as a share of the first."""
 
@@ -83,6 +86,9 @@ VALUE_MOVES = 5
 
 # Ruin and recreate
 
+MOST_JOBS_RUINED = 3
+"""With more, the last to be put back hardly ever find a place as good as they had."""
+
 JOB_HEAT = 0.4
 JOB_COOLING = 0.2
 """The first temperature for whole jobs, as a share of a mean duration; and the last, as a share of the first."""
@@ -104,10 +110,11 @@ GROUP_RUINS = 10
 POLISHING_SHARE = 0.15
 """Of a round, for a second search that sees what the first does not: single operations, or later objectives."""
 
-TENURE = 5
-"""A reversed pair stays forbidden for one to two times so many iterations."""
+TENURE = 6
+TENURE_WITH_CHANGEOVERS = 14
+"""A reversed pair stays forbidden for one to two times so many iterations. Changeovers give more ways to go round."""
 
-TABU_PATIENCE = 6000
+TABU_PATIENCE = 40_000
 """After so many iterations without a gain it starts again near its best."""
 
 # Genetic search

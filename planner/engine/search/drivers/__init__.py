@@ -14,6 +14,14 @@ Portfolio = list[tuple[type[LocalSearch], float]]
 
 
 def portfolio_for(plan: CompiledPlan) -> Portfolio:
+    """The searches for a plan. Those that see only its first objective leave the later ones to annealing."""
+    portfolio = _by_structure(plan)
+    if len(plan.problem.objectives) > 1 and not any(kind.sees_all_objectives for kind, _ in portfolio):
+        portfolio.append((ListAnnealing, POLISHING_SHARE / 2))
+    return portfolio
+
+
+def _by_structure(plan: CompiledPlan) -> Portfolio:
     """Annealing can take any plan. Where a plan has more structure, a search that uses it is many times faster."""
     if RouteSearch.suits(plan):
         return [(RouteSearch, 1.0)]

@@ -1,6 +1,7 @@
 """Runs simulated annealing on a list."""
 
 from dataclasses import replace
+from statistics import fmean
 from typing import Any
 
 from msgspec.structs import replace as changed
@@ -34,7 +35,10 @@ class ListAnnealing(LocalSearch):
         self.random += 1
         state = zeros(2)
         state[0] = self.random[0]
-        scores = Scores(score, score, weights.slot, plan.objective.finest / 4, weights.violation / 4)
+        steepest = weights.violation / 4
+        if plan.objective.is_finish_first:
+            steepest = weights.finish * max(1.0, parameters.STEEPEST * fmean(mode.duration for mode in plan.rows.modes))
+        scores = Scores(score, score, weights.slot, plan.objective.finest / 4, steepest)
         scratch = Scratch(state, zeros(len(plan)), zeros(len(plan)))
         self._annealing: Any = Annealing(
             current,

@@ -3,6 +3,8 @@
 from statistics import mean
 from typing import Any
 
+import numpy as np
+
 from planner.engine.search import parameters
 from planner.engine.search.arrays import NEVER, NONE
 from planner.engine.search.compile import CompiledPlan
@@ -70,9 +72,12 @@ class TabuSearch(LocalSearch):
         assert network is not None
         self._network, self._shop = network, _as_shop(plan, network)
         sizes = {"first_on": len(self._shop.groups), "banned_pair": _BANNED_PAIRS, "banned_mode": len(plan.rows.modes)}
+        tenure = parameters.TENURE_WITH_CHANGEOVERS if np.any(self._shop.table) else parameters.TENURE
         tabu = Tabu(*(zeros(sizes.get(name, len(plan))) for name in Tabu._fields))
         self._tabu: Any = tabu._replace(
-            random=self.random, picks=as_array([Pick(), Pick()], Pick), state=as_record(State())
+            random=self.random,
+            picks=as_array([Pick(), Pick()], Pick),
+            state=as_record(State(tenure, parameters.TABU_PATIENCE)),
         )
 
     def adopt(self, recipe: Recipe, placed: Placed, control: Control) -> None:
@@ -123,7 +128,7 @@ class JobReinsertion(LocalSearch):
             Graph(as_array(operations, Operation), zeros(len(self._shop.groups)), zeros(len(plan))) for _ in range(2)
         )
         jobs = as_array([node for node, row in enumerate(operations) if row.earlier == NONE], int)
-        progress = as_record(Progress(may_swap=int(not any(self._shop.table))))
+        progress = as_record(Progress(may_swap=int(not np.any(self._shop.table))))
         scratch = (zeros(4 * len(plan) + 8) for _ in range(6))
         self._search: Any = Reinsertion(current, trial, jobs, zeros(len(plan)), self.random, progress, *scratch)
 

@@ -7,7 +7,6 @@ from contextlib import ExitStack
 from pathlib import Path
 from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
-from unittest import mock
 
 from planner.engine.search.arrays import Row
 from planner.engine.search.jit.records import dtype_of, hints_of
@@ -27,6 +26,7 @@ def entry_points(source: ModuleType, folder: Path | None, may_compile: bool) -> 
     Unless it `may_compile`, this raises CacheMiss where numba would: a compile holds the interpreter lock for long.
     """
     import numba
+    from numba.cpython import slicing
 
     entries = {}
     helpers: dict[FunctionType, Any] = {}
@@ -35,7 +35,8 @@ def entry_points(source: ModuleType, folder: Path | None, may_compile: bool) -> 
         numba.config.CACHE_DIR = str(folder or "")
         if may_compile:
             # No kernel indexes from the end, and looking for that at every subscript costs much of their time.
-            stack.enter_context(mock.patch("numba.cpython.slicing.fix_index", lambda _, index, __: index, create=True))
+            stack.callback(setattr, slicing, "fix_index", slicing.fix_index)
+            slicing.fix_index = lambda builder, index, size: index
         else:
             stack.enter_context(_no_compiling())
         for entry in source.__all__:

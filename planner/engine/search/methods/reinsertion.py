@@ -19,6 +19,7 @@ from planner.engine.search.methods.job_graph import (
     next_on,
 )
 from planner.engine.search.methods.shop_graph import Shop, changeover
+from planner.engine.search.parameters import MOST_JOBS_RUINED
 from planner.engine.search.random_numbers import below, share
 
 __all__ = ["search", "start"]
@@ -28,11 +29,11 @@ _OUT = -2
 
 
 class Progress(Row):
+    """Makespans. Jobs `may_swap` machines at one instant unless there are changeovers."""
+
     may_swap: int
     current: int = NEVER
     best: int = NEVER
-    most_ruined: int = 3
-    noise: float = 0.0
 
 
 class Reinsertion(NamedTuple):
@@ -115,7 +116,7 @@ def unlabel(g: Graph, count: int, steps: int) -> None:
         g.operations[g.order[position]].label = 2 * steps
 
 
-def put_back(s: Shop, r: Reinsertion, first: int, count: int, noise: float) -> int:
+def put_back(s: Shop, r: Reinsertion, first: int, count: int) -> int:
     """Inserts a job among the first `count` of the order, whose heads are known. Gives the new count."""
     g, steps, node = r.trial, 0, first
     while node != NONE:
@@ -123,12 +124,11 @@ def put_back(s: Shop, r: Reinsertion, first: int, count: int, noise: float) -> i
         steps, node = steps + 1, g.operations[node].later
     measure_tails(g, count)
     unlabel(g, count, steps)
-    best = math.inf
+    best = NEVER
     while True:
         longest, worst, end = estimate(s, r, steps)
-        score = longest + noise * share(r.random)
-        if score < best:
-            best = score
+        if longest < best:
+            best = longest
             for step in range(steps):
                 r.chosen[step] = r.after[step]
         if worst == NONE or end >= best:
@@ -207,7 +207,7 @@ def start(s: Shop, r: Reinsertion, from_order: bool) -> None:
             connect(s, g, machine, NONE, node)
     for job in range(0 if from_order else len(r.jobs)):
         measure_heads(g, count)
-        count = put_back(s, r, r.jobs[job], count, 0.0)
+        count = put_back(s, r, r.jobs[job], count)
     keep(r, measure_heads(g, count))
 
 
@@ -215,11 +215,11 @@ def search(s: Shop, r: Reinsertion, iterations: int, temperature: float) -> None
     g = r.trial
     for _ in range(iterations):
         allowed = r.progress.current - temperature * math.log(share(r.random))
-        ruined = 1 + below(r.random, min(r.progress.most_ruined, len(r.jobs)))
+        ruined = 1 + below(r.random, min(MOST_JOBS_RUINED, len(r.jobs)))
         count = take_out(s, r, ruined)
         makespan, job = measure_heads(g, count), 0
         while job < ruined and makespan <= allowed:
-            count = put_back(s, r, r.jobs[job], count, r.progress.noise * share(r.random))
+            count = put_back(s, r, r.jobs[job], count)
             makespan, job = measure_heads(g, count), job + 1
         if makespan <= allowed:
             keep(r, makespan)

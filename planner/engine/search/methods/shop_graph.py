@@ -15,6 +15,8 @@ from planner.engine.search.arrays import NEVER, NONE, Row
 class State(Row):
     """`makespan` is the longest path. `round` is the least since the last restart, and `kept` that of `kept_order`."""
 
+    tenure: int
+    patience: int
     iteration: int = 0
     makespan: int = 0
     best: int = NEVER

@@ -7,7 +7,6 @@ shift, worked out from the present heads and tails.
 
 from planner.engine.search.arrays import NEVER, NONE
 from planner.engine.search.methods.shop_graph import Shop, Tabu, changeover, insert, measure, rebuild
-from planner.engine.search.parameters import TABU_PATIENCE, TENURE
 from planner.engine.search.random_numbers import below
 
 __all__ = ["search", "start"]
@@ -145,7 +144,7 @@ def step(s: Shop, t: Tabu) -> None:
         shake(s, t)
         return
     node, mode, after, origin, to = (pick.node, pick.mode, pick.after, pick.origin, pick.to)
-    until = state.iteration + TENURE + below(t.random, TENURE)
+    until = state.iteration + state.tenure + below(t.random, state.tenure)
     old_mode = t.mode[node]
     made = insert(s, t, node, mode, after)
     if origin == NONE:
@@ -210,7 +209,7 @@ def search(s: Shop, t: Tabu, iterations: int) -> None:
     for _ in range(iterations):
         state.iteration += 1
         state.stale += 1
-        if state.stale > TABU_PATIENCE:
+        if state.stale > state.patience:
             for node in range(len(t.order)):
                 t.mode[node], t.order[node] = t.kept_mode[node], t.kept_order[node]
             rebuild(s, t)
