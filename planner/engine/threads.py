@@ -60,7 +60,9 @@ class Search:
     def show(self, control: Control, last: bool = False) -> None:
         best, is_tidy = self.incumbent.latest()
         if best is not None and not (is_tidy and best is self.shown) and (last or best is not self.shown):
-            if not is_tidy:
+            if not is_tidy and self._plan is not None and not (self._threads or last):
+                best = tidy(best, self._plan, lambda: None, control)  # The first does not wait for OR-Tools to load.
+            elif not is_tidy:
                 best = tidy(best, self._plan, lambda: self._strategy.encoding_at_hand(control), control)
                 is_tidy = not control.ended
                 self.incumbent.keep(best, is_tidy)
