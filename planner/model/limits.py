@@ -12,3 +12,6 @@ SLOT = 10**9
 CALENDAR_YEARS = 300
 PIECES = 1000
 FINDINGS = 1000
+RECURRENCES = 2_000
+RECURRENCE_YEARS = 8
+"""A recurring activity stops after so many times, or on a timeline without an end after so many years."""

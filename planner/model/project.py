@@ -105,6 +105,18 @@ class Variable(Family, frozen=True):
     definition: Value | None = None
 
 
+class Repeat(Record, frozen=True):
+    """When a recurring activity takes place. Its window gives the first and the last date."""
+
+    every: Literal["day", "week", "month"]
+    interval: Annotated[int, Meta(ge=1, le=99)] = 1
+    days: tuple[Weekday, ...] = ()
+    nth: Annotated[int, Meta(ge=-1, le=31)] | None = None
+    """Which of its `days` in the month, or without those which day of the month. The last is -1."""
+    at: str | None = None
+    """A time of day. Without one it starts with the working day."""
+
+
 class Activity(Scheduled, frozen=True):
     name: str
     length: Duration | None = None
@@ -125,6 +137,9 @@ class Activity(Scheduled, frozen=True):
     """The title and the value of each of the user's own fields."""
     as_late_as_possible: bool = False
     """It waits for as long as that delays nothing else."""
+    repeat: Repeat | None = None
+    downtime: tuple[tuple[Slot, Slot], ...] = ()
+    """The periods in which it pauses, as after a split by hand."""
 
 
 class Rate(Record, frozen=True):
@@ -252,6 +267,8 @@ class Settings(Record, frozen=True):
     calendar: str | None = None
     hours_per_day: Annotated[float, Meta(gt=0, le=24)] | None = None
     hours_per_week: Annotated[float, Meta(gt=0, le=168)] | None = None
+    typed_in_days: bool = False
+    """A duration that is typed without a unit is in days, though the time step is finer."""
 
 
 class Shop(Record, frozen=True):

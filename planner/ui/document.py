@@ -10,10 +10,11 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from planner.model import cases
 from planner.model.case_records import SavedSchedule
+from planner.model.edits.time.finer_steps import in_finer_steps, was_refined
 from planner.model.edits.time.plan_settings import with_progress_rule
 from planner.model.errors import Finding
 from planner.model.problem import Problem
-from planner.model.project import Project
+from planner.model.project import STATEMENT_KEYS, Project
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.outcome import Outcome
 from planner.model.schedules.saving import same_statement
@@ -142,7 +143,10 @@ class Document(QObject):
 
     def apply(self, name: str, plan: Project) -> None:
         """Makes `plan`, a changed `project`, the plan on view. `name` follows "Undo" in the menu."""
-        if plan != self.project:
+        if plan.cases and plan.timeline and was_refined(self.project, plan):
+            timeline, own = plan.timeline, {key: getattr(plan, key) for key in STATEMENT_KEYS}
+            self.apply_to_all_cases(name, lambda each: in_finer_steps(each, timeline).project, **own)
+        elif plan != self.project:
             plan = with_progress_rule(self.project, plan)
             revision = cases.revised(self.stored, self.case, plan)
             if plan.cases:

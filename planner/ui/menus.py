@@ -15,6 +15,7 @@ BAR_MENU: Entries = (
     "move_later",
     "shorten",
     "lengthen",
+    "split",
     "-",
     "why",
     "earlier",
@@ -27,7 +28,10 @@ MENUS: dict[str, Entries] = {
         "plan_settings", "import_data", ("&Export", _EXPORTS), "print", "-", "quit",
     ),
     "&Edit": ("undo", "redo", "-", "cut", "copy", "paste", "fill_down", "-", "find", "filter"),
-    "&Activity": ("add_activity", "duplicate", "delete", "-", ("Ou&tline", _OUTLINE), "link", "unlink", "-", *BAR_MENU),
+    "&Activity": (
+        "add_activity", "add_recurring", "duplicate", "delete", "-", ("Ou&tline", _OUTLINE), "link", "unlink", "-",
+        *BAR_MENU,
+    ),
     "&Schedule": (
         "solve", "stop", "replan", "-", "unpin_all", "downtime", "capacity", "-", "set_baseline", "clear_baseline",
     ),

@@ -19,6 +19,7 @@ from planner.ui.editors.forms import parts
 from planner.ui.editors.pages import PAGES, page_for
 from planner.ui.editors.plan_dialogs import PlanSettingsDialog
 from planner.ui.editors.problems import ProblemsPanel
+from planner.ui.editors.recurring_dialog import RecurringDialog
 from planner.ui.exchange import exchange_commands
 from planner.ui.file_dialogs import folder_of, title_of
 from planner.ui.levelling import OverloadNotice
@@ -149,6 +150,10 @@ class Workbench(QWidget):
     def _show_settings(self) -> None:
         PlanSettingsDialog(self.document, self).open()
 
+    def _add_recurring(self) -> None:
+        commit_typing()
+        RecurringDialog(self.document, self).open()
+
     def _show_chart_menu(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -236,6 +241,9 @@ class Workbench(QWidget):
         def scheduled() -> bool:
             return document.shown is not None and not document.outdated
 
+        def on_dates() -> bool:
+            return document.project.timeline is not None and document.project.timeline.unit in ("minute", "hour", "day")
+
         def while_on_plan(command: Command) -> Command:
             return replace(command, enabled=lambda: self.on_plan and command.enabled())
 
@@ -268,6 +276,7 @@ class Workbench(QWidget):
                 self._toggle_replanning,
                 checked=lambda: document.project.settings.replan,
             ),
+            Command("add_recurring", "Add Re&curring Activity…", self._add_recurring, "", "repeat", on_dates),
             Command("plan_settings", "Plan Se&ttings…", self._show_settings, "Ctrl+,", "sliders-horizontal"),
             Command("print", "&Print…", self._print, "Ctrl+P", "printer", scheduled),
             Command("export_picture", "&Chart as PNG, SVG or PDF…", self._export_picture, "", "image", scheduled),

@@ -54,6 +54,7 @@ def test_two_people_share_work_around_a_meeting_and_a_visit(qtbot, window):
 def test_a_setter_changes_a_press_over_in_working_time(qtbot, window):
     grid = start_plan(qtbot, window, "Hours")
     add_rows(grid, ["Doors", "7h", "", "", "", "Press"], ["Lids", "4h", "", "", "", "Press"])
+    put(window.show_page("resources").listing, 0, "Kind", "Machine")
     click(window.show_page("resources"), "Add person")
     write("Sam\n")
     changeovers = window.show_page("changeovers")

@@ -110,21 +110,25 @@ class Timetable:
             )
         evaluation = self.best.evaluation
         worker = working_part(schedule, doing)
+        begin, end, size = schedule.begins[index], schedule.ends[index], evaluation.size(worker)
+        if (recurrence := problem.activities[index].recurrence) is not None:
+            end = evaluation.occasions(index)[-1][1]
+            size = recurrence.slots.count(begin, end)
         return Line(
             index,
             number,
             depth,
             one_line(problem.activities[index].label),
-            schedule.begins[index],
-            schedule.ends[index],
-            evaluation.size(worker),
+            begin,
+            end,
+            size,
             any(schedule.present[child] for child in self.outline.children.get(index, ())),
             units,
             next((share for each in doing if (share := problem.activities[each].percent) is not None), None),
             self._notes.get(problem.activities[index].where, ""),
             doing,
             worker,
-            schedule.pieces(worker),
+            evaluation.occasions(worker),
             sum(evaluation.work(part) for part in doing),
             sum(activity_cost(evaluation, part) for part in doing),
         )
@@ -176,12 +180,15 @@ class Timetable:
         units: Number = 0
         if resource is not None:
             holder, units = self.holder(line, resource), line.uses[resource]
-        pieces = self.best.schedule.pieces(holder)
+        pieces, recurrence = self.best.evaluation.occasions(holder), self.problem.activities[holder].recurrence
         for number, (begin, end) in enumerate(pieces, 1):
             label = line.label
             if len(pieces) > 1:
                 label += f" ({number} of {len(pieces)})"
-            yield Job(line, number, label, begin, end, self.best.evaluation.piece_size(holder, begin, end), units)
+            if recurrence is None:
+                yield Job(line, number, label, begin, end, self.best.evaluation.piece_size(holder, begin, end), units)
+            elif resource is None or self.problem.domains_for_appointments[resource].count(begin, end):
+                yield Job(line, number, label, begin, end, recurrence.slots.count(begin, end), units)
 
     def _changeovers(self, machine: int, units: Number) -> Iterator[Job]:
         place = one_line(self.problem.resources[machine].label)

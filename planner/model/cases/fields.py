@@ -48,7 +48,7 @@ _MEMBERS, _VALUES, _PERIODS = Rows(), Rows(value=-1), Rows(retyped=True)
 _WINDOW, _RANGE = Ends(("first", "last"), open=True), Ends(("least", "most"))
 
 ACTIVITY = Record(
-    {"window": _WINDOW, "length": _RANGE, "size": _RANGE, "fields": _VALUES},
+    {"window": _WINDOW, "length": _RANGE, "size": _RANGE, "fields": _VALUES, "downtime": _PERIODS},
     together={"duration": ("length", "size", "work")},
 )
 RESOURCE = Record(

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from planner.model.assignments import Change, Declared, assignments_of, reassigned
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
+from planner.model.edits.reading.unit_ranges import without_idle_ranges
 from planner.model.edits.references.deleting import delete
 from planner.model.project import Activity, Project, Resource, Value
 
@@ -62,6 +63,8 @@ class Draft:
         sections = {key: tuple(filter(None, items)) for key, items in self._sections.items()}
         project = self.sheet.project
         project = replace(project, **{key: new for key, new in sections.items() if new != getattr(project, key)})
+        if "resources" in sections:
+            project = without_idle_ranges(project)
         return delete(project, "activities", self.deleted_activities).project if self.deleted_activities else project
 
     def _resource(self, position: int) -> Resource:

@@ -14,6 +14,7 @@ from planner.model.expansion.durations import as_count, as_work, check_duration,
 from planner.model.expansion.families import Family
 from planner.model.expansion.members import VariableSymbol
 from planner.model.expansion.reader import as_decision
+from planner.model.expansion.recurrence import as_recurring
 from planner.model.expansion.timelines import calendar_named, read_ranges
 from planner.model.formulas import values
 from planner.model.formulas.context import Bound, Reported
@@ -25,11 +26,13 @@ from planner.model.time.slots import SlotSet
 from planner.model.time.timeline import Timeline
 
 
-def compile_availability(family: Family, declared: project.Scheduled) -> Callable[[Bound], Availability]:
+def compile_availability(
+    family: Family, declared: project.Activity | project.Resource
+) -> Callable[[Bound], Availability]:
     """Reads a calendar, window, domain and downtime once. The result gives them for each member."""
     reader, compiler, where = family.reader, family.compiler, family.where
     calendar = calendar_named(reader, f"{where}/calendar", declared.calendar)
-    rows = declared.downtime if isinstance(declared, project.Resource) else ()
+    rows = declared.downtime
     downtime = read_ranges(reader, f"{where}/downtime", rows) if rows else None
     if declared.window is None and declared.domain is None:
         fixed = Availability(calendar, downtime=downtime) if calendar or downtime else ALWAYS
@@ -86,6 +89,9 @@ def expand_activity(family: Family, declared: project.Activity) -> Iterator[Acti
             as_late_as_possible=declared.as_late_as_possible,
         )
         check_duration(reader, activity)
+        if declared.repeat is not None:
+            with reader.at(f"{where}/repeat"):
+                activity = as_recurring(reader, activity, declared.repeat)
         yield activity
 
 

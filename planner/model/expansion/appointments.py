@@ -36,6 +36,9 @@ def with_appointments(reader: Reader, problem: Problem, places: Mapping[int, Run
         # One that has no place may have it past a guessed horizon, so a longer one needs a new expansion.
         problem = replace(problem, reads_horizon=problem.timeline.open_ended)
     slots = {index: _open_time(problem, index).runs(*place) for index, place in places.items()}
+    for index in problem.recurring:
+        if (recurrence := problem.activities[index].recurrence) is not None:
+            slots[index] = recurrence.slots.runs()
     resources = list(problem.resources)
     for index, resource in enumerate(resources):
         runs = sorted((run, each.activity) for each in resource.appointments for run in slots.get(each.activity, ()))

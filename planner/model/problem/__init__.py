@@ -3,7 +3,7 @@
 Items refer to each other by position. Each has `where`, a JSON pointer to the declaration it came from.
 """
 
-from planner.model.problem.activities import Activity, Bounds, Done, least_known
+from planner.model.problem.activities import Activity, Bounds, Done, Recurrence, least_known
 from planner.model.problem.domains import ALWAYS, Availability, own_domain
 from planner.model.problem.resources import (
     Assignment,
@@ -52,6 +52,7 @@ __all__ = [
     "Parallel",
     "Pin",
     "Problem",
+    "Recurrence",
     "Resource",
     "Sequential",
     "Structure",

@@ -20,6 +20,15 @@ class Done(Item, frozen=True):
         return self.pieces[0][0]
 
 
+class Recurrence(Item, frozen=True):
+    """Each time that a recurring activity may take place, and the slots that those take."""
+
+    times: tuple[Run, ...]
+    slots: SlotSet
+    until_the_end: bool
+    """Whether only those count that begin before the plan's finish."""
+
+
 class Activity(Item, frozen=True):
     """`name` is as results give it, `reference` as a formula writes it, `label` as people see it.
 
@@ -52,6 +61,8 @@ class Activity(Item, frozen=True):
     done: Done | None = None
     code: str = ""
     as_late_as_possible: bool = False
+    recurrence: Recurrence | None = None
+    """To a solver a recurring activity is an appointment of no length, at the first of its times."""
 
     @property
     def has_duration(self) -> bool:

@@ -136,6 +136,10 @@ class Problem:
         return frozenset(found)
 
     @cached_property
+    def recurring(self) -> tuple[int, ...]:
+        return tuple([index for index, activity in enumerate(self.activities) if activity.recurrence is not None])
+
+    @cached_property
     def partly_done(self) -> tuple[int, ...]:
         """The activities that have pieces behind them."""
         return tuple([index for index, activity in enumerate(self.activities) if activity.done is not None])
@@ -187,7 +191,7 @@ class Problem:
         return tuple(domains)
 
     @cached_property
-    def _domains_for_appointments(self) -> tuple[SlotSet, ...]:
+    def domains_for_appointments(self) -> tuple[SlotSet, ...]:
         """Appointments do not take slots from each other."""
         owns = [changed(resource.availability, appointments=None) for resource in self.resources]
         known = {own: own_domain(own, self.calendars) for own in set(owns)}
@@ -195,7 +199,9 @@ class Problem:
 
     def domain_with(self, activity: int, availability: Availability) -> SlotSet:
         """The effective domain that the activity would have with this as its own."""
-        domains = self._domains_for_appointments if self.activities[activity].interrupts else self.resource_domains
+        if self.activities[activity].recurrence is not None:
+            return own_domain(availability, self.calendars)  # It takes place without those who are away.
+        domains = self.domains_for_appointments if self.activities[activity].interrupts else self.resource_domains
         cuts = {domains[resource] for resource in self.resources_of[activity]}
         return cut_down(reduce(and_, cuts, self.open_slots(availability.calendar)), availability)
 

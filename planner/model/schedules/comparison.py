@@ -108,7 +108,7 @@ def utilisation(checked: Checked, index: int) -> float | None:
     limits, evaluation = problem.upper_limits[index], checked.evaluation
     used, offered = area(evaluation.level(index), domain), area(limits, domain)
     if resource.availability.appointments is not None:
-        used += sum(evaluation.value(each.units) * evaluation.size(each.activity) for each in resource.appointments)
+        used += sum(evaluation.value(each.units) * evaluation.size_for(each) for each in resource.appointments)
         offered += area(limits, resource.availability.appointments)
     return float(used / offered) if offered > 0 else None
 

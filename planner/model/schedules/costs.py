@@ -11,10 +11,17 @@ from planner.model.time.steps import Steps, amount_at, periods_of
 
 
 def total_cost(usage: Usage) -> Number:
-    """The `cost` of formulas and results."""
+    """The `cost` of results."""
     problem = usage.problem
     activities = sum(activity_cost(usage, activity) for activity in range(len(problem.activities)))
     return simplest(activities + sum(changeover_cost(usage, machine) for machine in problem.machines))
+
+
+def recurring_pay(usage: Usage) -> Number:
+    """What resources are paid for their time in recurring activities."""
+    problem = usage.problem
+    attending = (each for index in problem.recurring for each in problem.assignments_of[index])
+    return sum(assignment_cost(usage, each) for each in attending if problem.resources[each.resource].kind != "stock")
 
 
 def activity_cost(usage: Usage, activity: int) -> Number:
@@ -34,8 +41,8 @@ def assignment_cost(usage: Usage, assignment: Assignment) -> Number:
     if resource.kind == "stock":
         return max(0, -usage.value(assignment.at_begin)) * amount_at(tariff, usage.schedule.begins[activity])
     if len(tariff) == 1:
-        return usage.value(assignment.units) * tariff[0][1] * usage.size(activity)
-    return usage.value(assignment.units) * _pay_for(tariff, usage.worked(activity))
+        return usage.value(assignment.units) * tariff[0][1] * usage.size_for(assignment)
+    return usage.value(assignment.units) * _pay_for(tariff, usage.worked_by(assignment))
 
 
 def changeover_cost(usage: Usage, machine: int) -> Number:

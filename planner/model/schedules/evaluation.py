@@ -6,7 +6,7 @@ from itertools import pairwise
 from planner.model import expressions as ex
 from planner.model.numbers import Number, simplest
 from planner.model.problem import Link, Problem
-from planner.model.schedules.costs import total_cost
+from planner.model.schedules.costs import recurring_pay, total_cost
 from planner.model.schedules.schedule import Schedule
 from planner.model.schedules.usage import Usage
 
@@ -44,11 +44,6 @@ class Evaluation(Usage):
         if due is None or not self.schedule.present[activity]:
             return 0
         return max(0, due - (self.schedule.ends[activity] - 1))
-
-    @cached_property
-    def last_end(self) -> int | None:
-        schedule = self.schedule
-        return max((end for end, here in zip(schedule.ends, schedule.present, strict=True) if here), default=None)
 
     @cached_property
     def last_run(self) -> tuple[int, int] | None:
@@ -98,6 +93,8 @@ class Evaluation(Usage):
                 return int(number == 0 if relation == "=" else number < 0 if relation == "<" else number <= 0)
             case ex.VariableValue(variable):
                 return self.schedule.variables[variable]
+            case ex.Total("cost"):
+                return self.total("cost") - recurring_pay(self)  # No solver sees the times of what recurs.
             case ex.Total(kind):
                 return self.total(kind)
             case ex.Peak(resource):

@@ -1,6 +1,7 @@
 """How a schedule uses time and resources: the slots worked, orders, changeovers, levels and overloads."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
@@ -9,7 +10,7 @@ from typing import NamedTuple
 
 from planner.model.expressions import Expression
 from planner.model.numbers import Number, simplest
-from planner.model.problem import Parallel, Problem
+from planner.model.problem import Assignment, Parallel, Problem
 from planner.model.schedules.schedule import Schedule, pieces_in_order, rest_of, resumes
 from planner.model.time.slots import Run
 from planner.model.time.steps import Steps, amount_at, periods_of
@@ -84,7 +85,38 @@ class Usage(ABC):
         return simplest(sum(self.value(each.units) for each in assignments if resources[each.resource].does_work))
 
     def work(self, activity: int) -> Number:
-        return simplest(self.workers(activity) * self.size(activity))
+        """Its units on all persons and crews, times the slots that each of them works."""
+        if self.problem.activities[activity].recurrence is None:
+            return simplest(self.workers(activity) * self.size(activity))
+        people = (a for a in self.problem.assignments_of[activity] if self.problem.resources[a.resource].does_work)
+        return simplest(sum(self.value(each.units) * self.size_for(each) for each in people))
+
+    @cached_property
+    def last_end(self) -> int | None:
+        schedule = self.schedule
+        return max((end for end, here in zip(schedule.ends, schedule.present, strict=True) if here), default=None)
+
+    def occasions(self, activity: int) -> tuple[Run, ...]:
+        """Its pieces as people see them: for a recurring activity, each time that it takes place."""
+        if (recurrence := self.problem.activities[activity].recurrence) is None:
+            return self.schedule.pieces(activity)
+        if not recurrence.until_the_end:
+            return recurrence.times
+        return recurrence.times[: max(1, bisect_left(recurrence.times, (self.last_end or 0,)))]
+
+    def worked_by(self, assignment: Assignment) -> list[Run]:
+        """The slots in which a resource works on an activity. It misses what recurs on its days off."""
+        if (recurrence := self.problem.activities[assignment.activity].recurrence) is None:
+            return self.worked(assignment.activity)
+        there = self.problem.domains_for_appointments[assignment.resource]
+        held = recurrence.slots.runs(None, self.occasions(assignment.activity)[-1][1])
+        return [part for run in held for part in there.runs(*run)]
+
+    def size_for(self, assignment: Assignment) -> int:
+        """How many slots those are."""
+        if self.problem.activities[assignment.activity].recurrence is None:
+            return self.size(assignment.activity)
+        return sum(stop - start for start, stop in self.worked_by(assignment))
 
     def order(self, index: int) -> list[Piece]:
         """The pieces on a sequential resource. One that is not limited has them by time, though they may overlap."""

@@ -19,7 +19,7 @@ def workload_of(usage: Usage, index: int) -> Workload:
     problem, resource = usage.problem, usage.problem.resources[index]
     present = [each for each in resource.assignments + resource.appointments if usage.schedule.present[each.activity]]
     cost = sum(assignment_cost(usage, each) for each in present)
-    work = sum(usage.value(each.units) * usage.size(each.activity) for each in present)
+    work = sum(usage.value(each.units) * usage.size_for(each) for each in present)
     for at, machine in problem.machines.items():
         for need in (each for each in machine.needs if each.resource == index):
             for changeover in usage.changeovers(at):

@@ -83,11 +83,11 @@ def read_shifts(week: Mapping[project.Weekday, Iterable[tuple[str, str]]]) -> Sh
 
 
 def read_shift(start: str, stop: str) -> Run:
-    opens, closes = _minute_of_day(start), _minute_of_day(stop)
+    opens, closes = minute_of_day(start), minute_of_day(stop)
     return opens, closes if closes > opens else closes + _DAY
 
 
-def _minute_of_day(clock: str) -> int:
+def minute_of_day(clock: str) -> int:
     match = _CLOCK.fullmatch(clock.strip())
     if not match or (minute := int(match[1]) * 60 + int(match[2])) > _DAY:
         raise BadValue(f"'{clock}' is not a time of day such as 08:00.")

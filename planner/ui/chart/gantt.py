@@ -152,7 +152,7 @@ class _Painting:
             rooms = [self._worked_parts(box, bar, pieces[0], fill)]
         else:
             # On a resource's row nothing joins them, as it is free in between.
-            paint_splits(painter, frame, row, () if self.by_resource else pieces, fill)
+            paint_splits(painter, frame, row, () if self.by_resource or bar.recurs else pieces, fill)
             rooms = [self._worked_parts(bar_box(frame, row, *piece), bar, piece, fill) for piece in pieces]
         if bar.done:
             for piece in (piece for piece in pieces if piece in bar.done):

@@ -44,6 +44,8 @@ class Bar(NamedTuple):
     deadline: int | None
     pinned: bool
     percent: float | None
+    recurs: bool = False
+    """Its pieces are then the times that it takes place."""
 
     @property
     def rest(self) -> tuple[Run, ...]:
@@ -189,6 +191,9 @@ class Scene:
             worked = min((problem.domains[part] for part in mode), key=lambda domain: domain.count(begin, end))
             # An attempt can lie outside its window, which is no pause.
             pauses = worked.count(begin, end) < end - begin and worked.first <= begin and end - 1 <= worked.last
+        if recurs := activities[0].recurrence is not None:
+            shape, pieces = "bar", self.checked.evaluation.occasions(index)
+            end = pieces[-1][1]
         due = min((each.due for each in activities if each.due is not None), default=None)
         return Bar(
             index,
@@ -206,6 +211,7 @@ class Scene:
             None if activities[0].interrupts else activities[0].availability.last,
             not self.facts.pinned.isdisjoint(mode),
             next((each.percent for each in activities if each.percent is not None), None),
+            recurs,
         )
 
     def trial(self, mode: Mode) -> TrialMove:

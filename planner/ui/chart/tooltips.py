@@ -63,7 +63,9 @@ def bar_tip(scene: Scene, bar: Bar) -> str:
 
 def _time_lines(scene: Scene, bar: Bar) -> Iterator[str]:
     elapsed = time_text(scene.timeline, bar.end - bar.begin)
-    if len(bar.pieces) > 1:
+    if bar.recurs:
+        yield counted(len(bar.pieces), "time")
+    elif len(bar.pieces) > 1:
         size = sum(end - begin for begin, end in bar.pieces) if bar.worked is None else len(bar.worked)
         yield f"{_duration_text(scene, size)} in {counted(len(bar.pieces), 'piece')} over {elapsed}"
         dates = [dates_text(scene, *piece) + " (done)" * (piece in bar.done) for piece in bar.pieces]

@@ -47,7 +47,7 @@ _KINDS: dict[str, Any] = {
 _AS_IT_IS, _NONE = "As it is in Calendars", "None"
 
 
-class _Dialog(QDialog):
+class FormDialog(QDialog):
     def __init__(self, parent: QWidget | None, title: str, verb: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
@@ -119,7 +119,7 @@ def _week_tips(combo: parts.Pick) -> None:
         combo.setItemData(combo.findText(title), hours_text(usual_hours(week)), Qt.ItemDataRole.ToolTipRole)
 
 
-class NewPlanDialog(_Dialog):
+class NewPlanDialog(FormDialog):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent, "New Plan", "Create")
         self.start = _line(date_text(datetime.now()), typing=Typing(first_day=datetime.now))
@@ -151,7 +151,7 @@ def _hours(most: int) -> Callable[[str], float]:
     return read
 
 
-class PlanSettingsDialog(_Dialog):
+class PlanSettingsDialog(FormDialog):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent, "Plan Settings", "Apply")
         self._document, self._sheet = document, Workspace.of(document).sheet

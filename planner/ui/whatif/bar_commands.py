@@ -13,6 +13,7 @@ from planner.ui.chart.scene import Bar, Scene
 from planner.ui.commands import Command
 from planner.ui.whatif.changes import Changes, can_move, can_resize, options_on
 from planner.ui.whatif.period_dialog import PeriodDialog
+from planner.ui.whatif.split_dialog import SplitDialog
 
 
 class BarCommands:
@@ -82,6 +83,12 @@ class BarCommands:
         if self._chart.scene is not None:
             PeriodDialog(self._parent, self._chart.scene, self._changes, with_capacity).open()
 
+    def _ask_split(self, scene: Scene, bar: Bar) -> None:
+        SplitDialog(self._parent, scene, bar, self._changes).open()
+
+    def _splittable(self) -> bool:
+        return self._one() and self._bars()[0].shape == "bar" and not self._bars()[0].is_appointment
+
     def commands(self) -> list[Command]:
         document, one, on_bar = self._document, self._one, self._on_the_bar
         return [
@@ -89,6 +96,7 @@ class BarCommands:
             Command("move_later", "Move &Later", on_bar(partial(self._nudge, 1)), "Alt+Right", "caret-right", one),
             Command("shorten", "S&horten", on_bar(partial(self._stretch, -1)), "Ctrl+Shift+,", "", self._resizable),
             Command("lengthen", "Len&gthen", on_bar(partial(self._stretch, 1)), "Ctrl+Shift+.", "", self._resizable),
+            Command("split", "&Split…", on_bar(self._ask_split), "", "scissors", self._splittable),
             Command(
                 "reassign",
                 "Move to Next Eligible &Resource",

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, Signal
 
 from planner.model import edits
-from planner.model.edits.activities import pinning
+from planner.model.edits.activities import pausing, pinning
 from planner.model.edits.reading.records import position_of
 from planner.model.edits.resources.shift_capacity import set_shift_capacity
 from planner.model.errors import BadValue
@@ -20,7 +20,7 @@ from planner.ui.document import Document
 
 def can_move(bar: Bar) -> bool:
     """Of work that has started, only a rest that is a piece of its own can."""
-    return bar.shape in ("bar", "milestone") and (bar.percent is None or bool(bar.done and bar.rest))
+    return bar.shape in ("bar", "milestone") and not bar.recurs and (bar.percent is None or bool(bar.done and bar.rest))
 
 
 def can_resize(bar: Bar) -> bool:
@@ -101,6 +101,12 @@ class Changes(QObject):
             return plan
 
         return self._apply(f"Resize {scene.problem.activities[bar.index].label}", edit, trial.timed)
+
+    def split(self, scene: Scene, bar: Bar, first: int, last: int) -> bool:
+        """It pauses from `first` to `last`, and the rest follows after that."""
+        timed, dates = scene.trial(bar.mode).timed, (scene.timeline.write(first), scene.timeline.write(last))
+        name = f"Split {scene.problem.activities[bar.index].label}"
+        return self._apply(name, lambda plan: pausing.with_pause(plan, timed, *dates), timed)
 
     def link(self, scene: Scene, source: int, target: int, kind: LinkKind = "end_before_begin") -> None:
         a, b = scene.problem.activities[source], scene.problem.activities[target]

@@ -1,4 +1,4 @@
-"""Dragging on the Gantt chart: move, resize, link, reassign, and add downtime."""
+"""Dragging on the Gantt chart: move, resize, split, link, reassign, and add downtime."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -19,6 +19,7 @@ from planner.ui.chart.tooltips import dates_text
 from planner.ui.jobs import Job
 from planner.ui.whatif import drag_preview
 from planner.ui.whatif.changes import Changes, can_move, can_resize, options_on
+from planner.ui.whatif.split_dialog import cut_near
 
 _HANDLE = 6
 _EDGE_PAN = 14
@@ -37,6 +38,7 @@ class _Drag:
     bar: Bar | None
     resizes: bool
     holds_done_part: bool
+    splits: bool = False
     under_way: bool = False
     drop: Callable[[], object] | None = None
     placing: Placing | None = None
@@ -76,6 +78,7 @@ class GanttGestures(GanttBrowsing):
         ):
             resizes, is_done = bar is not None and self._on_handle(bar, at), bar is not None and piece in bar.done
             self._drag = _Drag(rows, row, at, frame.time(at.x()), bar, resizes, is_done)
+            self._drag.splits = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier) and not is_done
 
     def move(self, at: QPointF, dragging: bool) -> Qt.CursorShape:
         if not dragging:
@@ -144,6 +147,8 @@ class GanttGestures(GanttBrowsing):
         drag.drop = drag.placing = None
         if drag.bar is None:
             preview = self._downtime(drag, time)
+        elif drag.splits and drag.bar.shape == "bar" and can_move(drag.bar):
+            preview = self._split(drag, drag.bar, time)
         elif drag.resizes:
             preview = self._resize(drag, drag.bar, time)
         elif row != drag.row and drag.rows.resource_at(drag.row) is None:
@@ -189,6 +194,8 @@ class GanttGestures(GanttBrowsing):
         scene = drag.rows.scene
         if not can_move(bar):
             why = "A summary follows its activities." if bar.shape == "summary" else "Work that has started stays put."
+            if bar.recurs:
+                why = "It recurs. Change its times under Repeats, in its details."
             return Preview(drag.row, bar.begin, bar.end, why, allowed=False, pieces=bar.pieces)
         if drag.holds_done_part:
             why = "What is done stays put. Drag the rest to move that."
@@ -232,6 +239,18 @@ class GanttGestures(GanttBrowsing):
             f"{takes}: {dates_text(scene, bar.begin, end)}",
             pieces=trial.pieces(bar.begin, end),
         )
+
+    def _split(self, drag: _Drag, bar: Bar, time: float) -> Preview:
+        """The part after the press goes along with the pointer."""
+        scene = drag.rows.scene
+        first, resumes = (cut_near(scene, each) for each in (drag.time, time))
+        if not bar.resumes < first < bar.end or resumes <= first:
+            text = "To split it, take it where it should stop, and drag the rest to the right."
+            return Preview(drag.row, bar.begin, bar.end, text, allowed=False)
+        drag.drop = lambda: self._changes.split(scene, bar, first, resumes - 1)
+        end = bar.end + resumes - first
+        tip = f"Pauses {dates_text(scene, first, resumes)}"
+        return Preview(drag.row, bar.begin, end, tip, pieces=((bar.begin, first), (resumes, end)))
 
     def _link(self, drag: _Drag, bar: Bar, time: float, row: int) -> Preview:
         scene = drag.rows.scene

@@ -10,9 +10,9 @@ from planner.model.edits.references.fields import SHAPES
 from planner.model.project import STATEMENT_KEYS, Project
 
 WITHOUT_REFERENCES = {"name", "text", "comment", "colour", "unit", "indices", "elements", "week", "holidays"}
-WITHOUT_REFERENCES |= {"zone", "label_format", "labels", "code", "fields"}
+WITHOUT_REFERENCES |= {"zone", "label_format", "labels", "code", "fields", "at"}
 WALKED_APART = {"/parameters/data", "/timeline/first", "/timeline/last"}
-ONE_FIELD = {"/progress/pieces"}
+ONE_FIELD = {"/progress/pieces", "/activities/repeat"}
 """Lists that a case overrides as a whole."""
 SECTIONS = [each for each in inspect.type_info(Project).fields if each.name in (*STATEMENT_KEYS, "settings")]
 

@@ -17,6 +17,7 @@ from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.time.working_time import WEEKS, new_plan
 from planner.model.errors import PlanError
 from planner.model.expansion import expand
+from planner.model.project import Shop
 from planner.model.schedules.saving import with_outcome
 from planner.ui.editors.entry.dates import LOCAL_STYLE
 
@@ -49,7 +50,11 @@ def sheet_of(project):
 
 
 def typed(project, **columns):
-    """Enters, for each column, the text of each named activity."""
+    """Enters, for each column, the text of each named activity. New resources are machines, as in a shop."""
+    return replace(typed_as_it_is(replace(project, shop=Shop()), **columns), shop=project.shop)
+
+
+def typed_as_it_is(project, **columns):
     cells = {(name, column): text for column, texts in columns.items() for name, text in texts.items()}
     entered = enter_cells(sheet_of(project), cells)
     assert not entered.refused

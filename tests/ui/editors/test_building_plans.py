@@ -88,6 +88,8 @@ def test_a_paint_line_with_changeovers_and_a_choice_of_machine(qtbot, window, so
     click_cell(grid, 3, "Name")
     open_tab(window.form, "Resources")
     put(table_named(window.form, "Eligible resources"), 1, "Duration", "5h")
+    for row in (0, 1):
+        put(window.show_page("resources").listing, row, "Kind", "Machine")
     matrix = window.show_page("changeovers").matrix
     QApplication.clipboard().setText("\t2h\t3h\n30m\t\t2h\n1h\t30m\t\n")
     click_cell(matrix, 0, "Black")

@@ -18,6 +18,8 @@ def fixed_place(say: Inquiry, mode: Mode) -> Driver | None:
     pin = next((say.pins[part] for part in mode if part in say.pins), None)
     for part in mode:
         activity = say.problem.activities[part]
+        if activity.recurrence is not None:
+            return Driver("pin", "It recurs at fixed times. Other work pauses for it.", f"{activity.where}/repeat")
         if activity.interrupts and not (pin and pin.actual):
             text = f"It is an appointment {say.runs(say.schedule.pieces(part))}. Other work pauses for it."
             return Driver("pin", text, f"{activity.where}/interrupts")
@@ -108,7 +110,8 @@ def closed_time(say: Inquiry, mode: Mode, begin: int) -> Iterator[Driver]:
     for owner in _owners(say, mode):
         own = owner.availability
         if own.downtime is not None and before in own.downtime:
-            yield Driver("calendar", f"{owner.label} is down {until}.", f"{owner.where}/downtime")
+            state = "down" if isinstance(owner, Resource) else "paused"
+            yield Driver("calendar", f"{owner.label} is {state} {until}.", f"{owner.where}/downtime")
         if own.calendar is not None and before not in problem.calendars[own.calendar]:
             text = f"The calendar {say.calendar(own.calendar)} is closed {until}."
             yield Driver("calendar", text, f"{owner.where}/calendar")
@@ -127,7 +130,7 @@ def closed_time(say: Inquiry, mode: Mode, begin: int) -> Iterator[Driver]:
 
 def _appointments(say: Inquiry, resource: Resource, slot: int) -> Iterator[Driver]:
     for each in resource.appointments:
-        for begin, end in say.schedule.pieces(each.activity):
+        for begin, end in say.evaluation.occasions(each.activity):
             if begin <= slot < end:
                 text = f"{resource.label} has the appointment {say.name(each.activity)} {say.until(begin, end)}."
                 where = f"{say.problem.activities[each.activity].where}/interrupts"

@@ -58,12 +58,13 @@ def _appointments(say: Inquiry, mode: Mode, timed: int) -> Iterator[Driver]:
     if any(say.problem.activities[part].interrupts for part in mode):
         return
     hosts = (say.problem.resources[index] for index in mode.resources(say.problem))
-    begins, pieces = say.schedule.begins, say.schedule.pieces(timed)
+    pieces = say.schedule.pieces(timed)
     inside = sorted(
-        (begins[each.activity], each.activity)
+        (start, each.activity)
         for host in hosts
         for each in host.appointments
-        if any(begin < begins[each.activity] < end for begin, end in pieces) and say.evaluation.size(each.activity)
+        for start, stop in say.evaluation.occasions(each.activity)
+        if start < stop and any(begin < start < end for begin, end in pieces)
     )
     if inside:
         text = f"It pauses for {listing(f'{say.name(activity)} {say.on(begin)}' for begin, activity in inside)}."

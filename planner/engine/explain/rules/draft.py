@@ -61,7 +61,11 @@ class Draft:
         for index, resource in enumerate(self.resources):
             taken = resource.availability.appointments
             if taken and any(each.activity not in self.appointments for each in resource.appointments):
-                places = (self.appointments.get(each.activity) for each in resource.appointments)
+                places = [self.appointments.get(each.activity) for each in resource.appointments]
+                kept = (
+                    problem.activities[a.activity] for a in resource.appointments if a.activity in self.appointments
+                )
+                places += [run for each in kept if each.recurrence for run in each.recurrence.times]
                 self.open_resource(index, appointments=(taken & SlotSet(filter(None, places))) or None)
 
     def whole(self) -> Problem:

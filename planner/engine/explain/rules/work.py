@@ -233,6 +233,8 @@ class Appointment(Rule, frozen=True):
         problem, activity = say.problem, say.problem.activities[self.item]
         hosts = listing(problem.resources[index].label for index in problem.resources_of[self.item])
         text = f"{activity.label} is an appointment" + f" of {hosts}" * bool(hosts)
+        if activity.recurrence is not None:
+            return say.statement(f"{activity.where}/repeat", f"{text} that recurs", [self.item])
         if (place := say.survey.appointments[self.item]) is not None:
             return say.statement(f"{activity.where}/interrupts", f"{text} {say.runs([place])}", [self.item])
         own = activity.availability

@@ -119,6 +119,8 @@ def set_progress(key: str, draft: Draft, row: Row, text: str, shown: Checked | N
         return
     if sheet.rows.is_summary(row):
         raise BadValue("The progress of a summary follows from the activities under it.")
+    if sheet.declared(row).repeat is not None:
+        raise BadValue("A recurring activity has taken place up to the status date, and needs no progress.")
     doing, pieces = as_scheduled(sheet, row, shown)
     begin, end = (pieces[0][0], pieces[-1][1]) if pieces else (None, None)
     before = Progress(doing.reference, begin) if position is None else sheet.project.progress[position]

@@ -25,7 +25,7 @@ def set_appointment(draft: Draft, row: Row, text: str, shown: Checked | None) ->
         members = [each for each in sheet.rows.all if each.position == row.position]
     begins = {}
     for member in members:
-        _require_fit(sheet, member)
+        require_fit(sheet, member)
         pin = actuals.pin_of(sheet, member)
         if (pin is None or pin.begin is None) and actuals.progress_of(sheet, member) is None:
             if not (pieces := actuals.as_scheduled(sheet, member, shown)[1]):
@@ -39,7 +39,8 @@ def set_appointment(draft: Draft, row: Row, text: str, shown: Checked | None) ->
     draft.change(row, interrupts=True)
 
 
-def _require_fit(sheet: Sheet, row: Row) -> None:
+def require_fit(sheet: Sheet, row: Row) -> None:
+    """Raises BadValue, with what to do first, if it cannot have a fixed place."""
     declared = sheet.declared(row)
     if sheet.rows.is_summary(row):
         raise BadValue("A summary cannot be an appointment.")

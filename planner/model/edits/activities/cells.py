@@ -7,14 +7,16 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from planner.model.edits.activities import actuals, appointments, labels, timing
+from planner.model.edits.activities import actuals, appointments, labels, pausing, recurring, timing
 from planner.model.edits.activities.predecessors import loop_through, predecessors_text, set_predecessors
 from planner.model.edits.draft import Draft
 from planner.model.edits.reading import entries
 from planner.model.edits.reading.members import with_exception
+from planner.model.edits.reading.repeats import looks_like_repeat
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.resources.assignments import read_uses, resources_text, set_resources
+from planner.model.edits.time.finer_steps import refined_for
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import quote
 from planner.model.places import declared_name
@@ -46,7 +48,7 @@ def _cost_text(sheet: Sheet, row: Row) -> str:
 
 def _set_cost(draft: Draft, row: Row, text: str) -> None:
     """It is paid whichever option is chosen, so it stays with the activity itself."""
-    draft.change(row, cost=entries.read_amount(draft.sheet, text.strip() or "0"))
+    draft.change(row, cost=entries.read_money(draft.sheet, text.strip() or "0"))
 
 
 def _calendar_text(sheet: Sheet, row: Row) -> str:
@@ -64,6 +66,20 @@ def _set_calendar(draft: Draft, row: Row, text: str) -> None:
     for at in sheet.links_into.get(row.name, ()) if old and new else ():
         if sheet.project.links[at].calendar == old:
             draft["links"][at] = replace(draft["links"][at], calendar=new)
+
+
+def _weekends_text(sheet: Sheet, row: Row) -> str:
+    return "yes" * pausing.works_weekends(sheet.declared(row).calendar)
+
+
+def _set_weekends(draft: Draft, row: Row, text: str) -> None:
+    sheet, old = draft.sheet, draft.activity(row).calendar
+    if sheet.rows.is_summary(row):
+        raise BadValue("A summary follows the activities under it. Allow the weekend to those.")
+    new = pausing.calendar_for_weekends(draft, old, bool(text.strip()))
+    for each in (row, *sheet.rows.options(row)):
+        if draft.activity(each).calendar == old:
+            draft.change(each, calendar=new)
 
 
 def _limit(declared: Any, key: str) -> Slot | None:
@@ -116,6 +132,14 @@ def _start_text(sheet: Sheet, row: Row) -> str:
     return "" if pin is None else sheet.slot_text(pin.begin)
 
 
+def _set_start(draft: Draft, row: Row, text: str) -> None:
+    """For a recurring activity it is the date from which that recurs."""
+    if draft.activity(row).repeat is None:
+        actuals.set_start(draft, row, text)
+    else:
+        _set_limit("first", draft, row, text)
+
+
 @dataclass(frozen=True)
 class _WithSchedule:
     """An edit that takes what was not typed from the schedule on view."""
@@ -130,15 +154,18 @@ _CELLS: dict[str, tuple[Callable[[Sheet, Row], str], _Set | _WithSchedule]] = {
     "resources": (resources_text, _set_resources),
     "duration": (timing.duration_text, timing.set_duration),
     "work": (timing.work_cell_text, timing.set_work),
+    "may_split": (timing.may_split_text, timing.set_may_split),
     "pieces": (timing.pieces_text, timing.set_pieces),
     "least_piece": (timing.least_piece_text, timing.set_least_piece),
     "cost": (_cost_text, _set_cost),
     "calendar": (_calendar_text, _set_calendar),
+    "weekends": (_weekends_text, _set_weekends),
     "predecessors": (predecessors_text, set_predecessors),
     "earliest": (partial(_limit_text, "first"), partial(_set_limit, "first")),
     "deadline": (partial(_limit_text, "last"), partial(_set_limit, "last")),
     "due": (partial(_limit_text, "due"), partial(_set_limit, "due")),
-    "start": (_start_text, actuals.set_start),
+    "start": (_start_text, _set_start),
+    "repeat": (recurring.recurrence_text, recurring.set_recurrence),
     "appointment": (appointments.appointment_text, _WithSchedule(appointments.set_appointment)),
     "actual_start": (actuals.actual_start_text, _WithSchedule(partial(actuals.set_progress, "begin"))),
     "percent": (actuals.percent_text, _WithSchedule(partial(actuals.set_progress, "percent"))),
@@ -168,7 +195,34 @@ class Entered:
 
 
 def enter_cells(sheet: Sheet, typed: Mapping[tuple[str, str], str], shown: Checked | None = None) -> Entered:
-    """`typed` goes by result name and column. The name of a family stands for its declaration."""
+    """`typed` goes by result name and column. The name of a family stands for its declaration.
+
+    A plan by days gets a finer time step if an entry needs that. A start such as `every Monday` is a recurrence.
+    """
+    repeating = {key for key, text in typed.items() if key[1] == "start" and looks_like_repeat(text)}
+    cells = {(key[0], "repeat") if key in repeating else key: text for key, text in typed.items()}
+    entered = _enter_in_any_step(sheet, cells, shown)
+    entered.refused |= {
+        key: entered.refused[key[0], "repeat"] for key in repeating if (key[0], "repeat") in entered.refused
+    }
+    return entered
+
+
+def _enter_in_any_step(sheet: Sheet, typed: Mapping[tuple[str, str], str], shown: Checked | None) -> Entered:
+    def refined(cells: Mapping[tuple[str, str], str]) -> Project | None:
+        texts = ([text for key, text in cells.items() if key[1] == column] for column in ("duration", "repeat"))
+        return refined_for(sheet, *texts)
+
+    if (finer := refined(typed)) is None:
+        return _enter(sheet, typed, shown)
+    entered = _enter(sheet.after(finer), typed, shown)
+    if entered.refused and refined(rest := {key: typed[key] for key in typed if key not in entered.refused}) is None:
+        plain = _enter(sheet, rest, shown)  # What needed the finer step was not taken.
+        return Entered(plain.project, plain.refused | entered.refused)
+    return entered
+
+
+def _enter(sheet: Sheet, typed: Mapping[tuple[str, str], str], shown: Checked | None) -> Entered:
     entered = Entered(sheet.project)
     for column in dict.fromkeys([*_CELLS, *(column for _, column in typed)]):
         cells = {name: text for (name, own), text in typed.items() if own == column}

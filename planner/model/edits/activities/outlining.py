@@ -13,6 +13,7 @@ from planner.model.edits.reading.expanded import head_of
 from planner.model.edits.reading.records import UNTIMED, appended, changed, label_of, without
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
+from planner.model.edits.reading.unit_ranges import with_own_ranges
 from planner.model.edits.references.deleting import usual_duration, without_empty_structures
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import IDENTIFIER
@@ -73,7 +74,7 @@ def _adopt(sheet: Sheet, project: Project, parent: Row, references: Iterable[str
         raise BadValue(f"{sheet.label(parent)} is defined by a formula. Change it under Data and rules.")
     if sheet.rows.options(parent):
         raise BadValue(f"{sheet.label(parent)} has a choice of resources, so it cannot be a summary.")
-    project = changed(project, "activities", parent.position, **UNTIMED, interrupts=False, calendar=None)
+    project = changed(project, "activities", parent.position, **UNTIMED, interrupts=False, repeat=None, calendar=None)
     return appended(project, "structures", Structure("span", parent.reference, tuple(references)))
 
 
@@ -255,4 +256,4 @@ def duplicate(sheet: Sheet, rows: Iterable[Row]) -> tuple[Project, list[str]]:
         structures=tuple(structures),
         resources=tuple(resources),
     )
-    return project, [copied(row.name) for row in tops]
+    return with_own_ranges(sheet, project), [copied(row.name) for row in tops]

@@ -9,7 +9,7 @@ from planner.model import limits
 from planner.model.edits.draft import Draft
 from planner.model.edits.reading import entries
 from planner.model.edits.reading.members import with_exception
-from planner.model.edits.reading.records import UNTIMED, has_duration, is_elapsed, timing_of
+from planner.model.edits.reading.records import UNTIMED, has_duration, has_fixed_place, is_elapsed, timing_of
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.reading.work import range_text, read_range, read_work, work_text
@@ -18,7 +18,8 @@ from planner.model.errors import BadValue
 from planner.model.project import Activity, Duration, Value
 
 _OR = re.compile(r"\s+or\s+", re.IGNORECASE)
-_WORK = re.compile(r"(.+?)\s+(?:of\s+)?work", re.IGNORECASE)
+_WORK = re.compile(r"(.+?(?=\s+(?:of\s+)?work$)|.+(?:person|man)[- ]?[a-z]+$)(?:\s+(?:of\s+)?work)?", re.IGNORECASE)
+_USUAL_PIECES = 4
 _ANY = "any"
 """Stands for an option without a duration, among others that have one."""
 
@@ -137,7 +138,7 @@ def duration_keys(draft: Draft, row: Row, text: str) -> dict[str, Any]:
             keys = _in_working_time(sheet, declared) | {"size": slots}
     if keys.get("pieces", declared.pieces) != 1 and not _can_be_split(keys.get("size")):
         raise BadValue("It may be split, which needs work or one duration in working time. Set its pieces to 1 first.")
-    if declared.interrupts and not any(isinstance(keys.get(each), int | str) for each in ("size", "length")):
+    if has_fixed_place(declared) and not any(isinstance(keys.get(each), int | str) for each in ("size", "length")):
         raise BadValue("An appointment needs one fixed duration.")
     return keys
 
@@ -187,6 +188,8 @@ def _work_keys(draft: Draft, row: Row, text: str) -> dict[str, Any]:
         if declared.work is None:
             raise BadValue("Give the whole family its work first, in the form.")
         return {"work": with_exception(declared.for_, row.reference, declared.work, read_work(sheet, text))}
+    if text.strip() and declared.repeat is not None:
+        raise BadValue("A recurring activity takes as long with any number of people. Type a duration instead.")
     if text.strip():
         return _in_working_time(sheet, declared) | {"size": None, "work": read_work(sheet, text)}
     if declared.work is None:
@@ -211,13 +214,25 @@ def _pieces_keys(draft: Draft, row: Row, text: str) -> dict[str, Any]:
         return {"pieces": 1, "least_piece": 1}
     if not isinstance(pieces, str) and not (isinstance(pieces, int) and 1 < pieces <= limits.PIECES):
         raise BadValue(f"Type a whole number from 1 to {limits.PIECES:,}.")
-    if declared.interrupts:
+    if has_fixed_place(declared):
         raise BadValue("An appointment has one fixed place, so it cannot be split.")
     if is_elapsed(declared) and not sheet.tells_elapsed_apart and _can_be_split(declared.length):
         return {"pieces": pieces, "size": declared.length, "length": None}  # The two read alike in this plan.
     if declared.work is None and not _can_be_split(declared.size):
         raise BadValue("To be split, it needs work or one duration in working time.")
     return {"pieces": pieces}
+
+
+def may_split_text(sheet: Sheet, row: Row) -> str:
+    return "yes" * any(sheet.declared(each).pieces != 1 for each in timed(sheet, row))
+
+
+def set_may_split(draft: Draft, row: Row, text: str) -> None:
+    """Allows a few pieces. In a plan that is typed in days, none is shorter than half a day."""
+    sheet = draft.sheet
+    set_pieces(draft, row, str(_USUAL_PIECES) if text.strip() else "1")
+    for each in timed(sheet, row) if text.strip() and sheet.durations.typed == "d" else ():
+        draft.change(each, least_piece=max(1, int(sheet.durations.working["d"] / 2)))
 
 
 def least_piece_text(sheet: Sheet, row: Row) -> str:
@@ -245,7 +260,7 @@ def following_choice(draft: Draft, row: Row, own: list[Use], choice: list[list[U
     """Around an assignment of these resources: work and pieces pass to new options, or back from the last."""
     sheet, count = draft.sheet, len(draft["activities"])
     options, declared = sheet.rows.options(row), sheet.declared(row)
-    if choice and declared.interrupts and not options:
+    if choice and has_fixed_place(declared) and not options:
         raise BadValue("An appointment takes its time from resources that are certain, so it cannot have a choice.")
     yield
     model = sheet.declared(options[0]) if options else declared

@@ -71,7 +71,9 @@ class Durations:
     working: dict[str, Fraction]
     elapsed: dict[str, Fraction]
     bare: str = ""
-    """The unit of a number that is typed without one."""
+    """The unit of the time step."""
+    typed: str = ""
+    """The unit of a number that is typed without one, where that is another."""
 
     @classmethod
     def of(cls, project: Project, timeline: Timeline) -> "Durations":
@@ -86,6 +88,7 @@ class Durations:
             {unit: each / (minutes[bare] * timeline.step) for unit, each in minutes.items()},
             {unit: Fraction(each, timeline.slot_minutes) for unit, each in _ELAPSED.items()},
             bare,
+            "d" * (project.settings.typed_in_days and timeline.below_a_day),
         )
 
     def text(self, slots: int, elapsed: bool = False) -> str:
@@ -147,7 +150,7 @@ class Durations:
                 raise BadValue("This plan counts time in plain steps, so type a number without a unit.")
             return Fraction(1)
         table = self.elapsed if elapsed else self.working
-        if (unit := _UNITS.get(word or self.bare)) not in table:
+        if (unit := _UNITS.get(word or self.typed or self.bare)) not in table:
             raise BadValue(f"'{word}' is not a unit of time here. Use {', '.join(table)}.")
         return table[unit]
 

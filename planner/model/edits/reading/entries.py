@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
+from planner.model.edits.reading.money import split_currency
 from planner.model.edits.reading.records import label_of
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.reading.vocabulary import Word, references_in
@@ -57,6 +58,11 @@ def or_formula(sheet: Sheet, text: str, read: Callable[[], T]) -> T | Value:
 def read_amount(sheet: Sheet, text: str) -> Value:
     """A number, or else a formula."""
     return or_formula(sheet, text, lambda: read_number(text))
+
+
+def read_money(sheet: Sheet, text: str) -> Value:
+    """The same, with or without the currency."""
+    return read_amount(sheet, split_currency(text, sheet.project.currency)[0])
 
 
 def read_slot(sheet: Sheet, text: str, last: bool = False) -> Slot | None:

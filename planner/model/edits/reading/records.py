@@ -98,3 +98,8 @@ def has_duration(activity: Activity) -> bool:
 def is_elapsed(activity: Activity) -> bool:
     """Whether its duration counts closed time too."""
     return activity.size is None and activity.length is not None
+
+
+def has_fixed_place(activity: Activity) -> bool:
+    """Whether it is an appointment, once or again and again."""
+    return activity.interrupts or activity.repeat is not None

@@ -13,6 +13,7 @@ from planner.model.project import Duration, Value
 _DASH = re.compile(r"[–—]")
 # Between plain durations only, as these mean something else in a formula.
 _PLAIN_RANGE = re.compile(r"(\d[\w\s]*?(?:[.,]\d[\w\s]*?)?)\s*(?:-|\.\.|\sto\s)\s*((?:\d[\w.,\s]*)?)")
+_PERSON = re.compile(r"(?<=[\d\s])(?:person|man)[- ]?", re.IGNORECASE)
 _UNIT = re.compile(r"[\d.,]+\s*([^\W\d]+)")
 
 
@@ -66,8 +67,8 @@ def read_work(sheet: Sheet, text: str) -> Value:
     """Slots of work for one person. Unlike a duration, it need not be a whole number of them."""
 
     def read() -> Value:
-        if (found := sheet.durations.measure(text)) is None:
-            examples = "40h, 5d or 2w" if sheet.durations.bare else "a number"
+        if (found := sheet.durations.measure(_PERSON.sub("", text))) is None:
+            examples = "40h, 5d or 5 person-days" if sheet.durations.bare else "a number"
             raise BadValue(f"'{text.strip()}' is not an amount of work. Type {examples}.")
         if found[1]:
             raise BadValue("Work is counted in working time, so it cannot be elapsed.")

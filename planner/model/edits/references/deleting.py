@@ -12,6 +12,7 @@ from planner.model.edits.reading.members import as_term, member_condition
 from planner.model.edits.reading.records import changed, has_duration, label_of, without
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
+from planner.model.edits.reading.unit_ranges import without_idle_ranges
 from planner.model.edits.references.effects import Edited, places_text, some_of
 from planner.model.edits.references.fields import Dropped, Holds, Walk
 from planner.model.edits.references.renaming import Mentions
@@ -59,6 +60,8 @@ def delete(project: Project, section: str, positions: Iterable[int], members: It
 
     rest = Walk(visit).over(project)
     rest = replace(rest, **{section: without(getattr(rest, section), positions)})
+    if section in ("activities", "resources"):
+        rest = without_idle_ranges(rest)
     effects = [f"Also deleted: {counted(number, noun)}." for noun, number in dropped.items() if noun]
     if affected := [case.name for case in project.cases if _refers_to(case, folded)]:
         effects.append(f"These cases have changes that refer to it: {some_of(affected)}.")
@@ -148,5 +151,5 @@ def without_empty_structures(project: Project, before: Sheet) -> Project:
 
 def usual_duration(sheet: Sheet) -> int:
     """What a new activity takes: one day, or one hour where the plan counts in minutes."""
-    unit = {"m": "h", "h": "d"}.get(sheet.durations.bare)
+    unit = sheet.durations.typed or {"m": "h", "h": "d"}.get(sheet.durations.bare)
     return max(1, round(sheet.durations.working[unit])) if unit else 1

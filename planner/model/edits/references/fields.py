@@ -57,7 +57,7 @@ SHAPES: dict[str, Any] = {
     "activities": [
         _SCHEDULED
         | {"length": Holds.ELAPSED, "size": Holds.WORK, "work": Holds.EFFORT, "pieces": _F, "least_piece": Holds.WORK}
-        | {"priority": _F, "due": Holds.LAST, "weight": _F, "cost": _F}
+        | {"priority": _F, "due": Holds.LAST, "weight": _F, "cost": _F, "downtime": [_RANGE]}
     ],
     "resources": [
         _SCHEDULED

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from fractions import Fraction
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -9,30 +10,35 @@ from msgspec.structs import replace
 from planner.model.edits.draft import END_KEYS, PAIR_KEYS, Draft
 from planner.model.edits.reading.entries import find_labelled, read_amount
 from planner.model.edits.reading.members import as_term
-from planner.model.edits.reading.records import UNTIMED, has_duration, label_of, timing_of
+from planner.model.edits.reading.records import UNTIMED, has_duration, has_fixed_place, label_of, timing_of
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
+from planner.model.edits.reading.unit_ranges import UnitRange, range_named, range_variable, read_unit_range
 from planner.model.edits.reading.uses import NO_RESOURCE, Written, split_uses
 from planner.model.edits.resources.kinds import new_resource
 from planner.model.edits.resources.usages import Usage, as_shared, is_share, negated, share_if_needed, usual_effect
 from planner.model.errors import BadValue
-from planner.model.numbers import exact, plain
-from planner.model.project import Activity, Resource, ResourceKind, Structure, Value, kind_of
+from planner.model.numbers import exact, plain, simplest
+from planner.model.project import Activity, Resource, ResourceKind, Structure, Value, is_shop, kind_of
+
+Amount = Value | UnitRange | None
 
 
 class Use(NamedTuple):
     label: str
-    amount: Value | None = None
+    amount: Amount = None
 
 
-def _amount(sheet: Sheet, resource: int, activity: str) -> Value | None:
+def _amount(sheet: Sheet, resource: int, activity: str) -> Amount:
     """What stands in the brackets: how many of a crew it holds, or how much of a stock it takes."""
     assigned = sheet.assignments(resource, activity)
     if kind_of(sheet.project.resources[resource]) == "stock":
         taken = [each.at_begin for each in assigned if each.at_begin is not None]
         return -taken[0] if len(taken) == 1 and not isinstance(taken[0], str) else None
     held = [each.units for each in assigned if each.units is not None]
-    return held[0] if len(held) == 1 and held[0] != 1 else None
+    if len(held) != 1 or held[0] == 1:
+        return None
+    return range_named(sheet.project, held[0]) or held[0]
 
 
 def uses_of(sheet: Sheet, row: Row) -> list[Use]:
@@ -44,14 +50,26 @@ def uses_of(sheet: Sheet, row: Row) -> list[Use]:
     return [Use(label) for label in sheet.expanded.uses.get(row.name, ())] + written
 
 
-def uses_text(uses: list[Use], joint: str = " + ") -> str:
-    return joint.join(label if amount is None else f"{label}[{amount}]" for label, amount in uses)
+def uses_text(sheet: Sheet, row: Row, joint: str = " + ") -> str:
+    """A share of a person is a percentage."""
+    listed = (sheet.project.resources[at] for at in sheet.listings.get(row.name, ()))
+    persons = {label_of(each) for each in listed if each.kind == "person"}
+    texts = []
+    for label, amount in uses_of(sheet, row):
+        if label in persons and isinstance(amount, float):
+            amount = share_text(amount)
+        texts.append(label if amount is None else f"{label}[{amount}]")
+    return joint.join(texts)
+
+
+def share_text(amount: float) -> str:
+    return f"{plain(100 * exact(amount))}%"
 
 
 def resources_text(sheet: Sheet, row: Row) -> str:
     """The cell's text, such as `Crane, Fitter[2]` or `Lathe or Mill`."""
-    options = [uses_text(uses_of(sheet, option)) or NO_RESOURCE for option in sheet.rows.options(row)]
-    return ", ".join(filter(None, [uses_text(uses_of(sheet, row), ", "), " or ".join(options)]))
+    options = [uses_text(sheet, option) or NO_RESOURCE for option in sheet.rows.options(row)]
+    return ", ".join(filter(None, [uses_text(sheet, row, ", "), " or ".join(options)]))
 
 
 def read_uses(draft: Draft, row: Row, text: str) -> tuple[list[Use], list[list[Use]]]:
@@ -61,7 +79,7 @@ def read_uses(draft: Draft, row: Row, text: str) -> tuple[list[Use], list[list[U
     own, choice = split_uses(text, [*map(label_of, draft.resources()), *derived])
 
     def read(uses: list[Written]) -> list[Use]:
-        return [Use(label, read_use_amount(sheet, amount)) for label, amount in uses]
+        return [Use(label, read_unit_range(amount or "") or read_use_amount(sheet, amount)) for label, amount in uses]
 
     return read(own), list(map(read, choice))
 
@@ -72,7 +90,7 @@ def read_use_amount(sheet: Sheet, text: str | None) -> Value | None:
         return None
     amount = read_amount(sheet, text.strip().removesuffix("%"))
     if text.strip().endswith("%") and not isinstance(amount, str):
-        return amount // 100 if amount % 100 == 0 else amount / 100
+        return plain(simplest(Fraction(exact(amount), 100)))
     return amount
 
 
@@ -101,7 +119,7 @@ def assign(draft: Draft, row: Row, own: list[Use], choice: list[list[Use]]) -> l
             raise BadValue("A family's choices are a structure: change it under Data and rules.")
         if sheet.rows.is_summary(row):
             raise BadValue("A summary cannot have a choice. Give it to the activities under it.")
-        if None in matched and draft.activity(row).interrupts:
+        if None in matched and has_fixed_place(draft.activity(row)):
             raise BadValue("An appointment has fixed participants, so it cannot have a choice.")
     for owner, uses in [(row, own), *zip(matched, choice, strict=True)]:
         _check(draft, owner, uses)
@@ -158,6 +176,9 @@ def _check(draft: Draft, row: Row | None, uses: list[Use]) -> None:
             _refuse_misspelling(label, resources)
         elif resources[position].for_:
             raise BadValue(f"{label} is a family of resources. Give it its activities under Resources.")
+        elif isinstance(amount, UnitRange):
+            if kind_of(resources[position]) != "crew" or resources[position].usage == "sequential":
+                raise BadValue(f"{label} is no crew, so there is no number to choose. Raise its capacity first.")
         elif resources[position].usage == "sequential" and is_share(amount):
             as_shared(resources[position])  # Raises if it must stay a machine.
         elif resources[position].usage == "sequential" and amount not in (None, 1):
@@ -178,13 +199,22 @@ def _refuse_misspelling(label: str, resources: list[Resource]) -> None:
         raise BadValue(f"Did you mean {known[near[0]]}? If {label} is another, add it under Resources first.")
 
 
-def _new_kind(draft: Draft, row: Row, owner: Row, amount: Value | None) -> ResourceKind:
-    """Whoever is named for work is meant to share it, which a machine would not."""
-    if amount is not None:
-        return "crew"
-    if row is owner and draft.activity(row).work is not None:
-        return "person"
-    return "machine"
+def _new_resource(draft: Draft, row: Row, owner: Row, use: Use) -> Resource:
+    """A person, or a crew if more than one is asked for. In a shop it is a machine, unless it is to share work."""
+    size = use.amount.most if isinstance(use.amount, UnitRange) else use.amount
+    kind: ResourceKind = "person"
+    if isinstance(size, str) or (size is not None and size >= 1):
+        kind = "crew"
+    elif size is None and is_shop(draft.sheet.project) and not (row is owner and draft.activity(row).work is not None):
+        kind = "machine"
+    name = draft.sheet.name_maker.make(use.label, "resource")
+    return new_resource(kind, name, use.label, size if isinstance(size, int | float) else 1)
+
+
+def _all_of(resource: Resource) -> Value:
+    """One unit, or as much of a part-time person as there is."""
+    most = (resource.level_range or (0, 1))[1]
+    return most if resource.kind == "person" and isinstance(most, float) and 0 < most < 1 else 1
 
 
 def _set_uses(draft: Draft, row: Row, uses: list[Use], owner: Row) -> None:
@@ -194,10 +224,10 @@ def _set_uses(draft: Draft, row: Row, uses: list[Use], owner: Row) -> None:
         if label in sheet.expanded.uses.get(row.name, ()):
             continue
         if (position := find_labelled(draft.resources(), label)) is None:
-            position, name = len(draft.resources()), sheet.name_maker.make(label, "resource")
-            size = 1 if amount is None or isinstance(amount, str) else max(1, amount)
-            draft["resources"].append(new_resource(_new_kind(draft, row, owner, amount), name, label, size))
-        share_if_needed(draft, position, amount)
+            position = len(draft.resources())
+            draft["resources"].append(_new_resource(draft, row, owner, Use(label, amount)))
+        if not isinstance(amount, UnitRange):
+            share_if_needed(draft, position, amount)
         effect = usual_effect(draft.resources()[position])[0]
         if position in before:
             before.remove(position)
@@ -208,8 +238,11 @@ def _set_uses(draft: Draft, row: Row, uses: list[Use], owner: Row) -> None:
                     draft.reassign(old, None)
         else:
             _carry_group(draft, position, row, owner)
+        if isinstance(amount, UnitRange):
+            draft["variables"].append(variable := range_variable(sheet, row.name, amount))
+            amount = variable.name
         if effect == "units":
-            amount = 1 if amount is None else amount
+            amount = _all_of(draft.resources()[position]) if amount is None else amount
         elif amount is not None:
             amount = negated(amount)
         draft.reassign(None, Usage(position, row.reference, effect, amount).assignment)

@@ -64,8 +64,20 @@ def with_capacity(resource: Resource, high: Value) -> Resource:
             raise BadValue("The maximum would be below the minimum.")
         if kind == "person" and high > 1:
             kind = "crew"
+        elif kind == "person" and high > 0:
+            resource = _with_part_time(resource, high)
     resource = replace(resource, level_range=(low, high))
     return simplified(resource if kind == kind_of(resource) else _called(resource, kind))
+
+
+def _with_part_time(person: Resource, most: float) -> Resource:
+    """What had all of the person's time still has all of it, and nothing asks for more than there is."""
+    was = (person.level_range or _ONE)[1]
+    rows = tuple(
+        (activity, most if not isinstance(units, str) and (units == was or units > most) else units)
+        for activity, units in person.level_change
+    )
+    return replace(person, level_change=rows)
 
 
 def with_sharing(resource: Resource, sharing: Sharing | None) -> Resource:

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from planner.model.edits.reading.amounts import known_amount, written_amount
-from planner.model.edits.reading.entries import read_amount
+from planner.model.edits.reading.entries import read_money
 from planner.model.edits.reading.members import as_term
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.errors import BadValue
@@ -40,7 +40,7 @@ def read_rate(sheet: Sheet, resource: Resource, text: str) -> Value:
         text, unit = match["amount"], match["unit"].casefold()
         if kind_of(resource) == "stock" and unit not in (_UNIT, resource.unit.casefold()):
             raise BadValue("A stock is paid for each unit that is taken. Type only the amount.")
-    amount = read_amount(sheet, text)
+    amount = read_money(sheet, text)
     if kind_of(resource) == "stock":
         return amount
     if unit == _UNIT:

@@ -21,6 +21,9 @@ from planner.ui.editors.forms.fields import AMOUNT, CHECK, Codec, Field, or_else
 from planner.ui.editors.workspace import Workspace
 
 _ELAPSED = fields.duration(True)
+_REPEATS = ("every Monday at 10:00", "every day at 9:00", "every 2 weeks on Friday", "every month on the first Monday")
+_REPEAT = replace(fields.TEXT, choices=lambda _: _REPEATS)
+_REPEAT_TIP = "Such as: every Monday at 10 until the end. Other work pauses for it, and it skips days off"
 
 
 def _of_cell(cell: str, field: Field) -> Field:
@@ -85,14 +88,23 @@ TIMING: list[Field | str] = [
     replace(_as_in_the_grid("duration", AMOUNT, "Automatic"), show=_typed_duration),
     _of_cell(
         "work",
-        Field("Work", ("work",), AMOUNT, "Such as 40h. Its people share it, so more of them finish sooner", "None"),
+        Field(
+            "Work",
+            ("work",),
+            AMOUNT,
+            "Such as 40h or 5 person-days. Its people share it, so more of them finish sooner",
+            "None",
+        ),
     ),
     _as_in_the_grid("calendar", fields.CALENDAR, "Any time"),
+    _of_cell("weekends", Field("May work weekends", (), CHECK, "Holidays, and its people's own days off, still hold")),
+    _of_cell("may_split", Field("May be split", (), CHECK, "The optimiser may stop it for other work, and resume it")),
     "Dates",
     _as_in_the_grid("earliest", slot()),
     _as_in_the_grid("deadline", slot(True)),
     _as_in_the_grid("due", slot(True)),
     _as_in_the_grid("start", slot(), "Not pinned", single=True),
+    _of_cell("repeat", Field("Repeats", ("repeat",), _REPEAT, _REPEAT_TIP, "No")),
     Field("As late as possible", ("as_late_as_possible",), CHECK, "It waits for as long as that delays nothing else"),
 ]
 PROGRESS: list[Field | str] = [
@@ -106,7 +118,13 @@ OPTIONS: list[Field | str] = [
     Field("Cannot pause for closed time", ("contiguous",), CHECK, "It must fit inside one stretch of working time"),
     _of_cell(
         "appointment",
-        Field("Appointment", ("interrupts",), CHECK, "Such as a meeting: it stays where it is, and other work pauses"),
+        Field(
+            "Appointment",
+            ("interrupts",),
+            CHECK,
+            "Such as a meeting: it stays where it is, and other work pauses",
+            when=lambda each: each.repeat is None,
+        ),
     ),
     _of_cell("pieces", Field("Most pieces", ("pieces",), AMOUNT, "With more than 1, the optimiser may split it")),
     _of_cell(

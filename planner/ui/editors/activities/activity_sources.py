@@ -93,7 +93,7 @@ class Options(_OfSelected):
     def items(self, sheet: Sheet) -> Sequence[_Option]:
         row = self._selected()
         return [
-            _Option(uses_text(uses_of(sheet, each)) or NO_RESOURCE, timing.own_duration_text(sheet, each))
+            _Option(uses_text(sheet, each) or NO_RESOURCE, timing.own_duration_text(sheet, each))
             for each in (sheet.rows.options(row) if row else ())
         ]
 

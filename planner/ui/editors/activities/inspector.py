@@ -16,9 +16,10 @@ from planner.ui import theme
 from planner.ui.document import Document
 from planner.ui.editors.activities import activity_fields, activity_sources, results
 from planner.ui.editors.forms import link_fields, parts
-from planner.ui.editors.forms.fields import ACTIVITY, AMOUNT, Field, or_else
+from planner.ui.editors.forms.fields import ACTIVITY, AMOUNT, Field, date_range, or_else
 from planner.ui.editors.forms.form import Form
 from planner.ui.editors.forms.page import Editor
+from planner.ui.editors.forms.sources import ListAt
 from planner.ui.editors.forms.table import Table
 from planner.ui.editors.resources import usage_fields
 from planner.ui.editors.workspace import Live
@@ -38,10 +39,12 @@ class ActivityForm(Editor):
         self._result.setAccessibleName("As scheduled")
         general = self._form([*activity_fields.TIMING, *activity_fields.PROGRESS])
         more = self._form([*activity_fields.OPTIONS, *activity_fields.FORMULAS])
+        source = ListAt(self._pauses_path, lambda _: (None, None))
+        self._pauses = parts.titled("Pauses", Table(self.workspace, "Pauses", "pause", date_range(), source))
         self._tabs = parts.tabs(
             "Activity details",
             {
-                "General": parts.scrolling(self._result, general, parts.STRETCH),
+                "General": parts.scrolling(self._result, general, self._pauses, parts.STRETCH),
                 "Links": self._links(),
                 "Resources": self._resources(),
                 "More": parts.scrolling(more, parts.STRETCH),
@@ -62,6 +65,10 @@ class ActivityForm(Editor):
             fields,
             lambda: [("activities", at) for at in dict.fromkeys(r.position for r in self._selection())],
         )
+
+    def _pauses_path(self) -> Path | None:
+        row = self._one()
+        return None if row is None else ("activities", row.position, "downtime")
 
     def _links(self) -> QWidget:
         def links(title: str, own: str, other: str) -> QWidget:
@@ -135,6 +142,7 @@ class ActivityForm(Editor):
             scope = f"This is a family of {members}. Change a single member in the grid."
         self._scope.setText(scope)
         self._scope.setVisible(bool(scope))
+        self._pauses.setVisible(len(rows) == 1 and bool(sheet.declared(rows[0]).downtime))
         self._show_result(rows)
         for tab in (1, 2):
             self._tabs.setTabEnabled(tab, len(rows) <= 1)

@@ -7,6 +7,7 @@ from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.reading.work import work_text
 from planner.model.schedules.checker import Checked
+from planner.model.schedules.comparison import counted
 from planner.model.schedules.costs import activity_cost
 from planner.model.time.timeline import last_worked
 
@@ -16,6 +17,8 @@ def times_of(checked: Checked | None, name: str) -> tuple[int, int] | None:
     if checked is None or (index := checked.problem.activity_named.get(name)) is None:
         return None
     schedule = checked.schedule
+    if checked.problem.activities[index].recurrence is not None:
+        return schedule.begins[index], checked.evaluation.occasions(index)[-1][1]
     return (schedule.begins[index], schedule.ends[index]) if schedule.present[index] else None
 
 
@@ -61,6 +64,8 @@ def _timing_facts(checked: Checked, sheet: Sheet, row: Row) -> list[str]:
         for index in _present(checked, [each]):
             (slots, elapsed), pieces = own_duration(sheet, each), checked.schedule.pieces(index)
             size = sum(end - begin for begin, end in pieces) if elapsed else checked.evaluation.size(index)
+            if checked.problem.activities[index].recurrence is not None:
+                return [counted(len(checked.evaluation.occasions(index)), "time")]
             if len(pieces) > 1:
                 return [f"{sheet.duration_text(size, elapsed)} in {len(pieces)} pieces"]
             if isinstance(slots, tuple) or has_work(sheet, each):

@@ -229,7 +229,9 @@ class ChangeoversPage(ResourceEditor):
             resource is not None and bool(project.calendars) and changeovers.counts_elapsed_time(project, resource)
         )
         if resource is None:
-            self.matrix.empty_text = "Changeovers belong to a machine. Add one under Resources first."
+            self.matrix.empty_text = (
+                "Changeovers belong to a machine. Under Resources, add one or change a resource's kind."
+            )
         elif shared and not grouped:
             self.matrix.empty_text = "All its activities can share it. Choose “By group” to keep some apart."
         else:

@@ -10,10 +10,11 @@ from planner.model.edits.reading import entries
 from planner.model.edits.reading.records import label_of, value_at
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.references.deleting import delete_resources
+from planner.model.edits.resources.assignments import read_use_amount, share_text
 from planner.model.edits.resources.kinds import AMPLE, as_kind, new_resource, with_capacity, with_sharing
 from planner.model.edits.resources.usages import Usage, usages, usual_effect
 from planner.model.errors import BadValue
-from planner.model.project import Rate, Resource, ResourceKind, kind_of
+from planner.model.project import Rate, Resource, ResourceKind, is_shop, kind_of
 from planner.ui.document import Document
 from planner.ui.editors.forms import fields, parts
 from planner.ui.editors.forms.fields import ACTIVITY, AMOUNT, CHECK, Field, end_of, or_else, pick, slot
@@ -47,12 +48,14 @@ _MOST = end_of("Maximum level", "level_range", 1, AMOUNT, (0, 1), when=_has_leve
 def _store_capacity(sheet: Sheet, resource: Resource, text: str) -> Resource:
     if not text.strip() and usual_effect(resource)[0] == "at_begin":
         return with_capacity(resource, AMPLE)
-    return with_capacity(resource, entries.read_amount(sheet, text))
+    return with_capacity(resource, read_use_amount(sheet, text) or 0)
 
 
 def _capacity_text(sheet: Sheet, resource: Resource) -> str:
     if not _has_levels(resource):
         return "1"
+    if resource.kind == "person" and isinstance(most := value_at(resource, _MOST.key), int | float):
+        return share_text(most)
     return "" if value_at(resource, _MOST.key) == AMPLE else _MOST.text(sheet, resource)
 
 
@@ -70,7 +73,7 @@ _LIST = [
         "Capacity",
         ("level_range",),
         AMOUNT,
-        "The most there can be at once",
+        "The most there can be at once: 3 for a crew, or 50% for someone who works half time",
         "No limit",
         width=9,
         show=_capacity_text,
@@ -142,10 +145,18 @@ _PAIR = [
 ]
 
 
+def _may_be_paid(resource: Resource) -> bool:
+    return bool(resource.rate) or resource.kind == "person"
+
+
+def _blank(sheet: Sheet) -> Resource:
+    return new_resource("machine" if is_shop(sheet.project) else "person", "", "")
+
+
 class ResourcesPage(ResourceEditor):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        source = ListAt(("resources",), lambda _: Resource("", "sequential"), delete=delete_resources)
+        source = ListAt(("resources",), _blank, delete=delete_resources)
         empty = "Add a resource with the buttons above,\nor type a name in an activity's Resources cell."
         self.listing = listing = Table(self.workspace, "Resources", "resource", _LIST, source, empty)
         self._members = parts.titled("Members", members_table(self.workspace, listing.path))
@@ -239,7 +250,7 @@ class ResourcesPage(ResourceEditor):
         self._users.fit_columns()
         self._capacity.setVisible(levels)
         self._shifts.setVisible(levels or bool(resource and resource.capacity_by_calendar))
-        self.listing.setColumnHidden(len(_LIST) - 1, not any(each.rate for each in self.document.project.resources))
+        self.listing.setColumnHidden(len(_LIST) - 1, not any(map(_may_be_paid, self.document.project.resources)))
         self.listing.fit_columns()
         self._members.setVisible(bool(resource and resource.for_))
         self._tabs.setTabVisible(2, not levels)
