@@ -146,7 +146,7 @@ class ResourceRows(Rows):
         schedule, shown_as = self.scene.schedule, self.scene.outline.shown_as
         present, begins, ends, splits = schedule.present, schedule.begins, schedule.ends, schedule.splits
         if recurring := set(self.scene.problem.recurring).intersection(activities):
-            splits = {**splits, **{a: self.scene.checked.evaluation.occasions(a) for a in recurring}}
+            splits = {**splits, **{a: self.scene.evaluation.occasions(a) for a in recurring}}
         whole = {shown_as(a) for a in activities if present[a] and a not in splits}
         split = (
             {shown_as(a): splits[a] for a in activities if a in splits and shown_as(a) not in whole} if splits else {}

@@ -40,7 +40,7 @@ def test_a_share_is_taken_in_any_order_and_the_others_keep_the_whole(order, past
 def test_an_activity_on_the_machine_can_go_down_to_a_share_or_have_it_as_an_option():
     project = typed(three(), resources=dict.fromkeys("abc", "Tom"))
     project = typed(project, resources={"b": "Tom[50%] or Ann", "c": "Tom[25%]"})
-    assert shown(project) == {"a": "Tom", "b": "Tom[50%] or Ann", "c": "Tom[0.25]"}
+    assert shown(project) == {"a": "Tom", "b": "Tom[50%] or Ann", "c": "Tom[25%]"}
     assert sorted(amount for _, amount in project.resources[0].level_change) == [0.25, 0.5, 1]
 
 

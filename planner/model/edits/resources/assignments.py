@@ -51,12 +51,12 @@ def uses_of(sheet: Sheet, row: Row) -> list[Use]:
 
 
 def uses_text(sheet: Sheet, row: Row, joint: str = " + ") -> str:
-    """A share of a person is a percentage."""
+    """A share of one is a percentage."""
     listed = (sheet.project.resources[at] for at in sheet.listings.get(row.name, ()))
-    persons = {label_of(each) for each in listed if each.kind == "person"}
+    stocks = {label_of(each) for each in listed if kind_of(each) == "stock"}
     texts = []
     for label, amount in uses_of(sheet, row):
-        if label in persons and isinstance(amount, float):
+        if isinstance(amount, float) and 0 < amount < 1 and label not in stocks:
             amount = share_text(amount)
         texts.append(label if amount is None else f"{label}[{amount}]")
     return joint.join(texts)
