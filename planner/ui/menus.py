@@ -8,6 +8,15 @@ Entries = tuple["str | tuple[str, Entries]", ...]
 
 _EXPORTS: Entries = ("export_workbook", "export_csv", "export_mspdi", "export_icalendar", "-", "export_picture")
 _OUTLINE: Entries = ("indent", "outdent", "move_up", "move_down", "-", "expand_all", "collapse_all")
+_SHOWN: Entries = (
+    "show_links",
+    "show_curves",
+    "show_ghosts",
+    "show_baseline",
+    "show_critical",
+    "show_chain",
+    "show_times",
+)
 BAR_MENU: Entries = (
     "pin",
     "reassign",
@@ -18,6 +27,7 @@ BAR_MENU: Entries = (
     "split",
     "-",
     "why",
+    "only_drivers",
     "earlier",
     "details",
 )
@@ -37,16 +47,17 @@ MENUS: dict[str, Entries] = {
     ),
     "&Cases": ("new_case", "next_case", "rename_case", "delete_case", "adopt_case", "-", "compare", "solve_all"),
     "&View": (
-        "@pages", "-", "by_activity", "by_resource", "columns", "-", "zoom_in", "zoom_out", "zoom_fit", "-",
+        "@pages", "-", "by_activity", "by_resource", "-", "columns", "filter", "group", "levels",
+        "-", "zoom_in", "zoom_out", "zoom_fit", "-",
         ("Colour &By", ("colour_by_resource", "colour_by_group", "colour_by_lateness")),
-        ("&Show", ("show_links", "show_curves", "show_ghosts", "show_baseline", "show_chain")),
+        ("&Show", _SHOWN),
         "-", "side_panel", "problems", "next_pane", ("&Theme", ("theme_system", "theme_light", "theme_dark")),
     ),
     "&Help": ("manual", "about"),
 }  # fmt: skip
 TOOLBAR = (
     "new", "open", "save", "-", "undo", "redo", "-", "add_activity", "outdent", "indent", "link", "pin", "-",
-    "by_activity", "by_resource", "show_chain", "-", "zoom_out", "zoom_in", "zoom_fit",
+    "by_activity", "by_resource", "show_chain", "filter", "-", "zoom_out", "zoom_in", "zoom_fit",
 )  # fmt: skip
 
 

@@ -13,12 +13,13 @@ from planner.ui.chart.scene import Colouring, Scene, facts_of
 from planner.ui.commands import Command
 from planner.ui.editors.activities.grid import ActivityGrid
 from planner.ui.planning import Planning
+from planner.ui.studies import Studies
 from planner.ui.whatif.bar_commands import BarCommands
 from planner.ui.whatif.capacity_gesture import CapacityGesture
 from planner.ui.whatif.changes import Changes
 from planner.ui.whatif.gestures import GanttGestures
 
-_SWITCHES = {"links": True, "curves": True, "ghosts": True, "baseline": True, "chain": False}
+_SWITCHES = {"links": True, "curves": True, "ghosts": True, "baseline": True, "chain": False, "critical": False}
 _COLOURINGS: tuple[Colouring, ...] = ("resource", "group", "lateness")
 
 
@@ -30,7 +31,7 @@ class PlanView(QWidget):
         super().__init__()
         self._planning = planning
         self._document = document = planning.document
-        self.grid = ActivityGrid(document)
+        self.grid, self._studies = ActivityGrid(document), Studies.of(document)
         self.chart = chart = ChartPanel(self.grid)
         self.changes = Changes(document)
         self._gestures = chart.gantt.pointer = GanttGestures(chart, self.changes)
@@ -51,9 +52,13 @@ class PlanView(QWidget):
             document.project_changed,
             document.analysed,
             self.grid.rows_changed,
+            self.grid.search_bar.arranged,
+            self._studies.changed,
             planning.changed,
         ):
             signal.connect(self._refresh_soon)
+        planning.changed.connect(lambda: self._studies.pause(planning.activity in ("optimising", "replanning")))
+        self.grid.search_bar.narrowed.connect(self._zoom_to_filter)
         document.loaded.connect(self._start_afresh)
         document.selection_changed.connect(self._follow_selection)
         document.project_changed.connect(self._forget_drop)
@@ -62,6 +67,11 @@ class PlanView(QWidget):
     def _refresh_soon(self) -> None:
         """One change sends several signals."""
         self._update.start()
+
+    def _zoom_to_filter(self) -> None:
+        if self.grid.search_bar.is_filtering:
+            self.show_by_resource(False)
+            self.chart.time.fitted = True
 
     def _share_scrolling(self) -> None:
         grid, own = self.grid, self.chart.down
@@ -123,6 +133,8 @@ class PlanView(QWidget):
             marks.clashing |= {activities[bar].name for bar in broken}
             marks.clashing_rules |= {violation.where for violation in attempt.violations}
             marks.outdated, marks.preview = True, None
+        study = self._studies.latest() if self.switches["critical"] else None
+        marks.critical = study.critical if study else frozenset()
         self._show_baseline()
         chart.empty_text = self._why_empty()
         chart.below.setVisible(self.switches["curves"] and shown is not None and bool(shown.problem.resources))
@@ -133,9 +145,11 @@ class PlanView(QWidget):
             and scene.plan.activities is document.project.activities
             and scene.plan.resources is document.project.resources
         ):
-            chart.show_scene(scene, self.grid.row_names())
+            chart.show_scene(scene, self.grid.row_names(), self.grid.groups())
         else:
-            chart.show_scene(Scene(shown, document.project, colouring) if shown else None, self.grid.row_names())
+            scene = Scene(shown, document.project, colouring) if shown else None
+            chart.show_scene(scene, self.grid.row_names(), self.grid.groups())
+        chart.time.focus_on(None if chart.by_resource else self.grid.period_of_interest())
         if self._was_optimising and not planning.busy and chart.time.fitted:
             chart.time.fit()
         self._was_optimising = planning.activity == "optimising"
@@ -255,6 +269,7 @@ class PlanView(QWidget):
             switch("curves", "Level &Curves", "chart-line"),
             switch("ghosts", "&Ghosts of Moved Bars"),
             switch("baseline", "&Baseline"),
+            switch("critical", "C&ritical Activities in Red"),
             switch("chain", "Chain That &Drives the Finish", "path", "Ctrl+Shift+C"),
             colour_by("resource", "&Resource"),
             colour_by("group", "&Group"),

@@ -81,6 +81,9 @@ class Workbench(QWidget):
         self.plan_view.changes.refused.connect(lambda text: self.banner.say(text, "warning"))
         self.plan_view.switched.connect(self.show_chain)
         self.why.chain_changed.connect(self.show_chain)
+        self.why.chain_list.chosen.connect(lambda name: self.plan_view.grid.select_activities([name]))
+        self.why.filter_wanted.connect(lambda _: self.show_page("plan"))
+        self.why.filter_wanted.connect(self.plan_view.grid.search_bar.show_only)
         self.side.currentChanged.connect(self.show_chain)
         chart.gantt.double_clicked.connect(partial(self.show_side, self.form))
         for canvas in (chart.gantt, chart.profile):

@@ -25,10 +25,6 @@ class Float(NamedTuple):
     def days(self) -> float:
         return self.total / self.day
 
-    @property
-    def is_critical(self) -> bool:
-        return self.total <= 0
-
 
 def _network(checked: Checked, control: Control) -> Slipping:
     network = Slipping(checked)

@@ -85,6 +85,7 @@ class Marks:
     selected: frozenset[str] = frozenset()
     resource: str | None = None
     chain: dict[str, int] = field(default_factory=dict)
+    critical: frozenset[str] = frozenset()
     clashing: frozenset[str] = frozenset()
     clashing_rules: frozenset[str] = frozenset()
     ghosts: Checked | None = None

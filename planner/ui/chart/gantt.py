@@ -64,6 +64,8 @@ class _Painting:
             visible = self._marked_bars(visible)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         placed = [(row, scene.bar(index)) for row, bars in visible.items() for index in bars]
+        if isinstance(rows, ActivityRows) and rows.groups:
+            self._group_bars(rows, visible)
         for row, bar in placed if self.marks.ghosts else ():
             self._ghost(row, bar)
         for row, bar in placed:
@@ -88,6 +90,13 @@ class _Painting:
                 lines.append(QLineF(0, top + frame.row_height - 1, frame.width, top + frame.row_height - 1))
         painter.setPen(colour(self.colours.line, 255 if self.by_resource else 110))
         painter.drawLines(lines)
+
+    def _group_bars(self, rows: ActivityRows, visible: Iterable[int]) -> None:
+        painter, frame = self.painter, self.frame
+        for row in filter(rows.groups.__contains__, visible):
+            painter.fillRect(QRectF(0, frame.y(row), frame.width, frame.row_height - 1), colour(self.colours.line, 70))
+            if times := rows.groups[row][1]:
+                glyphs.summary(painter, bar_box(frame, row, *times), colour(self.colours.text, 225))
 
     def _resource_marks(self, rows: ResourceRows, visible: Iterable[int]) -> None:
         painter, frame, scene = self.painter, self.frame, self.scene
@@ -143,6 +152,8 @@ class _Painting:
             for times in self._reference_pieces(bar):
                 glyphs.reference(painter, bar_box(frame, row, *times), colours)
         fill, pieces = frame.paint_of(self.scene.swatch(bar.index)), self.rows.pieces_in(row, bar)
+        if self.marks.critical and self.scene.name(bar.index) in self.marks.critical:
+            fill = colour(colours.error)
         if self.scene.facts.changing_over:
             self._changeovers(row, bar)
         rooms = []

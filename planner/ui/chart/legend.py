@@ -103,6 +103,7 @@ def _shapes(scene: Scene, marks: Marks, frame: Frame) -> Iterator[Entry]:
         ),
         (problem.now is not None, "Status date", status_line),
         (scene.checked is None, "Breaks a rule", partial(glyphs.outline, line=colour(colours.error), width=2)),
+        (marks.critical, "Critical", partial(glyphs.bar, fill=colour(colours.error))),
         (marks.chain, "Drives the finish", partial(glyphs.outline, line=text, width=2)),
         (marks.ghosts, "Before the last change", partial(glyphs.outline, line=muted, dashed=True)),
         (marks.reference, marks.reference_name, raised(glyphs.reference)),

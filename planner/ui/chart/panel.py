@@ -14,7 +14,7 @@ from planner.ui.chart.curves import LANE_ROWS, Curves, paint_curves
 from planner.ui.chart.frame import Frame, Marks, colour
 from planner.ui.chart.gantt import AT_REST, MOVING, paint_gantt
 from planner.ui.chart.previews import paint_preview, paint_stamp
-from planner.ui.chart.rows import ActivityRows, ResourceRows, Rows
+from planner.ui.chart.rows import ActivityRows, Groups, ResourceRows, Rows
 from planner.ui.chart.scene import Scene
 from planner.ui.chart.time_range import TimeRange
 from planner.ui.layouts import splitter, tight
@@ -99,11 +99,13 @@ class ChartPanel(QWidget):
         self.upright.setSizes([500, 2 * LANE_ROWS * theme.row_height()])
         tight(QVBoxLayout(self), self.upright, margins["legend"]).setStretch(0, 1)
 
-    def show_scene(self, scene: Scene | None, names: Sequence[str] | None = None) -> None:
+    def show_scene(self, scene: Scene | None, names: Sequence[str] | None = None, groups: Groups | None = None) -> None:
         """`names` are those of the table's rows."""
         if scene is not self.scene:
             self.scene, self.curves = scene, Curves(scene) if scene else None
-        self.rows = None if scene is None else ResourceRows(scene) if self.by_resource else ActivityRows(scene, names)
+        self.rows = (
+            None if scene is None else ResourceRows(scene) if self.by_resource else ActivityRows(scene, names, groups)
+        )
         self.left.setCurrentIndex(self.left.count() - 1 if self.by_resource else 0)
         # The table gives way in proportion when the side panel opens. Plain headings keep their width.
         self.across.setStretchFactor(1, int(self.by_resource or self._table is None))

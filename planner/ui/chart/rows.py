@@ -2,7 +2,7 @@
 
 import heapq
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -13,6 +13,9 @@ from planner.model.problem import Sequential
 from planner.model.time.slots import Run
 from planner.ui.chart.resource_use import Ints, Setup, reaching_into
 from planner.ui.chart.scene import Bar, Scene
+
+Groups = Mapping[str, tuple[str, Run | None]]
+"""The title of each group of activities, and its first Begin and last End."""
 
 
 class Rows(ABC):
@@ -46,10 +49,14 @@ class Rows(ABC):
 
 
 class ActivityRows(Rows):
-    """`names` gives the rows; without it they are the whole outline. A name that has no bar yet gets an empty row."""
+    """`names` gives the rows; without it they are the whole outline. A name that has no bar yet gets an empty row.
 
-    def __init__(self, scene: Scene, names: Sequence[str] | None = None) -> None:
+    A name in `groups` is the heading of one.
+    """
+
+    def __init__(self, scene: Scene, names: Sequence[str] | None = None, groups: Groups | None = None) -> None:
         super().__init__(scene)
+        self.groups = {row: groups[name] for row, name in enumerate(names or ()) if name in groups} if groups else {}
         named = scene.problem.activity_named
         self.bars = [bar for bar, _ in scene.outline.rows] if names is None else [named.get(name, -1) for name in names]
 
@@ -70,8 +77,10 @@ class ActivityRows(Rows):
         return [int(self.row_of[bar])] if self.row_of[bar] >= 0 else []
 
     def heading(self, row: int) -> tuple[str, int]:
-        bar, depth = self.bars[row], 0
-        above = self.scene.outline.parent.get(bar)
+        if row in self.groups:
+            return self.groups[row][0], 0
+        bar, depth = self.bars[row], int(bool(self.groups))
+        above = None if self.groups else self.scene.outline.parent.get(bar)
         while above is not None:
             above, depth = self.scene.outline.parent.get(above), depth + 1
         return self.scene.problem.activities[bar].label if bar >= 0 else "", depth

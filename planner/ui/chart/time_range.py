@@ -28,6 +28,7 @@ class TimeRange(QObject):
         self._scene: Scene | None = None
         self.scale = 20.0
         self.fitted = True
+        self._focus: tuple[int, int] | None = None
         self.bar = QScrollBar(Qt.Orientation.Horizontal)
         self.bar.setAccessibleName("Time")
         self.bar.valueChanged.connect(self._scrolled)
@@ -53,7 +54,7 @@ class TimeRange(QObject):
         old, new = (each and each.timeline for each in (before, scene))
         keys = ("origin", "unit", "step") if isinstance(new, DateTimeline) else ("first",)
         restarted = type(old) is not type(new) or any(getattr(old, key) != getattr(new, key) for key in keys)
-        first, end = scene.extent
+        first, end = self._focus or scene.extent
         used = (end - first) * self.scale / self._width
         # Bars stay where they are for as long as the schedule is nearly as wide as the view.
         if restarted or (self.fitted and ((end - self.left) * self.scale > self._width - 20 or used < 0.4)):
@@ -61,9 +62,17 @@ class TimeRange(QObject):
         else:
             self._set(self.left, self.scale, self.fitted)
 
+    def focus_on(self, period: tuple[int, int] | None) -> None:
+        """Makes it, or else the whole schedule, what is kept in view."""
+        period = period and (period[0], max(period[1], period[0] + 1))
+        if period != self._focus:
+            self._focus = period
+            if self.fitted:
+                self.fit()
+
     def fit(self) -> None:
         if self._scene is not None:
-            first, end = self._scene.extent
+            first, end = self._focus or self._scene.extent
             room = max(self._width - _ROOM_FOR_LABELS - _LEAD_IN, self._width / 2)
             scale = min(room / (end - first), _WIDEST_SLOT / 2.5)
             self._set(first - _LEAD_IN / scale, scale, fitted=True)

@@ -1,12 +1,11 @@
 """Why there is no schedule, or else why the selected activity is where it is."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
@@ -17,15 +16,17 @@ from planner.model.schedules.attempt import Attempt
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.comparison import time_text
 from planner.ui import layouts
+from planner.ui.editors.activities.filters import DRIVING, Driving
 from planner.ui.editors.forms import parts
 from planner.ui.jobs import Job, Post
 from planner.ui.planning import Planning
+from planner.ui.studies import Studies, Study
+from planner.ui.whatif.chain_list import ChainList
 from planner.ui.wrapped_button import WrappedButton
 
 if TYPE_CHECKING:
     from planner.engine.earlier import Earlier
-    from planner.engine.explain.drivers import Driver, Drivers
-    from planner.model.network.floats import Float
+    from planner.engine.explain.drivers import Driver
 
 _TIME_FOR_EARLIER = 5.0
 _MOST_SENTENCES = 150
@@ -42,29 +43,29 @@ _ICONS = {
 }
 
 
-@dataclass(frozen=True)
-class _Study:
-    """Of one schedule."""
-
-    drivers: "Drivers"
-    chain: list[int]
-    floats: "list[Float | None]"
-
-
-class WhyPanel(QScrollArea):
+class WhyPanel(QWidget):
     chain_changed = Signal()
+    filter_wanted = Signal(object)
+    """The user wants the chart to show only this: a `Filter`, or the name of a state."""
 
     def __init__(self, planning: Planning) -> None:
         super().__init__()
         self.setAccessibleName("Why")
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
         self._planning, self._document = planning, planning.document
-        self.setWidget(content := QWidget())
+        self._studies = Studies.of(self._document)
+        reasons = QScrollArea(widgetResizable=True)
+        reasons.setAccessibleName("Reasons")
+        reasons.setFrameShape(QFrame.Shape.NoFrame)
+        reasons.setWidget(content := QWidget())
         self._column = QVBoxLayout(content)
         self._column.setContentsMargins(*[parts.MARGIN] * 4)
+        # The chain has a place of its own, so that it stays under the pointer while the reasons change.
+        self.chain_list = ChainList(self._document)
+        self.chain_list.wanted_alone.connect(lambda: self.filter_wanted.emit(DRIVING))
+        parts.fill(self, split := layouts.splitter(Qt.Orientation.Vertical, reasons, self.chain_list))
+        split.setSizes([550, 450])
         self.wants_chain = False
-        self._study: _Study | None = None
+        self._study: Study | None = None
         self._drivers: tuple[int, list[Driver]] | None = None
         self._earlier: tuple[int, Earlier | None] | None = None
         self._in_full: object = None
@@ -74,16 +75,14 @@ class WhyPanel(QScrollArea):
         planning.conflict_changed.connect(self._rebuild)
         planning.changed.connect(self._follow_attempt)
         planning.changed.connect(self._study_when_settled)
+        self._studies.changed.connect(self.refresh)
         self._document.schedule_changed.connect(self._on_schedule)
         self._document.selection_changed.connect(self.refresh)
 
     @property
     def chain(self) -> dict[str, int]:
         """The place of each bar in the chain that drives the finish."""
-        if self._study is None:
-            return {}
-        activities = self._study.drivers.problem.activities
-        return {activities[bar].name: place for place, bar in enumerate(self._study.chain)}
+        return {} if self._study is None else self._study.places_in_chain
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -96,7 +95,7 @@ class WhyPanel(QScrollArea):
         return checked.problem.activity_named.get(names[0]) if checked and len(names) == 1 else None
 
     def _on_schedule(self) -> None:
-        if self._study is None or self._study.drivers.checked is not self._current():
+        if self._study is None or self._study.checked is not self._current():
             for job in filter(None, (self._job, self._asking)):
                 job.cancel()
             had_chain = self._study is not None
@@ -110,32 +109,21 @@ class WhyPanel(QScrollArea):
             self.refresh()
 
     def refresh(self) -> None:
-        checked, study, bar = self._current(), self._study, self._selected()
-        wanted = (self.isVisible() or self.wants_chain) and not self._planning.busy
-        if (
-            checked is not None
-            and wanted
-            and (study is None or (bar is not None and (self._drivers or [None])[0] != bar))
-        ):
-
-            def work(control: Control, _: Post) -> tuple[_Study, "list[Driver]"]:
-                from planner.engine.explain.drivers import Drivers
-                from planner.model.network.floats import floats
-
-                drivers = study.drivers if study else Drivers(checked)
-                done = study or _Study(drivers, drivers.chain(), floats(checked, control))
-                return done, [] if bar is None else drivers.of(drivers.outline.shown_as(bar))
-
+        wanted = (self.isVisible() or self.wants_chain) and not self._planning.busy and self._current() is not None
+        study, bar = self._studies.current() if wanted else None, self._selected()
+        if study is not None and study is not self._study:
+            self._study = study
+            self.chain_changed.emit()
+        if study is not None and bar is not None and (self._drivers or [None])[0] != bar:
             if self._job is not None:
                 self._job.cancel()
-            self._job = self._document.jobs.start(work, lambda found: self._learn(bar, *found))
+            self._job = self._document.jobs.start(
+                lambda *_: study.drivers.of(study.drivers.outline.shown_as(bar)), partial(self._learn, bar)
+            )
         self._rebuild()
 
-    def _learn(self, bar: int | None, study: _Study, drivers: "list[Driver]") -> None:
-        is_new = study is not self._study
-        self._job, self._study, self._drivers = None, study, None if bar is None else (bar, drivers)
-        if is_new:
-            self.chain_changed.emit()
+    def _learn(self, bar: int, drivers: "list[Driver]") -> None:
+        self._job, self._drivers = None, (bar, drivers)
         self._rebuild()
 
     def _rebuild(self) -> None:
@@ -151,6 +139,7 @@ class WhyPanel(QScrollArea):
         for widget in shown or self._about_the_selection():
             self._column.addWidget(widget)
         self._column.addStretch(1)
+        self.chain_list.show_study(None if shown else self._study)
 
     def _follow_attempt(self) -> None:
         if self._planning.attempt is not self._attempt:
@@ -211,7 +200,7 @@ class WhyPanel(QScrollArea):
         if checked is None or self._planning.activity == "optimising":
             return [parts.note("Once there is a schedule, select an activity to see what holds it where it is.")]
         if bar is None:
-            return [parts.note("Select one activity to see what holds it where it is."), *self._about_the_chain()]
+            return [parts.note("Select one activity to see what holds it where it is.")]
         title = parts.note(checked.problem.activities[bar].label, "heading")
         if study is None or self._drivers is None or self._drivers[0] != bar:
             return [title, parts.note("Working it out…")]
@@ -221,27 +210,21 @@ class WhyPanel(QScrollArea):
             for driver in self._drivers[1]
         ]
         if checked.schedule.present[bar]:
-            if (slack := study.floats[bar]) is not None:
-                amount = Durations.of(self._document.project, checked.problem.timeline).rounded(
-                    abs(slack.total), slack.day
-                )
+            name = checked.problem.activities[bar].name
+            if (slack := study.floats.get(name)) is not None:
+                durations = Durations.of(self._document.project, checked.problem.timeline)
+                amount = durations.rounded(abs(slack.total), slack.day)
                 shown.append(parts.note(_float_text(slack.total, amount, bar in study.chain), ""))
             if late := checked.evaluation.lateness(bar):
                 shown.append(parts.note(f"It finishes {time_text(checked.problem.timeline, late)} late.", ""))
-        return [*shown, *self._about_earlier(bar), *self._about_the_chain()]
+            only = partial(self.filter_wanted.emit, Driving(name))
+            shown.append(WrappedButton("Show only what drives this", "funnel", only, raised=True))
+        return [*shown, *self._about_earlier(bar)]
 
     def _following(self, driver: "Driver") -> Callable[[], None]:
         if driver.activity is None or self._study is None:
             return partial(self._document.reveal, driver.where)
         return partial(self._document.select, [self._study.drivers.problem.activities[driver.activity].name])
-
-    def _about_the_chain(self) -> list[QWidget]:
-        if self._study is None or not self._study.chain:
-            return []
-        activities = self._study.drivers.problem.activities
-        labels = [activities[bar].label for bar in self._study.chain]
-        shown = labels if len(labels) <= 16 else [*labels[:7], f"{len(labels) - 14} more", *labels[-7:]]
-        return [parts.heading("What drives the finish"), parts.note(" → ".join(shown))]
 
     def _about_earlier(self, bar: int) -> list[QWidget]:
         if self._earlier is None or self._earlier[0] != bar:

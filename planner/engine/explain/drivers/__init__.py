@@ -16,6 +16,7 @@ from planner.engine.explain.drivers.orders import batches, machine_drivers, room
 from planner.engine.explain.drivers.remarks import decided_duration, remarks
 from planner.engine.explain.drivers.step_back import StepBack, lead_of, step_back
 from planner.engine.explain.wording import listing
+from planner.model.control import Control
 from planner.model.problem.modes import Mode
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.schedule import rest_of
@@ -70,6 +71,20 @@ class Drivers:
             chain.append(first)
             first = driven[first]
         return chain
+
+    def behind(self, bar: int, control: Control) -> set[int]:
+        """The bar, all that hold it, all that hold those, and so on. Of a summary it is the finish that counts."""
+        found = {self._say.working_bar(bar, at_end=True)}
+        waiting = list(found)
+        while waiting:
+            control.checkpoint()
+            if self.schedule.present[bar := waiting.pop()]:
+                mode = self._say.mode(bar)
+                drivers = (*self._stretchers(mode), *self._behind_finish(mode))
+                holders = {each.activity for each in drivers if each.activity is not None} - found
+                found |= holders
+                waiting += holders
+        return found
 
     def _where(self, bar: int) -> str:
         return self.problem.activities[bar].where

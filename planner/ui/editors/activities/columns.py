@@ -38,6 +38,15 @@ COLUMNS = (
     Column("actual_finish", "Actual finish", 0, "When work really ended", shown=False),
     Column("percent", "% complete", 11, "How much of the work is done", shown=False),
     Column("code", "Activity ID", 14, "What people and other programs know it by", ("code",), shown=False),
+    Column("total_float", "Total float", 11, "How far it can slip before the finish or a date is missed", shown=False),
+    Column("free_float", "Free float", 11, "How far it can slip before any other activity must", shown=False),
+    Column("critical", "Critical", 8, "Whether it has no float to speak of", shown=False),
+    Column("baseline_start", "Baseline start", 0, "Its start in the baseline", shown=False),
+    Column("baseline_finish", "Baseline finish", 0, "Its finish in the baseline", shown=False),
+    Column("start_variance", "Start variance", 14, "Working time from its baseline start to its start", shown=False),
+    Column(
+        "finish_variance", "Finish variance", 15, "Working time from its baseline finish to its finish", shown=False
+    ),
 )
 COLUMN = {column.id: position for position, column in enumerate(COLUMNS)}
 NUMBER, NAME, START, FINISH = (COLUMN[name] for name in ("number", "name", "start", "finish"))

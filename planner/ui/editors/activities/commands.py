@@ -10,12 +10,13 @@ from planner.model.errors import BadValue
 from planner.model.project import Project
 from planner.ui.commands import SEPARATOR, Command
 from planner.ui.editors.activities.columns import NAME
+from planner.ui.editors.activities.filters import Driving
 from planner.ui.editors.activities.outline_view import OutlineView
 from planner.ui.editors.entry.line import commit_typing
 
 CONTEXT_MENU = (
     *("cut", "copy", "paste", "fill_down", SEPARATOR, "add_activity", "duplicate", "delete", SEPARATOR),
-    *("indent", "outdent", "move_up", "move_down", SEPARATOR, "link", "unlink"),
+    *("indent", "outdent", "move_up", "move_down", SEPARATOR, "link", "unlink", SEPARATOR, "only_drivers"),
 )
 
 
@@ -26,8 +27,10 @@ def _edit(grid: OutlineView, step: str, edit: Callable[[Sheet, list[Row]], Proje
     arrangement, names = grid.activities.arrangement, [row.name for row in grid.chosen()]
     links = len(grid.document.project.links)
     try:
-        if in_order and (arrangement.ranks or arrangement.hidden):
-            raise BadValue("The rows are sorted or filtered. Click # in the header and close the filter first.")
+        if in_order and not arrangement.is_plan_order:
+            raise BadValue(
+                "The rows are sorted, filtered or grouped. Click # in the header and close the filter first."
+            )
         grid.document.apply(step, edit(grid.workspace.sheet, grid.chosen()))
     except BadValue as error:
         grid.say(error.text)
@@ -63,13 +66,16 @@ def grid_commands(grid: OutlineView) -> list[Command]:
     def several() -> bool:
         return len(grid.document.selection) > 1
 
-    def summaries() -> set[str]:
-        rows = grid.activities.sheet.rows
-        return {rows.all[index].name for index in rows.outline.summaries}
+    def one_scheduled() -> bool:
+        return len(grid.document.selection) == 1 and grid.document.shown is not None
+
+    def only_drivers() -> None:
+        bar.show_only(Driving(grid.document.selection[0]))
 
     def outlined() -> bool:
-        return bool(grid.activities.sheet.rows.outline.summaries)
+        return bool(grid.activities.sheet.rows.outline.summaries or grid.activities.arrangement.grouped_by)
 
+    bar = grid.search_bar
     indent = partial(_edit, grid, "Indent", outlining.indent, True)
     outdent = partial(_edit, grid, "Outdent", outlining.outdent, True)
     up = partial(_edit, grid, "Move up", partial(outlining.move, down=False), True)
@@ -90,11 +96,17 @@ def grid_commands(grid: OutlineView) -> list[Command]:
         Command("cut", "Cu&t", grid.cut, "Ctrl+X", "scissors", some),
         Command("copy", "&Copy", grid.copy, "Ctrl+C", "copy", some),
         Command("paste", "&Paste", grid.paste, "Ctrl+V", "clipboard"),
-        Command("find", "Fi&nd…", partial(grid.search_bar.open, False), "Ctrl+F", "magnifying-glass"),
-        Command("filter", "Filte&r…", partial(grid.search_bar.open, True), "Ctrl+Shift+F", "funnel"),
+        Command("find", "Fi&nd…", partial(bar.open, False), "Ctrl+F", "magnifying-glass"),
+        Command("filter", "Filte&r…", partial(bar.open, True), "Ctrl+Shift+F", "funnel", tip="Filter and group"),
+        Command("group", "&Group By…", partial(bar.open_menu, bar.group_by), "", "rows"),
+        Command("levels", "Outline &Levels…", partial(bar.open_menu, bar.levels), "", "tree-structure", outlined),
+        Command("only_drivers", "Show Only What Dri&ves This", only_drivers, "", "path", one_scheduled),
+        Command("show_times", "&Times of Day", grid.toggle_times_of_day, checked=lambda: grid.activities.times_of_day),
         Command("columns", "Colu&mns…", grid.choose_columns, "", "columns"),
-        Command("expand_all", "E&xpand All", lambda: grid.fold(set()), "Alt+Shift++", "arrows-out-simple", outlined),
         Command(
-            "collapse_all", "Collap&se All", lambda: grid.fold(summaries()), "Alt+Shift+-", "arrows-in-simple", outlined
+            "expand_all", "E&xpand All", partial(bar.show_levels, None), "Alt+Shift++", "arrows-out-simple", outlined
+        ),
+        Command(
+            "collapse_all", "Collap&se All", partial(bar.show_levels, 1), "Alt+Shift+-", "arrows-in-simple", outlined
         ),
     ]

@@ -51,7 +51,7 @@ class ActivityGrid(OutlineView):
 
     def _name_at(self, row: int) -> str:
         names = self.row_names()
-        return names[row] if 0 <= row < len(names) else ""
+        return names[row] if 0 <= row < len(names) and not self.activities.heading_at(row) else ""
 
     def _move_rows(self, names: list[str], target: str) -> None:
         sheet = self.workspace.fresh_sheet()
@@ -69,11 +69,14 @@ class ActivityGrid(OutlineView):
         if not target or NAME not in columns[: len(block[0])]:
             super().paste_block(block, top, columns)
             return
-        before = set(self.row_names())
+        before, count = set(self.workspace.sheet.rows.index), len(self.row_names())
         self.document.undo_stack.beginMacro("Paste")
         try:
-            super().paste_block(block, len(before), columns)
-            self._move_rows([name for name in self.row_names() if name not in before], target)
+            super().paste_block(block, count, columns)
+            self._move_rows(
+                [name for name in self.workspace.sheet.rows.index if name not in before and name in self.row_names()],
+                target,
+            )
         finally:
             self.document.undo_stack.endMacro()
 

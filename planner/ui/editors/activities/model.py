@@ -1,6 +1,6 @@
 """The rows of the activity grid: declarations from the plan, and results by name from the schedule."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 from PySide6.QtCore import Qt
 
@@ -15,15 +15,30 @@ from planner.model.errors import BadValue, Finding
 from planner.model.project import field_titles
 from planner.ui import theme
 from planner.ui.editors.activities import results
-from planner.ui.editors.activities.columns import COLUMN, COLUMNS, DATES, FINISH, NAME, NUMBER, START, field_column
-from planner.ui.editors.activities.order import Arrangement
+from planner.ui.editors.activities.categories import Categories
+from planner.ui.editors.activities.columns import (
+    COLUMN,
+    COLUMNS,
+    DATES,
+    FINISH,
+    NAME,
+    NUMBER,
+    START,
+    Column,
+    field_column,
+)
+from planner.ui.editors.activities.figures import FIGURES, FLOATS, OF_THE_BASELINE, VARIANCES, Figures
+from planner.ui.editors.activities.order import Arrangement, Heading
 from planner.ui.editors.cells.model import Cell, CellModel, Look, Refusal
 from planner.ui.editors.entry.dates import finish_text, slot_text
 from planner.ui.editors.entry.line import LIST_ITEM, WORD, Typing, slot_typing
 from planner.ui.editors.entry.numbers import refuse_thousands
 from planner.ui.editors.workspace import Workspace
+from planner.ui.time_texts import time_texts
 
 _RIGHT = {NUMBER, COLUMN["duration"], COLUMN["percent"]}
+_RIGHT |= {COLUMN[name] for name in ("total_float", "free_float", *VARIANCES)}
+_FIGURES = {COLUMN[name] for name in FIGURES}
 _DURATION, _RESOURCES, _PREDECESSORS = (COLUMN[name] for name in ("duration", "resources", "predecessors"))
 _ROLLED_UP = {COLUMN[name] for name in ("duration", "actual_start", "actual_finish", "percent")}
 """A summary has these from the activities under it."""
@@ -35,7 +50,9 @@ class ActivityModel(CellModel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace, self.document = workspace, workspace.document
-        self.arrangement = Arrangement()
+        self.arrangement, self.figures = Arrangement(), Figures(self.document)
+        self.times_of_day = False
+        """Whether Start and Finish have them even where they hardly matter."""
         self.sheet: Sheet = workspace.sheet
         """The version that `rows` belong to."""
         self.rows: list[Row] = []
@@ -62,11 +79,34 @@ class ActivityModel(CellModel):
         self.setColumnCount(len(COLUMNS))
         self.columns = list(COLUMNS)
 
-    def refresh(self, rearranged: bool = False) -> bool:
-        """Inserts and removes rows, without a reset. Returns whether their names are others now."""
-        sheet, old = self.workspace.sheet, self.names
-        same = sheet.rows is self.sheet.rows and not rearranged and bool(old)
-        self.sheet = sheet
+    def columns_in_use(self) -> list[Column]:
+        """Those that can say something about this plan, without the row number."""
+        has_baseline = self.sheet.project.baseline is not None
+        return [column for column in self.columns[NAME:] if has_baseline or column.id not in OF_THE_BASELINE]
+
+    def categories(self) -> Categories:
+        return Categories(self.sheet, self.document.shown, self.figures)
+
+    def depth_of(self, row: Row) -> int:
+        if self.arrangement.grouped_by is not None:
+            return 0 if isinstance(row, Heading) else 1
+        return self.sheet.rows.depth[self.sheet.rows.index[row.name]]
+
+    def can_fold(self, row: Row) -> bool:
+        return isinstance(row, Heading) or self.sheet.rows.is_summary(row)
+
+    def heading_at(self, row: int) -> Heading | None:
+        found = self.rows[row] if 0 <= row < len(self.rows) else None
+        return found if isinstance(found, Heading) else None
+
+    def refresh(self, rearrange: Callable[[], bool]) -> bool:
+        """Inserts and removes rows, without a reset. Returns whether their names are others now.
+
+        `rearrange` is called once the plan is the new one, and returns whether the arrangement has changed.
+        """
+        before, old = self.sheet.rows, self.names
+        self.sheet = sheet = self.workspace.sheet
+        same = not rearrange() and sheet.rows is before and bool(old)
         self.forget_looks()
         if same:
             return False
@@ -95,8 +135,12 @@ class ActivityModel(CellModel):
         return self.text_of(self.rows[row], column) if row < len(self.rows) else ""
 
     def text_of(self, row: Row, column: int) -> str:
+        if isinstance(row, Heading):
+            return self._heading_text(row, column)
         if column == NUMBER:
             return str(self.sheet.rows.number_of(row.name))
+        if column in _FIGURES:
+            return self.figures.text(self.sheet, row, self.columns[column].id)
         if column not in (START, FINISH):
             return cell_text(self.sheet, row, self.columns[column].id)
         shown = self.document.shown
@@ -108,6 +152,27 @@ class ActivityModel(CellModel):
             return pinned
         timeline = shown.problem.timeline
         return slot_text(timeline, times[0]) if column == START else finish_text(timeline, *times)
+
+    def _heading_text(self, heading: Heading, column: int) -> str:
+        if column == NAME:
+            return f"{heading.title} ({len(heading.members):,})"
+        shown = self.document.shown
+        if column not in (START, FINISH) or shown is None or (times := results.span_of(shown, heading.members)) is None:
+            return ""
+        texts = time_texts(shown.problem)
+        return texts.start(times[0]) if column == START else texts.finish(*times)
+
+    def _short_date(self, row: Row, column: int) -> str:
+        """Start or Finish without the time of day, if that hardly matters. Copying and editing keep it."""
+        shown = self.document.shown
+        if self.times_of_day or shown is None or (times := results.times_of(shown, row.name)) is None:
+            return ""
+        if self.document.outdated and column == START and actuals.pin_of(self.sheet, row):
+            return ""
+        texts, index = time_texts(shown.problem), shown.problem.activity_named[row.name]
+        if not texts.by_days:
+            return ""
+        return texts.start(times[0], index) if column == START else texts.finish(*times, index)
 
     def look(self, row: int, column: int) -> Look:
         if self._colours is not theme.colours():
@@ -123,11 +188,20 @@ class ActivityModel(CellModel):
     def _look_of(self, row: Row, column: int) -> Look:
         document, shown = self.document, self.document.shown
         text, ink, fill = self.text_of(row, column), "text", ""
+        if isinstance(row, Heading):
+            return Look(text, ink, self._colours.window, bold=column == NAME)
         summary = self.sheet.rows.is_summary(row)
         if column == NUMBER or results.is_absent(shown, row.name):
             ink = "muted"
             text = "Left out" if column == START and not text else text
+        elif column in _FIGURES:
+            is_float = self.columns[column].id in FLOATS
+            if document.outdated or (is_float and self.figures.studies.current() is None):
+                ink = "muted"
+            elif is_float and (text == "Yes" or text.startswith("-")):
+                ink = "error"
         elif column in (START, FINISH):
+            text = self._short_date(row, column) or text
             if document.outdated and not (column == START and actuals.pin_of(self.sheet, row)):
                 ink = "muted"
             elif column == FINISH and results.is_late(shown, row.name):
@@ -140,7 +214,7 @@ class ActivityModel(CellModel):
             ink = "muted"
         elif column == _DURATION and not text and shown and (times := results.times_of(shown, row.name)):
             worked = self.sheet.open_time.slots(self.sheet.project.settings.calendar, times[1]).count(*times)
-            text, ink = self.sheet.duration_text(worked), "muted"
+            text, ink = self.sheet.durations.rounded(worked), "muted"
         if self._finding(row, column):
             fill = self._colours.error_fill
         align = Qt.AlignmentFlag.AlignRight if column in _RIGHT else Qt.AlignmentFlag.AlignLeft
@@ -167,6 +241,8 @@ class ActivityModel(CellModel):
     def marks(self, row: Row) -> list[tuple[str, str, str]]:
         """The icon, the theme's colour and the meaning of each, the most pressing first."""
         marks: list[tuple[str, str, str]] = []
+        if isinstance(row, Heading):
+            return marks
         if finding := self.error_of(row):
             marks.append(("warning-fill", finding.severity, finding.text))
         if actuals.is_done(self.sheet, row):
@@ -181,6 +257,10 @@ class ActivityModel(CellModel):
         if row >= len(self.rows):
             return ""
         activity, text = self.rows[row], self.text(row, column)
+        if isinstance(activity, Heading):
+            return text
+        if column in _FIGURES:
+            return f"{COLUMNS[column].tip}."
         if column == NUMBER:
             return "\n".join(meaning for _, _, meaning in self.marks(activity))
         if finding := self._finding(activity, column):
@@ -189,14 +269,15 @@ class ActivityModel(CellModel):
             return f"{text}\n{self.sheet.declared(activity).comment}".strip()
         if column in (START, FINISH):
             stale = "The plan has changed since this was scheduled.\n" * self.document.outdated
-            return f"{stale}{COLUMNS[column].tip}."
+            exact = f"{text}\n" * (text != self.look(row, column).text and bool(text))
+            return f"{stale}{exact}{COLUMNS[column].tip}."
         if column == _DURATION and timing.has_work(self.sheet, activity):
             return f"It follows from {text}, shared by its people. A duration typed here takes the place of that."
         return text
 
     def typing(self, row: int, column: int) -> Typing | None:
         project, timeline = self.sheet.project, self.sheet.timeline
-        if column in (NUMBER, FINISH):
+        if column in (NUMBER, FINISH) or column in _FIGURES or self.heading_at(row):
             return None
         if column in DATES:
             return slot_typing(timeline)
@@ -210,7 +291,7 @@ class ActivityModel(CellModel):
 
     def _last_in_a_summary(self, sheet: Sheet) -> Row | None:
         """The plan's last row, if it is the last on view too and new rows should join its summary."""
-        if not self.rows or self.arrangement.ranks:
+        if not self.rows or self.arrangement.ranks or self.arrangement.grouped_by:
             return None
         last = self.rows[-1]
         return last if sheet.rows.number_of(last.name) == len(sheet.rows.order) and sheet.rows.parent(last) else None

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 
 from PySide6.QtCore import (
     QByteArray,
@@ -22,11 +23,15 @@ from planner.model.edits.reading.rows import Row
 from planner.model.edits.references.deleting import delete_activities
 from planner.model.places import locate
 from planner.model.schedules.comparison import counted
+from planner.model.time.slots import Run
 from planner.model.time.timeline import DateTimeline
 from planner.ui import theme
 from planner.ui.document import Document
-from planner.ui.editors.activities.columns import COLUMN, COLUMNS, DATES, NAME, NUMBER, field_column
+from planner.ui.editors.activities.columns import COLUMN, COLUMNS, DATES, FINISH, NAME, NUMBER, field_column
+from planner.ui.editors.activities.figures import BASELINE_DATES, FIGURES, FLOATS
 from planner.ui.editors.activities.model import ActivityModel
+from planner.ui.editors.activities.order import Heading, tasks_of
+from planner.ui.editors.activities.results import span_of
 from planner.ui.editors.activities.search_bar import SearchBar
 from planner.ui.editors.cells.frozen_column import FrozenColumn
 from planner.ui.editors.cells.painting import PADDING
@@ -35,6 +40,7 @@ from planner.ui.editors.entry.dates import widest_slot_text
 from planner.ui.editors.forms import parts
 from planner.ui.editors.workspace import Workspace
 from planner.ui.icons import draw_icon
+from planner.ui.time_texts import time_texts
 
 _INDENT = 14
 _MARK = 13
@@ -57,7 +63,7 @@ class OutlineView(CellView):
         self.decorated = {NUMBER: self._draw_marks, NAME: self._draw_fold}
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.search_bar = SearchBar(self, self.activities)
-        self.search_bar.filtered.connect(self.rearrange)
+        self.search_bar.arranged.connect(self.rearrange)
         self.search_bar.found.connect(self.show_activity)
         self._names = FrozenColumn(self, NAME)
         self._date_sample = ""
@@ -75,6 +81,7 @@ class OutlineView(CellView):
         document.loaded.connect(self._start_afresh)
         self.workspace.changed.connect(self._refresh)
         document.schedule_changed.connect(self._show_results)
+        self.activities.figures.studies.changed.connect(self._show_results)
         document.selection_changed.connect(self._follow_selection)
         self._refresh()
         self._put_cursor(0, NAME)
@@ -87,15 +94,30 @@ class OutlineView(CellView):
             self.setColumnHidden(position, not column.shown)
 
     def row_names(self) -> list[str]:
-        """The result name of the activity in each row, from the top."""
+        """The result name of the activity in each row, from the top. The heading of a group has one of its own."""
         return self.activities.names
+
+    def groups(self) -> dict[str, tuple[str, Run | None]]:
+        """By the name of its heading: the title of each group, and its first Begin and last End."""
+        model = self.activities
+        headings = (row for row in model.rows if isinstance(row, Heading)) if model.arrangement.grouped_by else ()
+        return {each.name: (each.title, span_of(self.document.shown, each.members)) for each in headings}
+
+    def period_of_interest(self) -> Run | None:
+        """The dates that are filtered for, or else those of the work that the filters leave."""
+        model = self.activities
+        if not self.search_bar.is_filtering:
+            return None
+        kept = (row for row in tasks_of(model.sheet.rows) if row.name not in model.arrangement.hidden)
+        return self.search_bar.chips.period or span_of(self.document.shown, kept)
 
     def set_header_height(self, pixels: int) -> None:
         self.horizontalHeader().setFixedHeight(pixels)
         self.updateGeometries()
 
     def chosen(self) -> list[Row]:
-        return [self.activities.rows[row] for row in self.selected_rows() if row < len(self.activities.rows)]
+        rows = self.activities.rows
+        return [rows[row] for row in self.selected_rows() if row < len(rows) and not isinstance(rows[row], Heading)]
 
     def save_state(self) -> bytes:
         """Without the user's own fields, as the next plan will have others."""
@@ -169,9 +191,9 @@ class OutlineView(CellView):
         wanted = list(filter(None, map(rows.shown_as, names)))
         if unfilter and any(row.name in arrangement.hidden for row in wanted):
             self.search_bar.clear()
-        if arrangement.collapsed and (
-            folded := arrangement.collapsed & {above.name for row in wanted for above in rows.ancestors(row)}
-        ):
+        if unfilter and any(map(rows.is_summary, wanted)):
+            self.search_bar.group(None)
+        if arrangement.collapsed and (folded := arrangement.collapsed & arrangement.folds_over(rows, wanted)):
             arrangement.collapsed -= folded
             self.rearrange()
         shown = {row.name for row in wanted}
@@ -192,6 +214,7 @@ class OutlineView(CellView):
         with self._quietly():
             self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
             self.search_bar.clear()
+            self.search_bar.group(None)
             self.activities.drop_fields()
             self.rearrange()
             self.clearSelection()
@@ -228,9 +251,13 @@ class OutlineView(CellView):
         model, cursor = self.activities, self.currentIndex()
         before, rows, columns = model.names, self.selected_rows(), self.selected_columns()
         at, column = cursor.row(), cursor.column()
+
+        def rearrange() -> bool:
+            return rearranged or (not self.editing and self.search_bar.catch_up())
+
         self.setAutoScroll(False)
         with self._quietly():
-            if changed := model.refresh(rearranged):
+            if changed := model.refresh(rearrange):
                 places = {name: place for place, name in enumerate(model.names)}
 
                 def now(row: int) -> int:
@@ -249,24 +276,33 @@ class OutlineView(CellView):
         if changed:
             self.rows_changed.emit()
             self._publish_selection()
-        if self.search_bar.follows_results and not rearranged and not self.editing:
-            self.search_bar.apply_filter()
+        self.search_bar.follow_plan()
 
     def _show_results(self) -> None:
         self.activities.forget_looks()
+        self._fit_columns()
         self.viewport().update()
-        if self.search_bar.follows_results and not self.editing:
+        if (self.search_bar.follows_results or self.activities.arrangement.grouped_by) and not self.editing:
             self._refresh()
+
+    def toggle_times_of_day(self) -> None:
+        self.activities.times_of_day = not self.activities.times_of_day
+        self._show_results()
 
     def _fit_columns(self) -> None:
         """Dates and row numbers are never cut short."""
         sheet, width_of = self.activities.sheet, self.fontMetrics().horizontalAdvance
         least = width_of(str(len(sheet.rows.order) + 9)) + 2 * (_MARK + PADDING) - 4
         self.setColumnWidth(NUMBER, max(self.columnWidth(NUMBER), least))
-        if (sample := widest_slot_text(sheet.timeline)) != self._date_sample:
-            self._date_sample = sample
+        exact = short = widest_slot_text(sheet.timeline)
+        texts = self.document.shown and time_texts(self.document.shown.problem)
+        if texts and texts.by_days and not texts.short and not self.activities.times_of_day:
+            short = exact.rpartition(" ")[0]
+        if exact + short != self._date_sample:
+            self._date_sample = exact + short
             dated = isinstance(sheet.timeline, DateTimeline)
             for column in DATES:
+                sample = short if COLUMNS[column].id in ("start", "finish", *BASELINE_DATES) else exact
                 width = max(width_of(sample), width_of(COLUMNS[column].title), 0 if dated else width_of("Left out"))
                 self.setColumnWidth(column, width + 2 * PADDING + 3)
 
@@ -276,7 +312,10 @@ class OutlineView(CellView):
             return
         descending = order == Qt.SortOrder.DescendingOrder
         by = self.activities.columns[column] if 0 <= column < len(self.activities.columns) else None
-        self.activities.arrangement.sort(self.workspace.sheet, self.document.shown, by, descending)
+        if by is not None and by.id in FLOATS:
+            self.activities.figures.studies.finish()
+        key = None if by is None else self.activities.categories().sort_key(by)
+        self.activities.arrangement.sort(self.activities.sheet.rows, key, descending)
         self.rearrange()
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
@@ -304,17 +343,39 @@ class OutlineView(CellView):
     def choose_columns(self, at: QPoint | None = None) -> QMenu:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        in_use = self.activities.columns_in_use()
+        clicked = -1 if at is None else self.horizontalHeader().logicalIndexAt(at)
+        if clicked > NUMBER:
+            by = self.activities.columns[clicked]
+            menu.addAction(f"Filter by {theme.menu_text(by.title)}…", partial(self.search_bar.filter_by_column, by))
+            menu.addAction(f"Group by {theme.menu_text(by.title)}", partial(self.search_bar.group, by))
+            menu.addSeparator()
         for position, column in list(enumerate(self.activities.columns))[NAME + 1 :]:
-            if position == len(COLUMNS):
+            if position in (COLUMN[FLOATS[0]], len(COLUMNS)):
                 menu.addSeparator()
+            if column not in in_use and self.isColumnHidden(position):
+                continue
             action = menu.addAction(column.title.replace("&", "&&"))
             action.setCheckable(True)
             action.setChecked(not self.isColumnHidden(position))
-            action.toggled.connect(lambda shown, position=position: self.setColumnHidden(position, not shown))
+            action.toggled.connect(lambda shown, position=position: self.show_column(position, shown))
         menu.addSeparator()
         menu.addAction("New Field…", self._ask_for_a_field)
         menu.popup(self.horizontalHeader().mapToGlobal(at or self.horizontalHeader().rect().center()))
         return menu
+
+    def show_column(self, position: int, shown: bool = True) -> None:
+        """It is brought into view. A figure goes next to the dates that it is about."""
+        self.setColumnHidden(position, not shown)
+        header = self.horizontalHeader()
+        if shown and self.activities.columns[position].id in FIGURES:
+            after = header.visualIndex(FINISH) + 1
+            while after < header.count() and self.activities.columns[header.logicalIndex(after)].id in FIGURES:
+                after += 1
+            if header.visualIndex(position) > after:
+                header.moveSection(header.visualIndex(position), after)
+        if shown:
+            self.scrollTo(self.cells.index(max(self.rowAt(theme.row_height()), 0), position))
 
     def _ask_for_a_field(self) -> None:
         dialog = QInputDialog(self)
@@ -354,8 +415,7 @@ class OutlineView(CellView):
             )
 
     def _fold_box(self, cell: QRect, row: Row) -> QRect:
-        rows = self.activities.sheet.rows
-        left = cell.left() - 3 + _INDENT * min(rows.depth[rows.index[row.name]], 12)
+        left = cell.left() - 3 + _INDENT * min(self.activities.depth_of(row), 12)
         return QRect(left, cell.top(), _INDENT, cell.height())
 
     def _draw_fold(self, painter: QPainter, room: QRect, row: int, _: int) -> QRect:
@@ -363,7 +423,7 @@ class OutlineView(CellView):
         if row >= len(model.rows):
             return room.adjusted(_INDENT - 1, 0, 0, 0)
         box = self._fold_box(room, model.rows[row])
-        if model.sheet.rows.is_summary(model.rows[row]):
+        if model.can_fold(model.rows[row]):
             icon = "caret-right-fill" if model.names[row] in model.arrangement.collapsed else "caret-down-fill"
             draw_icon(painter, box.adjusted(1, 0, -2, 0), icon, QColor(theme.colours().muted))
         return room.adjusted(box.right() + 3 - room.left(), 0, 0, 0)
@@ -378,10 +438,9 @@ class OutlineView(CellView):
         return room
 
     def toggle_fold(self) -> None:
-        self.fold(
-            self.activities.arrangement.collapsed
-            ^ {row.name for row in self.chosen() if self.activities.sheet.rows.is_summary(row)}
-        )
+        model = self.activities
+        selected = (model.rows[row] for row in self.selected_rows())
+        self.fold(model.arrangement.collapsed ^ {row.name for row in selected if model.can_fold(row)})
 
     def actions_on_cells(self) -> list[tuple[str, str, Callable[[], object]]]:
         return [*super().actions_on_cells(), ("Fold or Unfold", "Ctrl+.", self.toggle_fold)]
@@ -393,7 +452,7 @@ class OutlineView(CellView):
             return False
         row = model.rows[index.row()]
         box = self._fold_box(self.visualRect(index).adjusted(PADDING, 0, 0, 0), row).adjusted(-3, 0, 2, 0)
-        if hit := model.sheet.rows.is_summary(row) and box.contains(point):
+        if hit := model.can_fold(row) and box.contains(point):
             self.fold(model.arrangement.collapsed ^ {row.name})
         return hit
 

@@ -1,5 +1,6 @@
 """What the schedule on view says about an activity, by its name."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 
 from planner.model.edits.activities.timing import has_work, own_duration, timed
@@ -22,7 +23,14 @@ def times_of(checked: Checked | None, name: str) -> tuple[int, int] | None:
     return (schedule.begins[index], schedule.ends[index]) if schedule.present[index] else None
 
 
-def _present(checked: Checked, rows: list[Row]) -> list[int]:
+def span_of(checked: Checked | None, rows: Iterable[Row]) -> tuple[int, int] | None:
+    """From the first Begin to the last End."""
+    if checked is None or not (present := _present(checked, rows)):
+        return None
+    return min(checked.schedule.begins[at] for at in present), max(checked.schedule.ends[at] for at in present)
+
+
+def _present(checked: Checked, rows: Iterable[Row]) -> list[int]:
     found = (checked.problem.activity_named.get(row.name) for row in rows)
     return [index for index in found if index is not None and checked.schedule.present[index]]
 
