@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from planner.model.case_records import SavedSchedule
 from planner.model.project import Project
-from planner.model.schedules.comparison import pieces_in, times_in
+from planner.model.schedules.comparison import pieces_in
 from planner.model.time.timeline import Timeline
 from planner.ui import layouts
 from planner.ui.chart.panel import ChartPanel
@@ -170,7 +170,10 @@ class PlanView(QWidget):
         timeline = shown.problem.timeline.until(0) if shown else None
         if baseline is not self._baseline[0] or timeline != self._baseline[1]:
             self._baseline = baseline, timeline
-            marks.reference, marks.reference_name = (times_in(baseline, timeline) if timeline else {}, "Baseline")
+            marks.reference, marks.reference_name = (
+                self.grid.activities.figures.baseline() if baseline else {},
+                "Baseline",
+            )
             marks.reference_pieces = pieces_in(baseline, timeline) if timeline else {}
 
     def _why_empty(self) -> str:

@@ -157,7 +157,7 @@ def test_groups_have_headings_with_bars_that_fold_and_cannot_be_edited(qtbot, wi
     choose(qtbot, window, grid.search_bar.group_by, "Trade")
     names = ["Civil (2)", "dig", "pour", "Electrical (3)", "ducts", "cables", "lights", "Trade: none (1)", "sign"]
     assert cells(grid, "Name") == names and cells(grid, "Finish")[0] == "19/03/2027"
-    assert chart.rows.groups[3] == ("Electrical", (8, 27)) and chart.rows.rows_of(chart.scene.named("ducts")) == [4]
+    assert chart.rows.span_of_group(3) == (8, 27) and chart.rows.rows_of(chart.scene.named("ducts")) == [4]
     click_cell(grid, 0, "Name")
     write("x")
     grid.delete()
@@ -181,7 +181,7 @@ def test_every_column_can_be_grouped_and_sorted_by(qtbot, window, grid):
         grid.sortByColumn(grid.activities.columns.index(column), grid.horizontalHeader().sortIndicatorOrder())
         settle(qtbot, window)
         assert sorted(name for name in grid.row_names() if name in WORK) == sorted(WORK)
-        found[column.title] = [title for title, _ in grid.groups().values()]
+        found[column.title] = [group.title for group in grid.groups().values()]
     assert found["Total float"] == ["Zero", "Up to 5d", "Over 5d, up to 20d"]
     assert found["Start"] == ["Week of 1 Mar 2027", "Week of 8 Mar 2027", "Week of 22 Mar 2027"]
     assert found["Duration"] == ["1d", "3d", "4d", "5d", "10d"]

@@ -95,7 +95,7 @@ class _Painting:
         painter, frame = self.painter, self.frame
         for row in filter(rows.groups.__contains__, visible):
             painter.fillRect(QRectF(0, frame.y(row), frame.width, frame.row_height - 1), colour(self.colours.line, 70))
-            if times := rows.groups[row][1]:
+            if times := rows.span_of_group(row):
                 glyphs.summary(painter, bar_box(frame, row, *times), colour(self.colours.text, 225))
 
     def _resource_marks(self, rows: ResourceRows, visible: Iterable[int]) -> None:

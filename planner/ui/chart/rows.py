@@ -5,17 +5,29 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.model.edits.reading.rows import Row
 from planner.model.problem import Sequential
 from planner.model.time.slots import Run
 from planner.ui.chart.resource_use import Ints, Setup, reaching_into
 from planner.ui.chart.scene import Bar, Scene
 
-Groups = Mapping[str, tuple[str, Run | None]]
-"""The title of each group of activities, and its first Begin and last End."""
+
+class Group(Protocol):
+    """Activities under a heading, in place of a summary."""
+
+    @property
+    def title(self) -> str: ...
+
+    @property
+    def members(self) -> Sequence[Row]: ...
+
+
+Groups = Mapping[str, Group]
 
 
 class Rows(ABC):
@@ -57,6 +69,7 @@ class ActivityRows(Rows):
     def __init__(self, scene: Scene, names: Sequence[str] | None = None, groups: Groups | None = None) -> None:
         super().__init__(scene)
         self.groups = {row: groups[name] for row, name in enumerate(names or ()) if name in groups} if groups else {}
+        self._spans: dict[int, Run | None] = {}
         named = scene.problem.activity_named
         self.bars = [bar for bar, _ in scene.outline.rows] if names is None else [named.get(name, -1) for name in names]
 
@@ -73,12 +86,22 @@ class ActivityRows(Rows):
         rows[np.array(self.bars, np.int64)] = np.arange(len(self.bars))
         return rows[self.scene.facts.shown_as]
 
+    def span_of_group(self, row: int) -> Run | None:
+        """From its first Begin to its last End."""
+        if row not in self._spans:
+            schedule, named = self.scene.schedule, self.scene.problem.activity_named
+            found = (named.get(member.name) for member in self.groups[row].members)
+            bars = [bar for bar in found if bar is not None and schedule.present[bar]]
+            begins, ends = ([times[bar] for bar in bars] for times in (schedule.begins, schedule.ends))
+            self._spans[row] = (min(begins), max(ends)) if bars else None
+        return self._spans[row]
+
     def rows_of(self, bar: int) -> list[int]:
         return [int(self.row_of[bar])] if self.row_of[bar] >= 0 else []
 
     def heading(self, row: int) -> tuple[str, int]:
         if row in self.groups:
-            return self.groups[row][0], 0
+            return self.groups[row].title, 0
         bar, depth = self.bars[row], int(bool(self.groups))
         above = None if self.groups else self.scene.outline.parent.get(bar)
         while above is not None:

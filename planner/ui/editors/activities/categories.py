@@ -62,7 +62,7 @@ class Categories:
         """It gives None for an empty cell."""
         sheet = self.sheet
         if column.id in _SCHEDULED_DATES:
-            return lambda row: self.figures.slot(sheet, row.name, column.id)
+            return lambda row: self.figures.slot(row.name, column.id)
         if column.id == "critical":
             return lambda row: not self.figures.is_critical(row.name)
         if column.id in FIGURES:
@@ -131,14 +131,18 @@ class Categories:
         end = (self.shown and self.shown.evaluation.last_end) or timeline.first
         by_week = (end - timeline.first) * timeline.slot_minutes <= _MOST_WEEKS * 7 * 1440
 
-        @cache
-        def of_day(day: date) -> Category:
-            if by_week:
-                day -= timedelta(days=(day.isoweekday() - locale.firstDayOfWeek().value) % 7)
-                return Category((0, day), f"Week of {locale.toString(QDate(*day.timetuple()[:3]), 'd MMM yyyy')}")
-            return Category((0, day.replace(day=1)), locale.toString(QDate(day.year, day.month, 1), "MMMM yyyy"))
+        week_start = locale.firstDayOfWeek().value
 
-        return lambda slot: of_day(timeline.moment(slot).date())
+        @cache
+        def starting(day: date) -> Category:
+            text = locale.toString(QDate(day.year, day.month, day.day), "d MMM yyyy" if by_week else "MMMM yyyy")
+            return Category((0, day), f"Week of {text}" if by_week else text)
+
+        def category(slot: int) -> Category:
+            day = timeline.moment(slot).date()
+            return starting(day - timedelta((day.isoweekday() - week_start) % 7) if by_week else day.replace(day=1))
+
+        return category
 
     def _days(self, column: str, row: Row) -> float | None:
         amount = self.figures.amount(self.sheet, row.name, column)

@@ -31,13 +31,20 @@ class Amount(NamedTuple):
 class Figures:
     def __init__(self, document: Document) -> None:
         self._document, self.studies = document, Studies.of(document)
-        self._baseline: tuple[SavedSchedule | None, Timeline | None, dict[str, Run]] = None, None, {}
+        self._baseline: dict[str, Run] = {}
+        self._read_from: tuple[SavedSchedule | None, Timeline | None] = None, None
 
-    def baseline(self, sheet: Sheet) -> dict[str, Run]:
-        saved, timeline = sheet.project.baseline, sheet.timeline
-        if saved is not self._baseline[0] or (timeline is not self._baseline[1] and timeline != self._baseline[1]):
-            self._baseline = saved, timeline, times_in(saved, timeline)
-        return self._baseline[2]
+    def baseline(self) -> dict[str, Run]:
+        """Its Begins and Ends, on the timeline of the schedule on view."""
+        saved, shown = self._document.project.baseline, self._document.shown
+        if saved is None or shown is None:
+            return {}
+        (known, known_on), timeline = self._read_from, shown.problem.timeline
+        if saved is not known or timeline is not known_on:
+            if saved is not known or known_on is None or timeline.until(0) != known_on.until(0):
+                self._baseline = times_in(saved, timeline)
+            self._read_from = saved, timeline
+        return self._baseline
 
     def amount(self, sheet: Sheet, name: str, column: str) -> Amount | None:
         """A float or a variance."""
@@ -55,7 +62,7 @@ class Figures:
 
     def _variance(self, sheet: Sheet, name: str, finish: bool) -> Amount | None:
         """In the activity's own working time, or for a summary in the plan's."""
-        shown, then = self._document.shown, self.baseline(sheet).get(name)
+        shown, then = self._document.shown, self.baseline().get(name)
         if shown is None or then is None or (now := times_of(shown, name)) is None:
             return None
         problem, outline = shown.problem, sheet.rows.outline
@@ -73,16 +80,16 @@ class Figures:
             return Amount(now[finish] - then[finish], day)
         return Amount(count_before(now[finish]) - count_before(then[finish]), day)
 
-    def slot(self, sheet: Sheet, name: str, column: str) -> int | None:
+    def slot(self, name: str, column: str) -> int | None:
         """The first or the last slot worked, as scheduled or in the baseline."""
-        times = self.baseline(sheet).get(name) if column in BASELINE_DATES else times_of(self._document.shown, name)
+        times = self.baseline().get(name) if column in BASELINE_DATES else times_of(self._document.shown, name)
         if times is None:
             return None
         return times[0] if column.endswith("start") else last_worked(*times)
 
     def text(self, sheet: Sheet, row: Row, column: str) -> str:
         if column in BASELINE_DATES:
-            shown, times = self._document.shown, self.baseline(sheet).get(row.name)
+            shown, times = self._document.shown, self.baseline().get(row.name)
             if shown is None or times is None:
                 return ""
             texts, index = time_texts(shown.problem), shown.problem.activity_named.get(row.name)

@@ -37,7 +37,7 @@ def _driving_the_finish(model: ActivityModel) -> Test:
 
 
 def _behind_the_baseline(model: ActivityModel) -> Test:
-    baseline, shown, task = model.figures.baseline(model.sheet), model.document.shown, is_task(model)
+    baseline, shown, task = model.figures.baseline(), model.document.shown, is_task(model)
 
     def test(row: Row) -> object:
         now, then = results.times_of(shown, row.name), baseline.get(row.name)

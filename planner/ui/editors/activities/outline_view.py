@@ -97,11 +97,11 @@ class OutlineView(CellView):
         """The result name of the activity in each row, from the top. The heading of a group has one of its own."""
         return self.activities.names
 
-    def groups(self) -> dict[str, tuple[str, Run | None]]:
-        """By the name of its heading: the title of each group, and its first Begin and last End."""
+    def groups(self) -> dict[str, Heading]:
+        """By the names of their rows."""
         model = self.activities
         headings = (row for row in model.rows if isinstance(row, Heading)) if model.arrangement.grouped_by else ()
-        return {each.name: (each.title, span_of(self.document.shown, each.members)) for each in headings}
+        return {each.name: each for each in headings}
 
     def period_of_interest(self) -> Run | None:
         """The dates that are filtered for, or else those of the work that the filters leave."""
@@ -270,7 +270,8 @@ class OutlineView(CellView):
                 if kept or rows:
                     self.select_block(kept or [now(rows[0])] * (not rearranged), columns)
         self.setAutoScroll(True)
-        self._lay_out(model.add_fields())
+        if not rearranged:
+            self._lay_out(model.add_fields())
         self._fit_columns()
         self.viewport().update()
         if changed:
