@@ -120,7 +120,7 @@ def test_ending_a_choice_keeps_the_duration_and_changeovers_of_the_machine_that_
 def test_resource_names_may_hold_the_marks_of_the_cell():
     odd = [new_resource("machine", "odd", "Saw, or drill"), new_resource("stock", "cash", "Cash")]
     project = typed(appended(house(), "resources", *odd), resources={"roof": "saw, or drill; Cash[50], Crew[50%]"})
-    assert text(project, "roof", "resources") == "Crew[0.5], Saw, or drill, Cash[50]"
+    assert text(project, "roof", "resources") == "Crew[50%], Saw, or drill, Cash[50]"
     assert declared(project, "cash").begin_change == (("roof", -50),)
     assert typed(project, resources={"roof": ""}) == appended(house(), "resources", *odd)
 

@@ -119,4 +119,4 @@ def test_a_share_of_a_machine_can_be_typed_in_the_form(opened):
     form = opened.form
     open_tab(form, "Resources")
     put(table_named(form, "Needs"), 0, "Amount", "50%")
-    assert [cell(opened.grid, row, "Resources") for row in (1, 3)] == ["Digger, Crew[2]", "Digger[0.5]"]
+    assert [cell(opened.grid, row, "Resources") for row in (1, 3)] == ["Digger, Crew[2]", "Digger[50%]"]
