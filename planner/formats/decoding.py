@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from planner.formats.files import unicode_encoding
-from planner.formats.report import Report
+from planner.formats.report import Report, advised
 from planner.model.errors import PlanError
 
 _WESTERN = ("áéíóúüñ", "àâçéèêëîïôùûüœ", "äöüßé", "áàâãçéêíóôõú", "åäöæøé", "àèéìòùï", "áðéíóúþæö")
@@ -52,10 +52,10 @@ def decode(data: bytes, encoding: str | None, report: Report, sample: bytes | No
     if sample.isascii():
         return data.decode("cp1252", "replace")
     if mostly_utf8 := _is_mostly_utf8(sample):
-        report.note("Some bytes are not valid UTF-8, and were read as �. If names look wrong, use --encoding.")
+        report.advise("Some bytes are not valid UTF-8, and were read as �.", "If names look wrong, use --encoding.")
     page = "utf-8" if mostly_utf8 else guess_code_page(sample)
     if not mostly_utf8:
-        report.note(f"The file names no encoding, and was read as {page}. If names look wrong, use --encoding.")
+        report.advise(f"The file names no encoding, and was read as {page}.", "If names look wrong, use --encoding.")
     return data.decode(page, "replace")
 
 
@@ -74,8 +74,8 @@ def _decode_as(data: bytes, encoding: str) -> str:
         return data.decode(encoding).lstrip("\ufeff")
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        text = f"The file is not valid {codecs.lookup(encoding).name}. Name its encoding with --encoding."
-        raise PlanError.at(f"line {line}", text) from None
+        text = f"The file is not valid {codecs.lookup(encoding).name}."
+        raise PlanError([advised(f"line {line}", text, "Name its encoding with --encoding.")]) from None
 
 
 def _is_mostly_utf8(sample: bytes) -> bool:

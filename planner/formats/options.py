@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from planner.formats.report import advised
 from planner.model.errors import Finding, PlanError
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -33,6 +34,6 @@ class Doubt(PlanError):
     """The file can be read in two ways. `option` is the field of ReadOptions that settles it."""
 
     def __init__(self, where: str, question: str, option: str, flags: str) -> None:
-        super().__init__([Finding(where, f"{question} Say which with {flags}.")])
+        super().__init__([advised(where, question, f"Say which with {flags}.")])
         self.question = Finding(where, question)
         self.option = option

@@ -13,7 +13,7 @@ from planner.formats.files import read_bytes, unicode_encoding
 from planner.formats.native import detection as native
 from planner.formats.options import DATE_ORDERS, ReadOptions
 from planner.formats.project_file import read_project
-from planner.formats.report import Report
+from planner.formats.report import BadOption, Report
 from planner.formats.tables.workbooks import is_workbook
 from planner.model.control import current_control
 from planner.model.errors import BadValue, Finding, PlanError, suggestion
@@ -125,4 +125,4 @@ def _check(options: ReadOptions) -> None:
         if options.start is not None:
             read_moment(options.start)
     except BadValue as error:
-        raise PlanError.at("--start", error.text) from None
+        raise PlanError([BadOption("--start", error.text)]) from None

@@ -1,8 +1,35 @@
 """Collects what an import or export left out or approximated."""
 
+from dataclasses import dataclass, field
+from typing import Literal
+
 from planner.model.errors import Finding
 
 _NAMED = 8
+
+
+@dataclass(frozen=True)
+class Advised(Finding):
+    """Its text ends with `advice` on an option of the command line, for which the window has a control."""
+
+    advice: str = field(default="", kw_only=True)
+
+    @property
+    def statement(self) -> str:
+        return self.text.removesuffix(self.advice).rstrip()
+
+
+@dataclass(frozen=True)
+class BadOption(Finding):
+    """`where` is an option of the command line."""
+
+    @property
+    def place(self) -> str:
+        return ""
+
+
+def advised(where: str, text: str, advice: str, severity: Literal["error", "warning"] = "error") -> Advised:
+    return Advised(where, f"{text} {advice}", severity, advice=advice)
 
 
 class Report:
@@ -12,6 +39,10 @@ class Report:
 
     def note(self, text: str, where: str = "") -> None:
         self.add(Finding(where, text, "warning"))
+
+    def advise(self, text: str, advice: str) -> None:
+        """A note, and the option of the command line that changes what it says."""
+        self.add(advised("", text, advice, "warning"))
 
     def add(self, finding: Finding) -> None:
         self._notes[finding] = None

@@ -7,7 +7,7 @@ from pathlib import Path
 from planner.formats.exports.identity import derived_uid, plan_uid
 from planner.formats.files import write_atomically
 from planner.formats.project_file import save_project
-from planner.formats.report import Report
+from planner.formats.report import BadOption, Report
 from planner.model.errors import Finding, PlanError
 from planner.model.project import Project
 from planner.model.schedules.checker import Checked
@@ -41,7 +41,7 @@ def write_file(
     if suffix not in (".json", *EXPORTS):
         raise PlanError.at("", f"Planner cannot write '{path.name}'. End the name in .plan.json, {', '.join(EXPORTS)}.")
     if options.resource is not None and suffix in (".json", ".xml"):
-        raise PlanError.at("--resource", "Only a .xlsx, .csv or .ics file can hold the work of one resource.")
+        raise PlanError([BadOption("--resource", "Only a .xlsx, .csv or .ics file can hold the work of one resource.")])
     if suffix == ".json":
         save_project(plan, path)
         return ()

@@ -17,6 +17,16 @@ class Finding:
     def __str__(self) -> str:
         return f"{self.where}: {self.text}" if self.where else self.text
 
+    @property
+    def place(self) -> str:
+        """`where`, if it means something to someone who has only the window. A JSON pointer does not."""
+        return "" if self.where.startswith("/") else self.where
+
+    @property
+    def statement(self) -> str:
+        """`text` without any advice on the command line's options."""
+        return self.text
+
 
 class PlanError(ValueError):
     """Bad input. `findings` has every problem that was found."""

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 
 from planner.formats.benchmarks import projects, shops
+from planner.formats.benchmarks.numbers import BadLine
+from planner.formats.report import advised
 from planner.model.errors import PlanError
 from planner.model.project import Project
 
@@ -43,7 +45,7 @@ def read_any(text: str, formats: list[str], suffix: str) -> tuple[str, Project]:
     if hinted in read:
         return hinted, read[hinted]
     if len(read) > 1:
-        raise PlanError.at("", f"The numbers fit the formats {' and '.join(read)}. Say which with --format.")
+        raise PlanError([advised("", f"The numbers fit the formats {' and '.join(read)}.", "Say which with --format.")])
     if read:
         return read.popitem()
     name = hinted if hinted in failures else max(failures, key=lambda name: _line_of(failures[name]))
@@ -56,4 +58,4 @@ def _is_taillard(text: str) -> bool:
 
 
 def _line_of(error: PlanError) -> int:
-    return int(error.findings[0].where.removeprefix("line ") or 0)
+    return error.line if isinstance(error, BadLine) else 0

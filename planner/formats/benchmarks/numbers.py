@@ -4,7 +4,15 @@ import re
 
 from planner.model import limits
 from planner.model.control import current_control, watched
-from planner.model.errors import PlanError
+from planner.model.errors import Finding, PlanError
+
+
+class BadLine(PlanError):
+    """`line` is how far the reader got, or 0 in an empty file."""
+
+    def __init__(self, line: int, text: str) -> None:
+        super().__init__([Finding(f"line {line}" if line else "", text)])
+        self.line = line
 
 
 class Numbers:
@@ -29,7 +37,7 @@ class Numbers:
 
     def error(self, text: str, just_read: bool = False) -> PlanError:
         row = min(self._row - (just_read and self._column == 0), len(self._lines) - 1)
-        return PlanError.at(f"line {self._lines[row][0]}" if self._lines else "", text)
+        return BadLine(self._lines[row][0] if self._lines else 0, text)
 
     def word(self, what: str) -> str:
         if self.done:

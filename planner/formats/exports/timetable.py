@@ -7,6 +7,7 @@ from functools import cached_property
 
 from planner.formats.characters import one_line
 from planner.formats.programmes.records import LINK_KINDS
+from planner.formats.report import BadOption
 from planner.model.errors import PlanError, suggestion
 from planner.model.numbers import Number, plain
 from planner.model.problem import Link
@@ -158,7 +159,7 @@ class Timetable:
                 if getattr(resource, key).casefold() == name.strip().casefold():
                     return index
         hint = suggestion(name, [resource.name for resource in resources])
-        raise PlanError.at("--resource", f"The plan has no resource '{name}'.{hint}")
+        raise PlanError([BadOption("--resource", f"The plan has no resource '{name}'.{hint}")])
 
     def holder(self, line: Line, resource: int) -> int:
         """The activity of the line's mode in whose slots the resource works."""

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from planner.formats.report import Report
+from planner.formats.report import Advised, Report
 from planner.formats.tables.cells import Row
 from planner.model import limits
-from planner.model.errors import BadValue, Finding, PlanError, suggestion
+from planner.model.errors import BadValue, PlanError, suggestion
 
 Topics = Mapping[str, Mapping[str, str]]
 """For each matter in doubt, the choices, each with a sentence that says what it does."""
@@ -19,7 +19,7 @@ _BAD_CELLS = {
 
 
 @dataclass(frozen=True)
-class Guess(Finding):
+class Guess(Advised):
     """An entry of the report that `ReadOptions.assume` can overrule. `choices` pairs each with its sentence."""
 
     topic: str = ""
@@ -28,7 +28,7 @@ class Guess(Finding):
 
 
 @dataclass(frozen=True)
-class BadCell(Finding):
+class BadCell(Advised):
     """An entry about one cell, which `ReadOptions.corrections` can replace."""
 
     number: int = 0
@@ -65,8 +65,9 @@ class Guesses:
         choices = self._topics[topic]
         chosen = self._given.get(topic, guessed)
         others = "|".join(choice for choice in choices if choice != chosen)
-        text = f"{choices[chosen]} To change that, use --assume {topic}={others}."
-        self.report.add(Guess("", text, "warning", topic, chosen, tuple(choices.items())))
+        advice = f"To change that, use --assume {topic}={others}."
+        text = f"{choices[chosen]} {advice}"
+        self.report.add(Guess("", text, "warning", topic, chosen, tuple(choices.items()), advice=advice))
         return chosen
 
     @contextmanager
@@ -78,7 +79,7 @@ class Guesses:
         except BadValue as error:
             if essential and self.given("bad-cells") != "skip":
                 advice = "Correct it, or let it count as empty with --assume bad-cells=skip."
-                found = BadCell(where, f"{error.text} {advice}", "error", row.number, column)
+                found = BadCell(where, f"{error.text} {advice}", "error", row.number, column, advice=advice)
             else:
                 found = BadCell(where, f"{error.text} It counts as empty.", "warning", row.number, column)
                 if len(self.bad_cells) < limits.FINDINGS:

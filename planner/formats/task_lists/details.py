@@ -54,7 +54,7 @@ def keep_other_cells(rows: TaskRows, tasks: list[Task], summaries: set[Task]) ->
         at for at in kept if table.header_row and not table.headers[at] and 2 * len(layout.content(at)) < len(rows)
     ]
     for column in (*stray, *layout.columns.get(OMIT, ())):
-        rows.report.about("Columns that are left out (--column gives one a meaning)", table.title(column))
+        rows.report.about("Columns that are left out", table.title(column))
     kept = sorted(set(kept) - set(stray))
     for column in kept:
         if column != layout.column("status"):

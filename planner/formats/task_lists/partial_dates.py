@@ -97,7 +97,7 @@ def _date_the_clocks(layout: Layout, cells: DateCells, given: str | None, report
     column = next((at for at in layout.unused() if layout.content(at).share("date") > 0.5), None)
     day = str(first_day(layout.table, given))
     if column is None:
-        report.note(f"The list has only times of day, which are put on {day}. For another day, use --start.")
+        report.advise(f"The list has only times of day, which are put on {day}.", "For another day, use --start.")
     else:
         report.note(f"Times of day are put on the dates in the column '{layout.table.title(column)}'.")
     for at, row in enumerate(layout.rows):
@@ -131,10 +131,10 @@ def _numbered(
         unit = "calendar week"
         places = {cell: Numbered(unit, place.number) for cell, place in places.items()}
     if unit == "calendar week":
-        report.note(f"Dates are weeks of the year {start.year}. For another year, use --start.")
+        report.advise(f"Dates are weeks of the year {start.year}.", "For another year, use --start.")
     else:
-        report.note(
-            f"Dates are numbers of {unit}s, and {unit} {first} is put on {start}. For another day, use --start."
+        report.advise(
+            f"Dates are numbers of {unit}s, and {unit} {first} is put on {start}.", "For another day, use --start."
         )
     return {cell: bounds(Numbered(place.unit or usual, place.number), first, start) for cell, place in places.items()}
 
@@ -162,5 +162,5 @@ def _rolled_over(days: dict[str, date], year: int, report: Report) -> dict[str, 
     if not days:
         return {}
     first = next(iter(days.values()))
-    report.note(f"Dates without a year are put in {year}, or the year after. For another year, use --start.")
+    report.advise(f"Dates without a year are put in {year}, or the year after.", "For another year, use --start.")
     return {cell: months_on(day, 12 * (day < first - _HALF_A_YEAR)) for cell, day in days.items()}

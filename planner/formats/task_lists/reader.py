@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from planner.formats.options import ReadOptions
 from planner.formats.programmes.hours import at_minute
 from planner.formats.programmes.records import Programme, Task, members_of
-from planner.formats.report import Report, listing
+from planner.formats.report import Report, advised, listing
 from planner.formats.tables import words
 from planner.formats.tables.columns import Layout
 from planner.formats.tables.guesses import Guesses
@@ -33,13 +33,13 @@ def read_task_list(data: bytes, name: str, options: ReadOptions, report: Report)
     sheets = read_sheets(data, options, report)
     layout = best_layout(sheets, options)
     if len(sheets) > 1:
-        report.note(f"Only the sheet '{layout.table.sheet.name}' is read. For another, use --sheet.")
+        report.advise(f"Only the sheet '{layout.table.sheet.name}' is read.", "For another, use --sheet.")
     where = layout.table.sheet.rows[0].where
     if "name" not in layout.columns:
         headers = [layout.table.title(column) for column in layout.table.columns if layout.table.headers[column]]
         found = f"Its headers are {listing(headers)}" if headers else "It has no header, so give a position such as #2"
-        text = f"Read as a table, the file has no column of task names. {found}. Say which with --column name=HEADER."
-        raise PlanError.at(where, text)
+        text = f"Read as a table, the file has no column of task names. {found}."
+        raise PlanError([advised(where, text, "Say which with --column name=HEADER.")])
     rows = TaskRows(layout, guesses)
     if not rows:
         raise PlanError.at(where, f"The table has no tasks: the column '{layout.header('name')}' names none.")
@@ -50,14 +50,14 @@ def read_task_list(data: bytes, name: str, options: ReadOptions, report: Report)
 def _report_columns(layout: Layout, report: Report) -> None:
     table, fields = layout.table, layout.schema.fields
     if table.header_row is None:
-        report.note("The table is read as having no header. To change that, use --assume header=ROW.")
+        report.advise("The table is read as having no header.", "To change that, use --assume header=ROW.")
     drawn = [column for column, header in enumerate(table.headers) if header in BAR_HEADERS and table.scale]
     if layout.column("start") in drawn and table.scale:
         report.note("Each task runs from the first to the last cell of its row that is coloured or marked.")
         if not table.scale.dated:
             start = next(filter(None, sorted(layout.cells("start"))))
-            report.note(
-                f"The time scale has no full dates, and is read to start on {start}. For another day, use --start."
+            report.advise(
+                f"The time scale has no full dates, and is read to start on {start}.", "For another day, use --start."
             )
     guessed = [
         f"'{table.title(column)}' as {fields[name].label}"
@@ -66,7 +66,9 @@ def _report_columns(layout: Layout, report: Report) -> None:
         if name in fields and name not in layout.settled and column in layout.guessed and column not in drawn
     ]
     if guessed:
-        report.note(f"Going by their cells, columns are read so: {', '.join(guessed)}. To change that, use --column.")
+        report.advise(
+            f"Going by their cells, columns are read so: {', '.join(guessed)}.", "To change that, use --column."
+        )
     for column, name in layout.doubted.items():
         if column in layout.unused() and not layout.has(name) and name != "milestone":
             report.note(
@@ -144,5 +146,7 @@ def _start(rows: TaskRows, tasks: list[Task], given: str | None) -> datetime:
         return day
     if day.date() == date.today():
         day = min(early or [day, *(before(task, task.deadline) for task in tasks if task.deadline)])
-    rows.report.note(f"The list has no start dates, so the plan starts on {day.date()}. For another day, use --start.")
+    rows.report.advise(
+        f"The list has no start dates, so the plan starts on {day.date()}.", "For another day, use --start."
+    )
     return day

@@ -136,8 +136,8 @@ class Times:
             flags = " or ".join(f"--date-order {each}" for each in orders)
             with self._rows.reading(row, field) as where:
                 raise Doubt(where, f"'{self._texts[field][row]}' may be {meanings}.", "date_order", flags)
-        self._rows.report.note(
-            f"Dates are read as {_ORDER_NAMES[orders[0]]}, which fits them best. To change that, use --date-order."
+        self._rows.report.advise(
+            f"Dates are read as {_ORDER_NAMES[orders[0]]}, which fits them best.", "To change that, use --date-order."
         )
         return orders[0]
 

@@ -1,6 +1,5 @@
 """A list of errors, or the report of an import or export."""
 
-import re
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QSize, Qt
@@ -19,17 +18,12 @@ from planner.ui import theme
 from planner.ui.document import Document
 from planner.ui.labels import breakable
 
-_FLAG = r"--(?:assume|column|date-order|decimal|encoding|sheet|start|format|resource)\b"
-_ADVICE_ON_FLAGS = re.compile(
-    rf" \({_FLAG}[^)]*\)|(?<=\.) (?:Say|If names|To change|For another|Correct it|Name its)[^.]*{_FLAG}.*"
-)
-
 
 def worded(finding: Finding) -> str:
-    """Without the advice on command-line options, for which the window has controls."""
-    text = _ADVICE_ON_FLAGS.sub("", finding.text)
-    shown = finding.where and not finding.where.startswith(("/", "--"))
-    return f"{finding.where[0].upper()}{finding.where[1:]}: {text}" if shown else text
+    """As the window says it."""
+    if place := finding.place:
+        return f"{place[0].upper()}{place[1:]}: {finding.statement}"
+    return finding.statement
 
 
 class FindingList(QListWidget):
