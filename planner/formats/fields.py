@@ -5,14 +5,35 @@ import re
 from datetime import datetime
 from xml.etree.ElementTree import Element
 
-from planner.model.errors import PlanError
+from planner.model.edits.reading.money import read_currency
+from planner.model.errors import BadValue, PlanError
 
 _LONE_DIGIT = re.compile(r"(?<=[-T ])\d(?=[-T :]|$)")
+_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_ORACLE_DATE = re.compile(rf"(\d\d?)-({'|'.join(_MONTHS)})-(\d{{4}}|\d\d)\b", re.IGNORECASE)
+
+
+def _in_iso_order(text: str) -> str:
+    """Oracle writes 29-JAN-24, and puts such a year between 1950 and 2049."""
+    if (found := _ORACLE_DATE.match(text)) is None:
+        return text
+    year = int(found[3])
+    if year < 100:
+        year += 2000 if year < 50 else 1900
+    return f"{year}-{_MONTHS.index(found[2].upper()) + 1}-{found[1]}{text[found.end() :]}"
 
 
 def field_number(number: float) -> int | float:
     """For one of the user's own fields, where 3 should not show as 3.0."""
     return int(number) if number == int(number) else round(number, 6)
+
+
+def currency_or_none(text: str) -> str:
+    """Empty if a plan could not hold it. It is only a label."""
+    try:
+        return read_currency(text)
+    except BadValue:
+        return ""
 
 
 def field_date(moment: datetime) -> str:
@@ -57,7 +78,7 @@ class Fields:
         if self[key] in ("", "NA"):
             return None
         try:
-            moment = datetime.fromisoformat(_LONE_DIGIT.sub(r"0\g<0>", self[key])).replace(tzinfo=None)
+            moment = datetime.fromisoformat(_LONE_DIGIT.sub(r"0\g<0>", _in_iso_order(self[key]))).replace(tzinfo=None)
         except ValueError:
             raise self.wrong(key, "a date such as 2024-03-30") from None
         if moment.year == 1:

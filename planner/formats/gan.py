@@ -150,6 +150,7 @@ def _read_resources(programme: Programme, root: Element, tasks: dict[str, Task])
     for element in root.iterfind("resources/resource"):
         fields = Fields.of(element, "resource")
         person = crews[fields["id"]] = Crew(fields["name"] or f"Resource {fields['id']}", 1, usual)
+        person.kind = "person"
         for rate in element.iterfind("rate[@name='standard']"):
             person.rate = Fields.of(rate, fields.where).number("value") * 60 / _WORKING_DAY
     for fields in (Fields.of(element, "vacation") for element in root.iterfind("vacations/vacation")):

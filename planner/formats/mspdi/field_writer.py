@@ -6,11 +6,11 @@ from planner.formats.characters import one_line
 from planner.formats.exports.timetable import Line, Timetable
 from planner.formats.mspdi.custom_fields import ACTIVITY_ID, NUMBERS, TEXTS, field_name
 from planner.formats.mspdi.elements import add, decimal
-from planner.formats.programmes.records import AS_LATE_AS_POSSIBLE, BASELINE_COST, RECURRING
+from planner.formats.programmes.records import BASELINE_COST, RECURRING
 from planner.formats.report import Report
 from planner.model.project import FieldValue
 
-_BUILT_IN = ("WBS", "Contact", RECURRING, AS_LATE_AS_POSSIBLE, BASELINE_COST)
+_BUILT_IN = ("WBS", "Contact", RECURRING, BASELINE_COST)
 _LONGEST_TEXT = 255
 _LARGEST_UID = 2**30
 

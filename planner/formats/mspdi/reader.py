@@ -3,7 +3,7 @@
 from datetime import datetime
 from xml.etree.ElementTree import Element
 
-from planner.formats.fields import Fields, field_number
+from planner.formats.fields import Fields, currency_or_none, field_number
 from planner.formats.mspdi import codes
 from planner.formats.mspdi.calendars import read_calendars
 from planner.formats.mspdi.custom_fields import CustomFields
@@ -31,6 +31,14 @@ def read_mspdi(root: Element, name: str, report: Report, levelling: bool = True)
     return _Reader(root, name, report, levelling).read()
 
 
+def _currency(project: Fields) -> str:
+    """Some writers leave the code at USD, whatever the sign."""
+    code, sign = project["CurrencyCode"], project["CurrencySymbol"]
+    if sign and (not code or (code == "USD" and "$" not in sign)):
+        return currency_or_none(sign)
+    return currency_or_none(code)
+
+
 class _Reader:
     def __init__(self, root: Element, name: str, report: Report, levelling: bool) -> None:
         self._root, self._report, self._levelling = root, report, levelling
@@ -44,6 +52,7 @@ class _Reader:
             calendars=[hours for hours in self._calendars.values() if hours.base is None],
             minutes_per_day=project.number("MinutesPerDay", 480),
             minutes_per_week=project.number("MinutesPerWeek", 2400),
+            currency=_currency(project),
         )
         self._tasks: dict[str, Task] = {}
         self._inactive: set[Task] = set()
@@ -166,11 +175,10 @@ class _Reader:
         task.add_field("Contact", fields["Contact"])
         task.add_field(RECURRING, YES if fields.flag("Recurring") else "")
         task.ignores_crew_hours = task.hours is not None and fields.flag("IgnoreResourceCalendar")
-        if (
-            not (fields["Duration"] or fields["ManualDuration"] or fields.flag("Milestone"))
-            and task.start
-            and task.finish
-        ):
+        has_duration = fields["Duration"] or fields["ManualDuration"] or fields.flag("Milestone")
+        # ProjectLibre may call a duration a percentage, and then writes a wrong one.
+        if task.start and task.finish and (codes.is_percentage(fields.integer("DurationFormat")) or not has_duration):
+            task.elapsed = False
             task.minutes = (task.hours or self._programme.hours).minutes_between(task.start, task.finish)
         task.actual_start = self._given(fields, "ActualStart")
         if task.percent >= 100 or not fields["PercentComplete"]:
@@ -231,3 +239,8 @@ class _Reader:
         minutes = source.minutes * lag / 100 if codes.is_percentage(unit) else lag / 10
         hours = None if codes.is_elapsed(unit) else target.hours or self._programme.hours
         self._programme.links.append(Dependency(source, target, kind, minutes, hours))
+        if kind == "FS" and source.percent >= 100 and source.pauses:
+            # ProjectLibre keeps the date on which finished work was to resume, and lets its successors wait for it.
+            resumes = source.pauses[0][1]
+            if source.finish and target.start and source.finish < resumes <= target.start:
+                target.start_from = max(resumes, target.start_from or resumes)

@@ -17,15 +17,14 @@ from planner.formats.mspdi.losses import report_losses
 from planner.formats.mspdi.resource_writer import ResourceWriter, Stretch, minutes_done, stretches_of
 from planner.formats.programmes.hours import DAY, Hours, Shifts, at_minute, clock, day_runs, minutes_in
 from planner.formats.programmes.placed import point_after
-from planner.formats.programmes.records import AS_LATE_AS_POSSIBLE, BASELINE_COST, RECURRING
+from planner.formats.programmes.records import BASELINE_COST, RECURRING
 from planner.formats.report import Report
 from planner.model.errors import BadValue, PlanError
 from planner.model.numbers import Number
 from planner.model.problem import Availability, Link
 
 _LINK_CODES = {kind: code for code, kind in codes.LINK_TYPES.items()}
-_CURRENCY = "USD"
-"""The schema requires a currency, and a plan names none."""
+_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "KRW": "₩"}
 
 
 def mspdi_bytes(table: Timetable, report: Report) -> bytes:
@@ -77,6 +76,7 @@ class _Writer:
         day = max(self._usual.week, key=minutes_in) or times.day
         by_the_hour = times.below_a_day
         first, now = table.timeline.first, self._problem.now
+        sign, code = _currency(table.plan.currency)
         root = fill(
             Element("Project", xmlns=codes.NAMESPACE),
             SaveVersion=14,
@@ -84,7 +84,8 @@ class _Writer:
             ScheduleFromStart=True,
             StartDate=times.start(first),
             FinishDate=times.finish(first, table.best.evaluation.last_end or first),
-            CurrencyCode=_CURRENCY,
+            CurrencySymbol=sign,
+            CurrencyCode=code,
             CalendarUID=self._uid(self._usual),
             DefaultStartTime=f"{clock(day[0][0])}:00",
             DefaultFinishTime=f"{clock(day[-1][1] % DAY)}:00",
@@ -288,10 +289,9 @@ class _Writer:
         if line.percent is None and line.activity in self._pinned:
             return codes.MUST_START_ON, self._clock.start(line.begin)
         is_free = line.percent is None and not line.is_summary
-        is_unexplained = is_free and not self._follows_from_links(line, hours)
-        if is_free and AS_LATE_AS_POSSIBLE in self._table.fields(line) and (first == line.begin or not is_unexplained):
+        if is_free and self._problem.finish_by is None and line.activity in self._problem.wanted_late:
             return codes.AS_LATE_AS_POSSIBLE, None
-        if is_unexplained:
+        if is_free and not self._follows_from_links(line, hours):
             self._report.about("Dates that links do not explain are held by 'Start No Earlier Than'", line.label)
             return codes.START_NO_EARLIER_THAN, self._clock.start(line.begin)
         if first is not None and self._table.timeline.first < first <= line.begin:
@@ -316,3 +316,10 @@ class _Writer:
                     return True
             holder = self._table.outline.parent.get(holder)
         return False
+
+
+def _currency(currency: str) -> tuple[str | None, str]:
+    """The sign and the code. The schema requires a code, even if the plan has none."""
+    if len(currency) == 3 and currency.isascii() and currency.isupper():
+        return _SIGNS.get(currency, currency), currency
+    return currency or None, next((code for code, sign in _SIGNS.items() if sign == currency), "USD")

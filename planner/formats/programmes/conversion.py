@@ -11,7 +11,7 @@ from planner.formats.programmes.grid import Grid, choose_grid, round_to_minutes
 from planner.formats.programmes.hours import DAY, Hours
 from planner.formats.programmes.loading import Loading, cut, work_of
 from planner.formats.programmes.placed import Calendars, Dates, HorizonTooShort, Placed
-from planner.formats.programmes.records import AS_LATE_AS_POSSIBLE, LINK_KINDS, YES, Programme, Task, members_of
+from planner.formats.programmes.records import LINK_KINDS, Programme, Task, members_of
 from planner.formats.programmes.typed_cells import with_typed_cells
 from planner.formats.report import Report
 from planner.model import limits, project
@@ -38,6 +38,12 @@ def to_project(programme: Programme, report: Report, levelling: bool = True) -> 
     order = network.order_without_loops(programme, report)
     worked = staffing.settle_hours(programme, report)
     return with_typed_cells(_Conversion(programme, worked, report).convert(order, levelling), programme.tasks, report)
+
+
+def _has_money(programme: Programme) -> bool:
+    """Every file names a currency, whether or not its author thought of money."""
+    paid = any(crew.rate or crew.rate_changes for crew in programme.crews)
+    return paid or any(task.cost or "cost" in task.typed for task in programme.tasks)
 
 
 class _Conversion:
@@ -106,6 +112,7 @@ class _Conversion:
         for task in watched(programme.tasks, "Making the plan"):
             loading.settle(task, dates.tasks[task], self._worked[task])
         staffing.settle_capacities(programme, self._report)
+        staffing.report_hidden_overloads(dates, self._grid, self._report)
         self._calendar_names = {h: self._names.new(h.label, "calendar") for h in self._kept_calendars(dates)}
         calendars = [grid.calendar(hours, self._calendar_names) for hours in self._calendar_names]
         activities = tuple(self._activity(task, dates) for task in watched(programme.tasks, "Making the plan"))
@@ -137,6 +144,7 @@ class _Conversion:
             levelling=levelling,
             split_progress=programme.splits_progress,
             comment=programme.notes,
+            currency=programme.currency if _has_money(programme) else "",
         )
 
     def _forward_pass(self, order: list[network.Node]) -> Dates:
@@ -196,7 +204,6 @@ class _Conversion:
         size = None if task in self._members else placed.size
         work = work_of(task, size or 0)
         is_length = task.elapsed and not placed.pauses
-        fields = task.fields | ({AS_LATE_AS_POSSIBLE: YES} if task.as_late_as_possible else {})
         return project.Activity(
             self._task_names[task],
             length=size if is_length else None,
@@ -212,18 +219,27 @@ class _Conversion:
             text="" if task.label == self._task_names[task] else task.label,
             comment=task.notes,
             code=task.code,
-            fields=tuple(fields.items()),
+            fields=tuple(task.fields.items()),
+            as_late_as_possible=task.as_late_as_possible,
         )
 
     def _schedule(self, dates: Dates) -> SavedSchedule:
         write, names = cache(self._grid.write), self._task_names
         runs = {names[task]: (write(placed.begin), write(placed.end)) for task, placed in dates.tasks.items()}
-        pieces: dict[str, tuple[tuple[project.Slot, project.Slot], ...]] = {
-            names[task]: ((write(placed.done[0]), write(placed.done[1])), (write(placed.resumes), write(placed.end)))
-            for task, placed in dates.tasks.items()
-            if placed.done and placed.resumes
-        }
+        pieces: dict[str, tuple[tuple[project.Slot, project.Slot], ...]] = {}
+        for task, placed in dates.tasks.items():
+            if several := self._pieces(task, placed):
+                pieces[names[task]] = tuple((write(begin), write(end)) for begin, end in several)
         return SavedSchedule(dict(runs), pieces=pieces)
+
+    def _pieces(self, task: Task, placed: Placed) -> list[Run]:
+        """Empty if it is done in one."""
+        if placed.done and placed.resumes:
+            return [placed.done, (placed.resumes, placed.end)]
+        if not (task.split and placed.pauses):
+            return []
+        pieces = placed.pieces(self._slots[self._worked[task]])
+        return pieces if len(pieces) > 1 else []
 
     def _links(self, dates: Dates) -> Iterator[project.Link]:
         for link, delay in watched(dates.delays.items(), "Making the plan"):
@@ -237,6 +253,9 @@ class _Conversion:
         for task, placed in dates.tasks.items():
             if placed.percent is not None:
                 end = write(placed.end) if placed.finished else None
-                pieces = ((write(placed.done[0]), write(placed.done[1])),) if placed.done else ()
+                done = [placed.done] if placed.done else []
+                if placed.finished:
+                    done = self._pieces(task, placed)
+                pieces = tuple((write(begin), write(end)) for begin, end in done)
                 percent = float(placed.percent) or 0
                 yield project.Progress(self._task_names[task], write(placed.begin), end, percent, pieces)

@@ -312,7 +312,7 @@ class ForwardPass:
                     begin = min(begin, nth(domain, domain.count_before(point + (not size)) - max(size, 1)))
                 holder = holder.parent
             if begin > placed.begin:
-                placed.first = placed.begin = begin
+                placed.begin = begin
                 placed.end = end_after(domain, begin, placed.size)
 
     def _latest_departure(self, link: Dependency) -> int:
@@ -328,10 +328,6 @@ def report_dates(dates: Dates, report: Report) -> None:
         if link in dates.carried:
             report.about("Links are added for logic that runs through work done out of sequence, to", link.target.label)
     for task, placed in dates.tasks.items():
-        if task.as_late_as_possible and placed.percent is None:
-            report.about(
-                "'As late as possible' becomes an earliest start, the latest that delays nothing else", task.label
-            )
         if placed.pauses:
             report.about("Splits and waits to resume keep their dates, as closed time in a calendar of", task.label)
         if task.bounds is not None and not task.spans and not placed.finished:

@@ -96,7 +96,7 @@ class Loading:
                 level_range=(0, cut(crew.changes[-1][1] if crew.changes else most)),
                 capacity=tuple(self._capacities(crew, most)),
                 initial_level=total if is_stock else 0,
-                kind=crew.kind,
+                kind=None if crew.kind == "person" and most > 1 else crew.kind,
                 limited=crew.limited and not is_stock,
                 rate=written_amount(tariff[0][1]),
                 rates=tuple(

@@ -38,6 +38,17 @@ class Placed:
     def finished(self) -> bool:
         return self.percent == 100
 
+    def pieces(self, calendar: SlotSet) -> list[Run]:
+        """The stretches between its pauses, each from one worked slot to another."""
+        pauses = [(start, stop) for start, stop in self.pauses if self.begin < start and stop < self.end]
+        domain = without(calendar, self.pauses)
+        edges = [self.begin]
+        for start, stop in pauses:
+            end, begin = (domain.previous_open(start) or 0) + 1, first_open(domain, stop)
+            if edges[-1] < end and begin < self.end:
+                edges += [end, begin]
+        return list(zip(edges[::2], [*edges[1::2], self.end], strict=True))
+
 
 @dataclass
 class Dates:

@@ -16,7 +16,7 @@ LINK_KINDS: dict[str, LinkKind] = {
 OutOfSequence = Literal["retained logic", "progress override", "actual dates"]
 """P6's choices for work that has started before its predecessors allow."""
 
-AS_LATE_AS_POSSIBLE, RECURRING, BASELINE_COST = "As late as possible", "Recurring", "Baseline cost"
+RECURRING, BASELINE_COST = "Recurring", "Baseline cost"
 """The titles of the fields that keep what a plan has no key for, so that an export can give it back."""
 YES = "Yes"
 
@@ -36,6 +36,8 @@ class Crew:
     """For an hour, or on a stock for one `unit`."""
     rate_changes: list[tuple[datetime, float]] = field(default_factory=list)
     unit: str = ""
+    twin_of: "Crew | None" = None
+    """The resource whose work on summaries it holds."""
 
 
 @dataclass(eq=False, slots=True)
@@ -191,6 +193,7 @@ class Programme:
     """None for all but P6."""
     lag_from_early_start: bool = True
     """Whether a delay from the start of work under way counts from where its rest begins."""
+    currency: str = ""
 
     @property
     def splits_progress(self) -> bool:

@@ -1,10 +1,13 @@
 """Settles which calendar each task works to, and gives every resource enough capacity for its tasks."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import cache, reduce
 from operator import or_
 
+from planner.formats.programmes.grid import Grid
 from planner.formats.programmes.hours import OFFICE_WEEK, Hours
+from planner.formats.programmes.placed import Dates
 from planner.formats.programmes.records import Crew, Programme, Task, members_of
 from planner.formats.report import Report
 from planner.model.control import watched
@@ -65,13 +68,37 @@ def _separate_overheads(programme: Programme, members: dict[Task, list[Task]], r
     for crew in dict.fromkeys(crew for task in overheads for crew in task.demands):
         twins[crew] = crew
         if crew in levelled:
-            twins[crew] = replace(crew, label=f"{crew.label} (on summaries)")
+            twins[crew] = replace(crew, label=f"{crew.label} (on summaries)", twin_of=crew)
             programme.crews.insert(programme.crews.index(crew) + 1, twins[crew])
         twins[crew].limited, twins[crew].hours = False, None
         report.about("Work on summaries and levels of effort is counted and paid, but not levelled, for", crew.label)
     for task in overheads:
         task.demands = {twins[crew]: units for crew, units in task.demands.items()}
         task.efforts = {twins[crew]: effort for crew, effort in task.efforts.items() if crew in twins}
+
+
+def report_hidden_overloads(dates: Dates, grid: Grid, report: Report) -> None:
+    """Where a resource and its twin together need more than it has, which neither shows by itself."""
+    twins = {crew.twin_of: crew for task in dates.tasks for crew in task.demands if crew.twin_of}
+    changes = {crew: Counter[int]() for pair in twins.items() for crew in pair}
+    for task, placed in dates.tasks.items():
+        for crew, units in task.demands.items():
+            if crew in changes and not placed.finished:
+                changes[crew][placed.resumes or placed.begin] += round(units * 10_000)
+                changes[crew][placed.end] -= round(units * 10_000)
+    for crew, twin in twins.items():
+        if crew.capacity is None:
+            continue
+        most = 10_000 * max([crew.capacity, *(amount for _, amount in crew.changes)])
+        own = overhead = 0
+        for slot in sorted({*changes[crew], *changes[twin]}):
+            own, overhead = own + changes[crew][slot], overhead + changes[twin][slot]
+            if own and overhead and own + overhead > most + 1:
+                report.note(
+                    f"'{crew.label}' is overloaded by work on a summary together with other work, first on "
+                    f"{grid.write(slot)[:10]}. Levelling does not resolve that."
+                )
+                break
 
 
 def _open_closed_calendars(programme: Programme, report: Report) -> None:

@@ -100,7 +100,7 @@ class Scale:
         return _shared_out(counted.spans(), spans)
 
     def _unit(self) -> str | None:
-        if any(words.folded(word) in words.CALENDAR_WEEKS for word in self.caption.split()):
+        if any(map(_names_calendar_weeks, self.caption.split())):
             return "calendar week"
         units = (unit_in_header(word) for word in self.caption.split() if len(word) > 2 or not word.isascii())
         return next((unit for unit in units if unit in ("day", "week", "month")), None)
@@ -115,9 +115,13 @@ def find_scale(rows: list[Row]) -> Scale | None:
     left = min(tier.columns[0] for tier in tiers)
     near = [row for row in top if tiers[0].row.number - 2 <= row.number <= tiers[-1].row.number]
     cells = [cell for row in near for cell in row.cells[left:]]
-    cells += [cell for tier in tiers for cell in tier.row.cells[:left] if is_unit(cell)]
+    cells += [cell for tier in tiers for cell in tier.row.cells[:left] if is_unit(cell) or _names_calendar_weeks(cell)]
     cells += [cell for row in top if row.number < tiers[0].row.number for cell in row.cells if year_in(cell)]
     return Scale(tiers, " ".join(cells))
+
+
+def _names_calendar_weeks(word: str) -> bool:
+    return words.folded(word) in words.CALENDAR_WEEKS
 
 
 def _first_day(cell: str) -> str:

@@ -53,7 +53,7 @@ UNITS = {word: _GRID_UNITS[unit] for unit, text in SPELLINGS.items() for word in
             днях, днів,
             天, 天数, 天數, 日, 个工作日, 工作日, 工作天, 日間, 日数, 일, يوم, أيام, ימים, วัน""",
         "week": """
-            s, sem, sems, sm, semana, semanas, semaine, semaines, woche, wochen, sett, settimana, settimane, weken,
+            kw, s, sem, sems, sm, semana, semanas, semaine, semaines, woche, wochen, sett, settimana, settimane, weken,
             tydz, tyg, tydzień, tygodnie, týden, vecka, veckor, uke, uker, uge, uger, viikko, hét, hafta, minggu, tuần,
             н, нед, неделя, недели, недель, 周, 週, 週間, 週目, 주, 주차""",
         "month": """

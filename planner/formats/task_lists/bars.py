@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import pairwise
+from typing import NamedTuple
 
 from planner.formats.tables.cells import Row
 from planner.formats.tables.contents import Content
@@ -12,13 +14,21 @@ from planner.formats.tables.scales import Days
 from planner.formats.task_lists.fields import TASK_LIST
 from planner.model.control import watched
 
-BAR_HEADERS = ["Bar start", "Bar end"]
+BAR_HEADERS = ["Bar start", "Bar end", "Bar gaps"]
 _NO_MARK = ("", "0", "-", ".", "no")
 _SHADED = 0.8
+_FEWEST_ROWS = 4
+
+
+class Shading(NamedTuple):
+    """`colours` are background anywhere. `solid` has each column that one colour fills, though bars have it too."""
+
+    colours: set[str]
+    solid: set[tuple[int, str]]
 
 
 def with_bars(table: Table, start: date) -> Table:
-    """With two more columns, for the first and last day of each row's bar, unless the table lists its starts."""
+    """With columns for the first day, last day and gaps of each row's bar, unless the table lists its starts."""
     if table.scale is None or _lists_starts(table):
         return table
     days = table.scale.days(start)
@@ -26,13 +36,16 @@ def with_bars(table: Table, start: date) -> Table:
     width = max(len(table.headers), table.scale.columns.stop)
     rows = []
     for row in watched(table.rows, "Reading bars"):
-        dates = ["", ""]
+        dates = ["", "", ""]
         if marked := _marked(row, list(days), shading):
-            dates = _dates(days[marked[0]], days[marked[-1]])
+            dates = [*_dates(days[marked[0]], days[marked[-1]]), _gaps(marked, days, shading)]
         rows.append(replace(row, cells=[*row.cells, *[""] * (width - len(row.cells)), *dates]))
-    if not any(row.cells[-1] for row in rows):
+    if not any(row.cells[-2] for row in rows):
         return table
-    return replace(table, rows=rows, headers=[*table.headers, *[""] * (width - len(table.headers)), *BAR_HEADERS])
+    added = BAR_HEADERS
+    if not any(row.cells[-1] for row in rows):
+        added, rows = added[:-1], [replace(row, cells=row.cells[:-1]) for row in rows]
+    return replace(table, rows=rows, headers=[*table.headers, *[""] * (width - len(table.headers)), *added])
 
 
 def _lists_starts(table: Table) -> bool:
@@ -45,29 +58,44 @@ def _lists_starts(table: Table) -> bool:
     )
 
 
-def _shading(rows: list[Row], columns: list[int]) -> set[tuple[int, str]]:
-    """The colours that are background in each column: that of the whole chart, or of a weekend."""
-    counts = Counter((column, row.fills[column]) for row in rows for column in columns if column in row.fills)
-    shading = {pair for pair, count in counts.items() if count >= _SHADED * len(rows) and len(rows) > 3}
-    totals = Counter(colour for _, colour in counts.elements())
-    for colour in totals if len(totals) > 1 and len(rows) > 3 else ():
-        # A colour that only ever runs down most of a column marks days off.
-        if all(count >= 0.6 * len(rows) for (_, each), count in counts.items() if each == colour):
-            shading |= {(column, colour) for column in columns}
-    for colour, count in totals.most_common(1):
-        if count > 0.6 * len(rows) * len(columns) and len(totals) > 1:
-            shading |= {(column, colour) for column in columns}
-    return shading
+def _shading(rows: list[Row], columns: list[int]) -> Shading:
+    """The colours of the chart's background and of days off. They run down columns, where bars run along rows."""
+    rows = [row for row in rows if not row.fills.keys().isdisjoint(columns)]
+    if len(rows) < _FEWEST_ROWS:
+        return Shading(set(), set())
+    cells, downwards, solid = Counter[str](), Counter[str](), set()
+    for column in columns:
+        counts = Counter(row.fills.get(column, "") for row in rows)
+        bare = counts.pop("", 0)
+        cells.update(counts)
+        for colour, count in counts.most_common(1):
+            # Bars may be drawn over it, but they leave no holes.
+            if count >= _SHADED * (count + bare) and 2 * count >= len(rows):
+                downwards[colour] += count
+            if count >= _SHADED * len(rows):
+                solid.add((column, colour))
+    return Shading({colour for colour, count in downwards.items() if count >= 0.6 * cells[colour]}, solid)
 
 
-def _marked(row: Row, columns: list[int], shading: set[tuple[int, str]]) -> list[int]:
-    coloured = {at: row.fills[at] for at in columns if at in row.fills and (at, row.fills[at]) not in shading}
-    band = row.fills.get(columns[0] - 1)
-    if band and (band == coloured.get(columns[0]) == coloured.get(columns[-1])):
-        # A stripe that runs on from the name is the row's background.
-        coloured = {at: colour for at, colour in coloured.items() if colour != band}
+def _marked(row: Row, columns: list[int], shading: Shading) -> list[int]:
+    coloured = {at: row.fills[at] for at in columns if at in row.fills and row.fills[at] not in shading.colours}
+    coloured = {at: colour for at, colour in coloured.items() if (at, colour) not in shading.solid}
+    band = coloured.get(columns[0])
+    if band and band == coloured.get(columns[-1]):
+        # A stripe is the row's background if it runs on from the name, or has a bar drawn over it.
+        drawn_over = len(coloured) == len(columns) and len(set(coloured.values())) > 1
+        if band == row.fills.get(columns[0] - 1) or drawn_over:
+            coloured = {at: colour for at, colour in coloured.items() if colour != band}
     written = [at for at in columns if row.spread(at) not in _NO_MARK and row.merged.get(at, (0, at))[1] >= columns[0]]
     return sorted({*coloured, *written})
+
+
+def _gaps(marked: list[int], days: dict[int, Days], shading: Shading) -> str:
+    """Those that take in a weekday."""
+    hidden = {column for column, _ in shading.solid}
+    apart = [(left, right) for left, right in pairwise(marked) if not hidden.issuperset(range(left + 1, right))]
+    gaps = [(days[left][1], days[right][0]) for left, right in apart]
+    return "; ".join(f"{first} to {end - timedelta(days=1)}" for first, end in gaps if weekday_from(first) < end)
 
 
 def _dates(first: Days, last: Days) -> list[str]:

@@ -18,6 +18,7 @@ from planner.formats.task_lists.bars import with_bars
 from planner.formats.task_lists.fields import TASK_LIST
 from planner.formats.task_lists.name_columns import find_id, find_names, find_phases, numbers_rows
 from planner.formats.task_lists.partial_dates import first_day
+from planner.formats.task_lists.people import find_people
 from planner.formats.task_lists.predecessors import References
 from planner.formats.task_lists.topics import TOPICS
 from planner.model.errors import PlanError
@@ -60,6 +61,7 @@ def _layout(sheet: Sheet, options: ReadOptions) -> Layout:
     find_id(layout)
     _find_links(layout)
     _find_bare_durations(layout)
+    find_people(layout)
     if layout.is_free("name") and layout.has("id") and len(layout.columns) > 1:
         layout.columns["name"] = layout.columns["id"]
     return layout
@@ -95,8 +97,23 @@ def _find_times(layout: Layout) -> None:
         fitting = [at for at in dated if at != start and _precedes(layout, start, at)]
         if fitting and layout.content(start).share("range") < 0.5:
             layout.guess("finish", fitting[0])
-    if layout.is_movable("due") and layout.is_free("finish") and not (layout.has("duration") or layout.has("work")):
-        layout.guess("finish", *layout.columns.pop("due"))
+    if layout.is_movable("due") and layout.is_free("finish"):
+        lengths = _lengths(layout, "due")
+        fitting_rows = sum(days * 5 / 7 - 1 <= length <= days + 1 for days, length in lengths)
+        if fitting_rows > max(2, MOST * len(lengths)) or not (layout.has("duration") or layout.has("work")):
+            layout.guess("finish", *layout.columns.pop("due"))
+
+
+def _lengths(layout: Layout, end: str) -> list[tuple[int, float]]:
+    """Of the rows that have all three: the days from the start to that field's date, and the duration's number."""
+    found = []
+    for row in layout.rows[:SAMPLE_ROWS]:
+        first, last = (spelling_of(row[layout.column(name)]) for name in ("start", end))
+        if first and last and re.fullmatch(r"\d{1,4}(\.\d+)?", length := row[layout.column("duration")]):
+            orders = first.readings.keys() & last.readings.keys()
+            if days := [abs(last.readings[order] - first.readings[order]).days for order in orders]:
+                found.append((min(days), float(length)))
+    return found
 
 
 def _is_timestamp(cell: str) -> bool:
@@ -151,8 +168,12 @@ def _find_amounts(layout: Layout) -> None:
 
 
 def _holds_work(layout: Layout, column: int) -> bool:
-    """By a unit such as person-days, or as Jira's estimates in seconds, whatever their header's language."""
+    """By a unit such as person-days, as Jira's estimates in seconds, or as a few hours beside dates days apart."""
     content, header = layout.content(column), layout.table.headers[column]
+    if unit_in_header(header) == "hour":
+        lengths = _lengths(layout, "finish")
+        if 2 * sum(4 * days > hours for days, hours in lengths) > len(lengths):
+            return True
     whole_minutes = content.share_that(lambda cell: cell.isdecimal() and len(cell) < 10 and not int(cell) % 60) == 1
     in_seconds = whole_minutes and max(map(int, content.cells)) >= 3600 and not unit_in_header(header)
     return in_seconds or work_unit_in(header) is not None
@@ -172,6 +193,7 @@ def _find_bare_durations(layout: Layout) -> None:
         at for at in layout.unqualified() if layout.content(at).share("number") == 1 and not numbers_rows(layout, at)
     ]
     numeric = [at for at in numeric if set(layout.content(at).cells) != {"0"}]
+    numeric = [at for at in numeric if not words.has_word(layout.table.headers[at], "id")]
     if layout.is_free("duration") and not (timed or layout.has("work")) and numeric:
         beside_start = [at for at in numeric if layout.has("start") and at == layout.columns["start"][0] + 1]
         if beside_start or (len(numeric) == 1 and (layout.table.header_row is None or layout.has("predecessors"))):

@@ -57,6 +57,10 @@ def _money(content: Content) -> float:
     return content.share_that(lambda cell: re.fullmatch(r"\D{0,4}\d[\d.,'’ ]*\D{0,4}", cell))
 
 
+def _pauses(content: Content) -> float:
+    return content.share_that(lambda cell: split_range(cell.partition(";")[0]))
+
+
 def is_done(cell: str) -> bool:
     """Of a status: a word for finished, a tick, or the date on which it was."""
     return words.folded(cell) in DONE or words.is_yes(cell) or (bool(cell) and kind_of(cell) == "date")
@@ -89,6 +93,8 @@ TASK_LIST = Schema(
             _field("parent", "Parent", several=True),
             _field("milestone", "Milestone", _flags),
             _field("cost", "Cost", _money),
+            _field("rate", "Rate", _money),
+            _field("pauses", "Pauses", _pauses),
             _field("notes", "Notes"),
         ]
     ),

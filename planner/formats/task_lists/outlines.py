@@ -85,7 +85,11 @@ class _Nesting:
                 continue
             if _nests(parents := ways[way]()) or given:
                 self._rows.guesses.settle("outline", way)
-                return self._below_headings(parents) if way in ("numbers", "indents") and not stepped else parents
+                if way in ("numbers", "indents") and not stepped:
+                    parents = self._below_headings(parents)
+                if way in ("indents", "headings") and not given:
+                    parents = self._with_inner_summaries(parents)
+                return parents
         return ways["none"]()
 
     def footnotes(self) -> list[int]:
@@ -169,7 +173,7 @@ class _Nesting:
         cells = ["".join(row.cells[at or 0 :][:1]) for row, at in zip(self._layout.rows, columns, strict=True)]
         # A bullet counts as an indent.
         marked = [re.sub(r"^(\s*)[-–•·*>└├]+\s*(?=\w)", r"\1  ", cell).expandtabs(4) for cell in cells]
-        return [len(cell) - len(cell.lstrip()) for cell in marked]
+        return [len(cell) - len(cell.lstrip()) if re.search(r"\w", cell) else 0 for cell in marked]
 
     def _by_indent(self) -> Parents:
         indents = in_names = self._indents(self._rows.label_columns)
@@ -180,6 +184,9 @@ class _Nesting:
         if max(indents) - min(indents) == 1 and (uneven or self._layout.has("duration")):
             return [None] * len(indents)  # One space is a slip of the hand.
         parents = _by_depth(indents)
+        nested = [parent for parent in parents if parent is not None]
+        if len(set(nested)) == len(nested) < len(parents) / 8 and not any(self._bare[row] for row in nested):
+            return [None] * len(indents)  # So are a few lone indents in a long list.
         # A summary never precedes its own members, so a row that does is a task. Nor is it shorter than one of them.
         worked = {source for source, target in self._links if parents[target] == source}
         lengths = [int(cell) if cell.isdecimal() and len(cell) < 9 else 0 for cell in self._layout.cells("duration")]
@@ -261,8 +268,34 @@ class _Nesting:
             return parents
         return [own if own is not None else above for own, above in zip(parents, headed, strict=True)]
 
+    def _with_inner_summaries(self, outer: Parents) -> Parents:
+        """Summaries inside a phase often look like its tasks. Their dates tell, or their being bare."""
+        summaries, parents = set(outer), list(outer)
+        inner = self._spanned(lambda row, member: outer[row] == outer[member] and not {row, member} & summaries)
+        if self._links or len(set(inner) - {None}) < 2:
+            inner = [None] * len(outer)
+            bare = [self._bare[row] and row not in summaries for row in self._all]
+            # One that opens its phase shows that this is the list's habit.
+            habit = {outer[row] for row in self._heads(bare) if outer[row] == row - 1 and outer[row + 1] == row - 1}
+            for row in self._all[1:]:
+                if outer[row] in habit and outer[row] == outer[row - 1] and not self._bare[row]:
+                    inner[row] = row - 1 if bare[row - 1] else inner[row - 1]
+        for row, summary in enumerate(inner):
+            if summary is not None:
+                parents[row] = summary
+                self._rows.report.about("These are read as summaries too", self._rows.labels[summary])
+        return parents
+
     def _by_dates(self) -> Parents:
-        """A summary runs from the first start to the last finish of the rows below. It takes two to be sure."""
+        """It takes two summaries to be sure, with few rows outside them."""
+        parents = self._spanned(lambda row, member: True)
+        summaries = set(parents) - {None}
+        outside = sum(parents[row] is None and row not in summaries for row in self._all)
+        sure = len(summaries) > 1 and 5 * outside <= len(parents) and not self._links
+        return parents if sure or self._rows.guesses.given("outline") else [None] * len(parents)
+
+    def _spanned(self, may_hold: Callable[[int, int], bool]) -> Parents:
+        """A summary runs from the first start to the last finish of the rows below it."""
         parents: Parents = [None] * len(self._rows)
         periods = [(self._times.moment(row, "start"), self._times.moment(row, "finish")) for row in self._all]
         for row, (start, finish) in enumerate(watched(periods, "Reading the outline")):
@@ -270,6 +303,8 @@ class _Nesting:
             for member in self._all[row + 1 : row + 200]:
                 first, last = periods[member]
                 if not (start and finish and first and last and start <= first <= last <= finish):
+                    break
+                if not may_hold(row, member):
                     break
                 if finish in lasts and first < max(firsts):
                     break  # The next phase, which overlaps this one.
@@ -279,10 +314,7 @@ class _Nesting:
             if len(firsts) > 1 and start in firsts and finish in lasts and periods[row + 1] != periods[row]:
                 for member in members:
                     parents[member] = row
-        summaries = set(parents) - {None}
-        outside = sum(parents[row] is None and row not in summaries for row in self._all)
-        sure = len(summaries) > 1 and 5 * outside <= len(parents) and not self._links
-        return parents if sure or self._rows.guesses.given("outline") else [None] * len(parents)
+        return parents
 
 
 def _under_phases(rows: TaskRows, tasks: list[Task]) -> list[Task]:

@@ -17,7 +17,7 @@ from planner.formats.task_lists.columns import best_layout
 from planner.formats.task_lists.links import Links
 from planner.formats.task_lists.outlines import with_outline
 from planner.formats.task_lists.partial_dates import first_day
-from planner.formats.task_lists.resources import read_resources
+from planner.formats.task_lists.resources import read_resources, without_owners
 from planner.formats.task_lists.rows import TaskRows
 from planner.formats.task_lists.times import WORKING_DAY, Times
 from planner.formats.task_lists.timing import Timing
@@ -53,7 +53,7 @@ def _report_columns(layout: Layout, report: Report) -> None:
         report.advise("The table is read as having no header.", "To change that, use --assume header=ROW.")
     drawn = [column for column, header in enumerate(table.headers) if header in BAR_HEADERS and table.scale]
     if layout.column("start") in drawn and table.scale:
-        report.note("Each task runs from the first to the last cell of its row that is coloured or marked.")
+        report.note("Each task runs in the cells of its row that are coloured or marked.")
         if not table.scale.dated:
             start = next(filter(None, sorted(layout.cells("start"))))
             report.advise(
@@ -97,9 +97,11 @@ def _programme(rows: TaskRows, name: str, options: ReadOptions) -> Programme:
         timing.fill_dates(task, row)
     for row in watched(leaves, "Reading durations"):
         timing.fill_length(listed[row], row)
-        details.read_cost(rows, row, listed[row], times.numbers)
     tasks += _own_stretches(members, timing)
+    currency = details.read_money(rows, listed, leaves, times.numbers)
+    crews = without_owners(rows, crews, tasks, members)
     programme = Programme(name, timing.hours, tasks=tasks, crews=crews, links=links.dependencies(listed, timing))
+    programme.currency = currency
     programme.minutes_per_week = WORKING_DAY * timing.convention.days_per_week
     rows.guesses.raise_errors()
     details.keep_other_cells(rows, listed, set(members))

@@ -6,8 +6,9 @@ import unicodedata
 from planner.formats.programmes.records import Crew, Task
 from planner.formats.tables import words
 from planner.formats.tables.numbers import Numbers
+from planner.formats.task_lists.people import is_personal_name
 from planner.formats.task_lists.rows import TaskRows
-from planner.formats.task_lists.vocabulary import NOBODY
+from planner.formats.task_lists.vocabulary import NOBODY, NOT_ONLY_PEOPLE
 from planner.model.control import watched
 from planner.model.edits.reading.uses import Written, split_uses
 
@@ -22,6 +23,21 @@ _INITIALS = re.compile(r"(?:[^\W\d_]\.\s?-?){1,3}")
 def read_resources(rows: TaskRows, tasks: list[Task], numbers: Numbers) -> list[Crew]:
     """Gives each task its demands, or its choice."""
     return _Resources(rows, numbers).read(tasks)
+
+
+def without_owners(rows: TaskRows, crews: list[Crew], tasks: list[Task], members: dict[Task, list[Task]]) -> list[Crew]:
+    """Where the rows under a summary name who works, a name on the summary only says who answers for it."""
+    owners, staffed = set[Crew](), {task for task in tasks if task.demands or "resources" in task.typed}
+    for summary, inside in reversed(members.items()):
+        if staffed.intersection(inside):
+            staffed.add(summary)
+            if summary.demands:
+                rows.report.about("Names on a summary are kept as a field, and book nobody, for", summary.label)
+                owners.update(summary.demands)
+                summary.demands = {}
+    owners -= {crew for task in tasks for crew in task.demands}
+    choices = " ".join(task.typed.get("resources", "") for task in tasks)
+    return [crew for crew in crews if crew not in owners or crew.label in choices]
 
 
 def _key(label: str) -> str:
@@ -77,6 +93,11 @@ class _Resources:
                 if not words.is_blank(cell := self._rows.layout.rows[row][column]):
                     with self._rows.reading(row, "resources", essential=False, column=column) as where:
                         self._assign(task, cell, where)
+        header = self._rows.layout.header("resources")
+        only_people = not any(words.has_word(header, stem) for stem in NOT_ONLY_PEOPLE)
+        for crew in self._crews.values():
+            if only_people or is_personal_name(crew.label):
+                crew.kind = "person"
         if self._crews:
             self._rows.report.note(
                 "A list gives no capacities. Each resource gets a capacity of 1, or its largest demand."

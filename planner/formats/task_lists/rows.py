@@ -47,6 +47,9 @@ class TaskRows:
         only_milestones = words.folded(self.layout.header("name")).removesuffix("s") in marks
         if only_milestones and not (self.cell(row, "start") and self.cell(row, "finish")):
             return True
+        title, colon, _ = self.labels[row].partition(":")
+        if colon and words.folded(title).rstrip("0123456789") in marks and not self.cell(row, "finish"):
+            return True
         return words.is_yes(self.cell(row, "milestone")) or self.is_marked(row, marks)
 
     def reading(

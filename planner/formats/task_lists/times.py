@@ -53,7 +53,7 @@ class Times:
     def __init__(self, rows: TaskRows, options: ReadOptions) -> None:
         self._rows, layout = rows, rows.layout
         self.named_unit = unit_in_header(layout.header("duration"))
-        cells = [cell for field in ("duration", "work", "percent", "cost") for cell in layout.cells(field)]
+        cells = [cell for field in ("duration", "work", "percent", "cost", "rate") for cell in layout.cells(field)]
         self.numbers = Numbers(cells, options.decimal, layout.table.sheet.separator)
         self.durations: list[Length | None] = []
         self.work: list[Length | None] = []

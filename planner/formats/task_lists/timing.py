@@ -6,10 +6,15 @@ from datetime import datetime, timedelta
 
 from planner.formats.programmes.hours import DAY, OFFICE_HOURS, WHOLE_DAY, Hours, at_minute, minute_of_day
 from planner.formats.programmes.records import Task
+from planner.formats.tables.dates import spelling_of
 from planner.formats.tables.numbers import unit_in_header
+from planner.formats.tables.periods import split_range
 from planner.formats.task_lists.partial_dates import DATE_FIELDS
 from planner.formats.task_lists.rows import TaskRows
 from planner.formats.task_lists.times import WORKING_DAY, Convention, Length, Times
+from planner.model.errors import BadValue
+
+_LEAST_SHARE = 0.001
 
 
 class Timing:
@@ -37,6 +42,9 @@ class Timing:
         convention = max(times.conventions(), key=lambda each: times.agreement(periods, each))
         if not self._guesses.given("finish") and not times.agreement(periods, convention)[0] and self._links_abut():
             convention = replace(convention, inclusive=False)
+        same_day = sum(start == finish for _, start, finish in periods)
+        if not self._guesses.given("finish") and same_day > max(2, len(periods) / 5) and not self._links:
+            convention = replace(convention, inclusive=True)  # Its durations are only the difference of its dates.
         if periods:
             self._guesses.settle("finish", "worked" if convention.inclusive else "after")
         bare = any(part.unit is None and part.number for each in times.durations if each for part in each.amounts)
@@ -102,10 +110,14 @@ class Timing:
             task.minutes = self._between(task) if task.finish > task.start else 0
         elif work is not None:
             self._take_work(task, work)
+            work = None
         else:
             task.minutes = WORKING_DAY
             self._work_days_off(task)
             self._report.about("Tasks with neither a duration nor two dates get one day", task.label)
+        self._take_pauses(task, row)
+        if work is not None and task.minutes:
+            self._spread_work(task, work)
         if not task.minutes:
             task.start = task.finish = task.start or task.finish
         elif task.start is None:
@@ -178,13 +190,45 @@ class Timing:
                 task.typed["duration"] = f"{round(least)}m–{math.ceil(task.minutes / step) * step}m"
                 task.minutes = least
 
-    def _take_work(self, task: Task, work: Length) -> None:
-        """Those who are assigned share it."""
+    def _take_pauses(self, task: Task, row: int) -> None:
+        if not (task.start and task.finish and task.minutes) or task.elapsed:
+            return
+        hours, pauses = task.hours or self.hours, []
+        for text in filter(None, self._rows.cell(row, "pauses").split(";")):
+            with self._rows.reading(row, "pauses", essential=False):
+                found = [spelling_of(end) for end in split_range(text) or ()]
+                days = [day for each in found if each and (day := each.readings.get(self._times.order))]
+                days = days or [each.readings["ymd"] for each in found if each and each.certain]
+                if len(days) != 2:
+                    raise BadValue(f"'{text.strip()}' is not two dates, such as 2027-03-08 to 2027-03-12.")
+                pauses.append((at_minute(days[0].date(), 0), at_minute(days[1].date(), DAY)))
+        pauses = [(a, b) for a, b in pauses if task.start < a and b < task.finish and hours.minutes_between(a, b)]
+        worked = hours.minutes_between(task.start, task.finish) - sum(hours.minutes_between(*each) for each in pauses)
+        if pauses and worked > 0 and self._guesses.settle("gaps", "pauses") == "pauses":
+            task.pauses, task.split, task.minutes = pauses, True, worked
+
+    def _spread_work(self, task: Task, work: Length) -> None:
+        """Its dates are set, so the work decides how much of their time those who are assigned give to it."""
+        if not task.demands or task.elapsed or task.typed:
+            self._report.about("Work is only kept as a field, as nobody is fixed to share it, for", task.label)
+            return
+        share = self._minutes_of(work) / (task.minutes * (sum(task.demands.values()) or 1))
+        if not _LEAST_SHARE <= share <= 1:
+            self._report.about("Work is only kept as a field, as it does not fit the people and dates of", task.label)
+        elif self._guesses.settle("work", "part-time") == "part-time":
+            task.demands = {crew: units * share for crew, units in task.demands.items()}
+            task.effort_driven = True
+
+    def _minutes_of(self, work: Length) -> int:
         unit = self._work_unit
         named = unit_in_header(self._rows.layout.header("work")) and not self._guesses.given("work-unit")
         if work.amounts[0].unit is None and not named:
             unit = self._guesses.settle("work-unit", f"{unit}s").removesuffix("s")
-        minutes = math.ceil(round(replace(self.convention, unit=unit).minutes(work.amounts), 3))
+        return math.ceil(round(replace(self.convention, unit=unit).minutes(work.amounts), 3))
+
+    def _take_work(self, task: Task, work: Length) -> None:
+        """Those who are assigned share it."""
+        minutes = self._minutes_of(work)
         step = next(step for step in (60, 15, 1) if not minutes % step)
         task.minutes = math.ceil(minutes / (sum(task.demands.values()) or 1) / step) * step
         task.typed["work"] = f"{minutes}m"

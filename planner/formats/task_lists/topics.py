@@ -21,6 +21,12 @@ TOPICS: Topics = {
     },
     "unit": {f"{unit}s": f"Durations without a unit are read as {unit}s." for unit in _UNITS},
     "work-unit": {f"{unit}s": f"Work without a unit is read as {unit}s." for unit in _UNITS},
+    "work": {
+        "part-time": "Work beside a duration or two dates sets how much of their time people give.",
+        "field": "Work beside a duration or two dates is only kept as a field.",
+    },
+    "rates": {"hour": "Rates are for an hour.", "day": "Rates are for a day of 8 hours."},
+    "gaps": {"pauses": "A gap in a bar is a pause.", "worked": "A task runs on through the gaps in its bar."},
     "week": {
         "5": "Work is planned Monday to Friday, 8 hours a day, with no holidays.",
         "6": "Work is planned Monday to Saturday, 8 hours a day, with no holidays.",

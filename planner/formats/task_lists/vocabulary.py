@@ -106,6 +106,11 @@ HEADERS = {
     "cost": listed("""
         fixed cost, cost, costs, total cost, estimated cost, budget, costo, coste, coût, kosten, custo, koszt,
         стоимость, затраты, 成本, 费用, 費用, コスト, 비용"""),
+    "rate": listed("""
+        hourly rate, daily rate, day rate, rate, standard rate, std rate, rate per hour, rate per day, cost per hour,
+        cost per day, stundensatz, tagessatz, taux horaire, taux journalier, tjm, tarifa, costo por hora, valor hora,
+        custo por hora, tariffa oraria, uurtarief, stawka, ставка, 単価, 时薪, 단가"""),
+    "pauses": listed("bar gaps, pauses"),
     "notes": listed("""
         notes, note, comments, comment, remarks, description, details, notas, descripción, comentarios, observaciones,
         remarques, commentaires, notizen, beschreibung, bemerkung, bemerkungen, kommentar, anotações, descrição,
@@ -148,7 +153,7 @@ QUALIFIERS = ACTUAL + listed("""
     baseline, late, var, variance, slack, float, remaining, spent, cost, type, status, created, creation, creator,
     updated, modified, resolved, viewed, reporter, priority, prioridad, priorität, erstellt, creada, aktualisiert, tipo,
     criado, criador, atualizado, resolvido, création, créé, mise à jour, actualizada, utworzono, создано, обновлено,
-    σ, delay, écart, retard, abweichung, retraso, 延期""")
+    σ, story point, delay, écart, retard, abweichung, retraso, 延期""")
 """They make a header mean something other than the plan's own start, duration and so on."""
 
 SUBTASKS = listed("""
@@ -175,6 +180,10 @@ INSERT_ROWS = listed(
 )
 """From the last row of Excel's own templates."""
 BASELINE = listed("baseline, línea base, référence, 基线, 基準")
+DAY_RATES = listed("daily, day, tagessatz, journalier, tjm, día, dia")
+NOT_ONLY_PEOPLE = listed("""
+    resourc, recurso, ressource, risors, zasob, ресурс, 资源, 資源, リソース, 자원, crew, machine, team, role, roles""")
+"""Parts of the headers under which machines, trades and teams are listed too."""
 NOBODY = listed("unassigned, nobody, sin asignar, non assigné, nicht zugewiesen, não atribuído, не назначен")
 
 LINK_WORDS = {

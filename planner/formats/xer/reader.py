@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime
 
-from planner.formats.fields import Fields
+from planner.formats.fields import Fields, currency_or_none
 from planner.formats.programmes.hours import Hours
 from planner.formats.programmes.records import LINK_KINDS, Dependency, OutOfSequence, Programme, Task
 from planner.formats.report import Report
@@ -90,6 +90,7 @@ class _Reader:
             calendars=list(self._calendars.values()),
             out_of_sequence=_out_of_sequence(options),
             lag_from_early_start=options.flag("sched_lag_early_start_flag", True),
+            currency=_currency(tables),
         )
         self._headings: dict[str, Task] = {}
         self._tasks: dict[str, Task] = {}
@@ -249,6 +250,13 @@ def _path(task: Task) -> list[Task]:
     while (parent := path[-1].parent) is not None and parent not in path:
         path.append(parent)
     return path
+
+
+def _currency(tables: Tables) -> str:
+    """Amounts are stored in the base currency. The header names the one that the user saw, which may be as much."""
+    seen = "".join(row["currency"] for row in tables.get("ERMHDR", ()))
+    names = [row["curr_short_name"] for row in tables.get("CURRTYPE", ()) if row.number("base_exch_rate", 1) == 1]
+    return currency_or_none(names[0] if names and seen not in names else seen)
 
 
 def _out_of_sequence(options: Fields) -> OutOfSequence:

@@ -26,7 +26,9 @@ def read_tables(data: bytes, encoding: str | None, report: Report) -> Tables:
     for number, line in enumerate(watched(_logical_lines(text), "Reading lines"), 1):
         mark, *cells = line.split("\t")
         mark = mark.strip()
-        if mark == "%T" and cells:
+        if mark == "ERMHDR" and cells:
+            tables[mark] = [Fields({"currency": cells[-1]}, f"line {number}")]
+        elif mark == "%T" and cells:
             rows, header = tables.setdefault(cells[0].strip().upper(), []), []
         elif mark == "%F":
             header = [cell.strip().lower() for cell in cells]

@@ -251,6 +251,9 @@ def test_dates_settle_whether_an_empty_row_counts(read):
 
 
 GUESSED = {
+    "work": ("Task,Days,Work,Who\nDig,2,8,Ana\n", "field"),
+    "rates": ("Task,Days,Who,Rate\nDig,2,Ana,50\n", "day"),
+    "gaps": ("Task,Week 1,Week 2,Week 3\nDig,x,,x\n", "worked"),
     "outline": ("Task,Days\nYard,\nDig,1\n", "none"),
     "summaries": ("Task,Start,End\nYard,2027-03-01,2027-03-19\n  Dig,2027-03-01,2027-03-02\n", "members"),
     "unit": ("Task,Duration\nDig,8\n", "hours"),

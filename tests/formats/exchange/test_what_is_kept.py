@@ -116,7 +116,9 @@ def test_a_split_keeps_its_pause_and_late_work_stays_late(office):
     assert as_imported(office).evaluation.worked(2) == [(1, 2), (4, 6)]
     assert office.activities[2].pieces == 2
     assert dates(replace(office, schedule=None))["Order"] == ("03-08", "03-09")
-    assert dict(office.activities[3].fields) == {"Recurring": "Yes", "As late as possible": "Yes"}
+    assert dict(office.activities[3].fields) == {"Recurring": "Yes"}
+    assert office.activities[3].as_late_as_possible and office.activities[3].window is None
+    assert list(as_imported(office).schedule.pieces(2)) == [(1, 2), (4, 6)]
 
 
 def test_cost_that_rates_do_not_explain_is_kept_and_reported(tmp_path):

@@ -1,0 +1,45 @@
+"""Currencies, odd dates, and what the report must own up to."""
+
+import pytest
+
+from tests.formats.exchange.samples import activity, after, dates, mspdi, opened, said, tags, task, xer
+
+FITTER = tags("Resource", UID=1, Name="Fitter", StandardRate=10)
+
+
+@pytest.mark.parametrize("written", ["11-MAR-24", "11-Mar-2024 08:00"])
+def test_xer_dates_as_oracle_writes_them(tmp_path, written):
+    content = xer(TASK=[activity(1, cstr_type="CS_MSOA", cstr_date=written)])
+    assert dates(opened(tmp_path, "a.xer", content).project)["T1"][0] == "03-11"
+
+
+@pytest.mark.parametrize(("code", "sign", "currency"), [("GBP", "£", "GBP"), ("USD", "€", "€"), ("", "kr", "kr")])
+def test_the_currency_comes_with_money(tmp_path, code, sign, currency):
+    for resources, wanted in ((FITTER, currency), ("", "")):
+        content = mspdi(task(1), resources=resources, CurrencyCode=code, CurrencySymbol=sign)
+        assert opened(tmp_path, "a.xml", content).project.currency == wanted
+
+
+def test_people_on_milestones_and_numbered_baselines_are_reported(tmp_path):
+    content = mspdi(task(1, 0, tags("Baseline", Number=2)), resources=FITTER, assignments=[(1, 1, 1)])
+    report = said(opened(tmp_path, "a.xml", content))
+    assert "Assignments to milestones are left out" in report and "numbered baselines are left out" in report
+
+
+@pytest.mark.parametrize("meanwhile", [True, False])
+def test_an_overload_by_work_on_a_summary_is_reported(tmp_path, meanwhile):
+    tasks = task(1), task(2, OutlineLevel=2), task(3, 8, "" if meanwhile else after(2))
+    content = mspdi(*tasks, resources=FITTER, assignments=[(1, 1, 1), (3, 1, 1)])
+    assert ("'Fitter' is overloaded" in said(opened(tmp_path, "a.xml", content))) == meanwhile
+
+
+def test_a_duration_that_is_called_a_percentage_comes_from_the_dates(tmp_path):
+    content = mspdi(task(1, 5, DurationFormat=52, Start="2024-03-04T08:00", Finish="2024-03-06T17:00"))
+    assert dates(opened(tmp_path, "a.xml", content).project) == {"T1": ("03-04", "03-07")}
+
+
+def test_successors_wait_until_finished_work_was_to_resume(tmp_path):
+    over, resumes = "2024-03-04T17:00", "2024-03-06T08:00"
+    done = task(1, PercentComplete=100, Start="2024-03-04T08:00", Finish=over, Stop=over, Resume=resumes)
+    content = mspdi(done, task(2, 8, after(1), Start=resumes))
+    assert dates(opened(tmp_path, "a.xml", content).project)["T2"][0] == "03-06"
