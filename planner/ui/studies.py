@@ -10,8 +10,8 @@ from planner.model.control import Control
 from planner.model.network.floats import Float, floats
 from planner.model.schedules.checker import Checked
 from planner.ui.document import Document
+from planner.ui.editors.entry.time_texts import time_texts
 from planner.ui.jobs import Job
-from planner.ui.time_texts import time_texts
 
 if TYPE_CHECKING:
     from planner.engine.explain.drivers import Drivers

@@ -12,7 +12,7 @@ from planner.ui.chart import glyphs
 from planner.ui.chart.axis import tiers
 from planner.ui.chart.frame import Frame, colour
 from planner.ui.chart.scene import Scene
-from planner.ui.time_texts import time_texts
+from planner.ui.editors.entry.time_texts import time_texts
 
 # All in pixels.
 _LEAST_CLOSED, _LEAST_PAUSE, _LEAST_BREAK = 6, 12, 4

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from planner.ui import theme
 from planner.ui.document import Document
+from planner.ui.editors.entry.time_texts import time_texts
 from planner.ui.editors.forms import parts
 from planner.ui.studies import Study
-from planner.ui.time_texts import time_texts
 
 
 class ChainList(QWidget):

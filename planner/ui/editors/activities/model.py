@@ -33,8 +33,8 @@ from planner.ui.editors.cells.model import Cell, CellModel, Look, Refusal
 from planner.ui.editors.entry.dates import finish_text, slot_text
 from planner.ui.editors.entry.line import LIST_ITEM, WORD, Typing, slot_typing
 from planner.ui.editors.entry.numbers import refuse_thousands
+from planner.ui.editors.entry.time_texts import time_texts
 from planner.ui.editors.workspace import Workspace
-from planner.ui.time_texts import time_texts
 
 _RIGHT = {NUMBER, COLUMN["duration"], COLUMN["percent"]}
 _RIGHT |= {COLUMN[name] for name in ("total_float", "free_float", *VARIANCES)}

@@ -37,10 +37,10 @@ from planner.ui.editors.cells.frozen_column import FrozenColumn
 from planner.ui.editors.cells.painting import PADDING
 from planner.ui.editors.cells.view import CellView
 from planner.ui.editors.entry.dates import widest_slot_text
+from planner.ui.editors.entry.time_texts import time_texts
 from planner.ui.editors.forms import parts
 from planner.ui.editors.workspace import Workspace
 from planner.ui.icons import draw_icon
-from planner.ui.time_texts import time_texts
 
 _INDENT = 14
 _MARK = 13
