@@ -72,7 +72,9 @@ class Improver:
         self._finder: LocalSearch | None = None
         self._own: Checked | None = None
         self._effort = 1
-        self._reported = math.inf
+        self._reported = self._proposed = math.inf
+        self._let_down = False
+        """What its search takes for better turns out worse, or breaks a rule."""
         self._report_due = self._report_takes = 0.0
         self._round = (0.05 + (len(starts.plan) / 150) ** 2) / 2
         self._turn = self._into_turn = 0.0
@@ -136,8 +138,12 @@ class Improver:
 
     def _next_turn(self, control: Control) -> LocalSearch:
         if not self._turns:
+            if self._let_down and kernels.compiled(ListAnnealing.kernel_name, control):
+                self._portfolio, self._let_down = [*self._portfolio, (ListAnnealing, 1.0)], False
             left, shares = self._time_left(control), self._shares()
             self._round = left if left < 5 * self._round else 2 * self._round
+            if ListAnnealing not in dict(shares) and not self._searches:
+                self._round = min(self._round, left / 4)  # There must be time for annealing, if this lets us down.
             self._turns = [(kind, self._round * share / sum(s for _, s in shares)) for kind, share in shares]
         kind, self._turn = self._turns.pop(0)
         is_new = kind not in self._searches
@@ -177,5 +183,8 @@ class Improver:
             self._best, self._finder = (recipe, placed), search
             self._own = _offer(self._plan, recipe, placed, self._incumbent)
             self.misled = self._own is None and not placed.violation
+        if ListAnnealing not in dict(self._portfolio):
+            self._let_down = bool(placed.violation) or placed.score > self._proposed + self._plan.objective.slot_worth
+            self._proposed = min(self._proposed, placed.score)
         self._report_takes = time.monotonic() - started
         self._report_due = time.monotonic() + self._report_takes / _REPORTING_SHARE

@@ -63,6 +63,9 @@ WINDOW_GROWTH = 0.15
 WINDOW_HEAT = 0.04
 """The temperature in a window, as a share of what a slot of delay to all the rest would cost."""
 
+FRAMED_EACH_SECOND = 40_000
+"""The nodes that may be placed for moving the window on, which is about a twentieth of the time."""
+
 FRONT_LOADING = 1.3
 """A window's place is this power of the time spent."""
 

@@ -14,7 +14,7 @@ from planner.engine.search.drivers.annealing import ListAnnealing
 from planner.engine.search.drivers.crews import GeneticSearch
 from planner.engine.search.drivers.routes import RouteSearch
 from planner.engine.search.drivers.shops import JobReinsertion, TabuSearch
-from planner.engine.search.improving import Starts
+from planner.engine.search.improving import Improver, Starts
 from planner.engine.search.jit import kernels
 from planner.engine.search.scheduler import Recipe, place, to_schedule
 from planner.engine.solve import solve
@@ -255,3 +255,31 @@ def test_a_schedule_that_fails_the_checker_is_never_kept():
     incumbent = Incumbent(problem, Control())
     assert incumbent.offer(good, tidy=True) is None
     assert incumbent.best is None and "failed the checker" in incumbent.faults[0].text
+
+
+def test_annealing_steps_in_where_a_special_search_is_misled(compiled_kernels):
+    """The tabu search does not see the windows of options, and takes the quick but closed ones."""
+    project = shop(random.Random(1), flexible=True)
+    closed = (replace(a, size=1, window=(100, None)) if a.name.endswith("_b") else a for a in project.activities)
+    project = replace(project, activities=tuple(closed))
+    starts, best = started(project), optimum(project)
+    incumbent = Incumbent(starts.plan.problem, Control(60))
+    assert portfolio_for(starts.plan) == [(TabuSearch, 1.0)] and starts.best[1].score > best[0] + 1
+    Improver(starts, incumbent, 1).run(
+        incumbent.clock.until(lambda: bool(incumbent.best) and incumbent.best.cost == best)
+    )
+    assert incumbent.best.cost == best
+
+
+def test_a_rolling_window_improves_a_long_list(compiled_kernels):
+    starts = started(plant(random.Random(1), 120, slots_an_order=3))
+    search = ListAnnealing(starts.plan, kernels.loaded(ListAnnealing.kernel_name), 1)
+    search.adopt(*starts.best, Control())
+    search.allow(0.5)
+    horizons = set()
+    for step in range(40):
+        search.step(200, step / 39)
+        horizons.add(int(search._annealing.sweep["horizon"]))
+    placed = place(starts.plan, search.best(), Control())
+    assert len(horizons) > 10 and max(horizons) == len(starts.plan)
+    assert placed.score == pytest.approx(search.record) and placed.score < 0.9 * starts.best[1].score

@@ -95,12 +95,17 @@ class ListAnnealing(LocalSearch):
         """Its length, which grows with the time for each node; or 0 if the whole list is searched at once."""
         count = len(self.plan)
         window = int(parameters.WINDOW * max(1.0, 500 * self.seconds / count) ** parameters.WINDOW_GROWTH)
+        window = max(window, self._least_stride())
         return window if self._may_roll and 2 * window < count else 0
+
+    def _least_stride(self) -> int:
+        """Each step of the window places the whole list, which must not take more than a small part of the time."""
+        return int(len(self.plan) ** 2 / parameters.FRAMED_EACH_SECOND / max(self.seconds, 0.01))
 
     def _roll(self, window: int, progress: float) -> float:
         """The front of the list gets more of the time, as all the rest gains from it."""
         count, pressure = len(self.plan), self._annealing.pressure
-        stride = max(window // 8, int(count * count / 40_000 / max(self.seconds, 0.01)))
+        stride = max(window // 8, self._least_stride())
         first = int((count - window / 2) * progress**parameters.FRONT_LOADING) // stride * stride
         self._frame(first, min(count, first + window))
         return parameters.WINDOW_HEAT * float(
@@ -125,5 +130,5 @@ class ListAnnealing(LocalSearch):
         best = self._annealing.best
         choices, wishes = best.nodes["choice"].tolist(), best.nodes["wish"].tolist()
         if self.plan.loops:  # What a loop puts off depends on the trials before, so the list alone would not do.
-            wishes = best.nodes["release"].tolist()
+            choices, wishes = best.nodes["mode"].tolist(), best.nodes["begin"].tolist()
         return Recipe(best.order.tolist(), choices, wishes, self._policy, best.values.tolist(), best.reserved.tolist())
