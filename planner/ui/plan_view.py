@@ -12,8 +12,8 @@ from planner.ui.chart.panel import ChartPanel
 from planner.ui.chart.scene import Colouring, Scene, facts_of
 from planner.ui.commands import Command
 from planner.ui.editors.activities.grid import ActivityGrid
+from planner.ui.editors.studies import Studies
 from planner.ui.planning import Planning
-from planner.ui.studies import Studies
 from planner.ui.whatif.bar_commands import BarCommands
 from planner.ui.whatif.capacity_gesture import CapacityGesture
 from planner.ui.whatif.changes import Changes
@@ -41,6 +41,8 @@ class PlanView(QWidget):
         }
         self.colourings: dict[bool, Colouring] = {False: "resource", True: "group"}
         self._baseline: tuple[SavedSchedule | None, Timeline | None] = None, None
+        self.page_setup: object = None
+        """How the plan is printed, as its file has it."""
         self._other_width = 190
         self._was_optimising = False
         self._update = QTimer(self, singleShot=True, interval=0)
@@ -95,6 +97,7 @@ class PlanView(QWidget):
         """A plan remembers how it was last looked at."""
         view = self._document.stored.view
         self.colourings = {False: "resource", True: "group"}
+        self.page_setup = view.get("page")
         self.chart.marks.preview = None
         self.chart.show_scene(None)
         self.show_by_resource(view.get("rows") == "resources")
@@ -102,7 +105,8 @@ class PlanView(QWidget):
             self.colourings[self.chart.by_resource] = view["colour"]
 
     def view_state(self, plan: Project) -> dict[str, object]:
-        state = {key: value for key, value in plan.view.items() if key not in ("rows", "colour")}
+        state = {key: value for key, value in plan.view.items() if key not in ("rows", "colour", "page")}
+        state |= {"page": self.page_setup} if self.page_setup else {}
         by_resource, colouring = self.chart.by_resource, self.colourings[self.chart.by_resource]
         state |= {"rows": "resources"} if by_resource else {}
         return state | ({"colour": colouring} if colouring != ("group" if by_resource else "resource") else {})

@@ -21,7 +21,7 @@ from planner.ui.editors.plan_dialogs import PlanSettingsDialog
 from planner.ui.editors.problems import ProblemsPanel
 from planner.ui.editors.recurring_dialog import RecurringDialog
 from planner.ui.exchange import exchange_commands
-from planner.ui.file_dialogs import folder_of, title_of
+from planner.ui.file_dialogs import folder_of
 from planner.ui.levelling import OverloadNotice
 from planner.ui.plan_view import PlanView
 from planner.ui.planning import Planning
@@ -182,25 +182,14 @@ class Workbench(QWidget):
         panes[(at + 1) % len(panes)].setFocus()
 
     def sheet(self) -> "Sheet":
-        from planner.ui.chart.sheets import Sheet
+        from planner.ui.page_setup import setup_from, sheet_of
 
-        chart, document = self.plan_view.chart, self.document
-        self.plan_view.refresh()
-        assert chart.rows is not None
-        name = document.stored.name or title_of(document)
-        marks = replace(chart.marks, selected=frozenset(), resource=None, preview=None, ghosts=None)
-        return Sheet(
-            " – ".join(filter(None, (name, document.case))),
-            chart.rows,
-            marks,
-            chart.rows.scene.extent,
-            with_curves=not chart.below.isHidden(),
-        )
+        return sheet_of(self.plan_view, setup_from(self.plan_view.page_setup))
 
     def _print(self) -> None:
         from planner.ui.printing import PrintDialog
 
-        PrintDialog(self, self.sheet(), folder_of(self.document)).open()
+        PrintDialog(self.plan_view, folder_of(self.document)).open()
 
     def _export_picture(self) -> None:
         from planner.ui.printing import export_picture

@@ -1,14 +1,19 @@
 """Columns of figures, filters, groups and the driving chain, by mouse."""
 
+import json
+from xml.etree import ElementTree
+
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QDate, QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCalendarWidget
 
+from planner.ui.chart.sheets import picture
 from planner.ui.editors.activities.columns import COLUMN
+from planner.ui.printing import PrintDialog
 from tests.plans import crew, dated, link
-from tests.ui.driving import LEFT, click_sentence, run, settle, show
+from tests.ui.driving import LEFT, click_sentence, modal, run, settle, show
 from tests.ui.editors.acting import cells, click, click_cell, column_of, named, put, write
 from tests.ui.editors.plans import british_dates  # noqa: F401
 
@@ -227,3 +232,40 @@ def test_another_plan_opens_without_filters_or_groups(qtbot, window, grid):
     choose(qtbot, window, grid.search_bar.filter_by, "Dates", "Next Week")
     show(qtbot, window, dated(activities=[{"name": "other", "size": 1}]))
     assert grid.row_names() == ["other"] and not grid.search_bar.description
+
+
+def printed(sheet):
+    return [text.strip() for text in ElementTree.fromstring(picture(sheet, ".svg")).itertext() if text.strip()]
+
+
+def test_a_page_has_the_chosen_columns_and_a_title_block_which_stay_with_the_plan(qtbot, window, grid):
+    choose(qtbot, window, grid.search_bar.group_by, "Trade")
+    grid.search_bar.state.setCurrentText("Not finished")
+    window.commands["print"].trigger()
+    dialog = modal(PrintDialog)
+    dialog.client.setText("<b>Port & Co</b>")
+    dialog.columns["total_float"].setChecked(True)
+    dialog.columns["duration"].setChecked(False)
+    texts = printed(dialog.sheet)
+    assert {"Not finished  ·  Grouped by Trade", "Electrical", "19d", "Client", "<b>Port & Co</b>"} <= set(texts)
+    assert texts[texts.index("Finish of the plan") + 1] == "26/03/2027" and "Duration" not in texts
+    dialog.reject()
+    view = window.workbench.plan_view.view_state(window.document.stored)
+    show(qtbot, window, replace(site(), view=json.loads(json.dumps(view))))
+    assert {"19d", "<b>Port & Co</b>"} <= set(printed(window.workbench.sheet()))
+    show(qtbot, window, replace(site(), view={"page": {"across": "many"}}))
+    assert "Duration" in printed(window.workbench.sheet())
+
+
+def test_rows_shrink_to_fit_the_pages_for_as_long_as_they_can_be_read(qtbot, window):
+    show(qtbot, window, dated(activities=[{"name": f"a{at}", "size": 1} for at in range(90)]))
+    window.commands["print"].trigger()
+    dialog = modal(PrintDialog)
+    qtbot.waitUntil(lambda: dialog.note.text() == "3 pages")
+    dialog.down.setValue(2)
+    assert dialog.note.text() == "2 pages"
+    dialog.down.setValue(1)
+    assert dialog.note.text().startswith("2 pages. On fewer it could not be read")
+    dialog.paper.setCurrentText("A3")
+    assert dialog.note.text() == "1 page" and picture(dialog.sheet, ".pdf").count(b"/Type /Page\n") == 1
+    dialog.reject()

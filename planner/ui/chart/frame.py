@@ -95,4 +95,5 @@ class Marks:
     reference_name: str = ""
     outdated: bool = False
     show_links: bool = True
+    show_labels: bool = True
     preview: Preview | None = None

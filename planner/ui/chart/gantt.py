@@ -93,7 +93,7 @@ class _Painting:
 
     def _group_bars(self, rows: ActivityRows, visible: Iterable[int]) -> None:
         painter, frame = self.painter, self.frame
-        for row in filter(rows.groups.__contains__, visible):
+        for row in filter(rows.is_group, visible):
             painter.fillRect(QRectF(0, frame.y(row), frame.width, frame.row_height - 1), colour(self.colours.line, 70))
             if times := rows.span_of_group(row):
                 glyphs.summary(painter, bar_box(frame, row, *times), colour(self.colours.text, 225))
@@ -152,13 +152,14 @@ class _Painting:
             for times in self._reference_pieces(bar):
                 glyphs.reference(painter, bar_box(frame, row, *times), colours)
         fill, pieces = frame.paint_of(self.scene.swatch(bar.index)), self.rows.pieces_in(row, bar)
-        if self.marks.critical and self.scene.name(bar.index) in self.marks.critical:
-            fill = colour(colours.error)
+        ink = colour(colours.text, 225)
+        if self.marks.critical and bar.shape != "summary" and self.scene.name(bar.index) in self.marks.critical:
+            fill = ink = colour(colours.error)
         if self.scene.facts.changing_over:
             self._changeovers(row, bar)
         rooms = []
         if bar.shape != "bar":
-            (glyphs.summary if bar.shape == "summary" else glyphs.milestone)(painter, box, colour(colours.text, 225))
+            (glyphs.summary if bar.shape == "summary" else glyphs.milestone)(painter, box, ink)
         elif len(bar.pieces) == 1:
             rooms = [self._worked_parts(box, bar, pieces[0], fill)]
         else:
@@ -179,7 +180,7 @@ class _Painting:
         if self.by_resource:
             for room in rooms:
                 self._label_inside(room, bar, fill)
-        else:
+        elif self.marks.show_labels:
             self._label_beside(box, bar)
         if not self.by_resource or self.scene.name(bar.index) in self.marks.selected:
             if bar.due is not None:
@@ -277,7 +278,8 @@ class _Painting:
             if text:
                 width = self.metrics.horizontalAdvance(text)
                 painter.setPen(colour(ink))
-                painter.drawText(QPointF(x, y), text)
+                room = int(self.frame.width - x - 2)
+                painter.drawText(QPointF(x, y), self.metrics.elidedText(text, Qt.TextElideMode.ElideRight, room))
                 x += width + 8
 
     def _marks(self, row: int, bar: Bar) -> None:

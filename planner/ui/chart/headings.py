@@ -10,7 +10,6 @@ from planner.ui.chart import glyphs
 from planner.ui.chart.curves import Curves
 from planner.ui.chart.frame import Frame, Marks, colour
 from planner.ui.chart.rows import ActivityRows, Rows
-from planner.ui.editors.entry.dates import finish_text, slot_text
 
 _MARGIN = 8
 _INDENT = 14
@@ -27,18 +26,16 @@ def _text(painter: QPainter, box: QRectF, text: str, ink: str, flags: int = _LEF
     painter.setFont(font)
 
 
-def paint_column_titles(painter: QPainter, frame: Frame, rows: Rows, date_width: float = 0) -> None:
+def paint_column_titles(painter: QPainter, frame: Frame, rows: Rows) -> None:
     colours = frame.colours
     painter.fillRect(QRectF(0, 0, frame.width, frame.height), colour(colours.window))
     title = "Activity" if isinstance(rows, ActivityRows) else "Resource"
-    columns = [(_MARGIN, title), (frame.width - 2 * date_width, "Start"), (frame.width - date_width, "Finish")]
-    for x, text in columns if date_width else columns[:1]:
-        _text(painter, QRectF(x, 0, frame.width - x, frame.height), text, colours.muted)
+    _text(painter, QRectF(_MARGIN, 0, frame.width - _MARGIN, frame.height), title, colours.muted)
     painter.setPen(colour(colours.line))
     painter.drawLine(QLineF(0, frame.height - 1, frame.width, frame.height - 1))
 
 
-def paint_row_headings(painter: QPainter, frame: Frame, rows: Rows, marks: Marks, date_width: float = 0) -> None:
+def paint_row_headings(painter: QPainter, frame: Frame, rows: Rows, marks: Marks) -> None:
     colours, scene = frame.colours, rows.scene
     painter.fillRect(QRectF(0, 0, frame.width, frame.height), colour(colours.base))
     for row in frame.rows(len(rows)):
@@ -46,8 +43,10 @@ def paint_row_headings(painter: QPainter, frame: Frame, rows: Rows, marks: Marks
         resource = rows.resource_at(row)
         if resource is not None and scene.problem.resources[resource].name == marks.resource:
             painter.fillRect(box, colour(colours.selection))
+        if rows.is_group(row):
+            painter.fillRect(box, colour(colours.window))
         bars = [] if resource is not None else [scene.bar(index) for index in rows.bars_in(row, 0, 0)]
-        is_summary = any(bar.shape == "summary" for bar in bars)
+        is_summary = rows.is_group(row) or any(bar.shape == "summary" for bar in bars)
         ink = colours.text
         if resource is not None and depth:
             ink = colours.muted
@@ -55,20 +54,11 @@ def paint_row_headings(painter: QPainter, frame: Frame, rows: Rows, marks: Marks
             ink = colours.error
         _text(
             painter,
-            box.adjusted(_MARGIN + depth * _INDENT, 0, -2 * date_width - 4, 0),
+            box.adjusted(_MARGIN + depth * _INDENT, 0, -4, 0),
             label,
             ink,
             bold=is_summary,
         )
-        for bar in (bar for bar in bars if date_width and bar.shape != "absent"):
-            dates = slot_text(scene.timeline, bar.begin), finish_text(scene.timeline, bar.begin, bar.end)
-            for columns, text in zip((2, 1), dates, strict=True):
-                _text(
-                    painter,
-                    QRectF(frame.width - columns * date_width, box.top(), date_width, box.height()),
-                    text,
-                    colours.muted,
-                )
         if resource is None or resource != rows.resource_at(row + 1):
             painter.setPen(colour(colours.line))
             painter.drawLine(QLineF(0, box.bottom() - 1, frame.width, box.bottom() - 1))

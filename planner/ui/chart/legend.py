@@ -16,20 +16,16 @@ _SAMPLE = 400
 _GLYPH_WIDTH = 20
 
 
-def entries(scene: Scene, marks: Marks, frame: Frame) -> list[Entry]:
-    return [*_colours(scene, frame), *_shapes(scene, marks, frame)]
+def entries(scene: Scene, marks: Marks, frame: Frame, bars: list[int] | None = None) -> list[Entry]:
+    """For these bars, or else for all. Of a large plan a sample is enough to name its colours and shapes."""
+    if bars is None:
+        bars = [bar for bar, _ in scene.outline.rows]
+    sample = bars[:: max(1, len(bars) // _SAMPLE)]
+    return [*_colours(scene, frame, sample), *_shapes(scene, marks, frame, sample)]
 
 
-def _sampled_bars(scene: Scene) -> list[int]:
-    """Enough of a large plan to name its colours and shapes."""
-    rows = scene.outline.rows
-    return [bar for bar, _ in rows[:: max(1, len(rows) // _SAMPLE)]]
-
-
-def _colours(scene: Scene, frame: Frame) -> Iterator[Entry]:
-    used: dict[Swatch, None] = {
-        scene.swatch(bar): None for bar in _sampled_bars(scene) if scene.bar(bar).shape == "bar"
-    }
+def _colours(scene: Scene, frame: Frame, sample: list[int]) -> Iterator[Entry]:
+    used: dict[Swatch, None] = {scene.swatch(bar): None for bar in sample if scene.bar(bar).shape == "bar"}
     used.pop(APPOINTMENT, None)
     if len(used) > _MOST_COLOURS:
         yield f"A colour for each {scene.colouring}", partial(_stripes, frame)
@@ -45,9 +41,9 @@ def _stripes(frame: Frame, painter: QPainter, box: QRectF) -> None:
         )
 
 
-def _shapes(scene: Scene, marks: Marks, frame: Frame) -> Iterator[Entry]:
+def _shapes(scene: Scene, marks: Marks, frame: Frame, sample: list[int]) -> Iterator[Entry]:
     colours, problem = frame.colours, scene.problem
-    bars = [scene.bar(index) for index in _sampled_bars(scene)]
+    bars = [scene.bar(index) for index in sample]
     shapes, text, muted = {bar.shape for bar in bars}, colour(colours.text), colour(colours.muted)
 
     def centred(draw: Callable[[QPainter, QRectF], None], down: float = 0) -> Callable[[QPainter, QRectF], None]:

@@ -51,6 +51,10 @@ class Rows(ABC):
     def resource_at(self, row: int) -> int | None:
         return None
 
+    def is_group(self, row: int) -> bool:
+        """Whether it is the heading of a group of activities."""
+        return False
+
     def pieces_in(self, row: int, bar: Bar) -> Sequence[Run]:
         """Those of the bar's pieces that are drawn in the row."""
         return bar.pieces
@@ -85,6 +89,9 @@ class ActivityRows(Rows):
         rows = np.full(len(self.scene.problem.activities) + 1, -1)
         rows[np.array(self.bars, np.int64)] = np.arange(len(self.bars))
         return rows[self.scene.facts.shown_as]
+
+    def is_group(self, row: int) -> bool:
+        return row in self.groups
 
     def span_of_group(self, row: int) -> Run | None:
         """From its first Begin to its last End."""

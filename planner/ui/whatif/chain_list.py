@@ -7,7 +7,7 @@ from planner.ui import theme
 from planner.ui.document import Document
 from planner.ui.editors.entry.time_texts import time_texts
 from planner.ui.editors.forms import parts
-from planner.ui.studies import Study
+from planner.ui.editors.studies import Study
 
 
 class ChainList(QWidget):

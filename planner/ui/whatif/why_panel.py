@@ -18,9 +18,9 @@ from planner.model.schedules.comparison import time_text
 from planner.ui import layouts
 from planner.ui.editors.activities.filters import DRIVING, Driving
 from planner.ui.editors.forms import parts
+from planner.ui.editors.studies import Studies, Study
 from planner.ui.jobs import Job, Post
 from planner.ui.planning import Planning
-from planner.ui.studies import Studies, Study
 from planner.ui.whatif.chain_list import ChainList
 from planner.ui.wrapped_button import WrappedButton
 

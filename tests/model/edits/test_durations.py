@@ -78,9 +78,10 @@ def test_what_is_shown_reads_back(unit, step, slots, elapsed):
 @pytest.mark.parametrize(
     ("slots", "exact", "rounded"),
     [
-        (24535, "51d 55m", "51.1d"),
-        (24655, "51d 2h 55m", "51.4d"),
+        (24535, "51d 55m", "51d"),
+        (24655, "51d 2h 55m", "51d"),
         (-1500, "-3d 1h", "-3.1d"),
+        (0, "0d", "0d"),
         (960, "2d", "2d"),
         (720, "12h", "1.5d"),
         (235, "3h 55m", "3h 55m"),

@@ -23,7 +23,7 @@ _UNITS = {spelling: unit for unit, spellings in SPELLINGS.items() for spelling i
 _ELAPSED = {"m": 1, "h": 60, "d": 1440, "w": 10080}
 _AMOUNT = r"(\d{1,15}(?:[.,]\d{1,9})?|[.,]\d{1,9})\s*([^\W\d]*)\s*"
 _DURATION = re.compile(rf"([+-]?)\s*((?:{_AMOUNT})(?:(?<=[^\d\s])\s*{_AMOUNT}){{0,2}})\??")
-_MOST_DAYS_IN_HOURS = 3
+_MOST_DAYS_IN_HOURS, _MOST_DAYS_IN_TENTHS = 3, 20
 
 
 def working_minutes(project: Project) -> tuple[Fraction, Fraction]:
@@ -96,7 +96,7 @@ class Durations:
         if not self.bare:
             return str(slots)
         table, mark = (self.elapsed, "e") if elapsed else (self.working, "")
-        if self.bare not in ("m", "h") or not slots:
+        if self.bare not in ("m", "h"):
             return f"{slots / table[self.bare]}{mark}{self.bare}"
         days, rest = divmod(abs(slots), table["d"])
         sign = "-" * (slots < 0)
@@ -107,7 +107,7 @@ class Durations:
         return sign + clock_text(int(abs(slots) / table["m"]), mark)
 
     def rounded(self, slots: int | Fraction, day: int | None = None) -> str:
-        """For a result, which nobody types back: to a tenth of a working day, or below a day to the minute.
+        """For a result, which nobody types back: in working days with a tenth if few, or below a day to the minute.
 
         `day` is the slots in a working day, where that is not the plan's own.
         """
@@ -115,7 +115,7 @@ class Durations:
             return _tenths(slots / self.working.get(self.bare, Fraction(1))) + self.bare
         days = slots / Fraction(day or self.working["d"])
         if abs(days) >= 1 or not slots:
-            return f"{_tenths(days)}d"
+            return f"{_tenths(days) if abs(days) < _MOST_DAYS_IN_TENTHS else round(days)}d"
         return "-" * (slots < 0) + clock_text(round(abs(Fraction(slots)) / self.working["m"]))
 
     def measure(self, text: str, elapsed: bool = False) -> tuple[Fraction, bool] | None:

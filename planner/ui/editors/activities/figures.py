@@ -12,7 +12,7 @@ from planner.model.time.working_days import working_day
 from planner.ui.document import Document
 from planner.ui.editors.activities.results import times_of
 from planner.ui.editors.entry.time_texts import time_texts
-from planner.ui.studies import Studies
+from planner.ui.editors.studies import Studies
 
 FLOATS = ("total_float", "free_float", "critical")
 BASELINE_DATES = ("baseline_start", "baseline_finish")
