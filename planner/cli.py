@@ -7,13 +7,14 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-COMMANDS = ("solve", "check", "convert", "render")
+COMMANDS = ("solve", "check", "convert", "render", "update")
 _USAGE = """planner [FILE]                 open the window
        planner --example [NAME]       open an example, or with "list" name them
        planner solve FILE...          find the best schedule
        planner check FILE             check a plan, or a schedule for it
        planner convert IN OUT         write a plan in another format
-       planner render FILE OUT        draw the chart as PNG, SVG or PDF"""
+       planner render FILE OUT        draw the chart as PNG, SVG or PDF
+       planner update PLAN [FILE...]  read a plan's orders or task list again"""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -83,7 +84,7 @@ def _command_parser() -> argparse.ArgumentParser:
     group.add_argument(
         "--assume", metavar="TOPIC=CHOICE", action="append", default=[], help="overrule a guess about a table"
     )
-    group.add_argument("--start", metavar="DATE", help="the start of a task list that has no dates")
+    group.add_argument("--start", metavar="DATE", help="the start of a shop, or of a task list without dates")
     group.add_argument("--project", metavar="NAME", action="append", default=[], help="one project of an XER file")
 
     solving = argparse.ArgumentParser(add_help=False)
@@ -108,13 +109,27 @@ def _command_parser() -> argparse.ArgumentParser:
     check.add_argument("--time-limit", metavar="S", type=_seconds, help="seconds to read and expand it (no limit)")
     convert = commands.add_parser("convert", parents=[reading, solving], description="Write a plan in another format.")
     convert.add_argument("file", metavar="IN", type=Path)
+    convert.add_argument("more", metavar="IN", nargs="*", type=Path, help="further tables of a shop")
     convert.add_argument("output", metavar="OUT", type=Path, help="ends in .plan.json, .xlsx, .csv, .xml or .ics")
     for writer in (solve, convert):
         writer.add_argument("--resource", metavar="NAME", help="export only this resource's work")
+        writer.add_argument(
+            "--report", choices=["dispatch", "dates", "orders", "load"], help="export this report of a shop's"
+        )
     render = commands.add_parser("render", parents=[reading, solving], description="Draw the chart and the curves.")
     render.add_argument("file", metavar="FILE", type=Path)
     render.add_argument("output", metavar="OUT", type=Path, help="ends in .png, .svg or .pdf")
     render.add_argument("--by-resource", action="store_true", help="a row for each resource")
+    update = commands.add_parser("update", parents=[reading], description="Read a plan's orders or task list again.")
+    update.add_argument("file", metavar="PLAN", type=Path)
+    update.add_argument(
+        "sources", metavar="FILE", nargs="*", type=Path, help="the tables (those that it was read from)"
+    )
+    update.add_argument("-o", "--output", metavar="OUT", type=Path, help="write the plan here (over PLAN)")
+    update.add_argument("--now", metavar="DATE", help="move the status date up to this day or time")
+    update.add_argument("--as-planned", action="store_true", help="record the operations before --now as worked")
+    update.add_argument("--dry-run", action="store_true", help="print the changes, and write nothing")
+    update.add_argument("--time-limit", metavar="S", type=_seconds, help="seconds to mend the schedule")
     return parser
 
 

@@ -11,7 +11,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -20,7 +20,7 @@ import msgspec
 from planner.engine.explain.conflicts import Conflict, find_conflict
 from planner.engine.repair import mend
 from planner.engine.solve import DEFAULT_TIME_LIMIT, options_for, solve, time_limit_for
-from planner.formats.reading import ReadOptions, open_file
+from planner.formats.reading import NATIVE, ReadOptions, open_file
 from planner.formats.result_file import ResultFile
 from planner.formats.result_json import error_json, result_json
 from planner.formats.summary import progress_line, remarks, schedule_table, status_line
@@ -64,7 +64,8 @@ def run(arguments: Namespace) -> int:
     if getattr(arguments, "verbose", False):
         logging.basicConfig(format="%(relativeCreated)6d ms  %(message)s")
         logging.getLogger("planner").setLevel(logging.INFO)
-    command = {"solve": _solve, "check": _check, "convert": _convert, "render": _render}[arguments.command]
+    commands = {"solve": _solve, "check": _check, "convert": _convert, "render": _render, "update": _update}
+    command = commands[arguments.command]
     status = FINE
     with _stopped_by_ctrl_c() as session, _fewer_collections():
         for path in arguments.files if arguments.command == "solve" else [arguments.file]:
@@ -130,8 +131,8 @@ def _on_a_thread(work: Callable[[], T]) -> T:
         return future.result()
 
 
-def _read(path: Path, arguments: Namespace, control: Control) -> _Input:
-    options = ReadOptions(
+def _read_options(arguments: Namespace) -> ReadOptions:
+    return ReadOptions(
         format=arguments.format,
         encoding=arguments.encoding,
         date_order=arguments.date_order,
@@ -143,12 +144,22 @@ def _read(path: Path, arguments: Namespace, control: Control) -> _Input:
         assume=tuple(arguments.assume),
         levelling=not arguments.no_levelling,
     )
+
+
+def _read(path: Path, arguments: Namespace, control: Control) -> _Input:
+    options = ReadOptions() if arguments.command == "update" else _read_options(arguments)
     # Only a solve has a limit without being given one. The other commands take as long as the file needs.
     import_limit = math.inf
     if arguments.command == "solve":
         import_limit = arguments.time_limit or DEFAULT_TIME_LIMIT
     with control.in_charge():
-        opened = open_file(path, options, import_limit)
+        opened = open_file(path, options, import_limit, getattr(arguments, "more", ()))
+        if arguments.command == "update" and (opened.format != NATIVE or arguments.case is not None):
+            raise PlanError.at("", "An update is made to the base plan of a .plan.json file, and its cases follow.")
+        if opened.format == "table" and str(getattr(arguments, "output", "")).endswith(".json"):
+            from planner.formats.updating import remembering
+
+            opened = replace(opened, project=remembering(opened.project, path, options))
     _report(path, opened.report)
     plan = plan_of(opened.project, arguments.case)
     _report(path, collisions := collisions_of(opened.project, arguments.case))
@@ -230,7 +241,11 @@ def _write(given: _Input, outcome: Outcome, arguments: Namespace) -> None:
                 whole,
                 outcome.best,
                 WriteOptions(
-                    arguments.resource, arguments.case, with_plan(given.stored, arguments.case, plan), given.path
+                    arguments.resource,
+                    arguments.case,
+                    with_plan(given.stored, arguments.case, plan),
+                    given.path,
+                    arguments.report,
                 ),
             ),
         )
@@ -284,6 +299,21 @@ def _convert(given: _Input, arguments: Namespace) -> int:
     if outcome.best is not None:
         _write(given, outcome, arguments)
     return _EXIT_STATUS[outcome.status]
+
+
+def _update(given: _Input, arguments: Namespace) -> int:
+    """The plan is written even if its rules now clash, so that the window can say why."""
+    from planner.update_command import update
+
+    plan, outcome = _on_a_thread(
+        lambda: update(given.stored, given.path, _read_options(arguments), arguments, given.control)
+    )
+    if outcome is not None and outcome.best is None:
+        _tell_outcome(given, outcome)
+    if not arguments.dry_run:
+        with _writing(path := arguments.output or given.path):
+            _report(path, write_file(path, plan, outcome.best if outcome else None))
+    return FINE if outcome is None else _EXIT_STATUS[outcome.status]
 
 
 def _render(given: _Input, arguments: Namespace) -> int:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from planner.engine import horizons
 from planner.engine.explain.feasibility import deadlines_clash
+from planner.engine.freezing import thawed, with_frozen_work
 from planner.engine.left_shift import back_towards, tidy
 from planner.engine.mending import Mending
 from planner.engine.right_shift import right_shifted
@@ -69,7 +70,10 @@ def _repaired(
         found = None
         if plan.schedule is not None and plan.schedule.activities:
             old = from_saved(problem, plan.schedule)
-            found = _by_list(request, problem, old, control)
+            if (frozen := with_frozen_work(plan, problem, old)) is not problem:
+                found = _by_list(request, frozen, old, control)
+                found = found and Checked(thawed(found.problem), found.schedule)
+            found = found or _by_list(request, problem, old, control)
             if found is None and passed(problem, old) is None and _evidently_clashes(problem, control):
                 return replace(outcome, status="infeasible", elapsed=control.elapsed)
             if found is None and not time_windows(problem, control=control).clash(problem):

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from planner.engine import horizons
 from planner.engine.explain.feasibility import deadlines_clash
+from planner.engine.freezing import holding_frozen_work
 from planner.engine.incumbent import Incumbent
 from planner.engine.lower_bounds import quick_floors
 from planner.engine.right_shift import right_shifted
@@ -64,7 +65,7 @@ def solve(
     """
     run = _Solve(plan, control, options or options_for(plan), on_news)
     with suppress(Stopped):
-        run.run(problem or expand(plan, control))
+        run.run(holding_frozen_work(plan, problem or expand(plan, control)))
     return replace(run.for_the_user(), elapsed=control.elapsed)
 
 

@@ -9,6 +9,7 @@ from planner.formats.native.reader import add_extras, translation_of
 from planner.formats.options import ReadOptions
 from planner.formats.programmes.records import Programme
 from planner.formats.report import Report
+from planner.formats.tables.cells import Sheet
 from planner.formats.task_lists.reader import read_task_list
 from planner.formats.xer.reader import read_xer
 from planner.formats.xer.tables import read_tables
@@ -16,8 +17,10 @@ from planner.formats.xml_files import parse_xml
 from planner.model.errors import PlanError
 
 
-def read_programme(kind: str, data: bytes, name: str, options: ReadOptions, report: Report) -> Programme:
-    """`name` is for a file that does not name its project."""
+def read_programme(
+    kind: str, data: bytes, name: str, options: ReadOptions, report: Report, sheets: list[Sheet] | None = None
+) -> Programme:
+    """`name` is for a file that does not name its project. `sheets` are those of a table, if they have been read."""
     if kind == "pod":
         if (xml := xml_of_pod(data)) is not None:
             return read_programme("mspdi", xml, name, options, report)
@@ -33,7 +36,7 @@ def read_programme(kind: str, data: bytes, name: str, options: ReadOptions, repo
     if kind == "xer":
         return read_xer(read_tables(data, options.encoding, report), options.projects, name, report)
     if kind == "table":
-        return read_task_list(data, name, options, report)
+        return read_task_list(data, name, options, report, sheets)
     root = parse_xml(data, options.encoding, report)
     if kind == "gan" and root.find("tasks") is not None:
         return read_gan(root, name, report)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,7 +25,8 @@ __all__ = ["FORMATS", "NATIVE", "Opened", "ReadOptions", "format_of", "open_file
 
 NATIVE = "planner"
 IMPORTED = ("mspdi", "xer", "gan", "table", "pod", "mpxj")
-FORMATS = (NATIVE, *IMPORTED, *detection.READERS)
+SHOP = "shop"
+FORMATS = (NATIVE, *IMPORTED, SHOP, *detection.READERS)
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 _BY_SUFFIX = {".json": NATIVE, ".xml": "mspdi", ".gan": "gan", ".xer": "xer", ".pod": "pod"}
 _OFFICE_97_MARK = b"\xd0\xcf\x11\xe0"
@@ -40,28 +42,39 @@ class Opened:
     report: tuple[Finding, ...] = ()
 
 
-def open_file(path: Path, options: ReadOptions | None = None, import_limit: float = math.inf) -> Opened:
+def open_file(
+    path: Path, options: ReadOptions | None = None, import_limit: float = math.inf, more: Sequence[Path] = ()
+) -> Opened:
     """Raises Stopped if the current control ends first.
 
     `import_limit` is a time limit for formats that cannot hold one of their own, and is set on that control.
+    `more` are further tables of a shop.
     """
     options = options or ReadOptions()
     _check(options)
     data = read_bytes(path)
     name = options.format or format_of(path, data)
+    if more and name not in ("table", SHOP):
+        raise PlanError.at("", "Only tables of orders and routings can be read from several files.")
     if name == NATIVE:
         return Opened(read_project(data), NATIVE)
     control = current_control()
     control.time_limit = min(control.time_limit, import_limit)
+    report, sheets = Report(), None
+    if name == SHOP or more or (name == "table" and not options.format):
+        from planner.formats.shops.importing import shop_or_sheets
+
+        found = shop_or_sheets([path, *more], options, report)
+        if isinstance(found, Project):
+            return Opened(found, SHOP, report.findings)
+        sheets = found
     if name in IMPORTED:
         # Most files that are opened are projects, which need none of this.
         from planner.formats.importing import read_programme
         from planner.formats.programmes.conversion import to_project
 
-        report = Report()
-        project = to_project(
-            read_programme(name, data, one_line(path.stem), options, report), report, options.levelling
-        )
+        programme = read_programme(name, data, one_line(path.stem), options, report, sheets)
+        project = to_project(programme, report, options.levelling)
         return Opened(project, name, report.findings)
     text = _plain_text(data)
     name, project = detection.read_any(text, [name] if name else detection.candidates(text), path.suffix)

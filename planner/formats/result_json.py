@@ -11,6 +11,7 @@ from planner.model.schedules.checker import Checked
 from planner.model.schedules.costs import activity_cost
 from planner.model.schedules.outcome import Outcome
 from planner.model.schedules.saving import written_variables
+from planner.model.shop.routes import routes_of
 
 
 def result_json(outcome: Outcome, conflict: Iterable[Finding] = (), notes: Iterable[Finding] = ()) -> dict[str, Any]:
@@ -40,11 +41,17 @@ def findings_json(findings: Iterable[Finding]) -> list[dict[str, str]]:
 def _schedule_json(best: Checked) -> dict[str, Any]:
     problem, schedule = best.problem, best.schedule
     write = cache(problem.timeline.write)
+    activities: dict[str, dict[str, Any]] = {
+        activity.name: _activity_json(best, index, write) if schedule.present[index] else {"present": False}
+        for index, activity in enumerate(problem.activities)
+    }
+    for route in routes_of(best).values():
+        for each in route.operations:
+            labels = [problem.resources[index].label for index in each.resources]
+            activities[each.name] |= {"order": route.order.name, "operation": each.number, "resources": labels}
+            activities[each.name]["size"] = each.size  # With a choice of machines, that of the chosen one.
     return {
-        "activities": {
-            activity.name: _activity_json(best, index, write) if schedule.present[index] else {"present": False}
-            for index, activity in enumerate(problem.activities)
-        },
+        "activities": activities,
         "sequences": {
             resource.name: [problem.activities[activity].name for activity, _, _ in best.evaluation.order(index)]
             for index, resource in problem.machines.items()

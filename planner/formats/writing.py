@@ -27,6 +27,8 @@ class WriteOptions:
     case: str | None = None
     stored: Project | None = None
     source: Path | None = None
+    report: str | None = None
+    """One of a shop's reports, in place of the schedule."""
 
 
 def needs_schedule(path: Path) -> bool:
@@ -42,6 +44,8 @@ def write_file(
         raise PlanError.at("", f"Planner cannot write '{path.name}'. End the name in .plan.json, {', '.join(EXPORTS)}.")
     if options.resource is not None and suffix in (".json", ".xml"):
         raise PlanError([BadOption("--resource", "Only a .xlsx, .csv or .ics file can hold the work of one resource.")])
+    if options.report is not None and suffix not in (".xlsx", ".csv"):
+        raise PlanError([BadOption("--report", "A report is a .xlsx or .csv file.")])
     if suffix == ".json":
         save_project(plan, path)
         return ()
@@ -58,6 +62,8 @@ def _exported(path: Path, plan: Project, best: Checked, options: WriteOptions, r
 
     table, suffix = Timetable(plan, best), path.suffix.lower()
     resource = None if options.resource is None else table.resource_named(options.resource)
+    if options.report is not None:
+        return _shop_report(best, options.report, resource, suffix, report)
     if suffix == ".xlsx":
         from planner.formats.exports.workbook import workbook_bytes
 
@@ -76,6 +82,17 @@ def _exported(path: Path, plan: Project, best: Checked, options: WriteOptions, r
     return delimited.csv_bytes(
         listings.schedule_listing(table) if resource is None else listings.work_listing(table, resource)
     )
+
+
+def _shop_report(best: Checked, kind: str, resource: int | None, suffix: str, report: Report) -> bytes:
+    from planner.formats.exports.delimited import csv_bytes
+    from planner.formats.exports.shop_lists import ShopLists
+    from planner.formats.exports.workbook import sheets_bytes
+
+    sheets = ShopLists(best).sheets(kind, resource)
+    if suffix == ".xlsx":
+        return sheets_bytes(sheets, report)
+    return csv_bytes([next(iter(sheets.values()))[0], *(row for rows in sheets.values() for row in rows[1:])])
 
 
 def _start_of(path: Path) -> bytes:

@@ -1,7 +1,7 @@
 """Places in a project: JSON pointers such as /activities/3/window, and how they read in a sentence."""
 
 from planner.model.errors import Finding
-from planner.model.project import Link, Project, Structure
+from planner.model.project import Link, Project, Step, Structure
 
 SECTION_NOUNS = {
     "calendars": "calendar",
@@ -17,6 +17,8 @@ SECTION_NOUNS = {
     "pins": "pin",
     "progress": "progress",
     "cases": "case",
+    "orders": "order",
+    "routings": "routing step",
 }
 
 
@@ -46,6 +48,8 @@ def describe(project: Project, where: str) -> str:
     item = items[position]
     if name := getattr(item, "name", None) or getattr(item, "activity", None):
         return phrase(SECTION_NOUNS[section], f"'{name}'", keys)
+    if isinstance(item, Step):
+        return phrase("operation", f"{item.operation} of '{item.order or item.product}'", keys)
     if isinstance(item, Link):
         return phrase("link", f"from '{item.from_}' to '{item.to}'", keys)
     if isinstance(item, Structure):

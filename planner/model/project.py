@@ -21,6 +21,9 @@ Duration = Value | tuple[Value, Value | None]
 FieldValue = str | int | float
 """What one of the user's own fields holds. A date is its ISO text."""
 
+Amount = Annotated[int, Meta(ge=0)] | Annotated[float, Meta(ge=0)]
+"""A plain number that is not negative."""
+
 Sharing = Literal["group", "batch"]
 Unit = Literal["minute", "hour", "day", "week", "month"]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -271,8 +274,70 @@ class Settings(Record, frozen=True):
     """A duration that is typed without a unit is in days, though the time step is finer."""
 
 
+class Order(Declaration, frozen=True):
+    """So many of a product. `name` is its number, which may be any text."""
+
+    name: str
+    product: str = ""
+    quantity: Amount = 1
+    release: Slot | None = None
+    due: Slot | None = None
+    priority: int | float | None = None
+    after: tuple[str, ...] = ()
+    """The orders that must be finished before it starts."""
+    material: Slot | None = None
+    """When its material is there."""
+    done: tuple[str, ...] = ()
+    """The operations that are finished. They are left out, unless their progress is recorded."""
+    finished: bool = False
+    fields: tuple[tuple[str, FieldValue], ...] = ()
+
+
+class Step(Declaration, frozen=True):
+    """A step in the routing of a product, or of one order. Its times are in minutes."""
+
+    operation: str
+    product: str = ""
+    order: str = ""
+    machines: tuple[str, ...] = ()
+    """It takes one of these."""
+    setup: Amount = 0
+    per_piece: Amount = 0
+    per_lot: Amount = 0
+    """Running time that does not depend on the quantity, such as an oven's."""
+    setters: tuple[tuple[str, Amount], ...] = ()
+    """Each resource that the set-up needs, with its units."""
+    operators: tuple[tuple[str, Amount], ...] = ()
+    """The same for set-up and run together."""
+    group: str = ""
+    wait: Amount = 0
+    """Elapsed time before the next step."""
+    transfer_batch: Annotated[int, Meta(ge=0)] = 0
+    """The next step may start once so many pieces are done."""
+    load: Amount = 0
+    """What each piece takes of a batch machine's capacity. Without it, the whole order takes 1."""
+
+
 class Shop(Record, frozen=True):
     """Marks a plan as a shop's, which thinks in orders and machines where a project thinks in tasks and people."""
+
+    frozen_hours: Amount = 0
+    """Operations that are planned to start within so long of the status date stay where they are."""
+    high_priority_first: bool = False
+    """Otherwise priority 1 is the most urgent."""
+
+
+class Source(Record, frozen=True):
+    """The tables that a plan was imported from, and how they were read, for reading them again."""
+
+    files: tuple[str, ...] = ()
+    options: dict[str, str] = {}
+    columns: tuple[str, ...] = ()
+    assume: tuple[str, ...] = ()
+    resources: dict[str, str] = {}
+    """The name of the resource that each of their labels stands for."""
+    seen: dict[str, str] = {}
+    """For each row, checksums of its fields as they were last read. They tell a change there from one made by hand."""
 
 
 class Project(Declaration, frozen=True):
@@ -309,11 +374,14 @@ class Project(Declaration, frozen=True):
     """A code such as EUR, or a sign. It labels amounts, and converts nothing."""
     budget: Annotated[float, Meta(ge=0, le=1e15)] | None = None
     """What the cost is compared with. It is no limit."""
+    orders: tuple[Order, ...] = ()
+    routings: tuple[Step, ...] = ()
+    source: Source | None = None
 
 
 def is_shop(project: Project) -> bool:
     """Whether it is a shop's plan. Ask this, and not for the key."""
-    return project.shop is not None
+    return project.shop is not None or bool(project.orders or project.routings)
 
 
 def field_titles(project: Project) -> list[str]:
@@ -339,5 +407,8 @@ STATEMENT_KEYS = (
     "levelling",
     "split_progress",
     "finish_by",
+    "shop",
+    "orders",
+    "routings",
 )
 """The keys that state the problem. A change to any other leaves a schedule as good as it was."""

@@ -39,6 +39,8 @@ def find_fixes(plan: Project, problem: Problem, conflict: Conflict, control: Con
     edit = Editor(plan, Survey(problem))
     by_kind: dict[type[Rule], list[Remedy]] = {kind: [] for kind in _FIRST}
     for rule in sorted(conflict.rules, key=lambda rule: rule.leverage(edit), reverse=True):
+        if not isinstance(rule, PinRule) and any(problem.activities[at].operation for at in rule.about(problem)):
+            continue  # An operation follows from its order, and has no keys of its own to change.
         if len(alike := by_kind.setdefault(type(rule), [])) < _MOST_ALIKE:
             alike += rule.remedies(edit)
     remedies = [remedy for alike in by_kind.values() for remedy in alike]

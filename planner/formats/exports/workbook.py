@@ -42,6 +42,14 @@ def workbook_bytes(table: Timetable, stored: Project, case: str | None, resource
     return book.saved()
 
 
+def sheets_bytes(sheets: dict[str, listings.Listing], report: Report) -> bytes:
+    """A workbook of these tables, by their titles."""
+    book = _Book(report)
+    for title, rows in sheets.items():
+        book.add(title, rows)
+    return book.saved()
+
+
 def _cut(text: str, length: int) -> str:
     """Excel counts in UTF-16, where an emoji takes two."""
     return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")

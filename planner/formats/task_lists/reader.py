@@ -8,6 +8,7 @@ from planner.formats.programmes.hours import at_minute
 from planner.formats.programmes.records import Programme, Task, members_of
 from planner.formats.report import Report, advised, listing
 from planner.formats.tables import words
+from planner.formats.tables.cells import Sheet
 from planner.formats.tables.columns import Layout
 from planner.formats.tables.guesses import Guesses
 from planner.formats.tables.sheets import read_sheets
@@ -27,10 +28,12 @@ from planner.model.control import watched
 from planner.model.errors import PlanError
 
 
-def read_task_list(data: bytes, name: str, options: ReadOptions, report: Report) -> Programme:
+def read_task_list(
+    data: bytes, name: str, options: ReadOptions, report: Report, sheets: list[Sheet] | None = None
+) -> Programme:
     """Of the sheet that the options name, or else of the one that looks most like a task list."""
     guesses = Guesses(TOPICS, options.assume, report)
-    sheets = read_sheets(data, options, report)
+    sheets = sheets or read_sheets(data, options, report)
     layout = best_layout(sheets, options)
     if len(sheets) > 1:
         report.advise(f"Only the sheet '{layout.table.sheet.name}' is read.", "For another, use --sheet.")

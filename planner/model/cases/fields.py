@@ -84,5 +84,8 @@ PLAN = Record(
         "objectives": Rows(record=Record(together={"goal": ("minimize", "maximize")}), nullable=True, retyped=True),
         "pins": Rows(record=Record()),
         "progress": Rows(record=Record()),
+        "shop": Record(),
+        "orders": Rows(record=Record({"after": _MEMBERS, "done": _MEMBERS, "fields": _VALUES})),
+        "routings": Rows(record=Record({"machines": _MEMBERS, "setters": _VALUES, "operators": _VALUES})),
     }
 )

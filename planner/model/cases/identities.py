@@ -29,6 +29,8 @@ def identity(section: str, rows: Rows, item: Any) -> str:
         return str(item.get("name", item.get("activity")))
     if section == "links":
         return f"{item['from']} → {item['to']} ({item['kind']})"
+    if section == "routings":
+        return f"{item.get('order') or item.get('product', '')}, {item['operation']}"
     if section == "structures":
         return f"{item['kind']} {item['parent']}"
     if section == "objectives":

@@ -18,6 +18,7 @@ from planner.model.formulas.sets import Element
 from planner.model.formulas.syntax import is_form, parse, subtrees, tokens
 from planner.model.formulas.values import Value
 from planner.model.numbers import Number, exact, in_range, plain
+from planner.model.operation_names import operation_named
 from planner.model.places import describe
 from planner.model.problem import Condition, Constraint
 from planner.model.time.calendars import Calendars
@@ -152,6 +153,9 @@ class Reader(Context):
     def activity_field(self, compiler: Compiler, where: str, raw: str) -> Field[int]:
         if (index := self.plain_activities.get(raw)) is not None:
             return lambda _: index
+        if operation_named(raw):
+            self.warn(where, f"It has no effect, as no order has the operation {raw}.")
+            return _nothing
         return self.field(compiler, where, raw, as_activity)
 
 

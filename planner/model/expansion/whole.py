@@ -16,6 +16,7 @@ from planner.model.expansion.families import Family
 from planner.model.expansion.finish_date import with_finish_date
 from planner.model.expansion.horizon import guess_last, with_room_to_work
 from planner.model.expansion.members import MemberSymbol, VariableSymbol
+from planner.model.expansion.operations import with_operations
 from planner.model.expansion.progress import read_progress, with_progress
 from planner.model.expansion.reader import Reader
 from planner.model.expansion.repinning import repinned
@@ -147,7 +148,10 @@ def _read_problem(reader: Reader) -> Problem:
         for symbol, declared in zip(variable_symbols, plan.variables, strict=True)
         for member in expand_variable(symbol, declared)
     )
-    found = [*rules.expand_links(reader), *rules.expand_structures(reader), *rules.expand_constraints(reader)]
+    routes: list[Link | Structure] = []
+    if plan.orders:
+        activities, resources, routes = with_operations(reader, activities, resources)
+    found = [*routes, *rules.expand_links(reader), *rules.expand_structures(reader), *rules.expand_constraints(reader)]
     structures = tuple(rule for rule in found if isinstance(rule, Structure))
     options = {member for each in structures if each.kind == "alternative" for member in each.members}
     reader.optional_work = [at for at, each in enumerate(activities) if each.optional and at not in options]

@@ -3,6 +3,7 @@
 from planner.model.expressions import Expression
 from planner.model.numbers import Number
 from planner.model.problem.domains import ALWAYS, Availability, Item
+from planner.model.problem.operations import Operation
 from planner.model.time.slots import Run, SlotSet
 
 Bounds = tuple[Expression, Expression | None]
@@ -63,6 +64,7 @@ class Activity(Item, frozen=True):
     as_late_as_possible: bool = False
     recurrence: Recurrence | None = None
     """To a solver a recurring activity is an appointment of no length, at the first of its times."""
+    operation: Operation | None = None
 
     @property
     def has_duration(self) -> bool:

@@ -14,7 +14,7 @@ from planner.model.time.slots import SlotSet
 from planner.model.time.timeline import DateTimeline
 
 _DAY = 1440
-_SWITCHES = ("levelling", "split_progress", "finish_by")
+_SWITCHES = ("levelling", "split_progress", "finish_by", "shop", "orders", "routings")
 
 
 def fingerprint(plan: Project) -> str:

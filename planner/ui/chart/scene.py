@@ -18,6 +18,7 @@ from planner.model.schedules.attempt import Attempt
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.schedule import rest_of
 from planner.model.schedules.trial_move import TrialMove
+from planner.model.shop.periods import FROZEN
 from planner.model.time.slots import Run, SlotSet
 from planner.ui.chart.resource_use import Ints, ResourceUse, Setup
 
@@ -87,7 +88,7 @@ class Facts:
 
     def __init__(self, problem: Problem) -> None:
         self.outline = Outline(problem)
-        self.pinned = {pin.activity for pin in problem.pins if not pin.actual}
+        self.pinned = {pin.activity for pin in problem.pins if not pin.actual and pin.where != FROZEN}
         self.fixed = {pin.activity for pin in problem.pins if pin.actual and pin.begin is not None}
         self.links: Ints = np.array(
             [(link.source, link.target, link.from_end, link.to_end) for link in problem.links], np.int64

@@ -50,7 +50,7 @@ class Changes(QObject):
         """The chart may show an older version of the plan, in which declarations stood elsewhere."""
         plan = self.document.project
         try:
-            for item in about:
+            for item in (each for each in about if not (isinstance(each, Activity) and each.operation)):
                 declared = plan.activities if isinstance(item, Activity) else plan.resources
                 position = position_of(item.where)
                 if position >= len(declared) or declared[position].name != declared_name(item.name):

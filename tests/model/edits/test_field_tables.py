@@ -12,6 +12,8 @@ from planner.model.project import STATEMENT_KEYS, Project
 WITHOUT_REFERENCES = {"name", "text", "comment", "colour", "unit", "indices", "elements", "week", "holidays"}
 WITHOUT_REFERENCES |= {"zone", "label_format", "labels", "code", "fields", "at"}
 WALKED_APART = {"/parameters/data", "/timeline/first", "/timeline/last"}
+WALKED_APART |= {f"/orders/{key}" for key in ("product", "after", "done")}
+WALKED_APART |= {f"/routings/{key}" for key in ("operation", "product", "order", "group")}
 ONE_FIELD = {"/progress/pieces", "/activities/repeat"}
 """Lists that a case overrides as a whole."""
 SECTIONS = [each for each in inspect.type_info(Project).fields if each.name in (*STATEMENT_KEYS, "settings")]

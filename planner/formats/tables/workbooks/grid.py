@@ -101,6 +101,8 @@ def _text(value: object, look: Look) -> str:
             return value.isoformat(" ", "minutes").removesuffix(" 00:00")
         case date():
             return value.isoformat()
+        case time() if value.second and "s" in look.number_format.lower():
+            return f"{value:%H:%M:%S}"
         case time():
             return f"{value:%H:%M}" if value != time() or "h" in look.number_format.lower() else ""
         case timedelta():

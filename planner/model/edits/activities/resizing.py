@@ -8,6 +8,7 @@ from planner.model.edits.activities.timing import with_own_duration
 from planner.model.edits.reading.amounts import written_amount
 from planner.model.edits.reading.members import with_exception
 from planner.model.edits.reading.records import appended, changed, is_elapsed, position_of
+from planner.model.errors import BadValue
 from planner.model.expansion import expand
 from planner.model.project import Constraint, Project
 
@@ -17,6 +18,8 @@ def set_duration(project: Project, activity: problem.Activity, slots: int) -> Pr
 
     A range becomes this one duration. Work becomes what the same people do in that time.
     """
+    if activity.operation is not None:
+        raise BadValue("An operation's time follows from its order's quantity and its routing. Change it there.")
     position, reference = position_of(activity.where), activity.reference
     declared = project.activities[position]
     key = "length" if is_elapsed(declared) else "size"

@@ -25,6 +25,8 @@ _GOES_TOO |= {"activities": "resource assignment", "transition": "changeover tim
 _GOES_TOO |= dict.fromkeys(("comes_before", "precedes", "first_activity", "last_activity"), "order rule")
 _GOES_TOO |= {"transition_needs": "changeover need", "rates": "rate", "capacity_by_calendar": "shift capacity row"}
 
+_GOES_TOO |= {"routings": "assignment to a routing step"}
+
 
 def delete(project: Project, section: str, positions: Iterable[int], members: Iterable[str] = ()) -> Edited:
     """`members` are the result names of family members whose rows must go too."""

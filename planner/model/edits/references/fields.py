@@ -7,6 +7,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from planner.model.formulas.syntax import is_identifier
+from planner.model.operation_names import operation_named
 from planner.model.project import Project
 
 
@@ -95,6 +96,10 @@ SHAPES: dict[str, Any] = {
     "status_date": Holds.LAST,
     "finish_by": Holds.LAST,
     "progress": [{"activity": _A, "begin": Holds.BEGIN, "end": Holds.END, "pieces": [(Holds.BEGIN, Holds.END)]}],
+    "orders": [{"release": Holds.FIRST, "due": Holds.LAST, "material": Holds.FIRST}],
+    "routings": [
+        {"machines": [Holds.RESOURCE], "setters": [(Holds.RESOURCE, _F)], "operators": [(Holds.RESOURCE, _F)]}
+    ],
 }
 _MAY_BE_UNSET = {"first_activity", "last_activity"}
 
@@ -132,6 +137,8 @@ class Walk:
         if isinstance(shape, Holds):
             if isinstance(value, tuple):
                 return self._value((shape, shape), value)
+            if shape is _A and operation_named(value):
+                return value  # It is no formula, whatever names it seems to contain.
             return self._visit(shape, value, self)
         if isinstance(shape, dict):
             if self._in_record:

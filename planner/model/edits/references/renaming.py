@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from planner.model.case_records import SavedSchedule
 from planner.model.edits.reading.vocabulary import NAMED_SECTIONS, Vocabulary, references_in
 from planner.model.edits.references.fields import Holds, Walk
+from planner.model.edits.references.operations import with_group_renamed, with_machine_renamed
 from planner.model.errors import BadValue
 from planner.model.formulas.compiler import FUNCTIONS
 from planner.model.formulas.syntax import UNITS, Reference, parse, quote, tokens, unquote
@@ -82,6 +83,7 @@ def rename(project: Project, old: str, new: str) -> Project:
     if vocabulary.words[old.casefold()].kind == "index":
         timeline = project.timeline and with_indices(project.timeline)
         return replace(project, timeline=timeline, sets=tuple(map(with_indices, project.sets)))
+    project = with_machine_renamed(project, old, new)
     return _with_result_names(project, lambda name: new + name[len(old) :] if declared_name(name) == old else name)
 
 
@@ -126,7 +128,7 @@ def rename_element(project: Project, old: str, new: str) -> Project:
     tables = [
         replace(each, data=tuple(swapped(row[:-1]) + row[-1:] for row in each.data)) for each in project.parameters
     ]
-    project = replace(project, sets=tuple(sets), parameters=tuple(tables))
+    project = with_group_renamed(replace(project, sets=tuple(sets), parameters=tuple(tables)), old, new)
     if timeline and old in slots:
         project = replace(project, timeline=replace(timeline, labels=swapped(slots)))
     return _with_result_names(project, in_name, {old: new})

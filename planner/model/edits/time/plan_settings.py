@@ -11,7 +11,7 @@ from planner.model.edits.references.effects import Edited
 from planner.model.edits.references.renaming import with_index_renamed, with_labels_renamed
 from planner.model.edits.time.retiming import retime
 from planner.model.edits.time.working_time import Week
-from planner.model.project import Calendar, Project, Slot, Timeline
+from planner.model.project import Calendar, Project, Slot, Timeline, is_shop
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def is_under_way(project: Project) -> bool:
 
 def with_progress_rule(before: Project, after: Project) -> Project:
     """The edited plan, which splits its progress if this is the first. One that had some keeps its rule."""
-    if is_under_way(after) and not is_under_way(before):
+    if is_under_way(after) and not is_under_way(before) and not is_shop(after):  # A shop's work runs on.
         return replace(after, split_progress=True)
     return after
 

@@ -1,0 +1,1 @@
+"""Reads orders, routings, machines and operators from tables."""
