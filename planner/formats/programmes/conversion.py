@@ -66,7 +66,6 @@ class _Conversion:
         crews = sorted(programme.crews, key=lambda crew: crew.kind == "stock")
         self._crew_names = {crew: self._names.new(crew.label, "resource") for crew in crews}
         self._calendar_names: dict[Hours, str] = {}
-        self._paused: dict[tuple[str | None, tuple[Run, ...]], project.Calendar] = {}
         self._slots: Calendars = {}
 
     def _free_finish_milestones(self) -> None:
@@ -128,7 +127,7 @@ class _Conversion:
                 if programme.minutes_per_week >= 1
                 else 40,
             ),
-            calendars=(*calendars, *self._paused.values()),
+            calendars=tuple(calendars),
             activities=activities,
             resources=tuple(loading.resources(self._crew_names, self._task_names, self._calendar_names)),
             links=tuple(self._links(dates)),
@@ -187,16 +186,6 @@ class _Conversion:
             if task.demands and keeps_hours(task):
                 self._worked[task] = task.hours = usual
 
-    def _calendar_of(self, task: Task, placed: Placed) -> str | None:
-        base = self._calendar_names[task.hours] if task.hours else None
-        if not placed.pauses:
-            return base
-        if (base, placed.pauses) not in self._paused:
-            label = f"{task.label}, with its pauses"
-            name, closed = self._names.new(label, "calendar"), self._grid.closed(placed.pauses)
-            self._paused[base, placed.pauses] = project.Calendar(name, base, closed=closed, text=label)
-        return self._paused[base, placed.pauses].name
-
     def _activity(self, task: Task, dates: Dates) -> project.Activity:
         placed, write = dates.tasks[task], self._grid.write
         first = write(placed.first) if placed.first is not None and placed.first > 1 else None
@@ -213,7 +202,8 @@ class _Conversion:
             work=work,
             pieces=1 + len(placed.pauses) if task.split else 1,
             cost=cut(round(task.cost, 2)),
-            calendar=self._calendar_of(task, placed),
+            calendar=self._calendar_names[task.hours] if task.hours else None,
+            downtime=self._grid.closed(placed.pauses),
             window=(first, last) if first or last else None,
             colour=task.colour,
             text="" if task.label == self._task_names[task] else task.label,

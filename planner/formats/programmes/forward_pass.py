@@ -329,6 +329,6 @@ def report_dates(dates: Dates, report: Report) -> None:
             report.about("Links are added for logic that runs through work done out of sequence, to", link.target.label)
     for task, placed in dates.tasks.items():
         if placed.pauses:
-            report.about("Splits and waits to resume keep their dates, as closed time in a calendar of", task.label)
+            report.about("Splits and waits to resume keep their dates, even if the work moves, in", task.label)
         if task.bounds is not None and not task.spans and not placed.finished:
             report.about("Levels of effort that no span can express keep the length that they have now", task.label)
