@@ -10,6 +10,7 @@ from planner.engine.explain.feasibility import deadlines_clash
 from planner.engine.freezing import thawed, with_frozen_work
 from planner.engine.left_shift import back_towards, tidy
 from planner.engine.mending import Mending
+from planner.engine.pauses import cut_at_pauses
 from planner.engine.right_shift import right_shifted
 from planner.engine.search.compile.pinning import LastCompiled
 from planner.engine.search.jit import kernels
@@ -85,7 +86,7 @@ def _repaired(
             if fresh.best is not None and not may_advance and plan.schedule is not None and plan.schedule.activities:
                 return replace(fresh, warnings=(*fresh.warnings, _MADE_AFRESH))
             return fresh
-        outcome = Outcome("feasible", found.problem, right_shifted(found), warnings=problem.warnings)
+        outcome = Outcome("feasible", found.problem, cut_at_pauses(right_shifted(found)), warnings=problem.warnings)
     return replace(outcome, elapsed=control.elapsed)
 
 

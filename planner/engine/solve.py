@@ -11,6 +11,7 @@ from planner.engine.explain.feasibility import deadlines_clash
 from planner.engine.freezing import holding_frozen_work
 from planner.engine.incumbent import Incumbent
 from planner.engine.lower_bounds import quick_floors
+from planner.engine.pauses import cut_at_pauses
 from planner.engine.right_shift import right_shifted
 from planner.engine.search.compile import CompiledPlan, compile_plan
 from planner.engine.search.improving import Starts
@@ -94,7 +95,7 @@ class _Solve:
         self.outcome = Outcome("unknown")
         self.earlier_history: tuple[tuple[float, Number], ...] = ()
         self._attempted: Callable[[], Schedule] | None = None
-        self._shifted = lru_cache(maxsize=1)(right_shifted)
+        self._shifted = lru_cache(maxsize=1)(lambda early: cut_at_pauses(right_shifted(early)))
 
     def for_the_user(self) -> Outcome:
         """The search knows only early schedules. The bounds move with the objectives, so that a gap stays the same."""

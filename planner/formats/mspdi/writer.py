@@ -45,9 +45,8 @@ class _Writer:
     def __init__(self, table: Timetable, report: Report) -> None:
         self._table, self._report, self._problem = table, report, table.problem
         self._labels = {each.name: each.text or each.name for each in table.plan.calendars}
-        self._calendars = {each.name: each for each in table.plan.calendars}
         self._declared = {f"/activities/{at}": each for at, each in enumerate(table.plan.activities)}
-        self._users = named = Counter(activity.availability.calendar for activity in table.problem.activities)
+        named = Counter(activity.availability.calendar for activity in table.problem.activities)
         usual = table.plan.settings.calendar if table.plan.settings.calendar in self._labels else None
         usual = usual or next((name for name, _ in named.most_common() if name), None)
         self._clock = Clock(table.best, usual)
@@ -148,14 +147,11 @@ class _Writer:
                 _add_shifts(fill(exception, Occurrences=1, Type=1, DayWorking=bool(shifts)), shifts)
 
     def _availability(self, index: int) -> Availability:
-        """An import keeps the pauses of a split task in a calendar of its own. They go back as splits."""
+        """Without the pauses of a split task, which are written as splits and not as a calendar."""
         activity = self._problem.activities[index]
-        calendar = self._calendars.get(activity.availability.calendar or "")
-        if calendar is None or self._declared[activity.where].pieces == 1 or self._users[calendar.name] > 1:
+        if activity.availability.downtime is None or self._declared[activity.where].pieces == 1:
             return activity.availability
-        if calendar.base is None or calendar.week or calendar.open or calendar.holidays:
-            return activity.availability
-        return replace(activity.availability, calendar=calendar.base)
+        return replace(activity.availability, downtime=None)
 
     def _task_hours(self, line: Line) -> Hours:
         owns = [self._availability(each) for each in line.mode]

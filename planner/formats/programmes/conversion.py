@@ -226,7 +226,7 @@ class _Conversion:
         """Empty if it is done in one."""
         if placed.done and placed.resumes:
             return [placed.done, (placed.resumes, placed.end)]
-        if not (task.split and placed.pauses):
+        if not (task.split and placed.pauses) or not (placed.percent is None or placed.finished):
             return []
         pieces = placed.pieces(self._slots[self._worked[task]])
         return pieces if len(pieces) > 1 else []

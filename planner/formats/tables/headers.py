@@ -20,6 +20,7 @@ _SEARCH_ROWS = 60
 _ROWS_JUDGED = 8
 _ROWS_FROM_SCALE = 3
 _SURE_SCORE = 6
+_LONGEST_LABEL = 12
 _LONGEST_HEADER = 200
 """Templates hide their instructions in longer cells."""
 
@@ -206,7 +207,9 @@ class _Search:
     def _labels_scale(self, row: Row) -> bool:
         """Whether it has various words all along the time scale, such as the days of the week."""
         labels = [row.spread(column) for column in self._under_scale]
-        return len(set(labels)) > 1 and all(labels) and sum(at < self._under_scale.start for at in row.filled()) == 1
+        wordy = sum(len(label) > _LONGEST_LABEL and not re.search(r"\d", label) for label in labels)
+        alone = sum(at < self._under_scale.start for at in row.filled()) == 1
+        return len(set(labels)) > 1 and all(labels) and alone and 3 * wordy < len(labels)
 
     def _words_over_dates(self, row: Row, before: list[Row]) -> bool:
         """Whether it has known headers, and no values, in columns that had dates so far."""

@@ -3,11 +3,11 @@
 from collections import Counter
 from dataclasses import replace
 from datetime import date, timedelta
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from planner.formats.tables.cells import Row
-from planner.formats.tables.contents import Content
+from planner.formats.tables.contents import Content, kind_of
 from planner.formats.tables.headers import Table
 from planner.formats.tables.periods import weekday_before, weekday_from
 from planner.formats.tables.scales import Days
@@ -15,6 +15,7 @@ from planner.formats.task_lists.fields import TASK_LIST
 from planner.model.control import watched
 
 BAR_HEADERS = ["Bar start", "Bar end", "Bar gaps"]
+_BAR_TEXT = "Bar text"
 _NO_MARK = ("", "0", "-", ".", "no")
 _SHADED = 0.8
 _FEWEST_ROWS = 4
@@ -34,6 +35,10 @@ def with_bars(table: Table, start: date) -> Table:
     days = table.scale.days(start)
     shading = _shading(table.rows, list(days))
     width = max(len(table.headers), table.scale.columns.stop)
+    headers = [*table.headers, *[""] * (width - len(table.headers))]
+    if _is_timetable(table.rows, list(days), shading):
+        rows = [each for row in watched(table.rows, "Reading bars") for each in _entries(row, days, width)]
+        return replace(table, rows=rows, headers=[*headers, _BAR_TEXT, *BAR_HEADERS[:2]])
     rows = []
     for row in watched(table.rows, "Reading bars"):
         dates = ["", "", ""]
@@ -45,7 +50,27 @@ def with_bars(table: Table, start: date) -> Table:
     added = BAR_HEADERS
     if not any(row.cells[-1] for row in rows):
         added, rows = added[:-1], [replace(row, cells=row.cells[:-1]) for row in rows]
-    return replace(table, rows=rows, headers=[*table.headers, *[""] * (width - len(table.headers)), *added])
+    return replace(table, rows=rows, headers=[*headers, *added])
+
+
+def _is_timetable(rows: list[Row], columns: list[int], shading: Shading) -> bool:
+    """Whether the tasks are written under the scale, several to a row, where a chart has bars."""
+    full = 0
+    for row in rows:
+        texts = {row[at] for at in columns if len(row[at]) > 6 and kind_of(row[at]) == "text"}
+        full += len(texts) > 2 and all(map(row.spread, _marked(row, columns, shading)))
+    return 2 * full > len(rows)
+
+
+def _entries(row: Row, days: dict[int, Days], width: int) -> list[Row]:
+    """A row for each text of a timetable's row. The same text in neighbouring cells is one task."""
+    entries, cells = [], [*row.cells, *[""] * (width - len(row.cells))]
+    for text, run in groupby(days, row.spread):
+        if text not in _NO_MARK:
+            first, *others = run
+            dates = _dates(days[first], days[max(others, default=first)])
+            entries.append(Row(row.where, row.number, [*cells, text, *dates]))
+    return entries
 
 
 def _lists_starts(table: Table) -> bool:

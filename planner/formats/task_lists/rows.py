@@ -60,7 +60,8 @@ class TaskRows:
         if column is None:
             column = layout.columns.get(field, layout.columns.get("start", [0]))[0]
         cell = layout.rows[row][column]
-        trusted = not (column in layout.guessed or cell.startswith(("#", "Err:")) or words.folded(cell) in OPEN_ENDED)
+        is_open = words.folded(cell.partition("(")[0]) in OPEN_ENDED
+        trusted = not (column in layout.guessed or cell.startswith(("#", "Err:")) or is_open)
         return self.guesses.reading(layout.rows[row], column, layout.table.title(column), essential and trusted)
 
 

@@ -210,7 +210,7 @@ class Timing:
     def _spread_work(self, task: Task, work: Length) -> None:
         """Its dates are set, so the work decides how much of their time those who are assigned give to it."""
         if not task.demands or task.elapsed or task.typed:
-            self._report.about("Work is only kept as a field, as nobody is fixed to share it, for", task.label)
+            self._report.about("Work is only kept as a field, as it has no people to share it, for", task.label)
             return
         share = self._minutes_of(work) / (task.minutes * (sum(task.demands.values()) or 1))
         if not _LEAST_SHARE <= share <= 1:

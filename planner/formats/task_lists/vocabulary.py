@@ -10,7 +10,9 @@ HEADERS = {
         número, numéro, identifiant, nummer, codice, lp, stt, vorgangsschlüssel, clave de incidencia, clé de ticket,
         ид, №, № п/п, номер, код, 编号, 編號, 序号, 序號, 标识号, 識別碼, 項次, タスクID, 番号, 번호"""),
     "name": listed("""
-        task name, activity name, task, activity, name, task title, title, tasks, activities, task description,
+        bar text,
+        task name, activity name, task, activity, name,
+        task title, title, tasks, activities, task description,
         activity description, work item, work package, job, operation, subject, nombre de tarea, nombre de la tarea,
         tarea, actividad, tareas, actividades, nombre, nom de la tâche, tâche, activité, tâches, activités, nom,
         libellé, intitulé, vorgangsname, vorgang, aufgabe, aufgaben, aufgabenname, bezeichnung, arbeitspaket,

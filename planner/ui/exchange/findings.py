@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
     QDialogButtonBox,
     QListWidget,
     QListWidgetItem,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
     QVBoxLayout,
     QWidget,
 )
@@ -18,6 +20,9 @@ from planner.ui import theme
 from planner.ui.document import Document
 from planner.ui.labels import breakable
 
+_MARGINS = 20
+"""Round the icon and the text, in any style."""
+
 
 def worded(finding: Finding) -> str:
     """As the window says it."""
@@ -26,12 +31,28 @@ def worded(finding: Finding) -> str:
     return finding.statement
 
 
+class _Wrapped(QStyledItemDelegate):
+    """Qt measures a text for more width than it then paints it in, and cuts off what does not fit."""
+
+    def __init__(self, view: QListWidget) -> None:
+        super().__init__(view)
+        self._view = view
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        view = self._view
+        width = view.viewport().width() - 2 * view.spacing()
+        room = QRect(0, 0, max(1, width - view.iconSize().width() - _MARGINS), 0)
+        text = view.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data())
+        return QSize(width, max(text.height(), view.iconSize().height()) + 2)
+
+
 class FindingList(QListWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setWordWrap(True)
         self.setSpacing(3)
+        self.setItemDelegate(_Wrapped(self))
         self.setIconSize(QSize(16, 16))
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

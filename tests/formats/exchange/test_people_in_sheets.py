@@ -3,6 +3,7 @@
 import pytest
 
 from tests.formats.exchange.samples import as_imported, dates, listed, opened, said, solved
+from tests.formats.exchange.test_sheets_as_made import cells as column
 
 
 @pytest.fixture
@@ -78,6 +79,7 @@ def test_a_name_on_a_summary_books_nobody(read):
 def test_a_bar_with_a_gap_is_in_pieces(read):
     plan = read("Task,Week 1,Week 2,Week 3\nDig,x,,x\nFill,,x,\n", levelling=False).project
     assert (plan.activities[0].size, list(as_imported(plan).schedule.pieces(0))) == (10, [(1, 6), (15, 20)])
+    assert list(solved(read("Task,Week 1,Week 2,Week 3\nDig,x,,x\n").project).schedule.pieces(0)) == [(1, 6), (15, 20)]
 
 
 def test_bare_numbers_after_kw_are_weeks_of_the_year(read):
@@ -101,3 +103,20 @@ def test_summaries_inside_a_phase_are_told_by_their_dates(read):
 def test_a_stray_indent_makes_no_summary(read):
     lines = "".join(f"{'  ' * (at == 3)}Job {chr(65 + at)},1\n" for at in range(10))
     assert not read(f"Task,Days\n{lines}").project.structures
+
+
+def test_a_timetable_has_its_tasks_in_the_cells(read):
+    plan = read(
+        "Who,Week 1,Week 2,Week 3,Week 4\n"
+        "Ana,Survey the yard,Dig the trench,Dig the trench,Lay the pipes\n"
+        "Ben,Order pipes,,Fetch pipes,Test the pipes\n"
+    ).project
+    assert listed(plan)[:3] == [
+        "Survey the yard 03-01 03-05 Ana",
+        "Dig the trench 03-08 03-19 Ana",
+        "Lay the pipes 03-22 03-26 Ana",
+    ]
+
+
+def test_a_third_of_someone_shows_as_round_hours(read):
+    assert column(read("Task,Days,Person-days,Who\nDig,3,1,Ana\n").project, "work") == ["8h"]

@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.formats.exchange.samples import activity, after, dates, mspdi, opened, said, tags, task, xer
+from planner.formats.reading import open_file
+from planner.formats.writing import write_file
+from tests.formats.exchange.samples import activity, after, dates, mspdi, opened, said, solved, tags, task, xer
 
 FITTER = tags("Resource", UID=1, Name="Fitter", StandardRate=10)
 
@@ -43,3 +45,15 @@ def test_successors_wait_until_finished_work_was_to_resume(tmp_path):
     done = task(1, PercentComplete=100, Start="2024-03-04T08:00", Finish=over, Stop=over, Resume=resumes)
     content = mspdi(done, task(2, 8, after(1), Start=resumes))
     assert dates(opened(tmp_path, "a.xml", content).project)["T2"][0] == "03-06"
+
+
+def test_finished_pieces_may_have_overloaded_someone(tmp_path):
+    content = "Task,Who,Status,Week 1,Week 2,Week 3\nDig,Ana,Done,x,,x\nLay,Ana,Done,x,,\nFill,Ana,,,x,\n"
+    plan = opened(tmp_path, "a.csv", content, start="2027-03-01").project
+    assert dates(plan) == {"Dig": ("03-01", "03-20"), "Lay": ("03-01", "03-06"), "Fill": ("03-08", "03-13")}
+
+
+def test_the_export_carries_the_currency(tmp_path):
+    plan = opened(tmp_path, "a.csv", "Task,Days,Cost\nDig,1,€50\n", start="2027-03-01").project
+    write_file(tmp_path / "a.xml", plan, solved(plan))
+    assert open_file(tmp_path / "a.xml").project.currency == "EUR"

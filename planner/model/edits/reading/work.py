@@ -58,6 +58,8 @@ def work_text(sheet: Sheet, work: Value | Fraction | None) -> str:
     if unit == "m" or (unit in ("d", "w") and slots_in["d"] < 24 * slots_in["h"]):
         unit = "h"
     amount /= slots_in.get(unit, 1)
+    if unit == "h" and (100 * amount).denominator != 1 and abs(amount - round(4 * amount) / 4) < amount / 1000:
+        amount = Fraction(round(4 * amount), 4)  # Three days at 33.33% are meant as 8 hours.
     if (1000 * amount).denominator != 1 and unit == "h" and (60 * amount).denominator == 1:
         return clock_text(int(60 * amount))
     return f"{float(amount):.6f}".rstrip("0").rstrip(".") + unit

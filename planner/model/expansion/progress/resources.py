@@ -82,6 +82,9 @@ def _excuse_levels(
         domain = problem.domains[assignment.activity]
         happened = (domain.first, domain.first + 1) if domain and domain.last < now else None
         units, at_begin, at_end = (0 if isinstance(amount, Node) else amount for amount in assignment.amounts)
+        for begin, end in problem.activities[assignment.activity].done_pieces if units else ():
+            pulses.update({begin: units})
+            pulses.update({end: -units})
         if (run := fixed.get(assignment.activity, happened)) is None:
             stock += at_begin * (problem.activities[assignment.activity].done is not None)
             continue
