@@ -60,19 +60,22 @@ WINDOW = 120
 WINDOW_GROWTH = 0.15
 """A rolling window has so many nodes if each gets 2 ms of search, and grows by this power of the time."""
 
-WINDOW_HEAT = 0.04
+WINDOW_HEAT = 0.08
 """The temperature in a window, as a share of what a slot of delay to all the rest would cost."""
 
-FRAMED_EACH_SECOND = 40_000
+FRAMED_EACH_SECOND = 30_000
 """The nodes that may be placed for moving the window on, which is about a twentieth of the time."""
 
-FRONT_LOADING = 1.3
+FIRST_PASS = 0.2
+"""The share of the time for a quick pass, which brings work near its place. A window can only move it a little."""
+
+FRONT_LOADING = 1.1
 """A window's place is this power of the time spent."""
 
 LEAST_PRESSURE = 3
 """A window only pays where a delay costs at many places: at least so many times what it costs at one."""
 
-LEEWAY = 2.0
+LEEWAY = 1.0
 """A trial may be behind by at least so many temperatures, and now and then by many more, as it may catch up."""
 
 MOST_EFFORT = 3

@@ -105,6 +105,8 @@ class ListAnnealing(LocalSearch):
     def _roll(self, window: int, progress: float) -> float:
         """The front of the list gets more of the time, as all the rest gains from it."""
         count, pressure = len(self.plan), self._annealing.pressure
+        quick = parameters.FIRST_PASS
+        progress = progress / quick if progress < quick else (progress - quick) / (1 - quick)
         stride = max(window // 8, self._least_stride())
         first = int((count - window / 2) * progress**parameters.FRONT_LOADING) // stride * stride
         self._frame(first, min(count, first + window))
