@@ -64,5 +64,5 @@ def _start(rows: ShopRows, report: Report) -> datetime:
     if dues and max(dues) < day:
         releases = [read_moment(str(order.release)).date() for order in rows.orders.values() if order.release]
         day = min(releases, default=min(dues) - _LEAD_TIME)
-    report.note(f"The plan starts on {day}. For another day, use --start.")
+    report.advise(f"The plan starts on {day}.", "For another day, use --start.")
     return datetime.combine(day, datetime.min.time())

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from planner.formats.characters import one_line
 from planner.formats.files import read_bytes
 from planner.formats.options import ReadOptions
-from planner.formats.report import Report, listing
+from planner.formats.report import Report, advised, listing
 from planner.formats.shops.fields import TOPICS
 from planner.formats.shops.layouts import RUNNING, Kind, ShopTable
 from planner.formats.shops.orders import Orders
@@ -80,8 +80,8 @@ def _require_orders_or_routings(tables: list[ShopTable], plan: Project) -> None:
         return
     headers = [table.layout.table.title(at) for table in tables for at in table.layout.table.columns]
     lacking = "orders, with a number and a product" if plan.routings else "routings, with a product, machine and time"
-    text = f"No table has {lacking}. The headers are {listing(headers)}. Say which is which with --column FIELD=HEADER."
-    raise PlanError.at("", text)
+    text = f"No table has {lacking}. The headers are {listing(headers)}."
+    raise PlanError([advised("", text, "Say which is which with --column FIELD=HEADER.")])
 
 
 def _report_columns(table: ShopTable, report: Report) -> None:

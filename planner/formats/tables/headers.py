@@ -188,7 +188,9 @@ class _Search:
         body: list[Row] = []
         for at, row in enumerate(watched(rows, "Reading rows")):
             cells = self._words(row)
-            if not cells or cells in repeats or row.number in scale_rows or (not body and self._labels_scale(row)):
+            # The first phase may share its row with the numbers of the days.
+            in_scale = row.number in scale_rows and sum(not row.continues(at) for at in self._cells(row)) < 2
+            if not cells or cells in repeats or in_scale or (not body and self._labels_scale(row)):
                 continue
             after_gap = at and row.number > rows[at - 1].number + 1
             if after_gap and len(cells) > 2 and lines and not self._values(row):

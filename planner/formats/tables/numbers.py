@@ -73,11 +73,11 @@ def _unhedged(text: str) -> str:
 
 
 def read_amounts(text: str, numbers: Numbers, where: str) -> list[Amount]:
-    """The parts of a duration such as 5, 3 días, 2ed, 1d 4h, 1:30 or PT8H."""
+    """The parts of a duration such as 5, 3 días, 2ed, 1d 4h, 1:30, 1h30 or PT8H."""
     exact, bare = isinstance(text, Exact), _unhedged(text)
     if part := re.fullmatch(r"(?:(\d{1,6}) +)?([1-7])/([2-8])(\s*[^\W\d]*)", bare):
         exact, bare = True, f"{int(part[1] or 0) + int(part[2]) / int(part[3])}{part[4]}"
-    if clock := re.fullmatch(r"(\d{1,6}):([0-5]\d)(?::00)?", bare):
+    if clock := re.fullmatch(r"(\d{1,6})(?::| ?[hH] ?)([0-5]\d)(?::00)?", bare):
         return [Amount(int(clock[1]) * 60 + int(clock[2]), "minute")]
     if (iso := _ISO_DURATION.fullmatch(bare)) and any(iso.groups()):
         pairs = zip(iso.groups(), ("week", "day", "hour", "minute"), strict=True)

@@ -26,7 +26,9 @@ from planner.formats.tables.periods import (
 
 _SEARCH_ROWS = 30
 _NEARBY_ROWS = 3
-_WEEK_OF = re.compile(r"^(?:week|wk|w/?c|semana|semaine|woche)\.?\s+(?:(?:of|del|du|ab)\s+)?(?=\S+[ ./-]\w)", re.I)
+_WEEK_OF = re.compile(
+    r"^(?:week|wk|w/?c|semana|semaine|woche)\.?\s+(?:(?:of|del|du|ab)\s+|\d\d?\s+(?=\d))?(?=\S+[ ./-]\w)", re.I
+)
 _FEWEST_LABELS = {"dates": 4, "periods": 3, "months": 2, "numbers": 5}
 """The kinds of label, with the one that says most first."""
 

@@ -181,6 +181,8 @@ def _holds_work(layout: Layout, column: int) -> bool:
 
 def _holds_lengths(header: str, content: Content) -> bool:
     bracketed = re.search(r"[(\[（]\s*(\w+)\s*[)\]）]", header)
+    if words.has_word(header, "id"):
+        return False
     return content.share("amount") >= MOST or bool(
         bracketed and is_unit(bracketed[1]) and content.share("number") >= MOST
     )

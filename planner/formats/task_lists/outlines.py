@@ -18,6 +18,7 @@ from planner.model.control import watched
 
 _OUTLINE_NUMBER = re.compile(r"[\w-]+(?:\.\w+)*\.?")
 _NUMBERED_NAME = re.compile(r"(\d+(?:\.\d+)*)[.)]?(?:\s|(?<=\.)(?=\D))")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _MOST_COLOURS = 6
 _LONGEST_TITLE = 50
 _TIMES = ("duration", "work", "start", "finish")
@@ -143,7 +144,9 @@ class _Nesting:
 
     def _by_number(self) -> Parents:
         in_names = [found[1] if (found := _NUMBERED_NAME.match(label)) else "" for label in self._rows.labels]
-        for cells in (self._layout.cells("wbs"), self._layout.cells("id"), in_names):
+        for written in (self._layout.cells("wbs"), self._layout.cells("id"), in_names):
+            # A spreadsheet may have made a date of 1.2.
+            cells = ["" if _ISO_DATE.fullmatch(cell) else cell for cell in written]
             numbered: dict[tuple[str, ...], int] = {}
             parents: Parents = [None] * len(cells)
             for row, cell in enumerate(cells):

@@ -15,7 +15,7 @@ from planner.model.edits.reading.uses import Written, split_uses
 _BRACKETS = re.compile(r"(\[[^\]]*\]|\([^)]*\))")
 _COMMA = "\ue000"
 """Stands for a comma that is part of a name, while the cell is taken apart."""
-_LOOSE_JOINT = re.compile(rf"(?<=\w\w)\s*[/&]\s*(?=\w\w)|\s[/&]\s|\s(?:{'|'.join(words.AND)})\s")
+_LOOSE_JOINT = re.compile(rf"(?<=\w\w)\s*(?:/|&&?)\s*(?=\w\w)|\s[/&]\s|\s(?:{'|'.join(words.AND)})\s")
 _OR = re.compile(rf"\s(?:{'|'.join(words.OR)})\s")
 _INITIALS = re.compile(r"(?:[^\W\d_]\.\s?-?){1,3}")
 

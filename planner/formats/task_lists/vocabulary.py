@@ -123,7 +123,9 @@ HEADERS = {
 
 STEMS = {
     "predecessors": listed(
-        "predec, depend, preced, prereq, anteced, vorgäng, abhängig, предшеств, 前置, 依存, 依赖, 依賴, 相依, 선행"
+        """
+        predec, depend, dipenden, preced, prereq, anteced, vorgäng, abhängig, afhankelijk, beroende, avhengig, zależno,
+        предшеств, зависим, 前置, 依存, 依赖, 依賴, 相依, 선행"""
     ),
     "work": listed(
         "effort, aufwand, charge, esfuerzo, esforço, man-day, person-day, man-hour, 工数, 工时, 工作量, 공수"
@@ -140,7 +142,8 @@ STEMS = {
         الانتهاء, النهاية, סיום"""),
     "due": listed("deadline, due, entrega, fällig, 截止, 마감"),
     "resources": listed("""
-        who, kto, wer, qui, quién, quem,
+        who, kto, wer, qui, quién, quem, propriétaire, propietario, proprietário, bearbeitet von, developers,
+        développeur, desarrollador, desenvolvedor, entwickler, membre, miembro, membro, integrante, encargad, ansvar,
         resource, recurso, ressource, assign, asignad, responsab, responsib, verantwort, zuständig, odpowiedzialn,
         thực hiện bởi, phụ trách, ответствен, исполнител, 负责, 負責, 担当, 담당"""),
     "percent": listed("% compl, percent, progress, completion, complete, fortschritt, 进度, 進捗, 진행"),

@@ -120,3 +120,18 @@ def test_a_timetable_has_its_tasks_in_the_cells(read):
 
 def test_a_third_of_someone_shows_as_round_hours(read):
     assert column(read("Task,Days,Person-days,Who\nDig,3,1,Ana\n").project, "work") == ["8h"]
+
+
+def test_outline_numbers_that_became_dates(read):
+    plan = read("WBS,Task,Days\n1,Yard,\n2018-01-01,Dig,1\n1.2,Lay,1\n2,Roof,\n2018-01-02,Tile,1\n").project
+    assert listed(plan) == ["Yard", ". Dig", ". Lay", "Roof", ". Tile"]
+
+
+def test_weeks_with_both_a_number_and_a_day(read):
+    plan = read("Task,Wk 1 15/03,Wk 2 22/03,Wk 3 29/03,Wk 4 05/04\nDig,,x,,\nFill,,,,x\n").project
+    assert listed(plan) == ["Dig 03-22 03-26", "Fill 04-05 04-09"]
+
+
+def test_hours_and_minutes_as_the_french_write_them(read):
+    plan = read("Tâche,Durée,Qui\nDig,1h15,Ana && Ben\n").project
+    assert (plan.timeline.unit, plan.activities[0].size * plan.timeline.step, len(plan.resources)) == ("minute", 75, 2)
