@@ -143,7 +143,8 @@ class Document(QObject):
 
     def apply(self, name: str, plan: Project) -> None:
         """Makes `plan`, a changed `project`, the plan on view. `name` follows "Undo" in the menu."""
-        if plan.cases and plan.timeline and was_refined(self.project, plan):
+        is_finer = was_refined(self.project, plan)
+        if is_finer and plan.cases and plan.timeline:
             timeline, own = plan.timeline, {key: getattr(plan, key) for key in STATEMENT_KEYS}
             self.apply_to_all_cases(name, lambda each: in_finer_steps(each, timeline).project, **own)
         elif plan != self.project:
@@ -153,6 +154,8 @@ class Document(QObject):
                 plan = replace(plan, cases=revision.stored.cases)  # New names must keep clear of theirs.
             self._edit(name, Version(plan if self.case is None else revision.stored, self.case, plan))
             self._tell_of(revision.collisions)
+        if is_finer:
+            self.told.emit("The plan now counts time within the day. Durations without a unit are still days.")
 
     def apply_to_all_cases(self, name: str, transform: Callable[[Project], Project], **own: object) -> None:
         """For a change of names or time units, which the base and the cases must make together.

@@ -11,6 +11,7 @@ _OUTLINE: Entries = ("indent", "outdent", "move_up", "move_down", "-", "expand_a
 _SHOWN: Entries = (
     "show_links",
     "show_curves",
+    "show_held",
     "show_ghosts",
     "show_baseline",
     "show_critical",
@@ -44,6 +45,7 @@ MENUS: dict[str, Entries] = {
     ),
     "&Schedule": (
         "solve", "stop", "replan", "-", "unpin_all", "downtime", "capacity", "-", "set_baseline", "clear_baseline",
+        "record_progress",
     ),
     "&Cases": ("new_case", "next_case", "rename_case", "delete_case", "adopt_case", "-", "compare", "solve_all"),
     "&View": (

@@ -20,6 +20,7 @@ from planner.ui.whatif.changes import Changes
 from planner.ui.whatif.gestures import GanttGestures
 
 _SWITCHES = {"links": True, "curves": True, "ghosts": True, "baseline": True, "chain": False, "critical": False}
+_SWITCHES |= {"held": False}
 _COLOURINGS: tuple[Colouring, ...] = ("resource", "group", "lateness")
 
 
@@ -143,6 +144,7 @@ class PlanView(QWidget):
         chart.empty_text = self._why_empty()
         chart.below.setVisible(self.switches["curves"] and shown is not None and bool(shown.problem.resources))
         same = scene is not None and scene.shown is shown and scene.colouring == colouring
+        same = same and scene is not None and scene.shows_held == self.switches["held"]
         if (
             same
             and scene is not None
@@ -151,7 +153,7 @@ class PlanView(QWidget):
         ):
             chart.show_scene(scene, self.grid.row_names(), self.grid.groups())
         else:
-            scene = Scene(shown, document.project, colouring) if shown else None
+            scene = Scene(shown, document.project, colouring, self.switches["held"]) if shown else None
             chart.show_scene(scene, self.grid.row_names(), self.grid.groups())
         chart.time.focus_on(None if chart.by_resource else self.grid.period_of_interest())
         if self._was_optimising and not planning.busy and chart.time.fitted:
@@ -274,6 +276,7 @@ class PlanView(QWidget):
             ),
             switch("links", "&Links"),
             switch("curves", "Level &Curves", "chart-line"),
+            switch("held", "&Held Time in Curves, Not Only Work"),
             switch("ghosts", "&Ghosts of Moved Bars"),
             switch("baseline", "&Baseline"),
             switch("critical", "C&ritical Activities in Red"),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace as changed
@@ -11,6 +12,7 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QMenu, QSplitter, QVBoxLayout, QWidget
 
 from planner.model.places import locate
+from planner.model.schedules.comparison import has_costs
 from planner.ui import layouts, menus, theme
 from planner.ui.commands import Command, Commands
 from planner.ui.editors.activities.inspector import ActivityForm
@@ -19,6 +21,7 @@ from planner.ui.editors.forms import parts
 from planner.ui.editors.pages import PAGES, page_for
 from planner.ui.editors.plan_dialogs import PlanSettingsDialog
 from planner.ui.editors.problems import ProblemsPanel
+from planner.ui.editors.progress_dialog import ProgressDialog
 from planner.ui.editors.recurring_dialog import RecurringDialog
 from planner.ui.exchange import exchange_commands
 from planner.ui.file_dialogs import folder_of
@@ -33,6 +36,7 @@ from planner.ui.whatif.why_panel import WhyPanel
 
 if TYPE_CHECKING:
     from planner.ui.chart.sheets import Sheet
+    from planner.ui.reports.page import ReportPage
 
 _SIDE_WIDTH = 330
 _ROOM_FOR_SIDE_PANEL = 1600
@@ -52,6 +56,8 @@ class Workbench(QWidget):
             "plan": ("Plan", "chart-bar-horizontal", lambda: self.plan_view),
             **{page.id: (page.title, page.icon, partial(page.make, document)) for page in PAGES},
             "compare": ("Compare cases", "git-diff", lambda: ComparePage(self.cases, commands)),
+            "workload": ("Workload", "chart-bar", partial(self._report, "workload_page", "WorkloadPage")),
+            "costs": ("Costs", "coin", partial(self._report, "costs_page", "CostsPage")),
         }
         self._clash_is_known = False
         self._made: dict[str, QWidget] = {}
@@ -67,6 +73,7 @@ class Workbench(QWidget):
             0, 1
         )
         self.show_page("plan")
+        self._offer_reports()
         self._connect()
 
     def _connect(self) -> None:
@@ -74,6 +81,7 @@ class Workbench(QWidget):
         document.reveal_requested.connect(self.reveal)
         document.loaded.connect(lambda: self.show_page("plan"))
         document.analysed.connect(self._count_problems)
+        document.analysed.connect(self._offer_reports)
         document.schedule_changed.connect(self._forget_clash)
         document.told.connect(lambda text: self.banner.say(text, "news"))
         self.planning.has_errors.connect(partial(self.show_side, self.problems))
@@ -89,6 +97,30 @@ class Workbench(QWidget):
         for canvas in (chart.gantt, chart.profile):
             canvas.menu_requested.connect(self._show_chart_menu)
 
+    def _report(self, module: str, name: str) -> QWidget:
+        page: ReportPage = getattr(import_module(f"planner.ui.reports.{module}"), name)(self.document)
+        page.activity_chosen.connect(self._show_activity)
+        return page
+
+    def _show_activity(self, name: str) -> None:
+        self.show_page("plan")
+        self.plan_view.grid.select_activities([name])
+        self.plan_view.chart.bring_into_view(name)
+        self.plan_view.focus()
+
+    def _offer_reports(self) -> None:
+        """Their tabs appear once the plan has something to put there. The menu always has them."""
+        problem, plan = self.document.problem, self.document.project
+        if problem is None and self.document.shown is not None:
+            return
+        wanted = {
+            "workload": problem is not None and any(each.kind != "stock" for each in problem.resources),
+            "costs": plan.budget is not None or (problem is not None and has_costs(problem)),
+        }
+        for name, is_wanted in wanted.items():
+            place = list(self._makers).index(name)
+            self.pages.setTabVisible(place, is_wanted or place == self.pages.currentIndex())
+
     @property
     def on_plan(self) -> bool:
         return self.isVisible() and self.pages.currentIndex() == 0
@@ -99,6 +131,7 @@ class Workbench(QWidget):
         if name not in self._made and (host := self.pages.widget(place)) is not None:
             self._made[name] = self._makers[name][2]()
             parts.fill(host, self._made[name])
+        self.pages.setTabVisible(place, True)
         self.pages.setCurrentIndex(place)
         self._commands.refresh()
         return self._made[name]
@@ -156,6 +189,10 @@ class Workbench(QWidget):
     def _add_recurring(self) -> None:
         commit_typing()
         RecurringDialog(self.document, self).open()
+
+    def _record_progress(self) -> None:
+        commit_typing()
+        ProgressDialog(self.document, self).open()
 
     def _show_chart_menu(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)
@@ -269,6 +306,7 @@ class Workbench(QWidget):
                 checked=lambda: document.project.settings.replan,
             ),
             Command("add_recurring", "Add Re&curring Activity…", self._add_recurring, "", "repeat", on_dates),
+            Command("record_progress", "Record &Progress…", self._record_progress, "", "check-circle", scheduled),
             Command("plan_settings", "Plan Se&ttings…", self._show_settings, "Ctrl+,", "sliders-horizontal"),
             Command("print", "&Print…", self._print, "Ctrl+P", "printer", scheduled),
             Command("export_picture", "&Chart as PNG, SVG or PDF…", self._export_picture, "", "image", scheduled),

@@ -138,7 +138,7 @@ def test_work_pauses_for_an_appointment_which_is_on_its_resources_too(drawn):
     assert [rows.heading(row)[0] for row in range(len(rows))] == ["Ann", "Appointments"]
     assert drawn(Curves(scene)) == {"appointment": [(0, 3, 5)]}
     assert {"Work 8", "Cost 80"} <= set(tip_of(scene, "report"))
-    assert {"3: 1 of 1 (appointment)", "meeting"} <= set(curve_tip(Curves(scene), 0, 3.5).splitlines())
+    assert {"3: at an appointment", "meeting"} <= set(curve_tip(Curves(scene), 0, 3.5).splitlines())
 
 
 def test_a_changeover_is_where_it_is_done_and_on_the_setters_row_and_curve(drawn):

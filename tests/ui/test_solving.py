@@ -34,7 +34,7 @@ def longer(project):
     return replace(project, activities=(replace(project.activities[0], length=5),))
 
 
-@pytest.mark.parametrize("place", range(6), ids=[each.name for each in bundled.examples()])
+@pytest.mark.parametrize("place", range(len(bundled.examples())), ids=[each.name for each in bundled.examples()])
 def test_each_example_opens_from_the_welcome_view_and_is_solved(place, qtbot, window):
     click_sentence(qtbot, window, window.welcome, bundled.examples()[place].title)
     assert window.document.shown is not None and not window.document.modified and not window.document.findings

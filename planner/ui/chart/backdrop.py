@@ -27,6 +27,12 @@ def fill_runs(
         painter.fillRect(QRectF(left, top, frame.x(stop) - left, height), brush)
 
 
+def shows_hours(frame: Frame, scene: Scene) -> bool:
+    """Whether a day is wide enough to tell its hours apart."""
+    least = _DAY_IN_A_PLAN_BY_DAYS if time_texts(scene.problem).by_days else _DAY_WITH_SHIFTS
+    return slots_in_a_day(scene.timeline) * frame.scale >= least
+
+
 def closed_runs(frame: Frame, slots: SlotSet, scene: Scene, within: Run | None = None) -> list[Run]:
     """The closed time that is wide enough to mean something: behind the rows, or as pauses `within` a bar.
 
@@ -41,7 +47,7 @@ def closed_runs(frame: Frame, slots: SlotSet, scene: Scene, within: Run | None =
         return []
     gaps, day = slots.gaps(start, stop), slots_in_a_day(timeline)
     if day > 1 and isinstance(timeline, DateTimeline):
-        if day * frame.scale >= (_DAY_IN_A_PLAN_BY_DAYS if time_texts(scene.problem).by_days else _DAY_WITH_SHIFTS):
+        if shows_hours(frame, scene):
             least = _LEAST_BREAK / frame.scale
         else:
             # A gap that the view cuts off is measured whole. The clocks can take an hour from a day.

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +10,12 @@ from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from planner.model.problem import Parallel
+from planner.model.problem import Parallel, Resource
+from planner.model.schedules.checker import Checked
+from planner.model.schedules.usage import Usage
 from planner.model.time.steps import Steps
+from planner.model.time.working_days import slots_in_a_day
+from planner.model.timephased.bookings import working_level
 from planner.ui.chart import backdrop, glyphs, resource_marks
 from planner.ui.chart.frame import Frame, Marks, colour
 from planner.ui.chart.resource_use import reaching_into
@@ -20,6 +25,7 @@ Floats = NDArray[np.float64]
 LANE_ROWS = 3
 """A curve is as high as so many rows."""
 _PADDING = 9
+_working_levels: WeakKeyDictionary[Checked, dict[int, Floats]] = WeakKeyDictionary()
 
 
 def _as_array(steps: Steps) -> Floats:
@@ -36,6 +42,15 @@ class Curve:
     floor: float
     low: float
     high: float
+    is_work: bool = False
+    """Whether it falls while its activities pause."""
+    by_day: Floats | None = None
+    """The same with nights and breaks bridged, for a view in which they would be stripes."""
+
+    def steps_for(self, frame: Frame, scene: Scene) -> Floats:
+        if self.by_day is None or backdrop.shows_hours(frame, scene):
+            return self.levels
+        return self.by_day
 
     def y(self, frame: Frame, lane: int, level: Floats | float) -> Floats | float:
         share = (level - self.low) / (self.high - self.low)
@@ -44,6 +59,24 @@ class Curve:
     def level_at(self, frame: Frame, lane: int, y: float) -> float:
         share = (frame.y(lane + 1) - _PADDING / 2 - y) / (frame.row_height - 1.5 * _PADDING)
         return self.low + share * (self.high - self.low)
+
+
+def _held_level(usage: Usage, index: int) -> Floats:
+    return _as_array(usage.level(index))
+
+
+def _bridged(steps: Floats, day: int) -> Floats:
+    """Without the falls to 0 that last less than a day."""
+    is_short_rest = np.r_[(steps[1, :-1] == 0) & (np.diff(steps[0]) < day), False]
+    is_short_rest[0] = False
+    return steps[:, ~is_short_rest]
+
+
+def _does_work(resource: Resource) -> bool:
+    """As opposed to keeping a level, which lasts through closed time."""
+    if isinstance(resource, Parallel):
+        return resource.kind != "stock" and not resource.initial and all(a.is_pulse for a in resource.assignments)
+    return True
 
 
 def value_at(steps: Floats, time: float) -> float:
@@ -75,7 +108,10 @@ class Curves:
         if lane not in self._curves:
             index = self.order[lane]
             resource = self.scene.problem.resources[index]
-            levels = _as_array(self.scene.evaluation.level(index))
+            is_work, by_day = not self.scene.shows_held and _does_work(resource), None
+            levels = (working_level if is_work else _held_level)(self.scene.evaluation, index)
+            if is_work and (day := slots_in_a_day(self.scene.timeline)) > 1:
+                by_day = _bridged(levels, day)
             limits = _as_array(self.scene.problem.upper_limits[index])
             floor = float(resource.low) if isinstance(resource, Parallel) else 0.0
             low, peak = min(0.0, levels[1].min()), max(0.0, levels[1].max())
@@ -83,7 +119,9 @@ class Curves:
             reach = 5 * max(peak - low, 1)
             high = max(peak, *limits[1][limits[1] <= peak + reach], low + 1e-9)
             low = min(low, floor) if floor >= low - reach else low
-            self._curves[lane] = Curve(index, levels, limits, floor, low, high if high > low + 1e-8 else low + 1)
+            self._curves[lane] = Curve(
+                index, levels, limits, floor, low, high if high > low + 1e-8 else low + 1, is_work, by_day
+            )
         return self._curves[lane]
 
 
@@ -109,12 +147,13 @@ def paint_curves(painter: QPainter, frame: Frame, curves: Curves, marks: Marks) 
         backdrop.fill_runs(painter, frame, held, top, frame.row_height, colour(colours.selection))
         painter.setOpacity(0.45 if marks.outdated else 1)
         ink = frame.paint_of(scene.resource_swatch(curve.resource))
-        _fill_under(painter, frame, curve, lane, ink)
+        steps = curve.steps_for(frame, scene)
+        _fill_under(painter, frame, curve, lane, steps, ink)
         _paint_uses(painter, frame, scene, curve, lane)
-        _stroke(painter, frame, curve, lane, curve.levels, QPen(ink, 1 if curve.levels.shape[1] > 400 else 2))
+        _stroke(painter, frame, curve, lane, steps, QPen(ink, 1 if steps.shape[1] > 400 else 2))
         if (other := marks.reference_levels) is not None:
             for index in (at for at, each in enumerate(other.problem.resources) if each.name == resource.name):
-                _stroke(painter, frame, curve, lane, _as_array(other.levels[index]), QPen(colour(colours.muted), 1))
+                _stroke(painter, frame, curve, lane, _like(steps, curve, other, index), QPen(colour(colours.muted), 1))
         painter.setOpacity(1)
         limit = QPen(
             colour(colours.error if f"{resource.where}/level_range" in marks.clashing_rules else colours.text, 200),
@@ -131,13 +170,23 @@ def paint_curves(painter: QPainter, frame: Frame, curves: Curves, marks: Marks) 
     backdrop.paint_status_date(painter, frame, scene)
 
 
+def _like(steps: Floats, curve: Curve, other: Checked, index: int) -> Floats:
+    """A resource's level in another schedule, in the same manner as these steps of the curve."""
+    if not curve.is_work:
+        return _as_array(other.levels[index])
+    known = _working_levels.setdefault(other, {})
+    if index not in known:
+        known[index] = working_level(other.evaluation, index)
+    return known[index] if steps is curve.levels else _bridged(known[index], slots_in_a_day(other.problem.timeline))
+
+
 def _paint_uses(painter: QPainter, frame: Frame, scene: Scene, curve: Curve, lane: int) -> None:
     """What the level alone does not tell: appointments, a setter's changeovers, loads, and what is too much."""
     index, resource = curve.resource, scene.problem.resources[curve.resource]
     top, ground = frame.y(lane), float(curve.y(frame, lane, 0))
-    if (appointments := resource.availability.appointments) is not None:
-        for start, stop in appointments.runs(*frame.slots):
-            box = QRectF(frame.x(start), ground - 10, frame.x(stop) - frame.x(start), 8)
+    if resource.appointments:
+        for start, stop in scene.use.appointments(index).runs(*frame.slots):
+            box = QRectF(frame.x(start), ground - 10, max(frame.x(stop) - frame.x(start), 2), 8)
             glyphs.appointment(painter, box, frame.paint_of(APPOINTMENT))
     for machine, units in scene.problem.changeovers_needing.get(index, ()):
         y = float(curve.y(frame, lane, float(units))) - 2
@@ -152,10 +201,11 @@ def _paint_uses(painter: QPainter, frame: Frame, scene: Scene, curve: Curve, lan
 def _fill_excess(painter: QPainter, frame: Frame, scene: Scene, curve: Curve, lane: int) -> None:
     """Between the limit and the level, wherever that counts as an overload."""
     starts, stops = scene.use.overloads(curve.resource)
-    times = np.unique(np.r_[curve.levels[0], curve.limits[0], starts, stops])
+    shown = curve.steps_for(frame, scene)
+    times = np.unique(np.r_[shown[0], curve.limits[0], starts, stops])
     times = times[max(0, int(times.searchsorted(frame.left)) - 1) : int(times.searchsorted(frame.right)) + 1]
     levels, limits = (
-        steps[1, np.maximum(steps[0].searchsorted(times, "right") - 1, 0)] for steps in (curve.levels, curve.limits)
+        steps[1, np.maximum(steps[0].searchsorted(times, "right") - 1, 0)] for steps in (shown, curve.limits)
     )
     counts = starts.searchsorted(times, "right") > stops.searchsorted(times, "right")
     x, upper = _corners(frame, np.array([times, np.where(counts, np.maximum(levels, limits), limits)]))
@@ -188,8 +238,8 @@ def _stroke(painter: QPainter, frame: Frame, curve: Curve, lane: int, steps: Flo
     painter.strokePath(_path(x, np.clip(curve.y(frame, lane, values), frame.y(lane) - 9, frame.y(lane + 1) + 9)), pen)
 
 
-def _fill_under(painter: QPainter, frame: Frame, curve: Curve, lane: int, ink: QColor) -> None:
-    x, values = _corners(frame, curve.levels)
+def _fill_under(painter: QPainter, frame: Frame, curve: Curve, lane: int, steps: Floats, ink: QColor) -> None:
+    x, values = _corners(frame, steps)
     faint = QColor(ink)
     faint.setAlpha(70)
     painter.fillPath(_path(np.r_[x[0], x, x[-1]], curve.y(frame, lane, np.r_[0, values, 0])), faint)

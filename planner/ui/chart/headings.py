@@ -95,6 +95,8 @@ def _limits_text(resource: Resource) -> str:
     if isinstance(resource, Parallel):
         most = "or more" if resource.high == AMPLE else f"to {number_text(resource.high)}"
         parts = [f"{number_text(resource.low)} {most} {resource.unit}".strip()]
+        if resource.kind == "person" and not resource.low:
+            parts = ["Full time" if resource.high == 1 else f"{number_text(100 * resource.high)}% of full time"]
         parts += dict.fromkeys("by date" if row.calendar is None else "by shift" for row in resource.capacities)
         if resource.sharing is not None:
             parts.append("in batches" if resource.sharing == "batch" else "one group at a time")

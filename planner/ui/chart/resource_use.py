@@ -17,7 +17,7 @@ from planner.model.schedules.attempt import Attempt
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.costs import setter_pay
 from planner.model.schedules.usage import Piece
-from planner.model.time.slots import Run
+from planner.model.time.slots import Run, SlotSet
 from planner.model.time.steps import periods_of
 
 Ints = NDArray[np.int64]
@@ -77,6 +77,7 @@ class ResourceUse:
         self._loads: dict[int, list[Load]] = {}
         self._overloads: dict[int, Ints] = {}
         self._dear: dict[int, Ints] = {}
+        self._appointments: dict[int, SlotSet] = {}
 
     def setups_before(self, activity: int, index: int) -> list[Setup]:
         """The changeovers that a resource needs before the pieces of an activity."""
@@ -170,6 +171,13 @@ class ResourceUse:
         schedule = self._shown.schedule
         near = reaching_into(self.loads(index), schedule.begins[activity], schedule.ends[activity])
         return [load for load in near if any(piece[0] == activity for piece in load.pieces)]
+
+    def appointments(self, index: int) -> SlotSet:
+        """The slots in which a resource is at one."""
+        if index not in self._appointments:
+            attended = map(self._evaluation.worked_by, self._problem.resources[index].appointments)
+            self._appointments[index] = SlotSet(run for runs in attended for run in runs)
+        return self._appointments[index]
 
     def overloads(self, index: int) -> Ints:
         """The starts, and then the stops, of the runs in which a resource is beyond its limit."""

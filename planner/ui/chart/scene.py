@@ -136,7 +136,9 @@ def facts_of(problem: Problem) -> Facts:
 class Scene:
     """`checked` is None if what is `shown` is only an attempt. Its bars cannot be moved."""
 
-    def __init__(self, shown: Checked | Attempt, plan: Project, colouring: Colouring) -> None:
+    def __init__(self, shown: Checked | Attempt, plan: Project, colouring: Colouring, shows_held: bool = False) -> None:
+        self.shows_held = shows_held
+        """Whether a curve stays up while an activity pauses, as its resource is not free then."""
         self.shown, self.checked = shown, shown if isinstance(shown, Checked) else None
         self.problem, self.schedule, self.evaluation = shown.problem, shown.schedule, shown.evaluation
         self.timeline = self.problem.timeline

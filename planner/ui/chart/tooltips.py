@@ -3,19 +3,23 @@
 from collections.abc import Iterator, Sequence
 from datetime import time as clock_time
 from datetime import timedelta
+from fractions import Fraction
 
 from planner.model.edits.reading.durations import Durations
+from planner.model.edits.reading.money import money_text
 from planner.model.expressions import Total, walk
 from planner.model.numbers import Number
 from planner.model.problem import Parallel, Problem
 from planner.model.schedules.comparison import counted, number_text, time_text
 from planner.model.schedules.costs import activity_cost
+from planner.model.time.slots import SlotSet
 from planner.model.time.steps import amount_at
 from planner.model.time.timeline import DateTimeline, Timeline
 from planner.ui.chart.curves import Curves, value_at
 from planner.ui.chart.resource_use import Setup, reaching_into
 from planner.ui.chart.scene import Bar, Scene
 from planner.ui.editors.entry.dates import date_text, finish_text, slot_text
+from planner.ui.editors.entry.time_texts import time_texts
 
 _MOST_LISTED = 8
 
@@ -53,7 +57,7 @@ def bar_tip(scene: Scene, bar: Bar) -> str:
     lines += _work_lines(scene, bar)
     lines += _resource_lines(scene, bar)
     if cost := sum(activity_cost(scene.evaluation, part) for part in bar.mode):
-        lines.append(f"Cost {number_text(cost)}")
+        lines.append(f"Cost {money_text(float(cost), scene.plan.currency)}")
     if bar.due is not None:
         lines.append(f"Due {limit_text(timeline, bar.due)}{_missed_by(scene, bar)}")
     lines += [] if bar.deadline is None else [f"Deadline {limit_text(timeline, bar.deadline)}"]
@@ -179,13 +183,17 @@ def curve_tip(curves: Curves, lane: int, time: float) -> str:
     resource = problem.resources[index]
     if slot not in scene.timeline.slots:
         return resource.label
+    if curve.is_work and (by_day := _day_tip(scene, index, slot)):
+        return by_day
     limit = f" of {number_text(value_at(curve.limits, slot))}" if isinstance(resource, Parallel) else ""
     level = f"{number_text(value_at(curve.levels, slot))}{limit} {resource.unit}".strip()
-    if slot in (resource.availability.appointments or ()):
-        level += " (appointment)"
+    if slot in scene.use.appointments(index):
+        level = "at an appointment" if curve.is_work else f"{level} (appointment)"
     elif slot not in problem.resource_domains[index]:
         level += " (closed)"
-    names = [problem.activities[bar].label for bar in bars_on(scene, index, slot)]
+    elif curve.is_work and not value_at(curve.levels, slot):
+        level += " (idle)"
+    names = [problem.activities[bar].label for bar in bars_on(scene, index, slot, curve.is_work)]
     for machine, setups in scene.use.setups_by(index).items():
         if reaching_into(setups, slot + 0.5, slot + 0.5):
             names.append(f"Changeover on {problem.resources[machine].label}")
@@ -193,9 +201,31 @@ def curve_tip(curves: Curves, lane: int, time: float) -> str:
     return "\n".join([resource.label, f"{slot_text(scene.timeline, slot)}: {level}", *notes, *_first_few(names)])
 
 
-def bars_on(scene: Scene, resource: int, slot: int) -> list[int]:
-    """Those that have the resource in the slot, appointments first."""
-    schedule, listed = scene.schedule, scene.problem.resources[resource]
-    activities = (each.activity for each in listed.appointments + listed.assignments)
-    under_way = (a for a in activities if any(begin <= slot < end for begin, end in schedule.pieces(a)))
+def _day_tip(scene: Scene, index: int, slot: int) -> str:
+    """In a plan that goes by days but counts in hours, the work of the whole day."""
+    timeline, usage, resource = scene.timeline, scene.evaluation, scene.problem.resources[index]
+    if not (time_texts(scene.problem).by_days and isinstance(timeline, DateTimeline)):
+        return ""
+    first, last = timeline.slots_of_day(timeline.moment(slot).date())
+    hours: dict[int, Number] = {}
+    for each in resource.appointments + resource.assignments:
+        if any(begin <= last and first < end for begin, end in usage.occasions(each.activity)):
+            slots = SlotSet(usage.worked_by(each)).count(first, last + 1)
+            hours[each.activity] = usage.value(each.units) * Fraction(slots * timeline.slot_minutes, 60)
+    label = (scene.problem.activities[scene.outline.shown_as(activity)].label for activity in hours)
+    lines = [f"{name}: {number_text(work)}h" for name, work in zip(label, hours.values(), strict=True) if work]
+    total = f"{number_text(sum(hours.values()))}h of work" if lines else "idle"
+    notes = resource_notes(scene, index, slot) if lines else []
+    return "\n".join([resource.label, f"{date_text(timeline.moment(slot))}: {total}", *notes, *_first_few(lines)])
+
+
+def bars_on(scene: Scene, resource: int, slot: int, at_work: bool = False) -> list[int]:
+    """Those that have the resource in the slot, appointments first. With `at_work`, not those that pause."""
+    usage, listed = scene.evaluation, scene.problem.resources[resource]
+    under_way = (
+        each.activity
+        for each in listed.appointments + listed.assignments
+        if any(begin <= slot < end for begin, end in usage.occasions(each.activity))
+        and (not at_work or slot in SlotSet(usage.worked_by(each)))
+    )
     return list(dict.fromkeys(map(scene.outline.shown_as, under_way)))

@@ -12,7 +12,9 @@ from planner.model.case_records import Case, SavedSchedule
 from planner.model.control import Control
 from planner.model.errors import PlanError
 from planner.model.project import Project
+from planner.model.schedules.comparison import has_costs
 from planner.model.schedules.saving import same_statement, saved_schedule
+from planner.model.timephased.spending import baseline_costs
 from planner.ui.commands import Command
 from planner.ui.editors.forms import parts
 from planner.ui.exchange import show_findings
@@ -76,6 +78,8 @@ class CaseActions(QObject):
 
     def set_baseline(self, schedule: SavedSchedule | None) -> None:
         kept = schedule and replace(schedule, optimal_for=None)
+        if kept and (shown := self.document.shown) is not None and has_costs(shown.problem):
+            kept = replace(kept, costs=baseline_costs(shown))
         self.document.apply(
             "Set baseline" if schedule else "Clear baseline", replace(self.document.project, baseline=kept)
         )

@@ -149,7 +149,7 @@ def set_progress(key: str, draft: Draft, row: Row, text: str, shown: Checked | N
     # Work that is finished keeps the pauses that it had, so that what was done in them is not overlapped.
     finishes = before.end is None and after.end is not None and after.begin == begin
     if finishes and len(pieces) > 1:
-        after = replace(after, pieces=_between_pauses(sheet, doing, pieces))
+        after = replace(after, pieces=between_pauses(sheet, doing, pieces))
     after = replace(after, pieces=_fitted(sheet, after))
     if position is None:
         draft["progress"].append(after)
@@ -157,7 +157,7 @@ def set_progress(key: str, draft: Draft, row: Row, text: str, shown: Checked | N
         draft["progress"][position] = after
 
 
-def _between_pauses(sheet: Sheet, row: Row, pieces: Pieces) -> Pieces:
+def between_pauses(sheet: Sheet, row: Row, pieces: Pieces) -> Pieces:
     """Pieces with no working time between them are one. Work that never paused needs none."""
     read, joined = sheet.timeline.read, [pieces[0]]
     for begin, end in pieces[1:]:

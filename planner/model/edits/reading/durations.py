@@ -91,6 +91,13 @@ class Durations:
             "d" * (project.settings.typed_in_days and timeline.below_a_day),
         )
 
+    @property
+    def work_unit(self) -> str:
+        """Hours, unless the plan's days have no working hours to speak of."""
+        if self.bare == "m" or (self.bare in ("d", "w") and self.working["d"] < 24 * self.working["h"]):
+            return "h"
+        return self.bare
+
     def text(self, slots: int, elapsed: bool = False) -> str:
         """Exactly, so that it reads back, and in natural units: 5d, 12h, 2.25h, 90m, 51d 55m."""
         if not self.bare:
@@ -102,7 +109,7 @@ class Durations:
         sign = "-" * (slots < 0)
         if not rest:
             return f"{sign}{days}{mark}d"
-        if days >= _MOST_DAYS_IN_HOURS and (minutes := rest / table["m"]).denominator == 1:
+        if days >= (1 if self.typed else _MOST_DAYS_IN_HOURS) and (minutes := rest / table["m"]).denominator == 1:
             return f"{sign}{days}{mark}d {clock_text(int(minutes), mark)}"
         return sign + clock_text(int(abs(slots) / table["m"]), mark)
 

@@ -54,10 +54,8 @@ def work_text(sheet: Sheet, work: Value | Fraction | None) -> str:
         return ""
     if (amount := known_amount(work)) is None:
         return str(work)
-    slots_in, unit = sheet.durations.working, sheet.durations.bare
-    if unit == "m" or (unit in ("d", "w") and slots_in["d"] < 24 * slots_in["h"]):
-        unit = "h"
-    amount /= slots_in.get(unit, 1)
+    unit = sheet.durations.work_unit
+    amount /= sheet.durations.working.get(unit, 1)
     if unit == "h" and (100 * amount).denominator != 1 and abs(amount - round(4 * amount) / 4) < amount / 1000:
         amount = Fraction(round(4 * amount), 4)  # Three days at 33.33% are meant as 8 hours.
     if (1000 * amount).denominator != 1 and unit == "h" and (60 * amount).denominator == 1:

@@ -26,6 +26,10 @@ _REPEAT = replace(fields.TEXT, choices=lambda _: _REPEATS)
 _REPEAT_TIP = "Such as: every Monday at 10 until the end. Other work pauses for it, and it skips days off"
 
 
+def _is_once(activity: Activity) -> bool:
+    return activity.repeat is None
+
+
 def _of_cell(cell: str, field: Field) -> Field:
     """The field, shown and entered by the edits of a cell, which may reach the activity's options and pins."""
 
@@ -53,7 +57,14 @@ def _as_in_the_grid(column: str, codec: Codec, hint: str = "", single: bool = Fa
     """A `single` one belongs to each member of a family, and so is left to the grid there."""
     described = COLUMNS[COLUMN[column]]
     title = "Pinned start" if column == "start" else described.title
-    field = Field(title, described.keys[:1], codec, described.tip, hint, when=lambda each: not (single and each.for_))
+    field = Field(
+        title,
+        described.keys[:1],
+        codec,
+        described.tip,
+        hint,
+        when=lambda each: not (single and (each.for_ or each.repeat)),
+    )
     return _of_cell(column, field)
 
 
@@ -93,19 +104,28 @@ TIMING: list[Field | str] = [
             ("work",),
             AMOUNT,
             "Such as 40h or 5 person-days. Its people share it, so more of them finish sooner",
-            "None",
+            "From the duration",
         ),
     ),
     _as_in_the_grid("calendar", fields.CALENDAR, "Any time"),
     _of_cell("weekends", Field("May work weekends", (), CHECK, "Holidays, and its people's own days off, still hold")),
-    _of_cell("may_split", Field("May be split", (), CHECK, "The optimiser may stop it for other work, and resume it")),
+    _of_cell(
+        "may_split",
+        Field("May be split", (), CHECK, "The optimiser may stop it for other work, and resume it", when=_is_once),
+    ),
     "Dates",
     _as_in_the_grid("earliest", slot()),
     _as_in_the_grid("deadline", slot(True)),
     _as_in_the_grid("due", slot(True)),
     _as_in_the_grid("start", slot(), "Not pinned", single=True),
     _of_cell("repeat", Field("Repeats", ("repeat",), _REPEAT, _REPEAT_TIP, "No")),
-    Field("As late as possible", ("as_late_as_possible",), CHECK, "It waits for as long as that delays nothing else"),
+    Field(
+        "As late as possible",
+        ("as_late_as_possible",),
+        CHECK,
+        "It waits for as long as that delays nothing else",
+        when=_is_once,
+    ),
 ]
 PROGRESS: list[Field | str] = [
     "Progress",
@@ -123,7 +143,7 @@ OPTIONS: list[Field | str] = [
             ("interrupts",),
             CHECK,
             "Such as a meeting: it stays where it is, and other work pauses",
-            when=lambda each: each.repeat is None,
+            when=_is_once,
         ),
     ),
     _of_cell("pieces", Field("Most pieces", ("pieces",), AMOUNT, "With more than 1, the optimiser may split it")),

@@ -20,6 +20,7 @@ from planner.model.time.timeline import DateTimeline
 from planner.ui.editors.activities.columns import Column
 from planner.ui.editors.activities.figures import BASELINE_DATES, FIGURES, VARIANCES, Figures
 from planner.ui.editors.activities.results import is_absent, size_of
+from planner.ui.editors.activities.totals import TOTAL_COST, WORK, Totals
 
 _DIGITS = re.compile(r"\d+")
 _BANDS = (5, 20, 60)
@@ -54,7 +55,8 @@ def _of_band(band: int, unit: str, is_variance: bool) -> Category:
 class Categories:
     """Dates go by week or month, and float and variance by band. Any other value is a category of its own."""
 
-    def __init__(self, sheet: Sheet, shown: Checked | None, figures: Figures) -> None:
+    def __init__(self, sheet: Sheet, shown: Checked | None, figures: Figures, totals: Totals) -> None:
+        self._totals = totals
         self.sheet, self.shown, self.figures = sheet, shown, figures
         self._of_text = cache(_of_text)
 
@@ -102,6 +104,8 @@ class Categories:
         }
 
     def _of_cell(self, column: Column) -> Callable[[Row], Category]:
+        if column.id in (WORK, TOTAL_COST):
+            return partial(self._of_total, column.id)
         if not column.id.startswith(FIELD_COLUMN):
             return lambda row: self._of_text(cell_text(self.sheet, row, column.id))
 
@@ -110,6 +114,11 @@ class Categories:
             return self._of_text(value) if isinstance(value, str) else Category((0, value), str(value))
 
         return category
+
+    def _of_total(self, column: str, row: Row) -> Category:
+        if not (amount := self._totals.amount(row, column)):
+            return NONE
+        return Category((0, amount), self._totals.text(self.sheet, row, column))
 
     def _of_key(self, column: Column) -> Callable[[Any], Category]:
         if not column.width:

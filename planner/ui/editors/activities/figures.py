@@ -43,6 +43,8 @@ class Figures:
         if saved is not known or timeline is not known_on:
             if saved is not known or known_on is None or timeline.until(0) != known_on.until(0):
                 self._baseline = times_in(saved, timeline)
+                for index in shown.problem.recurring:  # A baseline has only its first time.
+                    self._baseline.pop(shown.problem.activities[index].name, None)
             self._read_from = saved, timeline
         return self._baseline
 

@@ -8,6 +8,7 @@ from planner.model.edits.activities import actuals, timing
 from planner.model.edits.activities.cells import cell_text, enter_cells, row_for
 from planner.model.edits.activities.naming import after_naming
 from planner.model.edits.activities.outlining import add_activities
+from planner.model.edits.reading.money import money_text
 from planner.model.edits.reading.records import label_of
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
@@ -29,6 +30,7 @@ from planner.ui.editors.activities.columns import (
 )
 from planner.ui.editors.activities.figures import FIGURES, FLOATS, OF_THE_BASELINE, VARIANCES, Figures
 from planner.ui.editors.activities.order import Arrangement, Heading
+from planner.ui.editors.activities.totals import TOTAL_COST, WORK, Totals
 from planner.ui.editors.cells.model import Cell, CellModel, Look, Refusal
 from planner.ui.editors.entry.dates import finish_text, slot_text
 from planner.ui.editors.entry.line import LIST_ITEM, WORD, Typing, slot_typing
@@ -38,9 +40,11 @@ from planner.ui.editors.workspace import Workspace
 
 _RIGHT = {NUMBER, COLUMN["duration"], COLUMN["percent"]}
 _RIGHT |= {COLUMN[name] for name in ("total_float", "free_float", *VARIANCES)}
+_RIGHT |= {COLUMN[name] for name in (WORK, "cost", TOTAL_COST)}
+_WORK, _COST, _TOTAL_COST = (COLUMN[name] for name in (WORK, "cost", TOTAL_COST))
 _FIGURES = {COLUMN[name] for name in FIGURES}
 _DURATION, _RESOURCES, _PREDECESSORS = (COLUMN[name] for name in ("duration", "resources", "predecessors"))
-_ROLLED_UP = {COLUMN[name] for name in ("duration", "actual_start", "actual_finish", "percent")}
+_ROLLED_UP = {COLUMN[name] for name in ("duration", WORK, "actual_start", "actual_finish", "percent")}
 """A summary has these from the activities under it."""
 
 
@@ -51,6 +55,7 @@ class ActivityModel(CellModel):
         super().__init__()
         self.workspace, self.document = workspace, workspace.document
         self.arrangement, self.figures = Arrangement(), Figures(self.document)
+        self.totals = Totals(self.document)
         self.times_of_day = False
         """Whether Start and Finish have them even where they hardly matter."""
         self.sheet: Sheet = workspace.sheet
@@ -85,7 +90,7 @@ class ActivityModel(CellModel):
         return [column for column in self.columns[NAME:] if has_baseline or column.id not in OF_THE_BASELINE]
 
     def categories(self) -> Categories:
-        return Categories(self.sheet, self.document.shown, self.figures)
+        return Categories(self.sheet, self.document.shown, self.figures, self.totals)
 
     def depth_of(self, row: Row) -> int:
         if self.arrangement.grouped_by is not None:
@@ -141,6 +146,8 @@ class ActivityModel(CellModel):
             return str(self.sheet.rows.number_of(row.name))
         if column in _FIGURES:
             return self.figures.text(self.sheet, row, self.columns[column].id)
+        if column == _TOTAL_COST:
+            return self.totals.text(self.sheet, row, TOTAL_COST)
         if column not in (START, FINISH):
             return cell_text(self.sheet, row, self.columns[column].id)
         shown = self.document.shown
@@ -208,6 +215,10 @@ class ActivityModel(CellModel):
                 ink = "error"
             if not document.outdated and results.has_moved(shown, document.previous, row.name, column == FINISH):
                 fill = self._colours.changed
+        elif column == _TOTAL_COST or (column == _WORK and not text):
+            text, ink = self.totals.text(self.sheet, row, self.columns[column].id), "muted"
+        elif column == _COST and isinstance(cost := self.sheet.declared(row).cost, int | float) and cost:
+            text = money_text(cost, self.sheet.project.currency)
         elif column == _DURATION and timing.has_work(self.sheet, row):
             if (size := results.size_of(shown, self.sheet, row)) is not None:
                 text = self.sheet.duration_text(size)
@@ -273,11 +284,13 @@ class ActivityModel(CellModel):
             return f"{stale}{exact}{COLUMNS[column].tip}."
         if column == _DURATION and timing.has_work(self.sheet, activity):
             return f"It follows from {text}, shared by its people. A duration typed here takes the place of that."
+        if column == _WORK and not text:
+            return "In grey, it follows from the duration and the people. Type work, and the duration follows instead."
         return text
 
     def typing(self, row: int, column: int) -> Typing | None:
         project, timeline = self.sheet.project, self.sheet.timeline
-        if column in (NUMBER, FINISH) or column in _FIGURES or self.heading_at(row):
+        if column in (NUMBER, FINISH, _TOTAL_COST) or column in _FIGURES or self.heading_at(row):
             return None
         if column in DATES:
             return slot_typing(timeline)
@@ -299,9 +312,9 @@ class ActivityModel(CellModel):
     def _doubtful_numbers(self, cells: dict[Cell, str]) -> dict[Cell, str]:
         reasons = {}
         for (row, column), text in cells.items():
-            if column in (_DURATION, _RESOURCES, _PREDECESSORS):
+            if column in (_DURATION, _WORK, _COST, _RESOURCES, _PREDECESSORS):
                 try:
-                    refuse_thousands(text, after_start=column != _DURATION)
+                    refuse_thousands(text, after_start=column in (_RESOURCES, _PREDECESSORS))
                 except BadValue as error:
                     if text != self.text(row, column):
                         reasons[row, column] = error.text

@@ -33,6 +33,7 @@ from planner.ui.editors.activities.model import ActivityModel
 from planner.ui.editors.activities.order import Heading, tasks_of
 from planner.ui.editors.activities.results import span_of
 from planner.ui.editors.activities.search_bar import SearchBar
+from planner.ui.editors.activities.totals import columns_called_for
 from planner.ui.editors.cells.frozen_column import FrozenColumn
 from planner.ui.editors.cells.painting import PADDING
 from planner.ui.editors.cells.view import CellView
@@ -55,6 +56,8 @@ class OutlineView(CellView):
         self.document, self.workspace = document, Workspace.of(document)
         self.activities = ActivityModel(self.workspace)
         self._following = False
+        self._offered: dict[str, bool] = {}
+        """The columns that have appeared by themselves, and whether each was hidden before."""
         self._names: FrozenColumn | None = None
         super().__init__(self.activities, "Activities")
         self.empty_text = (
@@ -93,6 +96,17 @@ class OutlineView(CellView):
             self.setColumnWidth(position, self.fontMetrics().horizontalAdvance("0" * column.width) + 4)
             self.setColumnHidden(position, not column.shown)
 
+    def _offer_columns(self) -> None:
+        """Each appears once, when the plan first calls for it, so the user can hide it again."""
+        for name in columns_called_for(self.activities.sheet.project) - self._offered.keys():
+            self._offered[name] = self.isColumnHidden(COLUMN[name])
+            self.setColumnHidden(COLUMN[name], False)
+
+    def _withdraw_columns(self) -> None:
+        for name, was_hidden in self._offered.items():
+            self.setColumnHidden(COLUMN[name], was_hidden)
+        self._offered = {}
+
     def row_names(self) -> list[str]:
         """The result name of the activity in each row, from the top. The heading of a group has one of its own."""
         return self.activities.names
@@ -126,6 +140,8 @@ class OutlineView(CellView):
         copy.setModel(model)
         copy.restoreState(self.horizontalHeader().saveState())
         model.setColumnCount(len(COLUMNS))
+        for name, was_hidden in self._offered.items():
+            copy.setSectionHidden(COLUMN[name], was_hidden)
         header = copy.saveState().toBase64().data()
         return json.dumps({"columns": [column.id for column in COLUMNS], "header": bytes(header).decode()}).encode()
 
@@ -216,6 +232,7 @@ class OutlineView(CellView):
             self.search_bar.clear()
             self.search_bar.group(None)
             self.activities.drop_fields()
+            self._withdraw_columns()
             self.rearrange()
             self.clearSelection()
             self._put_cursor(0, NAME)
@@ -272,6 +289,7 @@ class OutlineView(CellView):
         self.setAutoScroll(True)
         if not rearranged:
             self._lay_out(model.add_fields())
+            self._offer_columns()
         self._fit_columns()
         self.viewport().update()
         if changed:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from planner.model.edits.activities.timing import has_work, own_duration, timed
+from planner.model.edits.reading.money import money_text
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.reading.work import work_text
@@ -51,7 +52,7 @@ def summary_text(checked: Checked | None, sheet: Sheet, rows: list[Row]) -> str:
     if work := sum(map(checked.evaluation.work, present)):
         facts.append(f"{work_text(sheet, Fraction(work))} of work")
     if cost := sum(activity_cost(checked.evaluation, index) for index in present):
-        facts.append(f"costs {float(cost):,.2f}".removesuffix(".00"))
+        facts.append(f"costs {money_text(float(cost), sheet.project.currency)}")
     text = ", ".join(facts)
     if len(rows) == 1 and any(
         _is_left_to_machines(checked, index) for index in _present(checked, timed(sheet, rows[0]))

@@ -1,5 +1,6 @@
 """Scheduled dates as people read them: with the time of day only where that matters."""
 
+import math
 from weakref import WeakKeyDictionary
 
 from planner.model.problem import Problem
@@ -27,6 +28,8 @@ class TimeTexts:
         for index, activity in enumerate(problem.activities):
             if not (takes := activity.least_length) or activity.done is not None:
                 continue
+            if activity.work and not isinstance(activity.size, int):
+                takes = math.ceil(activity.work)  # How many share it is still to be decided.
             usual = working_day(timeline, problem.domains[index])
             # Work that goes on around the clock changes hands at any hour, unless it is given in whole days.
             is_long = takes % day == 0 if usual == day else takes >= min(usual, day * _LONG_DAY_HOURS // 24)

@@ -156,6 +156,7 @@ class Form(QWidget):
         self.fields = [field for field in fields if not isinstance(field, str)]
         self._paths: list[Path] = []
         self._controls: list[_Control] = []
+        self._sections: list[tuple[QWidget, list[_Control]]] = []
         self._layout = layout = QFormLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setHorizontalSpacing(theme.SPACING)
@@ -167,8 +168,11 @@ class Form(QWidget):
                 heading = parts.heading(field)
                 heading.setContentsMargins(0, theme.SPACING * bool(self._controls), 0, 0)
                 layout.addRow(heading)
+                self._sections.append((heading, []))
                 continue
             self._controls.append(control := _Control(self, field))
+            if self._sections:
+                self._sections[-1][1].append(control)
             if field.codec.editor == "check":
                 layout.addRow(control.holder)
             else:
@@ -195,6 +199,10 @@ class Form(QWidget):
                 control.display(self._texts(field, list(found.values())))
                 finding = field.key and found and self.workspace.finding_at(pointer((*self._paths[0], field.key[0])))
                 control.say(finding.text.partition(": ")[2] or finding.text if finding else "", True)
+        for heading, controls in self._sections:
+            wanted = any(self._layout.isRowVisible(each.holder) for each in controls)
+            if self._layout.isRowVisible(heading) != wanted:
+                self._layout.setRowVisible(heading, wanted)
 
     def _texts(self, field: Field, items: list[Any]) -> set[str]:
         """Two are enough to know that the items differ."""

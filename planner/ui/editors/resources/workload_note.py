@@ -59,7 +59,7 @@ class WorkloadNote(QWidget):
 
 
 def _work_text(durations: Durations, slots: Number) -> str:
-    unit = "h" if durations.bare == "m" else durations.bare
+    unit = durations.work_unit
     return f"{number_text(slots / durations.working.get(unit, 1))}{unit}"
 
 

@@ -11,6 +11,7 @@ from planner.model.edits.reading.sheet import Sheet
 from planner.model.errors import BadValue
 from planner.model.numbers import plain
 from planner.model.project import Objective
+from planner.model.schedules.comparison import has_costs
 from planner.ui.document import Document
 from planner.ui.editors.forms import fields, parts
 from planner.ui.editors.forms.fields import CHECK, FORMULA, Codec, Field, or_else, pick
@@ -18,6 +19,7 @@ from planner.ui.editors.forms.form import Form
 from planner.ui.editors.forms.page import Editor
 from planner.ui.editors.forms.sources import ListAt
 from planner.ui.editors.forms.table import Table
+from planner.ui.editors.workspace import Live
 
 _AIM = pick({"minimize": "As low as possible", "maximize": "As high as possible"})
 
@@ -99,8 +101,32 @@ class ObjectivesPage(Editor):
             "The first objective matters most. Each later one is improved without worsening those above it."
         )
         solver = Form(self.workspace, _SOLVER, lambda: [("settings",)])
-        left = parts.column(bar, listing, hint, margin=parts.MARGIN)
+        self._more = {
+            "cost": parts.button("Least cost", "plus", self._add_least_cost, "The cheapest, and of those the earliest"),
+            "due": parts.button("Just in time", "plus", self._add_just_in_time, "Finish by the due dates, not before"),
+            "people": parts.button(objectives.SMOOTHEST, "plus", self._add_smoothest, "The lowest peaks of people"),
+        }
+        self.live = Live(self, self.workspace, self._offer_more)
+        more = parts.row(*self._more.values(), parts.STRETCH)
+        left = parts.column(bar, more, listing, hint, margin=parts.MARGIN)
         parts.fill(self, parts.side_by_side((left, 3), (parts.scrolling(self._details, solver, parts.STRETCH), 2)))
+
+    def _offer_more(self) -> None:
+        """Each once the plan has what it is about."""
+        project, problem = self.document.project, self.workspace.problem
+        self._more["cost"].setVisible(problem is not None and has_costs(problem))
+        self._more["due"].setVisible(any(each.due is not None for each in project.activities))
+        self._more["people"].setVisible(objectives.smoothest_workload(project) is not None)
+
+    def _add_least_cost(self) -> None:
+        self.document.apply("Add objective", objectives.with_first(self.document.project, objectives.LEAST_COST))
+
+    def _add_just_in_time(self) -> None:
+        both = objectives.LEAST_LATENESS, objectives.JUST_IN_TIME
+        self.document.apply("Add objective", objectives.with_first(self.document.project, *both))
+
+    def _add_smoothest(self) -> None:
+        self.document.apply("Add objective", objectives.with_smoothest_workload(self.document.project))
 
     def _result(self, sheet: Sheet, objective: Objective) -> str:
         shown = None if self.document.outdated else self.document.shown

@@ -1,0 +1,1 @@
+"""The pages that report on a schedule: workload and costs."""
