@@ -81,6 +81,13 @@ class _Reader:
         main = max(projects.values(), key=lambda row: counts[row["proj_id"]])
         calendar = next((c for c in tables.get("CALENDAR", ()) if c["clndr_id"] == main["clndr_id"]), Fields({}, ""))
         options = self._options.get(main["proj_id"], Fields({}, ""))
+        self._rules = {
+            key: _out_of_sequence(self._options.get(key, Fields({}, "")))
+            for key in sorted(projects, key=lambda key: -counts[key])
+            if counts[key] or projects[key] is main
+        }
+        # A plan has one rule. An override can be had under another, by leaving links out, but not the reverse.
+        rule = min(self._rules.values(), key=lambda each: each == "progress override")
         self._programme = Programme(
             _name(main) if len(projects) == 1 else name,
             self._calendars.get(main["clndr_id"], next(iter(self._calendars.values()), Hours("Standard"))),
@@ -88,7 +95,7 @@ class _Reader:
             minutes_per_day=calendar.number("day_hr_cnt", 8) * 60,
             minutes_per_week=calendar.number("week_hr_cnt", 40) * 60,
             calendars=list(self._calendars.values()),
-            out_of_sequence=_out_of_sequence(options),
+            out_of_sequence=rule,
             lag_from_early_start=options.flag("sched_lag_early_start_flag", True),
             currency=_currency(tables),
         )
@@ -210,7 +217,13 @@ class _Reader:
                 continue
             if (kind := row["pred_type"].removeprefix("PR_")[:2]) not in LINK_KINDS:
                 raise row.wrong("pred_type", "PR_FS, PR_SS, PR_FF or PR_SF")
-            options = self._options.get(self._rows_of[target]["proj_id"])
+            project = self._rows_of[target]["proj_id"]
+            overrides = self._rules[project] == "progress override" != self._programme.out_of_sequence
+            if overrides and target.started and not source.is_finished:
+                text = "Links that progress overrides are left out, as other projects retain theirs, to"
+                self._report.about(text, target.label)
+                continue
+            options = self._options.get(project)
             setting = options["sched_calendar_on_relationship_lag"] if options else ""
             hours = source.hours
             if setting == "rcal_Successor":

@@ -4,7 +4,19 @@ import pytest
 
 from planner.formats.reading import open_file
 from planner.formats.writing import write_file
-from tests.formats.exchange.samples import activity, after, dates, mspdi, opened, said, solved, tags, task, xer
+from tests.formats.exchange.samples import (
+    activity,
+    after,
+    dates,
+    mspdi,
+    opened,
+    relation,
+    said,
+    solved,
+    tags,
+    task,
+    xer,
+)
 
 FITTER = tags("Resource", UID=1, Name="Fitter", StandardRate=10)
 
@@ -57,3 +69,13 @@ def test_the_export_carries_the_currency(tmp_path):
     plan = opened(tmp_path, "a.csv", "Task,Days,Cost\nDig,1,€50\n", start="2027-03-01").project
     write_file(tmp_path / "a.xml", plan, solved(plan))
     assert open_file(tmp_path / "a.xml").project.currency == "EUR"
+
+
+def test_each_project_keeps_its_own_rule_for_progress(tmp_path):
+    projects = [{"proj_id": n, "proj_short_name": n, "clndr_id": 5, "last_recalc_date": "2024-03-04"} for n in (1, 2)]
+    options = [{"proj_id": n, "sched_progress_override": flag} for n, flag in ((1, "Y"), (2, "N"))]
+    tasks = [activity(10 * n, 16, proj_id=n, act_start_date="") for n in (1, 2)]
+    tasks += [activity(10 * n + 1, 8, proj_id=n, act_start_date="2024-03-01 08:00") for n in (1, 2)]
+    content = xer(PROJECT=projects, SCHEDOPTIONS=options, TASK=tasks, TASKPRED=[relation(10, 11), relation(20, 21)])
+    found = dates(opened(tmp_path, "a.xer", content).project)
+    assert (found["T11"][1], found["T21"][1]) == ("03-05", "03-07")
