@@ -10,7 +10,7 @@ from planner.model.schedules.costs import activity_cost
 from planner.model.schedules.outcome import Outcome
 
 _MOST_OVERLOADS = 8
-_WIDEST_GAP = 0.5
+WIDEST_GAP = 0.5
 """A wider one tells of a weak bound, and nothing of the schedule."""
 STATES = {
     "optimal": "Optimal: no better schedule exists",
@@ -27,7 +27,7 @@ def objective_parts(outcome: Outcome) -> list[str]:
     problem, at = outcome.best.problem, outcome.open_objective or 0
     pairs = zip(problem.objectives, outcome.best.objectives, strict=True)
     parts = [f"{_short(each.label)} {objective_text(problem, each, value)}" for each, value in pairs]
-    if (gap := outcome.gap(at)) is not None and gap <= _WIDEST_GAP and (bound := outcome.bounds[at]) is not None:
+    if (gap := outcome.gap(at)) is not None and gap <= WIDEST_GAP and (bound := outcome.bounds[at]) is not None:
         parts[at + 1 : at + 1] = [f"bound {objective_text(problem, problem.objectives[at], bound)}", f"gap {gap:.1%}"]
     return parts
 

@@ -86,6 +86,9 @@ class Document(QObject):
         self.outcome: Outcome | None = None
         """The last outcome that had a schedule. It may belong to an earlier version of the plan."""
         self.outdated = False
+        self.overruns = False
+        """Whether `outcome` is of the plan with its deadlines as targets. It then counts as `outdated` too."""
+        self._last_valid: Outcome | None = None
         self.restarted = False
         """Whether the last change brought another problem or schedule, so that work on the old is void."""
         self.previous: Checked | None = None
@@ -118,6 +121,11 @@ class Document(QObject):
         return None if self.outcome is None else self.outcome.best
 
     @property
+    def is_stale(self) -> bool:
+        """Whether the schedule on view was made for an earlier version of the plan."""
+        return self.outdated and not self.overruns
+
+    @property
     def modified(self) -> bool:
         return self.stored is not self._saved
 
@@ -130,7 +138,7 @@ class Document(QObject):
         self.version = Version(stored, None, stored)
         self.path, self._saved = path, None if modified else stored
         self.outcome, self.previous, self.outdated, self.findings = None, None, False, ()
-        self.selection, self.selected_resource, self.restarted = (), None, True
+        self.selection, self.selected_resource, self.restarted, self.overruns = (), None, True, False
         self.start_analysis()
         self.loaded.emit()
         for signal in (self.project_changed, self.schedule_changed, self.selection_changed, self.file_state_changed):
@@ -199,6 +207,8 @@ class Document(QObject):
         restated = not same_statement(before, version.plan)
         self.restarted = restated or before.schedule is not version.plan.schedule
         if self.restarted:
+            if self.overruns:
+                self.outcome, self.overruns = self._last_valid, False
             self.start_analysis()
             # Slots of another timeline are other times, so nothing can be said to have moved.
             self.previous = self.shown if before.timeline == version.plan.timeline else None
@@ -225,10 +235,18 @@ class Document(QObject):
             version.plan = replace(version.plan, schedule=saved, cases=version.stored.cases)
         if quietly and was_saved:
             self._saved = version.stored
-        self.outcome, self.outdated = outcome, False
+        self.outcome, self.outdated, self.overruns = outcome, False, False
         self.schedule_changed.emit()
         self.file_state_changed.emit()
         return True
+
+    def show_overrun(self, plan: Project, outcome: Outcome) -> None:
+        """Shows a schedule that misses deadlines of `plan`, until the next edit. It never enters the plan."""
+        if same_statement(plan, self.project):
+            if not self.overruns:
+                self._last_valid = self.outcome
+            self.outcome, self.outdated, self.overruns = outcome, True, True
+            self.schedule_changed.emit()
 
     def start_analysis(self) -> None:
         """Expands and checks the plan on view in the background, and sends `analysed` when that is done."""

@@ -120,9 +120,10 @@ class PlanView(QWidget):
         document, chart, planning, marks = self._document, self.chart, self._planning, self.chart.marks
         attempt, scene, colouring = planning.attempt, chart.scene, self.colourings[chart.by_resource]
         shown = attempt or document.shown
-        if marks.preview is not None and marks.preview.kind == "dropped" and not document.outdated:
+        if marks.preview is not None and marks.preview.kind == "dropped" and not document.is_stale:
             marks.preview = None
-        marks.outdated, marks.show_links = document.outdated and not self._mending(), self.switches["links"]
+        marks.outdated, marks.show_links = document.is_stale and not self._mending(), self.switches["links"]
+        marks.overruns = document.overruns
         marks.ghosts = (
             document.previous
             if self.switches["ghosts"] and planning.effect and not planning.effect.startswith("Nothing")

@@ -1,13 +1,14 @@
 """Runs the engine for the document, on background threads. A newer request supersedes an older one."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Literal
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
 from planner.model.case_records import SavedSchedule
-from planner.model.control import Control
+from planner.model.control import Control, Stopped
 from planner.model.errors import Finding, PlanError
 from planner.model.problem import Problem
 from planner.model.project import Project
@@ -22,11 +23,13 @@ from planner.ui.jobs import Job, Post
 if TYPE_CHECKING:
     from planner.engine.explain.conflicts import Conflict
     from planner.engine.explain.fixes import Fix
+    from planner.engine.overrun import Overrun
     from planner.engine.search.compile.pinning import LastCompiled
 
 Activity = Literal["idle", "optimising", "replanning", "explaining"]
 _TIME_TO_EXPLAIN = 20.0
 _TIME_TO_FIND_FIXES = 30.0
+_TIME_TO_RELAX = 5.0
 
 
 def _time_to_replan(plan: Project) -> float:
@@ -62,6 +65,8 @@ class Planning(QObject):
         """Errors that only the solver finds."""
         self.conflict: Conflict | None = None
         self.fixes: list[Fix] = []
+        self.missed: list[tuple[int, int]] = []
+        """While the document `overruns`: each activity past its deadline and by how much, the worst first."""
         self._job: Job | None = None
         self._compiled: LastCompiled | None = None
         self._edited = False
@@ -294,18 +299,35 @@ class Planning(QObject):
         def work(control: Control, post: Post) -> None:
             from planner.engine.explain.conflicts import find_conflict
             from planner.engine.explain.fixes import find_fixes
+            from planner.engine.overrun import first_overrun, least_overrun
 
+            def show(found: "Overrun") -> None:
+                missed = found.missed
+                post(lambda: self._show_overrun(plan, found.outcome, missed))
+
+            overrun = None
+            with suppress(Stopped):
+                overrun = first_overrun(plan, problem, control.within(_TIME_TO_RELAX))
+            if overrun is not None:
+                show(overrun)
             conflict = find_conflict(problem, control.within(_TIME_TO_EXPLAIN))
             post(lambda: self._learn(conflict, []))
             fixes: list[Fix] = []
             for fix in find_fixes(plan, problem, conflict, control.within(_TIME_TO_FIND_FIXES)):
                 fixes = [*fixes, fix]
                 post(lambda found=fixes: self._learn(conflict, found))  # type: ignore[misc]
+            if overrun is not None and (less := least_overrun(overrun, control.within(_TIME_TO_RELAX))) is not overrun:
+                show(less)
 
         self.activity = "explaining"
         self._job = self.document.jobs.start(work, self._explained, failed=self._fail)
         self.changed.emit()
         self.conflict_changed.emit()
+
+    def _show_overrun(self, plan: Project, outcome: Outcome, missed: list[tuple[int, int]]) -> None:
+        self.missed = missed
+        self.document.show_overrun(plan, outcome)
+        self.changed.emit()
 
     def _learn(self, conflict: "Conflict", fixes: "list[Fix]") -> None:
         self.conflict, self.fixes = conflict, [fix for fix in fixes if fix.complete] or fixes

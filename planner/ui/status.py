@@ -7,14 +7,14 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QSizePolicy, QS
 
 from planner.formats.summary import STATES, objective_parts
 from planner.model.schedules.checker import Checked
-from planner.model.schedules.comparison import counted
+from planner.model.schedules.comparison import counted, time_text
 from planner.model.schedules.staleness import STALE
 from planner.ui import theme
 from planner.ui.commands import Commands
-from planner.ui.editors.entry.dates import finish_text
 from planner.ui.planning import Planning
 from planner.ui.progress import QUICK_SECONDS, show_share
 from planner.ui.recovery import Autosave
+from planner.ui.status_texts import figures_text, finish_phrase
 from planner.ui.whatif.case_actions import CaseActions
 
 _MOST_NAMED = 20
@@ -53,6 +53,15 @@ def state_text(planning: Planning) -> str:
             "Stopped, with the best schedule so far" if planning.stopped else "Best schedule found in the time allowed"
         )
     return "Valid schedule. F9 looks for a better one"
+
+
+def _overrun_text(shown: Checked, missed: list[tuple[int, int]]) -> str:
+    (worst, slots), problem = missed[0], shown.problem
+    others = f", and {len(missed) - 1:,} more" * (len(missed) > 1)
+    return (
+        f"{STATES['infeasible']}. In the best found, {problem.activities[worst].label} misses its deadline by "
+        f"{time_text(problem.timeline, slots)}{others}. That schedule is not saved or printed."
+    )
 
 
 class StatusBar(QStatusBar):
@@ -105,11 +114,13 @@ class StatusBar(QStatusBar):
             show_share(self.progress, None)
         self.state.setText(text)
         self.progress.setVisible(optimising or bool(count) or checking > QUICK_SECONDS)
-        outcome, parts = planning.latest or (None if document.outdated else document.outcome), []
-        if outcome is not None and outcome.best is not None and (last := outcome.best.evaluation.last_run):
-            timeline = outcome.best.problem.timeline
-            parts = [f"Finish {finish_text(timeline, *last)}", *objective_parts(outcome)]
-        self.figures.setText("   ·   ".join(parts + [f"{planning.elapsed:.1f} s"] * planning.optimised))
+        outcome = planning.latest or (None if document.outdated else document.outcome)
+        figures = "" if outcome is None else figures_text(document.project, outcome)
+        if document.overruns and document.shown is not None:
+            figures = f"{finish_phrase(document.shown)}, with {counted(len(planning.missed), 'deadline')} missed"
+        self.figures.setText(figures)
+        parts = [] if outcome is None else objective_parts(outcome)
+        self.figures.setToolTip(theme.tip("\n".join(parts + [f"{planning.elapsed:.1f} s"] * planning.optimised)))
         self._show_overloads(outcome.best if outcome else None)
 
     def _show_overloads(self, checked: Checked | None) -> None:
@@ -161,6 +172,8 @@ class Banner(QFrame):
             state = "No schedule has been found yet" if planning.activity in _SEARCHING else state_text(planning)
             rules = counted(len(attempt.violations), "rule")
             self.say(f"{state}. The chart shows the nearest attempt, which breaks {rules}.", "error", "See why", "why")
+        elif document.overruns and document.shown is not None:
+            self.say(_overrun_text(document.shown, planning.missed), "error", "See the ways out", "why")
         elif planning.latest is not None and planning.latest.status == "infeasible":
             stale = f" {STALE} {planning.stale}" * bool(planning.stale)
             self.say(f"{STATES['infeasible']}.{kept}{stale}", "error", "See why", "why")

@@ -72,3 +72,10 @@ def test_the_length_of_a_working_day(shifts, hours):
     week = {"name": "Week", "week": dict.fromkeys(WEEKDAYS, shifts)}
     problem = expand(dated(timeline=HOURS, calendars=[week], activities=[{"name": "a", "size": 200}]))
     assert working_day(problem.timeline, problem.calendars["Week"]) == hours
+
+
+def test_a_milestone_without_a_calendar_counts_in_working_days():
+    work = [{"name": name, "size": size, "calendar": "Week"} for name, size in (("a", 1), ("b", 7))]
+    marks = [{"name": "early", "length": 0}, {"name": "late", "length": 0, "due": "2027-03-04"}]
+    found = floats_of(dated(activities=work + marks, links=[link("a", "early"), link("b", "late")]))
+    assert [each.total for each in found.values()] == [6, -3, 6, -3]

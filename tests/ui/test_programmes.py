@@ -1,6 +1,7 @@
 """Columns of figures, filters, groups and the driving chain, by mouse."""
 
 import json
+from dataclasses import replace as replace_field
 from xml.etree import ElementTree
 
 import pytest
@@ -12,7 +13,8 @@ from PySide6.QtWidgets import QApplication, QCalendarWidget
 from planner.ui.chart.sheets import picture
 from planner.ui.editors.activities.columns import COLUMN
 from planner.ui.printing import PrintDialog
-from tests.plans import crew, dated, link
+from planner.ui.status_texts import figures_text
+from tests.plans import crew, dated, link, plan, solved
 from tests.ui.driving import LEFT, click_sentence, modal, run, settle, show
 from tests.ui.editors.acting import cells, click, click_cell, column_of, named, put, write
 from tests.ui.editors.plans import british_dates  # noqa: F401
@@ -269,3 +271,38 @@ def test_rows_shrink_to_fit_the_pages_for_as_long_as_they_can_be_read(qtbot, win
     dialog.paper.setCurrentText("A3")
     assert dialog.note.text() == "1 page" and picture(dialog.sheet, ".pdf").count(b"/Type /Page\n") == 1
     dialog.reject()
+
+
+def test_a_deadline_that_cannot_be_met_shows_as_negative_float_and_is_never_saved(qtbot, window, grid):
+    document, bench = window.document, window.workbench
+    valid = document.project.schedule
+    put(grid, 6, "Deadline", "26/03/2027")
+    settle(qtbot, window)
+    put(grid, 3, "Duration", "14d")
+    settle(qtbot, window)
+    assert looks(grid, "Finish")[6] == "01/04/2027" and not grid.isColumnHidden(COLUMN["total_float"])
+    assert cells(grid, "Total float")[2:7] == ["-4d", "-4d", "7d", "7d", "-4d"]
+    assert "lights misses its deadline by 6 days" in bench.banner.label.text()
+    assert window.statusBar().figures.text() == "Finish 1 Apr 2027, with 1 deadline missed"
+    assert bench.plan_view.chart.marks.overruns and not bench.plan_view.chart.marks.outdated
+    assert document.project.schedule.activities == valid.activities
+    assert not any(window.commands[name].isEnabled() for name in ("print", "export_csv", "set_baseline"))
+    click_sentence(qtbot, window, bench.why, "Show only what has negative float")
+    assert grid.row_names() == ["all", "shell", "dig", "pour", "lights"]
+    click_sentence(qtbot, window, bench.why, "Move the deadline of lights")
+    assert not document.outdated and not document.overruns and grid.isColumnHidden(COLUMN["total_float"])
+    run(qtbot, window, "undo")
+    assert document.overruns
+    run(qtbot, window, "undo")
+    assert not document.outdated and document.shown.evaluation.last_end == 27
+
+
+def test_a_plan_that_outgrows_its_end_shows_by_how_much(qtbot, window):
+    show(qtbot, window, plan(last=5, activities=[{"name": "a", "length": 9}, {"name": "b", "length": 1}]))
+    assert window.document.overruns and window.planning.missed == [(0, 3)] and window.document.project.schedule is None
+
+
+def test_the_status_bar_says_what_could_still_be_gained(qapp):
+    outcome = replace_field(solved(site()), status="feasible", bounds=(20,))
+    assert figures_text(site(), outcome) == "Finish 26 Mar 2027; at most 6 days could still be gained"
+    assert figures_text(site(), replace_field(outcome, bounds=(2,))) == "Finish 26 Mar 2027"

@@ -59,7 +59,10 @@ def test_schedules_stream_in_and_stop_keeps_the_best(qtbot, window, compiled_ker
     run(qtbot, window, "stop")
     assert window.document.shown.cost == min(costs) and window.document.undo_stack.count() == 1
     assert window.statusBar().state.text().startswith("Stopped")
-    figures = window.statusBar().figures.text()
+    words = window.statusBar().figures.text()
+    assert " late, by " in words and not any(word in words for word in ("tardiness", "makespan", "bound", "gap"))
+    assert ("could still be saved" in words) == (window.planning.latest.gap() <= 0.5)
+    figures = window.statusBar().figures.toolTip().removesuffix("</p>")
     assert "tardiness" in figures and figures.endswith(" s")
     assert ("bound" in figures) == ("gap" in figures) == (window.planning.latest.gap() <= 0.5)
 

@@ -59,7 +59,7 @@ def floats(checked: Checked, control: Control) -> list[Float | None]:
         activity = problem.activities[index]
         if index in network.members or activity.interrupts or activity.percent == 100:
             continue
-        day, total = working_day(problem.timeline, problem.domains[index]), _slip(network, index, latest)
+        day, total = working_day(problem.timeline, network.working_time(index)), _slip(network, index, latest)
         if overdue and (days := max(overdue.get(point, 0) for piece in network.rest(index) for point in piece)):
             total = -round(days * day)
         found[index] = Float(total, _slip(network, index, alone), day)
@@ -77,6 +77,7 @@ def floats(checked: Checked, control: Control) -> list[Float | None]:
 
 
 def _slip(network: Slipping, index: int, latest: Sequence[int]) -> int:
-    domain, activity, now = network.problem.domains[index], network.problem.activities[index], network.now
+    activity, now = network.problem.activities[index], network.now
+    slots = network.working_time(index)
     sides = (0, 1) if activity.size_range or activity.length_range else (0,)
-    return min(domain.count(now[piece[side]], latest[piece[side]]) for piece in network.rest(index) for side in sides)
+    return min(slots.count(now[piece[side]], latest[piece[side]]) for piece in network.rest(index) for side in sides)

@@ -19,7 +19,7 @@ def overdue_days(network: Slipping, holders: Sequence[int | None], control: Cont
 
     def days(activity: int, start: int, stop: int) -> Fraction:
         """Its own window does not cut the count short."""
-        domain = problem.domains[activity]
+        domain = network.working_time(activity)
         slots = domain.pattern.count_before(stop) - domain.pattern.count_before(start)
         return Fraction(slots, working_day(problem.timeline, domain))
 

@@ -1,6 +1,7 @@
 """A schedule whose pieces may slip, as far as their own durations and domains, links and structures allow."""
 
-from functools import partial
+from collections import Counter
+from functools import cached_property, partial
 from itertools import pairwise
 
 from msgspec.structs import replace as changed
@@ -48,6 +49,23 @@ class Slipping(LatestTimes):
     def rest(self, activity: int) -> list[tuple[int, int]]:
         """The points of the pieces that are still to do."""
         return self.pieces[activity][len(self.problem.activities[activity].done_pieces) :]
+
+    def working_time(self, activity: int) -> SlotSet:
+        """What its float is counted in. A milestone that is free to fall on any day counts as most work does."""
+        domain, pieces = self.problem.domains[activity], self.pieces[activity]
+        if len(domain.pattern.starts) <= 1 and self.now[pieces[0][0]] == self.now[pieces[-1][1]]:
+            return self._usual_working_time or domain
+        return domain
+
+    @cached_property
+    def _usual_working_time(self) -> SlotSet | None:
+        problem = self.problem
+        timed = [domain for domain, each in zip(problem.domains, problem.activities, strict=True) if each.least_length]
+        counts = Counter(domain.pattern for domain in timed)
+        if not counts:
+            return None
+        usual = counts.most_common(1)[0][0]
+        return SlotSet(zip(usual.starts, usual.stops, strict=True))
 
     def holders(self) -> list[int | None]:
         """The activity of each point. Those of summaries and changeovers only pass bounds on, and have none."""

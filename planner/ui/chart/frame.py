@@ -94,6 +94,7 @@ class Marks:
     reference_levels: Checked | None = None
     reference_name: str = ""
     outdated: bool = False
+    overruns: bool = False
     show_links: bool = True
     show_labels: bool = True
     preview: Preview | None = None

@@ -252,6 +252,8 @@ class ChartPanel(QWidget):
         paint_gantt(painter, frame, self.rows, self.marks, MOVING if self._moving.isActive() else AT_REST)
         if self.rows.scene.checked is None:
             paint_stamp(painter, frame, "Not a schedule: it breaks rules")
+        elif self.marks.overruns:
+            paint_stamp(painter, frame, "Not a valid schedule: it misses deadlines")
         if self.marks.preview is not None and self.marks.preview.kind != "capacity":
             paint_preview(painter, frame, self.marks.preview)
 

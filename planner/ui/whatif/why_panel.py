@@ -16,7 +16,7 @@ from planner.model.schedules.attempt import Attempt
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.comparison import time_text
 from planner.ui import layouts
-from planner.ui.editors.activities.filters import DRIVING, Driving
+from planner.ui.editors.activities.filters import DRIVING, NEGATIVE, Driving
 from planner.ui.editors.forms import parts
 from planner.ui.editors.studies import Studies, Study
 from planner.ui.jobs import Job, Post
@@ -170,6 +170,9 @@ class WhyPanel(QWidget):
         if conflict.digest != conflict.statements:
             text = "Show in short" if self._in_full is conflict else "Show every rule"
             shown.append(WrappedButton(text, "list", self._toggle_length))
+        if self._document.overruns:
+            only = partial(self.filter_wanted.emit, NEGATIVE)
+            shown.append(WrappedButton("Show only what has negative float", "funnel", only))
         shown.append(parts.heading("Ways out"))
         for fix in planning.fixes:
             text = fix.text + ("" if fix.complete else " (ends this clash; another remains)")

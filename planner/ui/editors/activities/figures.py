@@ -63,14 +63,15 @@ class Figures:
         return study is not None and name in study.critical
 
     def _variance(self, sheet: Sheet, name: str, finish: bool) -> Amount | None:
-        """In the activity's own working time, or for a summary in the plan's."""
+        """In the activity's own working time, or in the plan's for a summary or milestone that has none."""
         shown, then = self._document.shown, self.baseline().get(name)
         if shown is None or then is None or (now := times_of(shown, name)) is None:
             return None
         problem, outline = shown.problem, sheet.rows.outline
         index = problem.activity_named[name]
         slots, place = problem.domains[index], sheet.rows.index.get(name)
-        if place in outline.summaries and sheet.project.settings.calendar in problem.calendars.rules:
+        has_none = place in outline.summaries or (now[0] == now[1] and len(slots.pattern.starts) <= 1)
+        if has_none and sheet.project.settings.calendar in problem.calendars.rules:
             slots = problem.open_slots(sheet.project.settings.calendar)
         elif place in outline.modes.options:
             options = (problem.activity_named.get(each.name) for each in sheet.rows.options(sheet.rows.all[place]))

@@ -31,6 +31,11 @@ def _critical(model: ActivityModel) -> Test:
     return lambda row: study and row.name in study.critical and task(row)
 
 
+def _negative_float(model: ActivityModel) -> Test:
+    study, task = model.figures.studies.latest(), is_task(model)
+    return lambda row: study and (found := study.floats.get(row.name)) and found.total < 0 and task(row)
+
+
 def _driving_the_finish(model: ActivityModel) -> Test:
     study = model.figures.studies.latest()
     return lambda row: study and row.name in study.places_in_chain
@@ -50,10 +55,11 @@ def _moved(model: ActivityModel) -> Test:
     return lambda row: results.has_moved(model.document.shown, model.document.previous, row.name, False)
 
 
-ALL, DRIVING, BEHIND = "All activities", "Driving the finish", "Behind the baseline"
+ALL, DRIVING, NEGATIVE, BEHIND = "All activities", "Driving the finish", "Negative float", "Behind the baseline"
 STATES: dict[str, Callable[[ActivityModel], Test]] = {
     ALL: lambda model: bool,
     "Critical": _critical,
+    NEGATIVE: _negative_float,
     DRIVING: _driving_the_finish,
     "Late": lambda model: lambda row: results.is_late(model.document.shown, row.name),
     BEHIND: _behind_the_baseline,

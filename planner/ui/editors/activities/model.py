@@ -155,7 +155,7 @@ class ActivityModel(CellModel):
         pinned = cell_text(self.sheet, row, "start") if column == START else ""
         if pinned and actuals.progress_of(self.sheet, row):
             pinned = cell_text(self.sheet, row, "actual_start")  # Its pin says at most where the rest begins.
-        if shown is None or times is None or (pinned and self.document.outdated):
+        if shown is None or times is None or (pinned and self.document.is_stale):
             return pinned
         timeline = shown.problem.timeline
         return slot_text(timeline, times[0]) if column == START else finish_text(timeline, *times)
@@ -174,7 +174,7 @@ class ActivityModel(CellModel):
         shown = self.document.shown
         if self.times_of_day or shown is None or (times := results.times_of(shown, row.name)) is None:
             return ""
-        if self.document.outdated and column == START and actuals.pin_of(self.sheet, row):
+        if self.document.is_stale and column == START and actuals.pin_of(self.sheet, row):
             return ""
         texts, index = time_texts(shown.problem), shown.problem.activity_named[row.name]
         if not texts.by_days:
@@ -203,17 +203,17 @@ class ActivityModel(CellModel):
             text = "Left out" if column == START and not text else text
         elif column in _FIGURES:
             is_float = self.columns[column].id in FLOATS
-            if document.outdated or (is_float and self.figures.studies.current() is None):
+            if document.is_stale or (is_float and self.figures.studies.current() is None):
                 ink = "muted"
             elif is_float and (text == "Yes" or text.startswith("-")):
                 ink = "error"
         elif column in (START, FINISH):
             text = self._short_date(row, column) or text
-            if document.outdated and not (column == START and actuals.pin_of(self.sheet, row)):
+            if document.is_stale and not (column == START and actuals.pin_of(self.sheet, row)):
                 ink = "muted"
             elif column == FINISH and results.is_late(shown, row.name):
                 ink = "error"
-            if not document.outdated and results.has_moved(shown, document.previous, row.name, column == FINISH):
+            if not document.is_stale and results.has_moved(shown, document.previous, row.name, column == FINISH):
                 fill = self._colours.changed
         elif column == _TOTAL_COST or (column == _WORK and not text):
             text, ink = self.totals.text(self.sheet, row, self.columns[column].id), "muted"
@@ -261,7 +261,9 @@ class ActivityModel(CellModel):
         elif actuals.pin_of(self.sheet, row):
             marks.append(("push-pin-fill", "accent", "Pinned. Clear its Start to let it move again."))
         if results.is_late(self.document.shown, row.name):
-            marks.append(("alarm-fill", "error", "It finishes after its due date."))
+            marks.append(
+                ("alarm-fill", "error", f"It finishes after its {'deadline or ' * self.document.overruns}due date.")
+            )
         return marks
 
     def tip(self, row: int, column: int) -> str:
@@ -279,7 +281,7 @@ class ActivityModel(CellModel):
         if column == NAME:
             return f"{text}\n{self.sheet.declared(activity).comment}".strip()
         if column in (START, FINISH):
-            stale = "The plan has changed since this was scheduled.\n" * self.document.outdated
+            stale = "The plan has changed since this was scheduled.\n" * self.document.is_stale
             exact = f"{text}\n" * (text != self.look(row, column).text and bool(text))
             return f"{stale}{exact}{COLUMNS[column].tip}."
         if column == _DURATION and timing.has_work(self.sheet, activity):

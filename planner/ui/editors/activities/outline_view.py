@@ -300,9 +300,21 @@ class OutlineView(CellView):
     def _show_results(self) -> None:
         self.activities.forget_looks()
         self._fit_columns()
+        self._offer_float()
+        if not self.document.is_stale and not all(self.isColumnHidden(COLUMN[name]) for name in FLOATS):
+            self.activities.figures.studies.current()  # So that it is there when they are scrolled to, or copied.
         self.viewport().update()
         if (self.search_bar.follows_results or self.activities.arrangement.grouped_by) and not self.editing:
             self._refresh()
+
+    def _offer_float(self) -> None:
+        """Total float comes into the grid while deadlines are missed, and leaves with the next valid schedule."""
+        position = COLUMN["total_float"]
+        if self.document.overruns and "total_float" not in self._offered:
+            self._offered["total_float"] = self.isColumnHidden(position)
+            self._place_column(position)
+        elif "total_float" in self._offered and not self.document.outdated:
+            self.setColumnHidden(position, self._offered.pop("total_float"))
 
     def toggle_times_of_day(self) -> None:
         self.activities.times_of_day = not self.activities.times_of_day
@@ -384,17 +396,22 @@ class OutlineView(CellView):
         return menu
 
     def show_column(self, position: int, shown: bool = True) -> None:
-        """It is brought into view. A figure goes next to the dates that it is about."""
-        self.setColumnHidden(position, not shown)
-        header = self.horizontalHeader()
-        if shown and self.activities.columns[position].id in FIGURES:
-            after = header.visualIndex(FINISH) + 1
-            while after < header.count() and self.activities.columns[header.logicalIndex(after)].id in FIGURES:
-                after += 1
-            if header.visualIndex(position) > after:
-                header.moveSection(header.visualIndex(position), after)
-        if shown:
-            self.scrollTo(self.cells.index(max(self.rowAt(theme.row_height()), 0), position))
+        """It is brought into view."""
+        if not shown:
+            self.setColumnHidden(position, True)
+            return
+        self._place_column(position)
+        self.scrollTo(self.cells.index(max(self.rowAt(theme.row_height()), 0), position))
+
+    def _place_column(self, position: int) -> None:
+        """A figure goes next to the dates that it is about."""
+        self.setColumnHidden(position, False)
+        header, columns = self.horizontalHeader(), self.activities.columns
+        after = header.visualIndex(FINISH) + 1
+        while after < header.count() and columns[header.logicalIndex(after)].id in FIGURES:
+            after += 1
+        if columns[position].id in FIGURES and header.visualIndex(position) > after:
+            header.moveSection(header.visualIndex(position), after)
 
     def _ask_for_a_field(self) -> None:
         dialog = QInputDialog(self)
