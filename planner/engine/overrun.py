@@ -71,17 +71,22 @@ def _relaxations(plan: Project, problem: Problem) -> Iterator[tuple[Project, fro
     if objectives is not None:
         objectives = (Objective(minimize="tardiness"), *objectives)
     for end in ends:
-        activities = tuple(_with_target(each, end) for each in plan.activities)
+        activities = tuple(_with_target(each, end, problem) for each in plan.activities)
         targets = frozenset(new.name for new, old in zip(activities, plan.activities, strict=True) if new is not old)
         if targets:
             longer = timeline if end is None else replace(timeline, last=None)
             yield replace(plan, timeline=longer, activities=activities, objectives=objectives), targets
 
 
-def _with_target(activity: Activity, end: Slot | None) -> Activity:
+def _with_target(activity: Activity, end: Slot | None, problem: Problem) -> Activity:
     """What may be left out keeps its deadline, and so does an appointment."""
     first, last = activity.window or (None, None)
     if activity.optional or activity.interrupts or activity.repeat is not None or (last is None and end is None):
         return activity
-    window = None if first is None else (first, None)
-    return replace(activity, window=window, due=end if last is None else last, weight=_WEIGHT)
+    due = end if last is None else last
+    if due is not None and 0 in (activity.size, activity.length):
+        # A milestone must lie in the slot of its deadline, but would be on time in the slot after its due date.
+        timeline = problem.timeline
+        is_slot = isinstance(due, int) or timeline.looks_like_slot(due)
+        due = timeline.write(timeline.read_last(due) - 1) if is_slot else f"({due}) - 1"
+    return replace(activity, window=None if first is None else (first, None), due=due, weight=_WEIGHT)

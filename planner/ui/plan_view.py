@@ -124,6 +124,7 @@ class PlanView(QWidget):
             marks.preview = None
         marks.outdated, marks.show_links = document.is_stale and not self._mending(), self.switches["links"]
         marks.overruns = document.overruns
+        marks.negative_float = self._negative_float if document.overruns else None
         marks.ghosts = (
             document.previous
             if self.switches["ghosts"] and planning.effect and not planning.effect.startswith("Nothing")
@@ -161,6 +162,12 @@ class PlanView(QWidget):
             chart.time.fit()
         self._was_optimising = planning.activity == "optimising"
         self.refreshed.emit()
+
+    def _negative_float(self, name: str) -> str:
+        study = self._studies.current()
+        if study is None or (found := study.floats.get(name)) is None or found.total >= 0:
+            return ""
+        return f"float {self.grid.activities.sheet.durations.rounded(found.total, found.day)}"
 
     def focus(self) -> None:
         (self.chart.gantt if self.chart.by_resource else self.grid).setFocus()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 from msgspec.structs import replace
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 Activity = Literal["idle", "optimising", "replanning", "explaining"]
 _TIME_TO_EXPLAIN = 20.0
 _TIME_TO_FIND_FIXES = 30.0
-_TIME_TO_RELAX = 5.0
+_TIME_TO_MISS_BY_LESS = 5.0
 
 
 def _time_to_replan(plan: Project) -> float:
@@ -274,6 +275,12 @@ class Planning(QObject):
         before = self.document.previous
         if outcome.status == "infeasible" and outcome.problem is not None:
             self._explain(plan, outcome.problem)
+        elif outcome.best is None and outcome.attempt is None and outcome.problem is not None and not self.stopped:
+            # In a large plan time can run out before the clash of a deadline is proven.
+            self.activity = "replanning"
+            work = partial(self._first_overrun, plan, outcome.problem)
+            self._job = self.document.jobs.start(work, self._explained, failed=self._fail)
+            self.changed.emit()
         elif (after := outcome.best) is not None and before is not None and (self._edited or self._step_is_open):
             self._job = self.document.jobs.start(lambda *_: effect_text(before, after), self._tell_effect)
         elif (best := outcome.best) is not None and (baseline := plan.baseline) is not None:
@@ -299,42 +306,52 @@ class Planning(QObject):
         def work(control: Control, post: Post) -> None:
             from planner.engine.explain.conflicts import find_conflict
             from planner.engine.explain.fixes import find_fixes
-            from planner.engine.overrun import first_overrun, least_overrun
+            from planner.engine.overrun import least_overrun
 
-            def show(found: "Overrun") -> None:
-                missed = found.missed
-                post(lambda: self._show_overrun(plan, found.outcome, missed))
-
-            overrun = None
-            with suppress(Stopped):
-                overrun = first_overrun(plan, problem, control.within(_TIME_TO_RELAX))
-            if overrun is not None:
-                show(overrun)
+            overrun = self._first_overrun(plan, problem, control, post)
             conflict = find_conflict(problem, control.within(_TIME_TO_EXPLAIN))
             post(lambda: self._learn(conflict, []))
             fixes: list[Fix] = []
             for fix in find_fixes(plan, problem, conflict, control.within(_TIME_TO_FIND_FIXES)):
                 fixes = [*fixes, fix]
                 post(lambda found=fixes: self._learn(conflict, found))  # type: ignore[misc]
-            if overrun is not None and (less := least_overrun(overrun, control.within(_TIME_TO_RELAX))) is not overrun:
-                show(less)
+            if (
+                overrun is not None
+                and (less := least_overrun(overrun, control.within(_TIME_TO_MISS_BY_LESS))) is not overrun
+            ):
+                self._post_overrun(plan, less, post)
 
         self.activity = "explaining"
         self._job = self.document.jobs.start(work, self._explained, failed=self._fail)
         self.changed.emit()
         self.conflict_changed.emit()
 
-    def _show_overrun(self, plan: Project, outcome: Outcome, missed: list[tuple[int, int]]) -> None:
-        self.missed = missed
-        self.document.show_overrun(plan, outcome)
-        self.changed.emit()
+    def _first_overrun(self, plan: Project, problem: Problem, control: Control, post: Post) -> "Overrun | None":
+        """On the worker: shows the plan with its deadlines missed, if it has a schedule then."""
+        from planner.engine.overrun import first_overrun
+
+        with suppress(Stopped):
+            if (found := first_overrun(plan, problem, control.within(_time_to_replan(plan)))) is not None:
+                self._post_overrun(plan, found, post)
+            return found
+        return None
+
+    def _post_overrun(self, plan: Project, overrun: "Overrun", post: Post) -> None:
+        missed = overrun.missed
+
+        def show() -> None:
+            self.missed = missed
+            self.document.show_overrun(plan, overrun.outcome)
+            self.changed.emit()
+
+        post(show)
 
     def _learn(self, conflict: "Conflict", fixes: "list[Fix]") -> None:
         self.conflict, self.fixes = conflict, [fix for fix in fixes if fix.complete] or fixes
         self.conflict_changed.emit()
         self.changed.emit()
 
-    def _explained(self, _: None) -> None:
+    def _explained(self, _: object) -> None:
         self._job, self.activity = None, "idle"
         self.conflict_changed.emit()
         self.changed.emit()

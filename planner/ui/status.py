@@ -59,7 +59,7 @@ def _overrun_text(shown: Checked, missed: list[tuple[int, int]]) -> str:
     (worst, slots), problem = missed[0], shown.problem
     others = f", and {len(missed) - 1:,} more" * (len(missed) > 1)
     return (
-        f"{STATES['infeasible']}. In the best found, {problem.activities[worst].label} misses its deadline by "
+        f"In the best found, {problem.activities[worst].label} misses its deadline by "
         f"{time_text(problem.timeline, slots)}{others}. That schedule is not saved or printed."
     )
 
@@ -173,7 +173,10 @@ class Banner(QFrame):
             rules = counted(len(attempt.violations), "rule")
             self.say(f"{state}. The chart shows the nearest attempt, which breaks {rules}.", "error", "See why", "why")
         elif document.overruns and document.shown is not None:
-            self.say(_overrun_text(document.shown, planning.missed), "error", "See the ways out", "why")
+            is_proven = planning.latest is not None and planning.latest.status == "infeasible"
+            state = STATES["infeasible"] if is_proven else "No schedule was found that keeps every deadline"
+            offer = ("See the ways out", "why") if is_proven else ("Search again (F9)", "solve")
+            self.say(f"{state}. {_overrun_text(document.shown, planning.missed)}", "error", *offer)
         elif planning.latest is not None and planning.latest.status == "infeasible":
             stale = f" {STALE} {planning.stale}" * bool(planning.stale)
             self.say(f"{STATES['infeasible']}.{kept}{stale}", "error", "See why", "why")

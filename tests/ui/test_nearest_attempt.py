@@ -8,6 +8,7 @@ from planner.engine.strategy import Strategy
 from planner.formats.result_json import result_json
 from planner.model.control import Control
 from planner.model.expansion import expand
+from planner.model.project import Pin
 from planner.model.schedules.attempt import Attempt
 from planner.model.schedules.saving import with_outcome
 from planner.ui.chart.panel import ChartPanel
@@ -51,7 +52,9 @@ def test_the_window_shows_it_marked_and_lets_nothing_out(qtbot, window, no_proof
 
 
 def test_a_schedule_takes_its_place_and_stays_when_the_rules_clash(qtbot, window):
-    chart, document = show(qtbot, window, TOO_TIGHT), window.document
+    # A clash of deadlines alone would be shown as negative float.
+    pinned = replace(TOO_TIGHT, pins=(Pin("a", 0), Pin("b", 1)))
+    chart, document = show(qtbot, window, pinned), window.document
     assert window.planning.latest.status == "infeasible" and chart.scene.checked is None
     for resources in ((), TOO_TIGHT.resources):
         document.apply("Edit", replace(document.project, resources=resources))

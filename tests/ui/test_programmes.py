@@ -10,6 +10,7 @@ from PySide6.QtCore import QDate, QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCalendarWidget
 
+from planner.model.schedules.outcome import Outcome
 from planner.ui.chart.sheets import picture
 from planner.ui.editors.activities.columns import COLUMN
 from planner.ui.printing import PrintDialog
@@ -306,3 +307,26 @@ def test_the_status_bar_says_what_could_still_be_gained(qapp):
     outcome = replace_field(solved(site()), status="feasible", bounds=(20,))
     assert figures_text(site(), outcome) == "Finish 26 Mar 2027; at most 6 days could still be gained"
     assert figures_text(site(), replace_field(outcome, bounds=(2,))) == "Finish 26 Mar 2027"
+
+
+def test_missed_deadlines_are_shown_even_if_time_runs_out_before_the_clash_is_proven(qtbot, window, monkeypatch):
+    from planner.engine import overrun, repair  # noqa: F401  It keeps the real repair.
+
+    monkeypatch.setattr(repair, "repair", lambda _, problem, *__: Outcome("unknown", problem))
+    show(
+        qtbot,
+        window,
+        plan(
+            activities=[{"name": "a", "length": 5}, {"name": "b", "length": 1, "window": [0, 3]}],
+            links=[link("a", "b")],
+        ),
+    )
+    assert window.planning.missed == [(1, 2)] and not window.commands["print"].isEnabled()
+    assert window.workbench.banner.label.text().startswith("No schedule was found that keeps every deadline")
+
+
+def test_a_milestone_misses_its_deadline_by_as_much_as_the_way_out_moves_it(qtbot, window):
+    work = [{"name": "a", "length": 5}, {"name": "b", "length": 0, "window": [0, 4]}]
+    chart = show(qtbot, window, plan(activities=work, links=[link("a", "b")]))
+    assert window.planning.missed == [(1, 1)] and chart.marks.negative_float("a") == "float -1"
+    assert any(fix.text.startswith("Move the deadline of b by 1 slot") for fix in window.planning.fixes)

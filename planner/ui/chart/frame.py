@@ -1,5 +1,6 @@
 """One painting of the chart: where it looks, and what is marked on it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -95,6 +96,8 @@ class Marks:
     reference_name: str = ""
     outdated: bool = False
     overruns: bool = False
+    negative_float: Callable[[str], str] | None = None
+    """Gives the text for a bar that has any."""
     show_links: bool = True
     show_labels: bool = True
     preview: Preview | None = None

@@ -269,9 +269,11 @@ class _Painting:
             else:
                 names.append(resource.label)
         late = f"{time_text(problem.timeline, bar.late)} late" if bar.late else ""
+        short_of = self.marks.negative_float if bar.shape != "summary" else None
         too_much = f"{', '.join(overloaded)} overloaded" if overloaded else ""
         for text, ink in (
             (late, self.colours.error),
+            (short_of and short_of(self.scene.name(bar.index)), self.colours.error),
             (too_much, self.colours.error),
             (", ".join(names), self.colours.muted),
         ):
