@@ -159,6 +159,7 @@ class Banner(QFrame):
     def refresh(self) -> None:
         planning, document = self._planning, self._planning.document
         kept = " The chart shows the last valid schedule." * (document.shown is not None)
+        stale = f" {STALE} {planning.stale}" * bool(planning.stale)
         warnings = [w for w in planning.latest.warnings if w not in document.findings] if planning.latest else []
         if planning.refusals:
             self.say(planning.refusals[0].text, "error")
@@ -176,9 +177,8 @@ class Banner(QFrame):
             is_proven = planning.latest is not None and planning.latest.status == "infeasible"
             state = STATES["infeasible"] if is_proven else "No schedule was found that keeps every deadline"
             offer = ("See the ways out", "why") if is_proven else ("Search again (F9)", "solve")
-            self.say(f"{state}. {_overrun_text(document.shown, planning.missed)}", "error", *offer)
+            self.say(f"{state}. {_overrun_text(document.shown, planning.missed)}{stale}", "error", *offer)
         elif planning.latest is not None and planning.latest.status == "infeasible":
-            stale = f" {STALE} {planning.stale}" * bool(planning.stale)
             self.say(f"{STATES['infeasible']}.{kept}{stale}", "error", "See why", "why")
         elif planning.mended:
             notes = " ".join(warning.text for warning in warnings)

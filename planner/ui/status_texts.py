@@ -61,7 +61,7 @@ def figures_text(plan: Project, outcome: Outcome) -> str:
     if at is not None and (gap := outcome.gap(at)) is not None and gap <= WIDEST_GAP:
         objective, bound = problem.objectives[at], outcome.bounds[at]
         assert bound is not None
-        gain = amount(objective, abs(best.objectives[at] - bound))
+        gain = amount(objective, max(best.objectives[at] - bound, bound - best.objectives[at]))
         if (kind := _kind(objective)) in _GAINS:
             is_weighted = kind in ("tardiness", "earliness") and any(each.weight != 1 for each in problem.activities)
             parts.append(_GAINS[kind].format(gain).replace(" of ", " of weighted " if is_weighted else " of "))

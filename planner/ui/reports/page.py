@@ -48,6 +48,8 @@ class ReportPage(QWidget):
         text, document = self.refresh(), self.document
         if document.shown is None:
             text = "There is no schedule yet."
+        elif document.overruns:
+            text = "This is of a schedule that misses deadlines."
         elif document.outdated:
             text = "The plan has changed since this was scheduled."
         self.notice.setText(text)
