@@ -11,55 +11,44 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     QModelIndex,
     QPersistentModelIndex,
-    QPoint,
     QRect,
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QStandardItemModel
-from PySide6.QtWidgets import QFrame, QHeaderView, QInputDialog, QMenu
+from PySide6.QtGui import QColor, QMouseEvent, QPainter
+from PySide6.QtWidgets import QFrame, QMenu
 
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.references.deleting import delete_activities
 from planner.model.places import locate
 from planner.model.schedules.comparison import counted
 from planner.model.time.slots import Run
-from planner.model.time.timeline import DateTimeline
 from planner.ui import theme
 from planner.ui.document import Document
-from planner.ui.editors.activities.columns import COLUMN, COLUMNS, DATES, FINISH, NAME, NUMBER, field_column
-from planner.ui.editors.activities.figures import BASELINE_DATES, FIGURES, FLOATS
-from planner.ui.editors.activities.model import ActivityModel
+from planner.ui.editors.activities.column_view import MARK, ColumnView
+from planner.ui.editors.activities.columns import COLUMN, COLUMNS, NAME, NUMBER, Column
+from planner.ui.editors.activities.figures import FLOATS
 from planner.ui.editors.activities.order import Heading, tasks_of
 from planner.ui.editors.activities.results import span_of
 from planner.ui.editors.activities.search_bar import SearchBar
-from planner.ui.editors.activities.totals import columns_called_for
 from planner.ui.editors.cells.frozen_column import FrozenColumn
 from planner.ui.editors.cells.painting import PADDING
 from planner.ui.editors.cells.view import CellView
-from planner.ui.editors.entry.dates import widest_slot_text
-from planner.ui.editors.entry.time_texts import time_texts
 from planner.ui.editors.forms import parts
-from planner.ui.editors.workspace import Workspace
 from planner.ui.icons import draw_icon
 
 _INDENT = 14
-_MARK = 13
 _CELL_OF = {"links": "predecessors", "pins": "start", "progress": "actual_start"}
 
 
-class OutlineView(CellView):
+class OutlineView(ColumnView):
     rows_changed = Signal()
     """`row_names` are others."""
 
     def __init__(self, document: Document) -> None:
-        self.document, self.workspace = document, Workspace.of(document)
-        self.activities = ActivityModel(self.workspace)
         self._following = False
-        self._offered: dict[str, bool] = {}
-        """The columns that have appeared by themselves, and whether each was hidden before."""
         self._names: FrozenColumn | None = None
-        super().__init__(self.activities, "Activities")
+        super().__init__(document)
         self.empty_text = (
             "Type the name of the first activity above, and press Enter.\nYou can also paste rows from a spreadsheet."
         )
@@ -69,7 +58,6 @@ class OutlineView(CellView):
         self.search_bar.arranged.connect(self.rearrange)
         self.search_bar.found.connect(self.show_activity)
         self._names = FrozenColumn(self, NAME)
-        self._date_sample = ""
         header = self.horizontalHeader()
         header.setSectionsMovable(True)
         header.sectionPressed.disconnect()
@@ -89,23 +77,6 @@ class OutlineView(CellView):
         self._refresh()
         self._put_cursor(0, NAME)
         self._follow_selection()
-
-    def _lay_out(self, positions: range) -> None:
-        for position in positions:
-            column = self.activities.columns[position]
-            self.setColumnWidth(position, self.fontMetrics().horizontalAdvance("0" * column.width) + 4)
-            self.setColumnHidden(position, not column.shown)
-
-    def _offer_columns(self) -> None:
-        """Each appears once, when the plan first calls for it, so the user can hide it again."""
-        for name in columns_called_for(self.activities.sheet.project) - self._offered.keys():
-            self._offered[name] = self.isColumnHidden(COLUMN[name])
-            self.setColumnHidden(COLUMN[name], False)
-
-    def _withdraw_columns(self) -> None:
-        for name, was_hidden in self._offered.items():
-            self.setColumnHidden(COLUMN[name], was_hidden)
-        self._offered = {}
 
     def row_names(self) -> list[str]:
         """The result name of the activity in each row, from the top. The heading of a group has one of its own."""
@@ -132,18 +103,6 @@ class OutlineView(CellView):
     def chosen(self) -> list[Row]:
         rows = self.activities.rows
         return [rows[row] for row in self.selected_rows() if row < len(rows) and not isinstance(rows[row], Heading)]
-
-    def save_state(self) -> bytes:
-        """Without the user's own fields, as the next plan will have others."""
-        model = QStandardItemModel(0, len(self.activities.columns))
-        copy = QHeaderView(Qt.Orientation.Horizontal)
-        copy.setModel(model)
-        copy.restoreState(self.horizontalHeader().saveState())
-        model.setColumnCount(len(COLUMNS))
-        for name, was_hidden in self._offered.items():
-            copy.setSectionHidden(COLUMN[name], was_hidden)
-        header = copy.saveState().toBase64().data()
-        return json.dumps({"columns": [column.id for column in COLUMNS], "header": bytes(header).decode()}).encode()
 
     def restore_state(self, state: bytes) -> None:
         """A state that is damaged, or is of other columns, is ignored."""
@@ -307,35 +266,13 @@ class OutlineView(CellView):
         if (self.search_bar.follows_results or self.activities.arrangement.grouped_by) and not self.editing:
             self._refresh()
 
-    def _offer_float(self) -> None:
-        """Total float comes into the grid while deadlines are missed, and leaves with the next valid schedule."""
-        position = COLUMN["total_float"]
-        if self.document.overruns and "total_float" not in self._offered:
-            self._offered["total_float"] = self.isColumnHidden(position)
-            self._place_column(position)
-        elif "total_float" in self._offered and not self.document.outdated:
-            self.setColumnHidden(position, self._offered.pop("total_float"))
+    def fill_column_menu(self, menu: QMenu, column: Column) -> None:
+        menu.addAction(f"Filter by {theme.menu_text(column.title)}…", partial(self.search_bar.filter_by_column, column))
+        menu.addAction(f"Group by {theme.menu_text(column.title)}", partial(self.search_bar.group, column))
 
     def toggle_times_of_day(self) -> None:
         self.activities.times_of_day = not self.activities.times_of_day
         self._show_results()
-
-    def _fit_columns(self) -> None:
-        """Dates and row numbers are never cut short."""
-        sheet, width_of = self.activities.sheet, self.fontMetrics().horizontalAdvance
-        least = width_of(str(len(sheet.rows.order) + 9)) + 2 * (_MARK + PADDING) - 4
-        self.setColumnWidth(NUMBER, max(self.columnWidth(NUMBER), least))
-        exact = short = widest_slot_text(sheet.timeline)
-        texts = self.document.shown and time_texts(self.document.shown.problem)
-        if texts and texts.by_days and not texts.short and not self.activities.times_of_day:
-            short = exact.rpartition(" ")[0]
-        if exact + short != self._date_sample:
-            self._date_sample = exact + short
-            dated = isinstance(sheet.timeline, DateTimeline)
-            for column in DATES:
-                sample = short if COLUMNS[column].id in ("start", "finish", *BASELINE_DATES) else exact
-                width = max(width_of(sample), width_of(COLUMNS[column].title), 0 if dated else width_of("Left out"))
-                self.setColumnWidth(column, width + 2 * PADDING + 3)
 
     def _sort(self, column: int, order: Qt.SortOrder) -> None:
         if column == NUMBER:
@@ -370,64 +307,6 @@ class OutlineView(CellView):
                 if rows and self.currentIndex().row() not in rows:
                     self._put_cursor(rows[0], column)
                 self.select_block(rows, [column])
-
-    def choose_columns(self, at: QPoint | None = None) -> QMenu:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        in_use = self.activities.columns_in_use()
-        clicked = -1 if at is None else self.horizontalHeader().logicalIndexAt(at)
-        if clicked > NUMBER:
-            by = self.activities.columns[clicked]
-            menu.addAction(f"Filter by {theme.menu_text(by.title)}…", partial(self.search_bar.filter_by_column, by))
-            menu.addAction(f"Group by {theme.menu_text(by.title)}", partial(self.search_bar.group, by))
-            menu.addSeparator()
-        for position, column in list(enumerate(self.activities.columns))[NAME + 1 :]:
-            if position in (COLUMN[FLOATS[0]], len(COLUMNS)):
-                menu.addSeparator()
-            if column not in in_use and self.isColumnHidden(position):
-                continue
-            action = menu.addAction(column.title.replace("&", "&&"))
-            action.setCheckable(True)
-            action.setChecked(not self.isColumnHidden(position))
-            action.toggled.connect(lambda shown, position=position: self.show_column(position, shown))
-        menu.addSeparator()
-        menu.addAction("New Field…", self._ask_for_a_field)
-        menu.popup(self.horizontalHeader().mapToGlobal(at or self.horizontalHeader().rect().center()))
-        return menu
-
-    def show_column(self, position: int, shown: bool = True) -> None:
-        """It is brought into view."""
-        if not shown:
-            self.setColumnHidden(position, True)
-            return
-        self._place_column(position)
-        self.scrollTo(self.cells.index(max(self.rowAt(theme.row_height()), 0), position))
-
-    def _place_column(self, position: int) -> None:
-        """A figure goes next to the dates that it is about."""
-        self.setColumnHidden(position, False)
-        header, columns = self.horizontalHeader(), self.activities.columns
-        after = header.visualIndex(FINISH) + 1
-        while after < header.count() and columns[header.logicalIndex(after)].id in FIGURES:
-            after += 1
-        if columns[position].id in FIGURES and header.visualIndex(position) > after:
-            header.moveSection(header.visualIndex(position), after)
-
-    def _ask_for_a_field(self) -> None:
-        dialog = QInputDialog(self)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setWindowTitle("New Field")
-        dialog.setLabelText("The title of its column:")
-        dialog.textValueSelected.connect(self.show_field)
-        dialog.open()
-
-    def show_field(self, title: str) -> None:
-        """Shows the column of one of the user's own fields, which may be a new one."""
-        if title := " ".join(title.split()):
-            self._lay_out(self.activities.add_fields(title))
-            position = self.activities.columns.index(field_column(title))
-            self.setColumnHidden(position, False)
-            self.go_to(max(self.currentIndex().row(), 0), position)
 
     def delete(self) -> None:
         """With the number or the name, the whole activity goes. Other cells are cleared."""
@@ -469,7 +348,7 @@ class OutlineView(CellView):
         for at, (icon, colour, _meaning) in enumerate(
             model.marks(model.rows[row])[:2] if row < len(model.rows) else ()
         ):
-            box = QRect(room.left() - 4 + at * _MARK, room.top(), _MARK - 1, room.height())
+            box = QRect(room.left() - 4 + at * MARK, room.top(), MARK - 1, room.height())
             draw_icon(painter, box, icon, QColor(getattr(theme.colours(), colour)))
         return room
 
