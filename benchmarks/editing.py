@@ -18,6 +18,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import QEvent, QEventLoop, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
+from benchmarks import views
 from planner.engine.solve import solve
 from planner.model.control import Control
 from planner.model.edits.reading.records import changed
@@ -170,6 +171,8 @@ def main() -> None:
         try:
             time_grid(window)
             time_matrix(window)
+            print()
+            views.time_views(window, views.programme(without_replanning(large_plan()), SOLVE_SECONDS))
         finally:
             window.shut_down()
 

@@ -1,28 +1,22 @@
 """Times filtering, grouping and folding 10,000 activities, and the frames of the grouped grid and chart.
 
-    python -m benchmarks.views
-
+`python -m benchmarks.editing` runs this too.
 Each time runs from the choice to the end of the repaint, and starts from the plain outline. Float is worked out
 in the background beforehand, and is timed by itself.
 """
 
-import os
-import tempfile
 import time
 from collections.abc import Callable
 from statistics import median
 
 from msgspec.structs import replace
-from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
-from benchmarks.editing import SOLVE_SECONDS, large_plan, without_replanning
 from planner.engine.solve import solve
 from planner.model.control import Control
 from planner.model.project import Project
 from planner.model.schedules.saving import with_outcome
 from planner.ui import theme
-from planner.ui.application import keep_responsive, make_application
 from planner.ui.editors.activities.columns import COLUMN, COLUMNS, field_column
 from planner.ui.editors.activities.filters import STATES, During, OneOf
 from planner.ui.main_window import MainWindow
@@ -30,15 +24,14 @@ from planner.ui.main_window import MainWindow
 TRADES, FRAMES = 12, 40
 
 
-def programme() -> Project:
-    """With IDs, a field of its own, a schedule and a baseline."""
-    plan = without_replanning(large_plan())
+def programme(plan: Project, seconds: float) -> Project:
+    """The plan with IDs, a field of its own, a schedule and a baseline."""
     labelled = (
         replace(each, code=f"A{at}", fields=(("Trade", f"Trade {at % TRADES}"),))
         for at, each in enumerate(plan.activities)
     )
     plan = replace(plan, activities=tuple(labelled))
-    plan = with_outcome(plan, solve(plan, Control(SOLVE_SECONDS)))
+    plan = with_outcome(plan, solve(plan, Control(seconds)))
     return replace(plan, baseline=plan.schedule)
 
 
@@ -89,24 +82,3 @@ def time_views(window: MainWindow, plan: Project) -> None:
     frames("A frame in groups: scroll", lambda _: chart.down.setValue(chart.down.value() + 3 * theme.row_height()))
     frames("A frame in groups: zoom", lambda _: chart.time.zoom(1.1))
     frames("A frame in groups: pan", lambda _: chart.time.pan(25))
-
-
-def main() -> None:
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    with tempfile.TemporaryDirectory() as scratch:
-        os.environ["PLANNER_STATE_DIR"] = scratch
-        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, scratch)
-        make_application()
-        window = MainWindow()
-        keep_responsive(window)
-        window.showNormal()
-        window.resize(1366, 740)
-        try:
-            time_views(window, programme())
-        finally:
-            window.shut_down()
-
-
-if __name__ == "__main__":
-    main()

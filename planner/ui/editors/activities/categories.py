@@ -105,7 +105,7 @@ class Categories:
 
     def _of_cell(self, column: Column) -> Callable[[Row], Category]:
         if column.id in (WORK, TOTAL_COST):
-            return partial(self._of_total, column.id)
+            return partial(self._of_total, column.id, {})
         if not column.id.startswith(FIELD_COLUMN):
             return lambda row: self._of_text(cell_text(self.sheet, row, column.id))
 
@@ -115,10 +115,12 @@ class Categories:
 
         return category
 
-    def _of_total(self, column: str, row: Row) -> Category:
+    def _of_total(self, column: str, known: dict[float, Category], row: Row) -> Category:
         if not (amount := self._totals.amount(row, column)):
             return NONE
-        return Category((0, amount), self._totals.text(self.sheet, row, column))
+        if amount not in known:
+            known[amount] = Category((0, amount), self._totals.text(self.sheet, row, column))
+        return known[amount]
 
     def _of_key(self, column: Column) -> Callable[[Any], Category]:
         if not column.width:
