@@ -84,6 +84,12 @@ def test_it_skips_a_holiday_and_goes_on_without_someone_who_is_away():
     assert len(Timetable(project, outcome.best).work_of[1]) == 3
 
 
+def test_in_a_plan_that_is_scheduled_back_it_begins_with_the_work():
+    best = solved(replace(meeting(), finish_by="2026-06-30")).best
+    days = [best.problem.timeline.write(begin)[5:10] for begin, _ in best.evaluation.occasions(1)]
+    assert days == ["06-08", "06-15", "06-22", "06-29"] and best.evaluation.work(1) == 8
+
+
 def test_progress_leaves_it_going():
     project = replace(meeting(actual_start={"write": "2/3/2026"}), status_date="2026-03-13")
     best = solved(project).best

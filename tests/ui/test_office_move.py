@@ -148,7 +148,7 @@ def record_two_weeks(qtbot, window):
     whole = sheet_row(costs.view, "Whole plan")
     assert whole["Planned value"] == whole["Actual cost"] and whole["Cost"] == whole["Baseline cost"]
     window.show_page("plan")
-    put(grid, row_named(grid, "Draw the floor plan"), "% complete", "75")
+    put(grid, row_named(grid, "Draw the floor plan"), "% complete", "50")
     settle(qtbot, window)
     return costs
 
@@ -158,14 +158,14 @@ def test_an_office_move(qtbot, window, tmp_path, monkeypatch):
     survey = row_named(grid, "Survey the new office")
     assert (cell(grid, survey, "Resources"), cell(grid, survey, "Work")) == ("Ben, Tom[50%]", "16h")
     looks = [grid.activities.look(row, column_of(grid, title)) for row in (1, survey) for title in ("Duration", "Work")]
-    assert [look[:2] for look in looks] == [("2d", "text"), ("16h", "muted"), ("2d", "muted"), ("16h", "text")]
+    assert [look[:2] for look in looks] == [("2d", "text"), ("16h", "muted"), ("1d 3h", "muted"), ("16h", "text")]
     add_the_meeting(qtbot, window)
     assert cell(grid, row_named(grid, "Prepare"), "Cost") == "€5,725"
     costs = record_two_weeks(qtbot, window)
 
     window.show_page("costs")
     drawing = sheet_row(costs.view, "Draw the floor plan")
-    assert (drawing["Baseline cost"], drawing["Earned value"]) == ("€2,498", "€1,873")
+    assert (drawing["Baseline cost"], drawing["Earned value"]) == ("€2,498", "€1,249")
     assert "under budget" in costs.headline.text() and "(behind)" in costs.notice.text()
     assert set(costs.curve.curves) == {"Baseline (planned value)", "Actual cost", "Forecast", "Earned value"}
     choose_file(monkeypatch, tmp_path / "costs.xlsx")

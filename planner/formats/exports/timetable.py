@@ -113,7 +113,7 @@ class Timetable:
         worker = working_part(schedule, doing)
         begin, end, size = schedule.begins[index], schedule.ends[index], evaluation.size(worker)
         if (recurrence := problem.activities[index].recurrence) is not None:
-            end = evaluation.occasions(index)[-1][1]
+            begin, end = evaluation.occasions(index)[0][0], evaluation.occasions(index)[-1][1]
             size = recurrence.slots.count(begin, end)
         return Line(
             index,

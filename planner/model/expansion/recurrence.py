@@ -47,7 +47,7 @@ def as_recurring(reader: Reader, activity: Activity, repeat: Repeat) -> Activity
         due=None,
         interrupts=True,
         availability=Availability(first=begin, last=begin),
-        recurrence=Recurrence(times, slots, until_the_end),
+        recurrence=Recurrence(times, slots, until_the_end, own.first is None),
     )
 
 

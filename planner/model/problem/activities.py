@@ -28,6 +28,8 @@ class Recurrence(Item, frozen=True):
     slots: SlotSet
     until_the_end: bool
     """Whether only those count that begin before the plan's finish."""
+    from_the_start: bool
+    """Whether it has no first date, so that in a plan that is scheduled back it begins with the other work."""
 
 
 class Activity(Item, frozen=True):

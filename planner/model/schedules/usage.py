@@ -96,20 +96,31 @@ class Usage(ABC):
         schedule = self.schedule
         return max((end for end, here in zip(schedule.ends, schedule.present, strict=True) if here), default=None)
 
+    @cached_property
+    def first_begin(self) -> int:
+        """Of all that does not recur."""
+        schedule, recurring = self.schedule, set(self.problem.recurring)
+        begins = (begin for at, begin in enumerate(schedule.begins) if schedule.present[at] and at not in recurring)
+        return min(begins, default=self.problem.timeline.first)
+
     def occasions(self, activity: int) -> tuple[Run, ...]:
         """Its pieces as people see them: for a recurring activity, each time that it takes place."""
         if (recurrence := self.problem.activities[activity].recurrence) is None:
             return self.schedule.pieces(activity)
-        if not recurrence.until_the_end:
-            return recurrence.times
-        return recurrence.times[: max(1, bisect_left(recurrence.times, (self.last_end or 0,)))]
+        times = recurrence.times
+        if recurrence.until_the_end:
+            times = times[: max(1, bisect_left(times, (self.last_end or 0,)))]
+        if recurrence.from_the_start and self.problem.finish_by is not None:
+            times = times[bisect_left(times, (self.first_begin,)) :] or times[-1:]
+        return times
 
     def worked_by(self, assignment: Assignment) -> list[Run]:
         """The slots in which a resource works on an activity. It misses what recurs on its days off."""
         if (recurrence := self.problem.activities[assignment.activity].recurrence) is None:
             return self.worked(assignment.activity)
         there = self.problem.domains_for_appointments[assignment.resource]
-        held = recurrence.slots.runs(None, self.occasions(assignment.activity)[-1][1])
+        times = self.occasions(assignment.activity)
+        held = recurrence.slots.runs(times[0][0], times[-1][1])
         return [part for run in held for part in there.runs(*run)]
 
     def size_for(self, assignment: Assignment) -> int:

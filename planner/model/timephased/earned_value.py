@@ -80,9 +80,15 @@ class CostSheet:
                         worker, runs = option, splits.get(called, runs)
                 shares = [(_working_time(problem, worker), 1.0)]
                 if (recurrence := problem.activities[index].recurrence) is not None:
-                    runs = [(times[name][0], finish if recurrence.until_the_end else recurrence.times[-1][1])]
+                    runs = [
+                        (
+                            self.checked.evaluation.occasions(index)[0][0],
+                            finish if recurrence.until_the_end else recurrence.times[-1][1],
+                        )
+                    ]
                     shares = (
-                        _attendance(self.checked, problem, index, recurrence.slots.clip(None, runs[0][1] - 1)) or shares
+                        _attendance(self.checked, problem, index, recurrence.slots.clip(runs[0][0], runs[0][1] - 1))
+                        or shares
                     )
             for pattern, share in shares:
                 pieces += [(len(amounts), pattern, *run) for run in runs]

@@ -1,12 +1,13 @@
 """The work of each resource by period, against what is available."""
 
-from collections import Counter
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.model.edits.activities.pausing import WITH_WEEKENDS
 from planner.model.edits.reading.durations import Durations
 from planner.model.problem.modes import Modes
 from planner.model.project import Project
@@ -36,10 +37,10 @@ def work_unit(plan: Project, checked: Checked) -> WorkUnit:
 
 def extent_of(checked: Checked) -> tuple[int, int]:
     """From the first Begin to the last End, with every time of what recurs."""
-    schedule, first = checked.schedule, checked.problem.timeline.first
-    begin = min((begin for begin, here in zip(schedule.begins, schedule.present, strict=True) if here), default=first)
-    ends = [checked.evaluation.occasions(index)[-1][1] for index in checked.problem.recurring]
-    return begin, max([begin + 1, checked.evaluation.last_end or first, *ends])
+    recurring = [checked.evaluation.occasions(index) for index in checked.problem.recurring]
+    begin = min([checked.evaluation.first_begin, *(times[0][0] for times in recurring)])
+    ends = [times[-1][1] for times in recurring]
+    return begin, max([begin + 1, checked.evaluation.last_end or begin, *ends])
 
 
 class Workload:
@@ -56,6 +57,7 @@ class Workload:
         self._per_slot = bookings.units[bookings.runs.owner] / self.unit.slots
         by_resource = bookings.runs._replace(owner=bookings.resource[bookings.runs.owner])
         self.work = sums_by_period(by_resource, self._per_slot, len(self.problem.resources), periods.edges)
+        self._unions: dict[frozenset[str | None], SlotSet] = {}
         self._open: dict[SlotSet, Ints] = {}
         self.available: Floats = np.zeros_like(self.work)
         for index in self.resources:
@@ -89,7 +91,7 @@ class Workload:
         problem, edges = self.problem, self.periods.edges
         resource, domain = problem.resources[index], problem.domains_for_appointments[index]
         changes, limits = step_arrays(problem.upper_limits[index])
-        clock = domain if resource.availability.calendar else problem.open_slots(self._calendar_of_work(index))
+        clock = domain if resource.availability.calendar else self._hours_of_work(index)
         if len(limits) == 1 and (clock is domain or len(domain) == len(problem.timeline.slots)):
             if clock not in self._open:
                 self._open[clock] = np.diff(counts_before(clock, edges))
@@ -102,11 +104,14 @@ class Workload:
         so_far: Floats = np.r_[0, (levels * np.diff(counts_before(clock, times))).cumsum()]
         return np.diff(so_far[times.searchsorted(edges)])
 
-    def _calendar_of_work(self, index: int) -> str | None:
-        """One without a calendar of its own keeps the plan's hours, or else those of most of its work."""
-        resource, activities = self.problem.resources[index], self.problem.activities
-        used = Counter(activities[each.activity].availability.calendar for each in resource.assignments)
-        is_known = self._usual_calendar in self.problem.calendars.rules
-        if is_known and (self._usual_calendar in used or resource.does_work or not used):
-            return self._usual_calendar
-        return next((name for name, _ in used.most_common(1)), None)
+    def _hours_of_work(self, index: int) -> SlotSet:
+        """One without a calendar of its own keeps the hours of its activities. An allowed weekend is extra to those."""
+        problem, resource = self.problem, self.problem.resources[index]
+        used = {problem.activities[each.activity].availability.calendar for each in resource.assignments}
+        if resource.does_work or not used:
+            used = (used - {None}) or {self._usual_calendar}
+        names = frozenset(name and name.removesuffix(WITH_WEEKENDS) for name in used)
+        if names not in self._unions:
+            calendars = (problem.calendars.get(name or "", problem.timeline.slots) for name in names)
+            self._unions[names] = reduce(or_, calendars)
+        return self._unions[names]

@@ -196,7 +196,7 @@ class Scene:
             pauses = worked.count(begin, end) < end - begin and worked.first <= begin and end - 1 <= worked.last
         if recurs := activities[0].recurrence is not None:
             shape, pieces = "bar", self.evaluation.occasions(index)
-            end = pieces[-1][1]
+            begin, end = pieces[0][0], pieces[-1][1]
         due = min((each.due for each in activities if each.due is not None), default=None)
         return Bar(
             index,

@@ -73,6 +73,8 @@ class CostCurve(pg.PlotWidget):  # type: ignore[misc]
         if budget is not None:
             self._rule(budget, 0, f"Budget {money_text(budget, costs.plan.currency)}", colours.error, 0.5)
         amounts = np.concatenate([[0, 1, budget or 0], *(curve[1] for curve in self.curves.values())])
+        widest = money_text(-10 * float(abs(amounts).max()), costs.plan.currency)
+        self.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance(widest) + theme.SPACING)
         self.setRange(xRange=(first, end), padding=0.01)
         self.setRange(yRange=(amounts.min(), 1.1 * amounts.max()), padding=0)
 

@@ -59,6 +59,11 @@ def test_work_is_shared_by_the_people(column, entry):
     assert text(project, "pack", "work") == "40h" and expand(project).activities[0].size == 4
 
 
+def test_work_is_not_rounded_up_to_whole_days():
+    project = typed(office(work={"pack": "40h"}, resources={"pack": "Ann"}), resources={"pack": "Ann, Ben"})
+    assert project.timeline.unit == "hour" and solved(project).best.evaluation.work(0) == 40
+
+
 def test_the_optimiser_chooses_from_a_range():
     project = office(work={"pack": "96h", "move": "32h"}, resources={"pack": "Fitter[1-4]", "move": "Fitter[1-2]"})
     best = solved(project).best

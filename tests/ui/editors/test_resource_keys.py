@@ -94,7 +94,7 @@ def test_capacity_by_shift_holds_in_that_calendar(page, document):
 def test_overloads_work_and_cost_show_for_the_schedule_on_view(qtbot, window):
     driving.show(qtbot, window, line(unit="day", duration="2d"))
     resources = window.workbench.show_page("resources")
-    assert "work 6d" in messages(resources) and "cost" not in messages(resources)
+    assert "work 48h" in messages(resources) and "cost" not in messages(resources)
     assert "overloaded" not in messages(resources)
     open_tab(resources, "Rates")
     fill_in(resources, "Rate", "10/h")
@@ -103,7 +103,7 @@ def test_overloads_work_and_cost_show_for_the_schedule_on_view(qtbot, window):
     driving.settle(qtbot, window)
     driving.run(qtbot, window, "solve")
     open_tab(resources, "Activities")
-    assert "work 6d; cost 480" in messages(resources)
+    assert "work 48h; cost 480" in messages(resources)
     assert "Booth is overloaded: 02/03/2026 – 03/03/2026" in messages(resources)
 
 

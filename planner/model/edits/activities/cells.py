@@ -16,7 +16,7 @@ from planner.model.edits.reading.repeats import looks_like_repeat
 from planner.model.edits.reading.rows import Row
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.resources.assignments import read_uses, resources_text, set_resources
-from planner.model.edits.time.finer_steps import refined_for
+from planner.model.edits.time.finer_steps import refined_for, refined_for_work
 from planner.model.errors import BadValue
 from planner.model.formulas.syntax import quote
 from planner.model.places import declared_name
@@ -214,7 +214,11 @@ def _enter_in_any_step(sheet: Sheet, typed: Mapping[tuple[str, str], str], shown
         return refined_for(sheet, *texts)
 
     if (finer := refined(typed)) is None:
-        return _enter(sheet, typed, shown)
+        entered = _enter(sheet, typed, shown)
+        shared = {key[0] for key in typed if key[1] in ("duration", "work", "resources") and key not in entered.refused}
+        if shared and entered.project is not sheet.project:
+            entered.project = refined_for_work(sheet.after(entered.project), shared) or entered.project
+        return entered
     entered = _enter(sheet.after(finer), typed, shown)
     if entered.refused and refined(rest := {key: typed[key] for key in typed if key not in entered.refused}) is None:
         plain = _enter(sheet, rest, shown)  # What needed the finer step was not taken.

@@ -8,7 +8,7 @@ from planner.model.errors import BadValue
 from planner.model.project import Calendar, Project, Slot
 from planner.model.time.calendars import WEEKDAYS
 
-_WITH_WEEKENDS = "_with_weekends"
+WITH_WEEKENDS = "_with_weekends"
 
 
 def with_pause(project: Project, activity: problem.Activity, first: Slot, last: Slot) -> Project:
@@ -27,7 +27,7 @@ def with_pause(project: Project, activity: problem.Activity, first: Slot, last: 
 
 
 def works_weekends(calendar: str | None) -> bool:
-    return (calendar or "").endswith(_WITH_WEEKENDS)
+    return (calendar or "").endswith(WITH_WEEKENDS)
 
 
 def calendar_for_weekends(draft: Draft, name: str | None, wanted: bool) -> str | None:
@@ -39,7 +39,7 @@ def calendar_for_weekends(draft: Draft, name: str | None, wanted: bool) -> str |
     week = {} if own is None else week_of(draft.sheet.project, own)
     if own is None or all(map(week.get, WEEKDAYS)):
         raise BadValue("Its calendar is open every day of the week already.")
-    twin = own.name + _WITH_WEEKENDS
+    twin = own.name + WITH_WEEKENDS
     if not any(each.name == twin for each in calendars):
         draft.sheet.vocabulary.require_free(twin)
         hours = {day: week.get(day) or usual_hours(week) for day in WEEKDAYS}

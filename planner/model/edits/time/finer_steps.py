@@ -5,13 +5,14 @@ from contextlib import suppress
 
 from msgspec.structs import replace
 
+from planner.model.edits.reading.amounts import known_amount
 from planner.model.edits.reading.repeats import read_repeat
 from planner.model.edits.reading.sheet import Sheet
 from planner.model.edits.references.effects import Edited
 from planner.model.edits.time.retiming import retime
 from planner.model.errors import BadValue
 from planner.model.numbers import Number
-from planner.model.project import Project, Timeline
+from planner.model.project import Project, Timeline, is_shop, kind_of
 from planner.model.time.calendars import minute_of_day, read_shifts
 from planner.model.time.timeline import DateTimeline
 
@@ -45,6 +46,26 @@ def refined_for(sheet: Sheet, durations: Iterable[str], repeats: Iterable[str]) 
             finer = replace(project.timeline, unit="minute", step=step)
             edited = in_finer_steps(project, replace(finer, unit="hour", step=1) if step == 60 else finer)
             return None if edited.effects else edited.project
+    return None
+
+
+def refined_for_work(sheet: Sheet, names: Iterable[str]) -> Project | None:
+    """The plan in hours, if the work of one of these activities would be rounded up to whole days, and paid so."""
+    project, timeline = sheet.project, sheet.timeline
+    if is_shop(project) or not isinstance(timeline, DateTimeline) or timeline.slot_minutes != _DAY:
+        return None
+    for name in names:
+        position = sheet.names.positions.get(name)
+        if position is None or not (work := known_amount(project.activities[position].work or 0)):
+            continue
+        people = (at for at in sheet.listings.get(name, ()) if kind_of(project.resources[at]) in ("person", "crew"))
+        units = [
+            known_amount(1 if each.units is None else each.units)
+            for at in people
+            for each in sheet.assignments(at, name)
+        ]
+        if None not in units and work % (sum(filter(None, units)) or 1):
+            return refined_for(sheet, ["1h"], [])
     return None
 
 

@@ -20,7 +20,8 @@ def times_of(checked: Checked | None, name: str) -> tuple[int, int] | None:
         return None
     schedule = checked.schedule
     if checked.problem.activities[index].recurrence is not None:
-        return schedule.begins[index], checked.evaluation.occasions(index)[-1][1]
+        times = checked.evaluation.occasions(index)
+        return times[0][0], times[-1][1]
     return (schedule.begins[index], schedule.ends[index]) if schedule.present[index] else None
 
 
