@@ -25,7 +25,7 @@ def with_typed_cells(project: Project, tasks: list[Task], report: Report) -> Pro
     typed = {(name, column): text for task, name in names.items() for column, text in task.typed.items()}
     if not typed:
         return project
-    entered = enter_cells(Sheet(project, UNSTYLED), typed)
+    entered = enter_cells(Sheet(project, UNSTYLED), typed, keep_step=True)
     named = {name: task for task, name in names.items()}
     for (name, column), reason in entered.refused.items():
         report.note(

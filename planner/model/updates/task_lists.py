@@ -167,7 +167,7 @@ def _entered(plan: Project, names: dict[str, str], entries: dict[str, Cells]) ->
         for column, text in cells.items()
         if column not in ("notes", "parent")
     }
-    entered = enter_cells(sheet, typed)
+    entered = enter_cells(sheet, typed, keep_step=True)
     labels = {each.name: each.text or each.name for each in plan.activities}
     refused = [
         Finding("", f"The {column.replace('_', ' ')} of '{labels[name]}' stays as it was. {why}", "warning")

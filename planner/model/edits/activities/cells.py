@@ -194,14 +194,17 @@ class Entered:
     refused: dict[tuple[str, str], str] = field(default_factory=dict)
 
 
-def enter_cells(sheet: Sheet, typed: Mapping[tuple[str, str], str], shown: Checked | None = None) -> Entered:
+def enter_cells(
+    sheet: Sheet, typed: Mapping[tuple[str, str], str], shown: Checked | None = None, keep_step: bool = False
+) -> Entered:
     """`typed` goes by result name and column. The name of a family stands for its declaration.
 
-    A plan by days gets a finer time step if an entry needs that. A start such as `every Monday` is a recurrence.
+    Without `keep_step`, a plan by days gets a finer time step if an entry needs that, which its cases must follow.
+    A start such as `every Monday` is a recurrence.
     """
     repeating = {key for key, text in typed.items() if key[1] == "start" and looks_like_repeat(text)}
     cells = {(key[0], "repeat") if key in repeating else key: text for key, text in typed.items()}
-    entered = _enter_in_any_step(sheet, cells, shown)
+    entered = (_enter if keep_step else _enter_in_any_step)(sheet, cells, shown)
     entered.refused |= {
         key: entered.refused[key[0], "repeat"] for key in repeating if (key[0], "repeat") in entered.refused
     }
