@@ -175,6 +175,11 @@ def what_if(studio):
     studio.keep("compare")
 
 
+def shop(studio):
+    studio.show(example("machine-shop"), 1280, 720)
+    studio.keep("shop")
+
+
 def concepts(studio):
     for name in COLUMN.keys() - {"name", "duration"}:
         studio.window.grid.setColumnHidden(COLUMN[name], True)
@@ -198,7 +203,7 @@ def main():
         make_application()
         theme.apply(QApplication.instance(), dark=False)
         studio = Studio()
-        for take in (headline, tutorial, what_if, concepts):
+        for take in (headline, tutorial, what_if, shop, concepts):
             take(studio)
         studio.window.shut_down()
 

@@ -10,7 +10,16 @@ from pathlib import Path
 
 from planner.model.errors import PlanError
 
-_EXAMPLES = ("house", "office-move", "paint-shop", "field-service", "cash-flow", "maintenance", "training")
+_EXAMPLES = (
+    "house",
+    "office-move",
+    "machine-shop",
+    "paint-shop",
+    "field-service",
+    "cash-flow",
+    "maintenance",
+    "training",
+)
 
 
 def folder(name: str) -> Path:

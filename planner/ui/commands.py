@@ -24,6 +24,7 @@ class Command:
     enabled: Callable[[], bool] = lambda: True
     checked: Callable[[], bool] | None = None
     tip: str = ""
+    visible: Callable[[], bool] = lambda: True
 
 
 class Commands(QObject):
@@ -58,6 +59,7 @@ class Commands(QObject):
 
     def refresh(self) -> None:
         for name, command in self._commands.items():
+            self._actions[name].setVisible(command.visible())
             self._actions[name].setEnabled(command.enabled())
             if command.checked is not None:
                 self._actions[name].setChecked(command.checked())

@@ -92,7 +92,7 @@ def picture_writer(path: Path) -> "Callable[[Project, Checked, bool], None]":
         from planner.ui.chart.scene import Scene
         from planner.ui.chart.sheets import Sheet, picture
 
-        scene = Scene(checked, plan, "group" if by_resource else "resource")
+        scene = Scene(checked, plan, "order" if plan.orders else "group" if by_resource else "resource")
         rows = ResourceRows(scene) if by_resource else ActivityRows(scene)
         write_atomically(path, picture(Sheet(plan.name, rows, Marks(), scene.extent), path.suffix.lower()))
 

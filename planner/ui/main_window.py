@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QMainWindow, QMenu, QSizePolicy, QStack
 
 import planner
 from planner import bundled
+from planner.model.project import is_shop
 from planner.ui import appearance, menus, theme
 from planner.ui.commands import Command, Commands
 from planner.ui.document import Document
@@ -168,6 +169,8 @@ class MainWindow(QMainWindow):
         )
         self.setWindowModified(document.modified)
         self.commands.refresh()
+        for menu in (each for each in self.menuBar().actions() if each.text() == menus.SHOP):
+            menu.setVisible(is_shop(document.project))
         if self._workbench is not None and "undo" in self.commands:
             for name, step in (("undo", document.undo_stack.undoText()), ("redo", document.undo_stack.redoText())):
                 self.commands[name].setText(f"&{name.title()} {step[:60]}".strip())

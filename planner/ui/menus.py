@@ -33,10 +33,11 @@ BAR_MENU: Entries = (
     "details",
 )
 CHART_MENU: Entries = (*BAR_MENU, "-", "downtime", "capacity", "-", "zoom_fit")
+SHOP = "Sh&op"
 MENUS: dict[str, Entries] = {
     "&File": (
         "new", "open", "@recent", "@examples", "-", "save", "save_as", "-",
-        "plan_settings", "import_data", ("&Export", _EXPORTS), "print", "-", "quit",
+        "plan_settings", "import_data", "update", ("&Export", _EXPORTS), "print", "-", "quit",
     ),
     "&Edit": ("undo", "redo", "-", "cut", "copy", "paste", "fill_down", "-", "find", "filter"),
     "&Activity": (
@@ -47,11 +48,16 @@ MENUS: dict[str, Entries] = {
         "solve", "stop", "replan", "-", "unpin_all", "downtime", "capacity", "-", "set_baseline", "clear_baseline",
         "record_progress",
     ),
+    SHOP: (
+        "page_shop", "shop_routings", "shop_load", "shop_dispatch", "-", "deliver", "freeze", "-",
+        ("&Export", ("export_dates", "export_orders", "export_load")),
+    ),
     "&Cases": ("new_case", "next_case", "rename_case", "delete_case", "adopt_case", "-", "compare", "solve_all"),
     "&View": (
         "@pages", "-", "by_activity", "by_resource", "-", "columns", "filter", "group", "levels",
         "-", "zoom_in", "zoom_out", "zoom_fit", "-",
-        ("Colour &By", ("colour_by_resource", "colour_by_group", "colour_by_lateness")),
+        ("Colour &By", ("colour_by_resource", "colour_by_group", "colour_by_order", "colour_by_product",
+                        "colour_by_lateness")),
         ("&Show", _SHOWN),
         "-", "side_panel", "problems", "next_pane", ("&Theme", ("theme_system", "theme_light", "theme_dark")),
     ),

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSettings, Qt, QTimer, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from planner.model.case_records import SavedSchedule
-from planner.model.project import Project
+from planner.model.project import Project, is_shop
 from planner.model.schedules.comparison import pieces_in
 from planner.model.time.timeline import Timeline
 from planner.ui import layouts
@@ -19,9 +19,17 @@ from planner.ui.whatif.capacity_gesture import CapacityGesture
 from planner.ui.whatif.changes import Changes
 from planner.ui.whatif.gestures import GanttGestures
 
-_SWITCHES = {"links": True, "curves": True, "ghosts": True, "baseline": True, "chain": False, "critical": False}
+_SWITCHES = {
+    "links": True,
+    "curves": True,
+    "ghosts": True,
+    "baseline": True,
+    "chain": False,
+    "critical": False,
+    "shop_curves": False,
+}
 _SWITCHES |= {"held": False}
-_COLOURINGS: tuple[Colouring, ...] = ("resource", "group", "lateness")
+_COLOURINGS: tuple[Colouring, ...] = ("resource", "group", "lateness", "order", "product")
 
 
 class PlanView(QWidget):
@@ -97,20 +105,31 @@ class PlanView(QWidget):
     def _start_afresh(self) -> None:
         """A plan remembers how it was last looked at."""
         view = self._document.stored.view
-        self.colourings = {False: "resource", True: "group"}
+        self.colourings = {False: "resource", True: self._usual_colouring}
         self.page_setup = view.get("page")
         self.chart.marks.preview = None
         self.chart.show_scene(None)
-        self.show_by_resource(view.get("rows") == "resources")
+        self.show_by_resource(view.get("rows") == "resources" or is_shop(self._document.stored))
         if view.get("colour") in _COLOURINGS:
             self.colourings[self.chart.by_resource] = view["colour"]
+
+    @property
+    def _usual_colouring(self) -> Colouring:
+        """Of the rows by resource."""
+        return "order" if is_shop(self._document.project) else "group"
+
+    def _switch(self, name: str) -> str:
+        """A shop's machines need the whole pane, so it has a switch of its own for the curves."""
+        return "shop_curves" if name == "curves" and is_shop(self._document.project) else name
 
     def view_state(self, plan: Project) -> dict[str, object]:
         state = {key: value for key, value in plan.view.items() if key not in ("rows", "colour", "page")}
         state |= {"page": self.page_setup} if self.page_setup else {}
         by_resource, colouring = self.chart.by_resource, self.colourings[self.chart.by_resource]
         state |= {"rows": "resources"} if by_resource else {}
-        return state | ({"colour": colouring} if colouring != ("group" if by_resource else "resource") else {})
+        return state | (
+            {"colour": colouring} if colouring != (self._usual_colouring if by_resource else "resource") else {}
+        )
 
     def _forget_drop(self) -> None:
         if not self._gestures.dragging:
@@ -130,7 +149,7 @@ class PlanView(QWidget):
             if self.switches["ghosts"] and planning.effect and not planning.effect.startswith("Nothing")
             else None
         )
-        conflict = planning.conflict
+        marks.by_resource, conflict = chart.by_resource, planning.conflict
         statements = conflict.statements if conflict else ()
         marks.clashing = frozenset(name for statement in statements for name in statement.activities)
         marks.clashing_rules = frozenset(statement.where for statement in statements)
@@ -144,7 +163,9 @@ class PlanView(QWidget):
         marks.critical = study.critical if study else frozenset()
         self._show_baseline()
         chart.empty_text = self._why_empty()
-        chart.below.setVisible(self.switches["curves"] and shown is not None and bool(shown.problem.resources))
+        chart.below.setVisible(
+            self.switches[self._switch("curves")] and shown is not None and bool(shown.problem.resources)
+        )
         same = scene is not None and scene.shown is shown and scene.colouring == colouring
         same = same and scene is not None and scene.shows_held == self.switches["held"]
         if (
@@ -152,6 +173,7 @@ class PlanView(QWidget):
             and scene is not None
             and scene.plan.activities is document.project.activities
             and scene.plan.resources is document.project.resources
+            and scene.plan.shop is document.project.shop
         ):
             chart.show_scene(scene, self.grid.row_names(), self.grid.groups())
         else:
@@ -192,7 +214,9 @@ class PlanView(QWidget):
 
     def _why_empty(self) -> str:
         document, latest = self._document, self._planning.latest
-        if not document.project.activities:
+        if is_shop(document.project) and not (document.project.orders or document.project.activities):
+            return "Operations appear here as bars as soon as there are orders and routings."
+        if not (document.project.activities or document.project.orders):
             return "Activities appear here as bars as soon as you add them."
         if document.analysing or self._planning.activity in ("optimising", "replanning"):
             return "Working out a schedule…"
@@ -224,6 +248,7 @@ class PlanView(QWidget):
             self._follow_selection()
 
     def _toggle(self, name: str) -> None:
+        name = self._switch(name)
         self.switches[name] = not self.switches[name]
         QSettings().setValue(f"chart/{name}", self.switches[name])
         self.refresh()
@@ -238,7 +263,12 @@ class PlanView(QWidget):
 
         def switch(name: str, text: str, icon: str = "", shortcut: str = "") -> Command:
             return Command(
-                f"show_{name}", text, lambda: self._toggle(name), shortcut, icon, checked=lambda: self.switches[name]
+                f"show_{name}",
+                text,
+                lambda: self._toggle(name),
+                shortcut,
+                icon,
+                checked=lambda: self.switches[self._switch(name)],
             )
 
         def colour_by(name: Colouring, text: str) -> Command:
@@ -247,6 +277,7 @@ class PlanView(QWidget):
                 text,
                 lambda: self._colour_by(name),
                 checked=lambda: self.colourings[chart.by_resource] == name,
+                visible=lambda: name not in ("order", "product") or is_shop(self._document.project),
             )
 
         def drawn() -> bool:
@@ -291,5 +322,7 @@ class PlanView(QWidget):
             switch("chain", "Chain That &Drives the Finish", "path", "Ctrl+Shift+C"),
             colour_by("resource", "&Resource"),
             colour_by("group", "&Group"),
+            colour_by("order", "&Order"),
+            colour_by("product", "&Product"),
             colour_by("lateness", "&Lateness"),
         ]

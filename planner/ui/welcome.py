@@ -12,7 +12,7 @@ from planner.ui.file_actions import FileActions
 from planner.ui.file_dialogs import recent_files
 from planner.ui.wrapped_button import WrappedButton
 
-_EXAMPLE_ICONS = ("house-line", "package", "paint-roller", "truck", "bank", "wrench", "chalkboard-teacher")
+_EXAMPLE_ICONS = ("house-line", "package", "factory", "paint-roller", "truck", "bank", "wrench", "chalkboard-teacher")
 
 
 class Welcome(QScrollArea):

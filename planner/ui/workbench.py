@@ -12,6 +12,7 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QMenu, QSplitter, QVBoxLayout, QWidget
 
 from planner.model.places import locate
+from planner.model.project import is_shop
 from planner.model.schedules.comparison import has_costs
 from planner.ui import layouts, menus, theme
 from planner.ui.commands import Command, Commands
@@ -28,6 +29,7 @@ from planner.ui.file_dialogs import folder_of
 from planner.ui.levelling import OverloadNotice
 from planner.ui.plan_view import PlanView
 from planner.ui.planning import Planning
+from planner.ui.shop.commands import shop_commands
 from planner.ui.status import Banner
 from planner.ui.whatif.case_actions import CaseActions
 from planner.ui.whatif.case_notice import CaseNotice
@@ -54,6 +56,7 @@ class Workbench(QWidget):
         self.side.setMinimumWidth(290)
         self._makers: dict[str, tuple[str, str, Callable[[], QWidget]]] = {
             "plan": ("Plan", "chart-bar-horizontal", lambda: self.plan_view),
+            "shop": ("Shop", "factory", self._shop_page),
             **{page.id: (page.title, page.icon, partial(page.make, document)) for page in PAGES},
             "compare": ("Compare cases", "git-diff", lambda: ComparePage(self.cases, commands)),
             "workload": ("Workload", "chart-bar", partial(self._report, "workload_page", "WorkloadPage")),
@@ -80,6 +83,7 @@ class Workbench(QWidget):
         document, chart = self.document, self.plan_view.chart
         document.reveal_requested.connect(self.reveal)
         document.loaded.connect(lambda: self.show_page("plan"))
+        document.loaded.connect(self._offer_shop)
         document.analysed.connect(self._count_problems)
         document.analysed.connect(self._offer_reports)
         document.schedule_changed.connect(self._forget_clash)
@@ -120,6 +124,28 @@ class Workbench(QWidget):
         for name, is_wanted in wanted.items():
             place = list(self._makers).index(name)
             self.pages.setTabVisible(place, is_wanted or place == self.pages.currentIndex())
+
+    def _shop_page(self) -> QWidget:
+        from planner.ui.shop.page import ShopPage
+
+        page = ShopPage(self.document, self._commands)
+        page.orders.operation_chosen.connect(self._show_operation)
+        return page
+
+    def _show_operation(self, name: str) -> None:
+        self.show_page("plan")
+        self.plan_view.show_by_resource(True)
+        self.document.select([name])
+
+    def _show_shop_tab(self, name: str) -> None:
+        parts.bring_forward(getattr(self.show_page("shop"), name))
+
+    def _offer_shop(self) -> None:
+        """Only a shop has this page, and one without orders begins there."""
+        plan = self.document.project
+        self.pages.setTabVisible(list(self._makers).index("shop"), is_shop(plan))
+        if is_shop(plan) and not plan.orders and not plan.activities:
+            self._show_shop_tab("orders" if plan.routings else "routings")
 
     @property
     def on_plan(self) -> bool:
@@ -172,6 +198,9 @@ class Workbench(QWidget):
         section, grid = locate(where)[0], self.plan_view.grid
         if section in ("timeline", "status_date", "finish_by", "settings"):
             self._show_settings()
+            return
+        if section in ("orders", "routings", "shop"):
+            self.show_page("shop").reveal(where)  # type: ignore[attr-defined]
             return
         if section in ("activities", "pins", "progress") or (section == "links" and where.count("/") <= 2):
             self.show_page("plan")
@@ -261,7 +290,9 @@ class Workbench(QWidget):
                 f"Ctrl+{place}",
                 icon,
             )
-            for place, (name, (title, icon, _)) in enumerate(self._makers.items(), 1)
+            for place, (name, (title, icon, _)) in enumerate(
+                (row for row in self._makers.items() if row[0] != "shop"), 1
+            )
         ]
 
     def commands(self) -> list[Command]:
@@ -280,6 +311,7 @@ class Workbench(QWidget):
             *map(while_on_plan, self.plan_view.commands()),
             *self.cases.commands(),
             *exchange_commands(self, document),
+            *shop_commands(self, document, self._show_shop_tab),
             *self.page_commands(),
             Command(
                 "solve",

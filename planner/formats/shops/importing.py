@@ -1,6 +1,7 @@
 """Makes a new plan of a shop's tables, and notes how they were read."""
 
 from collections.abc import Sequence
+from dataclasses import replace as replace_keys
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
@@ -28,17 +29,28 @@ _LEAD_TIME = timedelta(days=7)
 def shop_or_sheets(paths: Sequence[Path], options: ReadOptions, report: Report) -> Project | list[Sheet]:
     """The shop, or else the sheets of a file that turns out to be a task list."""
     sheets = titled_sheets(paths, options, report)
-    if len(paths) == 1 and options.format is None and not has_orders(sheets, options):
+    if len(paths) == 1 and options.format is None and not is_shop(_first_look(sheets, options)):
         return [sheet for _, sheet in sheets]
     return import_shop(shop_tables(sheets, options, options.columns), paths, options, report)
 
 
-def has_orders(sheets: list[tuple[str, Sheet]], options: ReadOptions) -> bool:
-    """Going by their first rows. Options that only a task list has say that it is one."""
+def may_be_a_shop(path: Path) -> bool:
+    """Also true of a list of orders alone, whose routings may be in another file."""
     try:
-        return is_shop(shop_tables([(title, Sheet(sheet.rows[:SAMPLE_ROWS])) for title, sheet in sheets], options))
+        tables = _first_look(titled_sheets([path], ReadOptions(), Report()), ReadOptions())
     except PlanError:
         return False
+    return is_shop(tables) or any(t.kind == "orders" and t.has("product") and t.has("quantity") for t in tables)
+
+
+def _first_look(sheets: list[tuple[str, Sheet]], options: ReadOptions) -> list[ShopTable]:
+    """At their first rows. Options that only a task list has say that it is one."""
+    try:
+        return shop_tables(
+            [(title, replace_keys(sheet, rows=sheet.rows[:SAMPLE_ROWS])) for title, sheet in sheets], options
+        )
+    except PlanError:
+        return []
 
 
 def import_shop(tables: list[ShopTable], paths: Sequence[Path], options: ReadOptions, report: Report) -> Project:

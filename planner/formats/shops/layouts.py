@@ -1,5 +1,6 @@
 """Works out what each table of a shop holds, by its columns and its title."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -57,21 +58,28 @@ def is_shop(tables: list[ShopTable]) -> bool:
     return by_the_piece or (bool(steps) and any(table.has("quantity") for table in orders))
 
 
-def _for_table(title: str, given: Iterable[str]) -> dict[str, str]:
-    """Each choice that is for all tables, or for this one as in "Orders:due=Date", without the title."""
+def _for_table(title: str, sheet: Sheet, given: Iterable[str]) -> dict[str, str]:
+    """Each choice that is for all tables, or for this one as in "Orders:due=Date", without the title.
+
+    The digits in the name of a text file do not count, as tomorrow's may have another date there.
+    """
+
+    def known_as(name: str) -> str:
+        return (re.sub(r"\d", "", name) if sheet.separator else name).strip().casefold()
+
     found = {}
     for choice in given:
         key, _, value = choice.partition("=")
         owner, _, key = key.rpartition(":")
-        if owner.strip().casefold() in ("", title.strip().casefold()):
+        if not owner or known_as(owner) == known_as(title):
             found[choice] = f"{key}={value}"
     return found
 
 
 def _table(title: str, sheet: Sheet, options: ReadOptions, used: set[str]) -> ShopTable:
-    own = _for_table(title, options.columns)
+    own = _for_table(title, sheet, options.columns)
     choices = dict(zip(own, read_choices(tuple(own.values()), SHOP), strict=True))
-    assumed = Guesses(TOPICS, tuple(_for_table(title, options.assume).values()), Report())
+    assumed = Guesses(TOPICS, tuple(_for_table(title, sheet, options.assume).values()), Report())
     wanted = frozenset(header.casefold() for _, header in choices.values() if header)
     table = find_table(sheet, SHOP, wanted, assumed.given("header"))
     titles = {table.title(column).casefold() for column in table.columns}

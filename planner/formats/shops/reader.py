@@ -92,9 +92,9 @@ def _report_columns(table: ShopTable, report: Report) -> None:
     for name, columns in layout.columns.items():
         for column in (each for each in columns if each in layout.guessed and name in layout.schema.fields):
             read_as = f"{layout.table.title(column)}' as '{layout.schema.fields[name].label}"
-            report.about("Columns whose meaning is a guess (--column gives one another)", read_as)
+            report.about("Columns whose meaning is a guess", read_as)
     for column in layout.unused() if table.kind != "matrix" else ():
-        fate = "kept as fields of your own" if table.kind == "orders" else "left out (--column gives one a meaning)"
+        fate = "kept as fields of your own" if table.kind == "orders" else "left out"
         report.about(f"Columns that are {fate}", layout.table.title(column))
     if table.kind in ("routings", "operations") and not table.has(*RUNNING):
         report.note(f"'{table.title}' has no time per piece, so its steps take only their set-up.")

@@ -80,7 +80,7 @@ def paint_resource_closures(
         closed_runs(frame, scene.problem.resource_domains[index], scene),
         top,
         height,
-        colour(frame.colours.closed),
+        colour(frame.colours.line, 170) if scene.facts.orders.bars else colour(frame.colours.closed),
     )
     if (downtime := scene.problem.resources[index].availability.downtime) is not None:
         for start, stop in downtime.runs(*frame.slots):

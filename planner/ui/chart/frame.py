@@ -101,3 +101,5 @@ class Marks:
     show_links: bool = True
     show_labels: bool = True
     preview: Preview | None = None
+    by_resource: bool = False
+    """For the legend: there a ghost is only a trace."""

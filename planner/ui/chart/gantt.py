@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from planner.model.schedules.comparison import time_text
 from planner.model.time.slots import Run
-from planner.ui.chart import backdrop, glyphs, resource_marks
+from planner.ui.chart import backdrop, glyphs, order_marks, resource_marks
 from planner.ui.chart.arrows import paint_arrows
 from planner.ui.chart.frame import Frame, Marks, colour
 from planner.ui.chart.rows import ActivityRows, ResourceRows, Rows
@@ -20,10 +20,13 @@ AT_REST, MOVING = 600, 70
 """The most bars that resources' rows show in detail. More are drawn as strips."""
 _MOST_MARKED = 150
 _BAR_SHARE = 0.58
+_MOST_ROOM = 16
+"""Pixels of a tall row that its bars leave free."""
+_DIMMED = 0.3
 
 
 def bar_box(frame: Frame, row: int, begin: float, end: float) -> QRectF:
-    height, left = round(frame.row_height * _BAR_SHARE), frame.x(begin)
+    height, left = round(max(frame.row_height * _BAR_SHARE, frame.row_height - _MOST_ROOM)), frame.x(begin)
     return QRectF(left, frame.y(row) + (frame.row_height - height) // 2, max(frame.x(end) - left, 1.5), height)
 
 
@@ -44,6 +47,7 @@ class _Painting:
         self.scene, self.colours = rows.scene, frame.colours
         self.by_resource = isinstance(rows, ResourceRows)
         self.metrics = painter.fontMetrics()
+        self.lit_orders = order_marks.selected_orders(self.scene, marks) if self.by_resource else set()
         self.breaks = marks.clashing | (marks.preview.breaks if marks.preview else frozenset())
 
     def paint(self, most_detailed: float) -> None:
@@ -54,8 +58,10 @@ class _Painting:
         self._row_backgrounds(visible)
         if isinstance(rows, ResourceRows):
             self._resource_marks(rows, visible)
+        order_marks.paint_frozen_period(painter, frame, scene)
         backdrop.paint_status_date(painter, frame, scene)
-        painter.setOpacity(0.45 if self.marks.outdated else 1)
+        opacity = 0.45 if self.marks.outdated else 1
+        painter.setOpacity(opacity * _DIMMED if self.lit_orders else opacity)
         if isinstance(rows, ActivityRows) and self.marks.show_links:
             paint_arrows(painter, frame, rows, self.marks)
         if isinstance(rows, ResourceRows) and sum(map(len, visible.values())) > most_detailed:
@@ -69,8 +75,13 @@ class _Painting:
         for row, bar in placed if self.marks.ghosts else ():
             self._ghost(row, bar)
         for row, bar in placed:
+            if self.lit_orders:
+                operation = scene.problem.activities[bar.index].operation
+                painter.setOpacity(opacity if operation and operation.order.name in self.lit_orders else _DIMMED)
             self._bar(row, bar)
         painter.setOpacity(1)
+        for order in sorted(self.lit_orders)[:_MOST_MARKED]:
+            order_marks.paint_route(painter, frame, rows, order)
         for row, bar in placed:
             self._marks(row, bar)
 
@@ -135,7 +146,8 @@ class _Painting:
     def _marked_bars(self, visible: Container[int]) -> dict[int, Sequence[int]]:
         marks = self.marks
         found: dict[int, Sequence[int]] = {}
-        for name in list(marks.selected.union(self.breaks, marks.chain))[:_MOST_MARKED]:
+        routes = (self.scene.name(bar) for order in self.lit_orders for bar in self.scene.facts.orders.bars[order])
+        for name in list(marks.selected.union(self.breaks, marks.chain, routes))[:_MOST_MARKED]:
             if (bar := self.scene.named(name)) is not None:
                 found |= {row: [*found.get(row, ()), bar] for row in self.rows.rows_of(bar) if row in visible}
         return found
@@ -177,6 +189,8 @@ class _Painting:
             for begin, end in pieces if self.by_resource else [(bar.due + 1, bar.end)]:
                 if end > bar.due:
                     glyphs.lateness(painter, bar_box(frame, row, max(bar.due + 1, begin), end), colours)
+        if bar.shape == "bar" and self.scene.facts.orders.bars:
+            order_marks.paint_setup(painter, frame, self.scene, bar, box, glyphs.ink_on(fill))
         if self.by_resource:
             for room in rooms:
                 self._label_inside(room, bar, fill)
@@ -218,7 +232,10 @@ class _Painting:
             for a, b in backdrop.closed_runs(frame, bar.worked, self.scene, piece):
                 parts.append(QRectF(left, box.top(), frame.x(a) - left, box.height()))
                 left = frame.x(b)
-                glyphs.pause(self.painter, QRectF(frame.x(a), box.top(), left - frame.x(a), box.height()), fill)
+                gap = QRectF(frame.x(a), box.top(), left - frame.x(a), box.height())
+                if self.by_resource and self.scene.facts.orders.bars:  # A tall tinted weekend would look like a job.
+                    gap = QRectF(gap.left(), gap.center().y() - 4, gap.width(), 8)
+                glyphs.pause(self.painter, gap, fill)
         parts.append(QRectF(left, box.top(), box.right() - left, box.height()))
         for part in parts:
             (glyphs.appointment if bar.is_appointment else glyphs.bar)(self.painter, part, fill)
@@ -244,12 +261,19 @@ class _Painting:
             pieces = tuple(piece for piece in pieces if piece[0] not in begins)
         for piece in pieces:
             box = bar_box(self.frame, old_row, *piece)
+            if self.by_resource:  # Among a machine's bars, an outline would look like one more job.
+                glyphs.trace(self.painter, box, self.colours)
+                continue
             box = box.adjusted(-4, 2, 3, -2) if bar.shape == "milestone" else box
             glyphs.outline(self.painter, box.adjusted(0, 1, 0, -1), colour(self.colours.muted, 200), dashed=True)
 
     def _label_inside(self, box: QRectF, bar: Bar, fill: QColor) -> None:
         room = box.intersected(QRectF(0, 0, self.frame.width, self.frame.height + 99)).adjusted(4, -4, -2, 4)
-        if room.width() >= glyphs.LEAST_LABEL:
+        if (operation := self.scene.problem.activities[bar.index].operation) is not None:
+            order_marks.paint_label(
+                self.painter, room.adjusted(-4, 4, 2, -4), self.scene, operation, glyphs.ink_on(fill)
+            )
+        elif room.width() >= glyphs.LEAST_LABEL:
             glyphs.label(self.painter, room, self.scene.problem.activities[bar.index].label, glyphs.ink_on(fill))
 
     def _label_beside(self, box: QRectF, bar: Bar) -> None:

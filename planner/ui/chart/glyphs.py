@@ -83,6 +83,13 @@ def reference(painter: QPainter, box: QRectF, colours: Colours) -> None:
     painter.fillRect(QRectF(box.left(), box.bottom() + 1, max(box.width(), 3), 4), colour(colours.muted, 190))
 
 
+def trace(painter: QPainter, box: QRectF, colours: Colours) -> None:
+    """A dotted line just above the box, where a bar used to be."""
+    y = box.top() - 2.5
+    painter.setPen(QPen(colour(colours.muted), 2, Qt.PenStyle.DotLine, Qt.PenCapStyle.FlatCap))
+    painter.drawLine(QLineF(box.left(), y, box.right(), y))
+
+
 def pin(painter: QPainter, box: QRectF, colours: Colours) -> None:
     """Just before the box."""
     size = round(box.height())

@@ -74,7 +74,11 @@ def _shapes(scene: Scene, marks: Marks, frame: Frame, sample: list[int]) -> Iter
         (any(bar.worked and bar.shape == "bar" for bar in bars), "Pause", partial(glyphs.pause, fill=muted)),
         (scene.schedule.splits, "Split", pieces),
         (has_appointments, "Appointment", appointment),
-        (has_changeovers, "Changeover", partial(glyphs.changeover, colours=colours)),
+        (
+            has_changeovers or scene.facts.orders.bars,
+            "Set-up, changeover" if scene.facts.orders.bars else "Changeover",
+            partial(glyphs.changeover, colours=colours),
+        ),
         ("batch" in sharing, "Batch", partial(glyphs.load, colours=colours)),
         ("group" in sharing, "Shared by one group", partial(glyphs.load, colours=colours)),
         (scene.overloads, "Overload", partial(glyphs.overload, colours=colours)),
@@ -101,7 +105,21 @@ def _shapes(scene: Scene, marks: Marks, frame: Frame, sample: list[int]) -> Iter
         (scene.checked is None, "Breaks a rule", partial(glyphs.outline, line=colour(colours.error), width=2)),
         (marks.critical, "Critical", partial(glyphs.bar, fill=colour(colours.error))),
         (marks.chain, "Drives the finish", partial(glyphs.outline, line=text, width=2)),
-        (marks.ghosts, "Before the last change", partial(glyphs.outline, line=muted, dashed=True)),
+        (
+            scene.plan.shop and scene.plan.shop.frozen_hours,
+            "Frozen",
+            partial(glyphs.bar, fill=colour(colours.accent, 60)),
+        ),
+        (
+            marks.ghosts and not marks.by_resource,
+            "Before the last change",
+            partial(glyphs.outline, line=muted, dashed=True),
+        ),
+        (
+            marks.ghosts and marks.by_resource,
+            "Before the last change",
+            lambda p, box: glyphs.trace(p, box.translated(0, 8), colours),
+        ),
         (marks.reference, marks.reference_name, raised(glyphs.reference)),
     ]
     return ((label, draw) for wanted, label, draw in offered if wanted)

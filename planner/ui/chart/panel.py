@@ -20,6 +20,7 @@ from planner.ui.chart.time_range import TimeRange
 from planner.ui.layouts import splitter, tight
 
 _SETTLING_MS = 120
+_TALLEST_ROWS = 5
 
 
 class ChartPanel(QWidget):
@@ -136,9 +137,17 @@ class ChartPanel(QWidget):
             top,
             widget.width(),
             widget.height(),
-            row_height or theme.row_height(),
+            row_height or self._row_height,
             theme.colours(),
         )
+
+    @property
+    def _row_height(self) -> int:
+        """The rows of a few resources fill the pane."""
+        usual = theme.row_height()
+        if not isinstance(self.rows, ResourceRows) or not len(self.rows):
+            return usual
+        return max(usual, min(self.gantt.height() // len(self.rows), _TALLEST_ROWS * usual))
 
     @property
     def frame(self) -> Frame:
@@ -171,7 +180,7 @@ class ChartPanel(QWidget):
             return
         self.time.reveal(bar.begin, bar.end)
         if self.by_resource or self._table is None:
-            _scroll_to(self.down, self.rows.rows_of(index), theme.row_height())
+            _scroll_to(self.down, self.rows.rows_of(index), self._row_height)
         self.reveal_curves(bar.resources)
 
     def zoom(self, factor: float) -> None:
@@ -189,7 +198,7 @@ class ChartPanel(QWidget):
             _scroll_to(self.curves_down, sorted(map(self.curves.order.index, resources)), self._lane_height)
 
     def _fit_scroll_bars(self) -> None:
-        height = theme.row_height()
+        height = self._row_height
         if self.by_resource or self._table is None:
             self.down.setRange(0, max(0, len(self.rows or ()) * height - self.gantt.height()))
         self.down.setPageStep(self.gantt.height())
@@ -213,6 +222,7 @@ class ChartPanel(QWidget):
             self._margins["curves"].setFixedWidth(self._right.x())
             self._fit_scroll_bars()
             self._fit_legend()
+            self._margins["rows"].update()
             self.time.resized()
         elif event.type() == QEvent.Type.PaletteChange:
             self.marks_changed()

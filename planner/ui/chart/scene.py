@@ -12,6 +12,7 @@ import numpy as np
 from planner.model.places import declared_name, locate
 from planner.model.problem import Parallel, Problem
 from planner.model.problem.modes import Mode
+from planner.model.problem.operations import ShopOrder
 from planner.model.problem.outline import Outline
 from planner.model.project import Project
 from planner.model.schedules.attempt import Attempt
@@ -20,9 +21,10 @@ from planner.model.schedules.schedule import rest_of
 from planner.model.schedules.trial_move import TrialMove
 from planner.model.shop.periods import FROZEN
 from planner.model.time.slots import Run, SlotSet
+from planner.ui.chart.orders import OrderFacts, distinct_colour
 from planner.ui.chart.resource_use import Ints, ResourceUse, Setup
 
-Colouring = Literal["resource", "group", "lateness"]
+Colouring = Literal["resource", "group", "lateness", "order", "product"]
 Shape = Literal["bar", "milestone", "summary", "absent"]
 ON_TIME, LATE, NO_DUE_DATE = "On time", "Late", "No due date"
 
@@ -87,7 +89,7 @@ class Facts:
     """What is the same for every schedule of a problem."""
 
     def __init__(self, problem: Problem) -> None:
-        self.outline = Outline(problem)
+        self.outline, self.orders = Outline(problem), OrderFacts(problem)
         self.pinned = {pin.activity for pin in problem.pins if not pin.actual and pin.where != FROZEN}
         self.fixed = {pin.activity for pin in problem.pins if pin.actual and pin.begin is not None}
         self.links: Ints = np.array(
@@ -260,6 +262,8 @@ class Scene:
         problem, activity = self.problem, self.problem.activities[index]
         if activity.interrupts and not self._own_colour(activity.where, activity.name):
             return APPOINTMENT
+        if activity.operation is not None and self.colouring in ("order", "product", "lateness"):
+            return self._order_swatch(activity.operation.order)
         if self.colouring == "lateness":
             bar = self.bar(index)
             return Swatch(LATE, 5) if bar.late else Swatch(NO_DUE_DATE, 8) if bar.due is None else Swatch(ON_TIME, 0)
@@ -279,6 +283,15 @@ class Scene:
             job, comma, _ = label.partition(",")
             label = job + ")" * (job.count("(") - job.count(")")) if comma else f"From {label}"
         return Swatch(label, self._series_of_heads[head])
+
+    def _order_swatch(self, order: ShopOrder) -> Swatch:
+        """All operations of a late order are late."""
+        orders = self.facts.orders
+        if self.colouring == "lateness":
+            late = self.evaluation.lateness(orders.bars[order.name][-1])
+            return Swatch(LATE, 5) if late else Swatch(NO_DUE_DATE, 8) if order.due is None else Swatch(ON_TIME, 0)
+        label, numbers = (order.name, orders.numbers) if self.colouring == "order" else (order.product, orders.products)
+        return Swatch(label, numbers[label], distinct_colour(numbers[label]) if len(numbers) > len(_HUES) else None)
 
     @cached_property
     def _groups(self) -> dict[int, Swatch]:

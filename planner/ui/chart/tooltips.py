@@ -52,6 +52,9 @@ def bar_tip(scene: Scene, bar: Bar) -> str:
     lines = [problem.activities[bar.index].label]
     if bar.shape == "absent":
         return f"{lines[0]}\nOptional, and left out of this schedule"
+    if (operation := problem.activities[bar.mode[-1]].operation) is not None:
+        setup = f", set-up {time_text(timeline, operation.setup)}" * bool(operation.setup)
+        lines.append(f"{operation.order.quantity:,} {operation.order.product}{setup}")
     lines.append(dates_text(scene, bar.begin, bar.end))
     lines += _time_lines(scene, bar)
     lines += _work_lines(scene, bar)

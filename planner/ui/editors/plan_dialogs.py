@@ -15,7 +15,8 @@ from planner.model.edits.reading.records import label_of
 from planner.model.edits.time.plan_settings import PlanSettings, is_under_way, with_settings
 from planner.model.edits.time.working_time import WEEKS, hours_text, new_plan, usual_hours
 from planner.model.errors import BadValue
-from planner.model.project import Project, Timeline, Unit
+from planner.model.project import Project, Timeline, Unit, is_shop
+from planner.model.shop.editing import as_shop
 from planner.model.time.timeline import DateTimeline, read_moment
 from planner.ui import theme
 from planner.ui.document import Document
@@ -126,12 +127,24 @@ class NewPlanDialog(FormDialog):
         self.step, self.week = parts.Pick(choices=list(_STEPS)), parts.Pick(choices=list(WEEKS))
         self.start.selectAll()
         _week_tips(self.week)
-        rows = self.form({"Start date": self.start, "Time step": self.step, "Working week": self.week})
+        self.kind = parts.Pick(choices=["Project", "Shop"])
+        self.kind.setToolTip("A project has tasks and people. A shop has orders, routings and machines")
+        self.kind.currentTextChanged.connect(self._suit_kind)
+        rows = self.form(
+            {"Plan for a": self.kind, "Start date": self.start, "Time step": self.step, "Working week": self.week}
+        )
         self.lay_out(rows, parts.note("Nothing can be shorter than one time step.\nYou can change all of this later."))
+        self.start.setFocus()
+
+    def _suit_kind(self, kind: str) -> None:
+        steps = [title for title, (unit, _) in _STEPS.items() if kind != "Shop" or unit in ("minute", "hour")]
+        parts.offer(self.step, steps, "Minutes" if kind == "Shop" else "Days")
+        self.week.setCurrentText("Two shifts, Monday to Friday" if kind == "Shop" else "Monday to Friday")
 
     def project(self) -> Project:
         first = self.read(self.start, read_date, required=True) or ""
-        return new_plan(first, *_STEPS[self.step.currentText()], WEEKS[self.week.currentText()])
+        plan = new_plan(first, *_STEPS[self.step.currentText()], WEEKS[self.week.currentText()])
+        return as_shop(plan) if self.kind.currentText() == "Shop" else plan
 
     def accept(self) -> None:
         try:
@@ -201,7 +214,7 @@ class PlanSettingsDialog(FormDialog):
             project.levelling,
             "Work waits until its resources are free. Without this, overloads are shown and not prevented.",
         )
-        self._splits = project.split_progress or not is_under_way(project)
+        self._splits = project.split_progress or not (is_under_way(project) or is_shop(project))
         self.split_progress = _tick(
             "Work under way may pause and resume",
             self._splits,

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from planner.formats.files import read_bytes
 from planner.formats.native import detection as native
-from planner.formats.reading import Opened, ReadOptions, format_of, open_file
+from planner.formats.reading import SHOP, Opened, ReadOptions, format_of, open_file
 from planner.formats.report import Report
 from planner.ui.document import Document
 from planner.ui.exchange.findings import on_failure, show_findings
@@ -25,7 +25,7 @@ _KINDS = {
     "GanttProject": "*.gan",
     "ProjectLibre": "*.pod",
     "Other planning tools": " ".join(f"*{suffix}" for suffix in native.SUFFIXES),
-    "Task lists": "*.xlsx *.xlsm *.xls *.ods *.fods *.csv *.tsv",
+    "Task lists and orders": "*.xlsx *.xlsm *.xls *.ods *.fods *.csv *.tsv",
     "Benchmark instances": "*.txt *.sm *.mm *.rcp *.sch *.fjs *.jsp",
 }
 OPEN_FILTERS = ";;".join(
@@ -49,15 +49,22 @@ def open_interactively(parent: QWidget, document: Document, path: Path, done: Ca
     def read(projects: tuple[str, ...]) -> None:
         start(lambda: open_file(path, ReadOptions(projects=projects, levelling=False)), finish)
 
-    def go_on(found: "Opened | list[ProjectEntry] | None") -> None:
+    def as_task_list() -> None:
+        from planner.ui.exchange.task_list_dialog import TaskListDialog
+
+        dialog = TaskListDialog(parent, document.jobs, path, finish)
+        dialog.body.insertWidget(dialog.body.count() - 1, JobProgress(document.jobs.reporting))
+        dialog.open()
+
+    def go_on(found: "Opened | list[ProjectEntry] | str") -> None:
         if isinstance(found, Opened):
             finish(found)
-        elif found is None:
-            from planner.ui.exchange.task_list_dialog import TaskListDialog
+        elif found == SHOP:
+            from planner.ui.exchange.shop_dialog import ShopDialog
 
-            dialog = TaskListDialog(parent, document.jobs, path, finish)
-            dialog.body.insertWidget(dialog.body.count() - 1, JobProgress(document.jobs.reporting))
-            dialog.open()
+            ShopDialog(parent, document.jobs, path, finish, as_task_list).open()
+        elif isinstance(found, str):
+            as_task_list()
         else:
             from planner.ui.exchange.project_chooser import ProjectChooser
 
@@ -66,8 +73,8 @@ def open_interactively(parent: QWidget, document: Document, path: Path, done: Ca
     start(lambda: _first_look(path), go_on)
 
 
-def _first_look(path: Path) -> "Opened | list[ProjectEntry] | None":
-    """The plan if there is nothing to ask, the projects to choose from, or None for a table."""
+def _first_look(path: Path) -> "Opened | list[ProjectEntry] | str":
+    """The plan if there is nothing to ask, the projects to choose from, or the format of a table."""
     data = read_bytes(path)
     kind = format_of(path, data)
     if kind == "xer":
@@ -76,4 +83,8 @@ def _first_look(path: Path) -> "Opened | list[ProjectEntry] | None":
 
         if len(projects := list_projects(read_tables(data, None, Report()))) > 1:
             return projects
-    return None if kind == "table" else open_file(path, ReadOptions(levelling=False))
+    if kind == "table":
+        from planner.formats.shops.importing import may_be_a_shop
+
+        return SHOP if may_be_a_shop(path) else kind
+    return open_file(path, ReadOptions(levelling=False))

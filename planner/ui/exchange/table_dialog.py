@@ -26,6 +26,8 @@ from planner.ui.jobs import Job, Jobs
 T = TypeVar("T")
 PREVIEW_ROWS = 100
 PREVIEW_COLUMNS = 60
+DATE_ORDERS = {"Automatic": None, "Day, month, year": "dmy", "Month, day, year": "mdy", "Year, month, day": "ymd"}
+TABLES = "Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt);;All files (*)"
 _COLUMN_WIDTHS = 124, 280
 _WIDEST_CHOICE = 220
 _ENCODINGS = {
@@ -130,16 +132,16 @@ class TableDialog(QDialog):
         raise NotImplementedError
 
     def start_trial(self, work: Callable[[], T], done: Callable[[T], None]) -> None:
-        self._cancel_trial()
-        self.import_button.setEnabled(False)
+        self.stop_trial()
         self._job = self._jobs.start(lambda *_: work(), done, failed=self.show_failure)
 
-    def _cancel_trial(self) -> None:
+    def stop_trial(self) -> None:
+        self.import_button.setEnabled(False)
         if self._job is not None:
             self._job.cancel()
 
     def done(self, result: int) -> None:
-        self._cancel_trial()
+        self.stop_trial()
         super().done(result)
 
     def show_sheets(self, names: Sequence[str], current: str) -> None:

@@ -17,15 +17,15 @@ from planner.formats.tables.guesses import BadCell
 from planner.formats.tables.sheets import read_sheets
 from planner.formats.task_lists.columns import best_layout
 from planner.formats.task_lists.partial_dates import first_day, needs_first_day
+from planner.formats.updating import remembering
 from planner.model.errors import BadValue, PlanError
 from planner.model.schedules.comparison import counted
 from planner.ui.editors.entry.dates import date_text, read_date
 from planner.ui.editors.entry.line import Entry, Typing
 from planner.ui.exchange.mapping_dialog import MappingDialog
 from planner.ui.exchange.plan_preview import PlanPreview
+from planner.ui.exchange.table_dialog import DATE_ORDERS
 from planner.ui.jobs import Jobs
-
-_DATE_ORDERS = {"Automatic": None, "Day, month, year": "dmy", "Month, day, year": "mdy", "Year, month, day": "ymd"}
 
 
 @dataclass(frozen=True)
@@ -39,10 +39,21 @@ def _try(path: Path, options: ReadOptions) -> _Trial:
     sheets = read_sheets(read_bytes(path), options, Report())
     layout = best_layout(sheets, options)
     try:
-        result: Opened | PlanError = open_file(path, replace(options, levelling=False))
+        opened = open_file(path, replace(options, levelling=False))
+        result: Opened | PlanError = replace(
+            opened, project=remembering(opened.project, path, _by_header(options, layout))
+        )
     except PlanError as error:
         result = error
     return _Trial([sheet.name for sheet in sheets], layout, result)
+
+
+def _by_header(options: ReadOptions, layout: Layout) -> ReadOptions:
+    """For tomorrow's file, in which a column may stand elsewhere."""
+    titles = list(map(layout.table.title, range(len(layout.table.headers))))
+    headers = {f"#{at}": title for at, title in enumerate(titles, 1) if titles.count(title) == 1}
+    choices = (choice.partition("=") for choice in options.columns)
+    return replace(options, columns=tuple(f"{name}={headers.get(place, place)}" for name, _, place in choices))
 
 
 def _read_start(text: str) -> str:
@@ -58,7 +69,7 @@ class TaskListDialog(MappingDialog):
         self._trial: _Trial | None = None
         self._start_typed = False
         self._unread_start: PlanError | None = None
-        self.add_choice("date_order", "&Date order", _DATE_ORDERS)
+        self.add_choice("date_order", "&Date order", DATE_ORDERS)
         self.start_date = Entry(Typing(first_day=datetime.now))
         self.start_date.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 18))
         self.start_date.textChanged.connect(self._type_start)

@@ -15,6 +15,8 @@ from planner.model.project import STATEMENT_KEYS, Project
 from planner.model.schedules.attempt import Attempt
 from planner.model.schedules.checker import Checked
 from planner.model.schedules.comparison import time_text
+from planner.model.shop.routes import routes_of
+from planner.model.shop.waits import sentence, verdict, waits_of
 from planner.ui import layouts
 from planner.ui.editors.activities.filters import DRIVING, NEGATIVE, Driving
 from planner.ui.editors.forms import parts
@@ -222,7 +224,21 @@ class WhyPanel(QWidget):
                 shown.append(parts.note(f"It finishes {time_text(checked.problem.timeline, late)} late.", ""))
             only = partial(self.filter_wanted.emit, Driving(name))
             shown.append(WrappedButton("Show only what drives this", "funnel", only, raised=True))
-        return [*shown, *self._about_earlier(bar)]
+        return [*shown, *self._about_the_order(checked, bar), *self._about_earlier(bar)]
+
+    def _about_the_order(self, checked: Checked, bar: int) -> list[QWidget]:
+        if (operation := checked.problem.activities[bar].operation) is None:
+            return []
+        route = routes_of(checked)[operation.order.name]
+        return [
+            parts.note(verdict(checked, route), "heading"),
+            *(
+                WrappedButton(
+                    sentence(checked, wait), "hourglass", partial(self._document.select, [wait.operation.name])
+                )
+                for wait in waits_of(checked, route)
+            ),
+        ]
 
     def _following(self, driver: "Driver") -> Callable[[], None]:
         if driver.activity is None or self._study is None:

@@ -10,6 +10,7 @@ from planner.engine.explain.wording import listing
 from planner.model.network.windows import earliest_after
 from planner.model.problem import Activity, Link, Resource
 from planner.model.problem.modes import Mode
+from planner.model.shop.periods import FROZEN
 from planner.model.time.slots import Run
 
 
@@ -28,6 +29,8 @@ def fixed_place(say: Inquiry, mode: Mode) -> Driver | None:
     resumes = say.problem.activities[pin.activity].done is not None
     if pin.actual:
         return Driver("pin", f"It actually {'resumed' if resumes else 'started'} {say.on(pin.begin)}.", pin.where)
+    if pin.where == FROZEN:
+        return Driver("pin", f"It is in the frozen period, and stays {say.on(pin.begin)}.", pin.where)
     return Driver("pin", f"It is pinned to {'resume' if resumes else 'start'} {say.on(pin.begin)}.", pin.where)
 
 

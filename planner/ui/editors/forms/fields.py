@@ -182,6 +182,8 @@ class Field:
     show: Callable[[Sheet, Any], str] | None = None
     store: Callable[[Sheet, Any, str], Any] | None = None
     apply: Callable[[Workspace, list[Path], str], None] | None = None
+    ink: str = ""
+    """One of the theme's colours, for what should catch the eye."""
 
     def text(self, sheet: Sheet, item: Any) -> str:
         return self.show(sheet, item) if self.show else self.codec.show(sheet, value_at(item, self.key))

@@ -49,7 +49,7 @@ class _Items(CellModel):
             return Look("", fill=fill, checked=bool(text))
         if not text and field.when(item):
             return Look("Needed" if field.required else field.hint, "warning" if field.required else "muted", fill)
-        return Look(text, "muted" if field.read_only else "text", fill)
+        return Look(text, field.ink or ("muted" if field.read_only else "text"), fill)
 
     def _finding(self, row: int, column: int) -> Finding | None:
         """The first column answers for the whole row."""
