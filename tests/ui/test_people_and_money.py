@@ -7,7 +7,8 @@ from PySide6.QtTest import QTest
 
 from planner.model import cases
 from planner.model.case_records import Case
-from planner.ui.chart.tooltips import curve_tip
+from planner.ui.chart.tooltips import bar_tip, curve_tip
+from tests.plans import example
 from tests.ui.driving import LEFT, choose_file, on_bar, point, run, scheduled, settle, show, slots_on
 from tests.ui.editors.acting import cell, cells, click, fill_in, put
 from tests.ui.editors.plans import blank, british_dates, typed_as_it_is, with_activities  # noqa: F401
@@ -65,6 +66,14 @@ def test_a_curve_is_idle_on_a_saturday_unless_it_shows_held_time(qtbot, window):
     assert curve_tip(chart.curves, 0, 6.5).splitlines() == ["Ann", "07/03/2026: 0 of 1 (idle)"]
     run(qtbot, window, "show_held")
     assert curve_tip(chart.curves, 0, 6.5).splitlines() == ["Ann", "07/03/2026: 1 of 1", "Pack"]
+
+
+def test_a_meeting_is_not_drawn_for_someone_who_is_away(qtbot, window):
+    chart = show(qtbot, window, example("office-move"))
+    run(qtbot, window, "by_resource")
+    meeting = chart.scene.bar(chart.scene.named("weekly_meeting"))
+    drawn = [len(chart.rows.pieces_in(row, meeting)) for row in chart.rows.rows_of(meeting.index)]
+    assert drawn == [6, 6, 6, 5] and "Work 20h" in bar_tip(chart.scene, meeting)
 
 
 def optimised_for(qtbot, window, project, preset):

@@ -185,7 +185,8 @@ class ResourceRows(Rows):
         schedule, shown_as = self.scene.schedule, self.scene.outline.shown_as
         present, begins, ends, splits = schedule.present, schedule.begins, schedule.ends, schedule.splits
         if recurring := set(self.scene.problem.recurring).intersection(activities):
-            splits = {**splits, **{a: self.scene.evaluation.occasions(a) for a in recurring}}
+            there, occasions = self.scene.problem.domains_for_appointments[index], self.scene.evaluation.occasions
+            splits = {**splits, **{a: tuple(run for run in occasions(a) if there.count(*run)) for a in recurring}}
         whole = {shown_as(a) for a in activities if present[a] and a not in splits}
         split = (
             {shown_as(a): splits[a] for a in activities if a in splits and shown_as(a) not in whole} if splits else {}

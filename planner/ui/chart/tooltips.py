@@ -99,7 +99,9 @@ def _work_lines(scene: Scene, bar: Bar) -> Iterator[str]:
     evaluation = scene.evaluation
     if work := _work(scene, bar):
         units = sum(evaluation.workers(part) for part in bar.mode)
-        yield f"Work {_duration_text(scene, work)}" + f", at {number_text(units)} units" * (units not in (0, 1))
+        durations = Durations.of(scene.plan, scene.timeline)
+        amount = number_text(work / durations.working.get(durations.work_unit, 1)) + durations.work_unit
+        yield f"Work {amount}" + f", at {number_text(units)} units" * (units not in (0, 1))
     timed = scene.problem.activities[bar.mode.timed(scene.problem)]
     for bounds, elapsed in ((timed.size_range, False), (timed.length_range, True)):
         if bounds is not None:
