@@ -1,5 +1,6 @@
 """What the editors of one document share: its sheet, its findings by place, and how they keep up with it."""
 
+import sys
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, Signal
@@ -86,5 +87,8 @@ class Live(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Show:
-            self.catch_up()
+            try:
+                self.catch_up()
+            except Exception as error:  # PySide crashes if one leaves a filter while Qt is showing the widget.
+                sys.excepthook(type(error), error, error.__traceback__)
         return False
