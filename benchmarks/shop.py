@@ -17,7 +17,7 @@ from pathlib import Path
 
 import openpyxl
 
-from planner.engine.promising import Enquiry
+from planner.engine.promising import Enquiry, quick_date
 from planner.engine.repair import first_look, mend
 from planner.engine.search.jit import kernels
 from planner.engine.search.scheduler import DECODER
@@ -79,9 +79,13 @@ def main() -> None:
             outcome = mend(update.project, expand(update.project), Control(60))
             plan = with_outcome(update.project, outcome)
     assert outcome.best is not None
+    order = Order("New", "P1", 100)
     with timed("Delivery date"):
-        enquiry = Enquiry(plan, outcome.best, Order("New", "P1", 100), Control())
-        assert enquiry.in_the_gaps() is not None
+        route = quick_date(plan, outcome.best, order, Control())
+    with timed("Its place in the whole schedule"):
+        enquiry = Enquiry(plan, outcome.best, order, Control())
+        promise = enquiry.in_the_gaps()
+    assert route is not None and promise is not None and route.end == promise.route.end
     with timed("The same as a rush order"):
         assert enquiry.as_a_rush() is not None
     print(f"{summary(update.changes)}.")

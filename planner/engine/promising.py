@@ -16,7 +16,8 @@ from planner.engine.search.jit import kernels
 from planner.engine.search.scheduler import DECODER, Recipe, listed_by, modes_in, place, to_schedule
 from planner.model.control import Control
 from planner.model.errors import BadValue
-from planner.model.expansion import expand, extend
+from planner.model.expansion import expand_on, extend
+from planner.model.operation_names import operation_named
 from planner.model.project import Order, Project
 from planner.model.routings import Routings
 from planner.model.schedules.checker import Checked, passed
@@ -46,19 +47,20 @@ class Enquiry:
             raise BadValue(f"'{order.product}' has no routing.")
         self.order, self._shown, self._control = order, shown, control
         self._plan = replace(plan, orders=(*plan.orders, order), schedule=plan.schedule or to_saved(shown))
-        self._problem = expand(self._plan, control, reach=shown.problem.timeline.last)
+        self._problem = expand_on(self._plan, shown.problem.timeline, control)
         self._compiled: CompiledPlan | None = None
 
     def in_the_gaps(self) -> Promise | None:
         """The earliest date that moves nothing else. None if the list scheduler finds no place."""
-        found, before = self._placed(rush=False), self._shown.schedule
-        if found is None:
+        if (found := self._placed(rush=False)) is None:
             return None
-        now = found.checked.schedule
-        unmoved = (
-            now.begins[: len(before.begins)] == before.begins and now.present[: len(before.present)] == before.present
+        before, now, named = self._shown.schedule, found.checked.schedule, self._shown.problem.activity_named
+        pairs = ((at, named.get(each.name)) for at, each in enumerate(found.checked.problem.activities))
+        same = all(
+            was is None or (now.present[at], now.begins[at]) == (before.present[was], before.begins[was])
+            for at, was in pairs
         )
-        return found if unmoved else None
+        return found if same else None
 
     def as_a_rush(self) -> Promise | None:
         """Ahead of all work that may move."""
@@ -102,6 +104,31 @@ class Enquiry:
             [route for route in worse if route.order.name not in late],
             [route for route in worse if route.order.name in late],
         )
+
+
+def quick_date(plan: Project, shown: Checked, order: Order, control: Control) -> Route | None:
+    """What `Enquiry.in_the_gaps` will give, found sooner by leaving out the operations that cannot be in its way.
+
+    Those are the ones that share no resource with the order. None if that shortcut does not apply.
+    """
+    problem, route = shown.problem, Routings(plan.routings).of(order)
+    steps = [plan.routings[at] for positions in route.values() for at in positions]
+    names = {name for step in steps for name in (*step.machines, *(row[0] for row in (*step.setters, *step.operators)))}
+    near = {at for at, each in enumerate(problem.resources) if each.name.casefold() in set(map(str.casefold, names))}
+    near |= {need.resource for at in near & problem.machines.keys() for need in problem.machines[at].needs}
+    near |= {machine for at in near for machine, _ in problem.changeovers_needing.get(at, ())}
+    if plan.constraints or 2 * len(near) > len(problem.resources):
+        return None
+    routes, orders, kept = routes_of(shown), list[Order](), set[str]()
+    for each in (each for each in plan.orders if each.name in routes):
+        operations = routes[each.name].operations
+        if in_the_way := [one for one in operations if not near.isdisjoint(one.resources)]:
+            kept.update(one.name for one in in_the_way)
+            others = (one.number for one in operations if one.name not in kept)
+            orders.append(replace(each, done=(*each.done, *others), after=()))
+    progress = (row for row in plan.progress if (name := operation_named(row.activity)) is None or name.whole in kept)
+    found = Enquiry(replace(plan, orders=tuple(orders), progress=tuple(progress)), shown, order, control).in_the_gaps()
+    return found.route if found else None
 
 
 def _leading_up_to_fixed_work(plan: CompiledPlan) -> set[int]:

@@ -35,6 +35,8 @@ def test_the_flat_table_gives_the_same_operations_as_the_workbook(day):
 HEADERS = {
     "en": "Job #|Part No.|Order Qty|Required By|Op|Resource|Set-up Mins|Run Mins/Pc",
     "erp": "Prod. Order No.|Item No.|Quantity|Due Date|Operation No.|Work Center No.|Setup Time|Run Time",
+    "terse": "JobNum|PartNum|ProdQty|ReqDueDate|OprSeq|Work Ctr|EstSetMins|MinutesPerPiece",
+    "bom": "Reference|Product|Quantity To Produce|Deadline|Sequence|Work Center|Setup Time|Duration per unit",
     "de": "Auftragsnr.|Artikel|Menge|Liefertermin|Arbeitsgang|Arbeitsplatz|Rüstzeit (min)|Min. je Stück",
     "sap": "Auftrag|Material|Sollmenge|Eckendtermin|Vorgang|Maschine|tr [min]|te [min]",
     "fr": "N° OF|Article|Qté|Date de livraison|Phase|Poste de charge|Réglage (min)|Temps unitaire (min)",
@@ -78,6 +80,7 @@ def test_languages(language, tmp_path):
         ("Hours per 100", 5, 90),
         ("Time per piece", "1,5 min", 45),
         ("Time per piece", time(0, 2, 30), 75),
+        ("Time per piece", "２．５", 75),
         ("Duration", "1h 30", 90),
     ],
 )
@@ -160,6 +163,16 @@ def test_a_whole_shop_with_operators_by_shift_work_centres_an_oven_and_changeove
     assert [(weeks[name], count) for name, count in setter.capacity_by_calendar] == [("Mon–Fri 13:00–21:00", 1)]
     assert named["D1"].group_transition == (("'Stahl'", "'Alu'", 25), ("'Alu'", "'Stahl'", 10))
     assert [each for each in expand(plan).warnings if "transition" not in each.where] == []
+
+
+def test_people_for_the_set_up_and_throughout_and_a_column_for_each_shift(tmp_path):
+    steps = [["Order", "Qty", "Op", "Machine", "Setup (min)", "Min/pc", "Operators for setup", "Operators (run)"]]
+    steps.append(["A", 10, 10, "Saw", 20, 4, "Fitter x2", 1])
+    people = [["Role", "Early", "Late"], ["Fitter", 2, 0], ["Operator", 3, 2]]
+    opened = imported(write_workbook(tmp_path / "a.xlsx", {"Steps": steps, "People": people}))
+    (step,), (fitter, operator, _) = opened.project.routings, opened.project.resources
+    assert (step.setters, step.operators) == ((("fitter", 2),), (("operator", 1),)) and "left out" not in texts(opened)
+    assert (fitter.level_range, operator.level_range, operator.capacity_by_calendar) == ((0, 2), (0, 3), (("late", 2),))
 
 
 def test_several_files_and_what_is_unknown_is_listed_with_its_row(tmp_path):

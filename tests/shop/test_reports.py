@@ -1,12 +1,15 @@
 """Waits, load, dispatch lists, planned dates and delivery dates."""
 
 import csv
+import random
 
+import openpyxl
 import pytest
 
 from planner import cli
-from planner.engine.promising import Enquiry
+from planner.engine.promising import Enquiry, quick_date
 from planner.formats.project_file import save_project
+from planner.formats.writing import write_file
 from planner.model.control import Control
 from planner.model.errors import BadValue
 from planner.model.project import Order
@@ -101,3 +104,26 @@ def test_a_rush_order_waits_for_what_leads_up_to_a_pin():
         clock(Enquiry(plan, checked, Order("New", "Shaft", 10), Control()).as_a_rush().checked)["New#10"][0]
         == "04T07:00"
     )
+
+
+def test_the_quick_date_is_the_one_that_the_whole_schedule_gives():
+    chance, names = random.Random(1), [f"m{number}" for number in range(10)]
+    steps = [
+        step(product, number, name, setup=chance.randint(5, 40), per_piece=chance.randint(1, 9))
+        for product in "PQRSTU"
+        for number, name in enumerate(chance.sample(names, 3))
+    ]
+    orders = [order(str(number), chance.choice("PQRSTU"), chance.randint(5, 60)) for number in range(30)]
+    plan, checked = planned(shop(resources=list(map(machine, names)), routings=steps, orders=orders))
+    for new in (Order("New", product, 20) for product in "PQRSTU"):
+        assert (
+            quick_date(plan, checked, new, Control()).end
+            == Enquiry(plan, checked, new, Control()).in_the_gaps().route.end
+        )
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".csv", ".xml", ".ics"])
+def test_the_ordinary_exports_have_the_operations(suffix, busy, tmp_path):
+    write_file(path := tmp_path / f"a{suffix}", *busy)
+    rows = openpyxl.load_workbook(path)["Schedule"].values if suffix == ".xlsx" else [path.read_text("utf-8")]
+    assert "B/20" in str(list(rows))

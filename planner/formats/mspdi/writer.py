@@ -149,7 +149,7 @@ class _Writer:
     def _availability(self, index: int) -> Availability:
         """Without the pauses of a split task, which are written as splits and not as a calendar."""
         activity = self._problem.activities[index]
-        if activity.availability.downtime is None or self._declared[activity.where].pieces == 1:
+        if activity.availability.downtime is None or activity.operation or self._declared[activity.where].pieces == 1:
             return activity.availability
         return replace(activity.availability, downtime=None)
 
@@ -185,7 +185,8 @@ class _Writer:
         if len(stretches) > 1 and minutes:
             percent = 100 * done / minutes
         rest = next((at for at, stretch in enumerate(stretches) if not stretch.done), 0)
-        has_work = any(self._declared[self._problem.activities[each].where].work is not None for each in line.mode)
+        declared = (self._declared.get(self._problem.activities[each].where) for each in line.mode)
+        has_work = any(each is not None and each.work is not None for each in declared)
         # A fixed duration would count the pauses.
         is_fixed = not has_work and not any(stretch.after_a_pause for stretch in stretches)
         constraint, when = self._constraint(line, hours)

@@ -1,6 +1,7 @@
 """The fields of a shop's tables, and the cells that bear each out. One schema serves all kinds of table."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 
 from planner.formats.shops.vocabulary import HEADERS, PER, PIECE, STEMS
@@ -56,10 +57,16 @@ def _ratio(header: str) -> str | None:
     return None
 
 
+def _speaks_of(header: str, field: str) -> bool:
+    return any(words.has_word(header, stem) for stem in STEMS[field])
+
+
 class _ShopSchema(Schema):
     def _meanings(self, header: str) -> list[Meaning]:
         if ratio := _ratio(header):
             return [Meaning(0, ratio)]
+        if _speaks_of(header, "operators") and _speaks_of(header, "setup") and not unit_of(header):
+            return [Meaning(0, "setters")]
         found = super()._meanings(header)
         return [each for each in found if each.field not in _NAMING] if unit_of(header) else found
 
@@ -69,7 +76,10 @@ def _dates(content: Content) -> float:
 
 
 def _amounts(content: Content) -> float:
-    return content.share_that(lambda cell: re.match(r"[\d.,]|PT\d", cell) and kind_of(cell) != "date")
+    def is_amount(cell: str) -> bool:
+        return bool(re.match(r"[\d.,]", cell)) and kind_of(unicodedata.normalize("NFKC", cell)) != "date"
+
+    return content.share_that(is_amount)
 
 
 def _numbered(content: Content) -> float:

@@ -52,7 +52,8 @@ def shop_tables(
 
 def is_shop(tables: list[ShopTable]) -> bool:
     """A list of jobs with a machine and a duration is a task list. It takes quantities or set-ups to make a shop."""
-    steps = [table for table in tables if table.kind in ("routings", "operations") and table.has("machine")]
+    steps = [table for table in tables if table.kind in ("routings", "operations")]
+    steps = [table for table in steps if table.has("machine") or (table.has("product") and table.has("per_piece"))]
     orders = [table for table in tables if table.kind in ("orders", "operations")]
     by_the_piece = any(table.has("per_piece", "rate", "setup") for table in steps)
     return by_the_piece or (bool(steps) and any(table.has("quantity") for table in orders))
@@ -115,6 +116,8 @@ def _complete(title: str, layout: Layout) -> None:
     if any(map(layout.has, TIMES)) and (layout.has("machine") or layout.has("operation")):
         if not (layout.has("order") or layout.has("from")):
             _move(layout, ["name"], "product")
+        if layout.has("quantity") and layout.has("due"):
+            _move(layout, ["name"], "order")
         return
     keys = {"operators": "operators", "machines": "machine", "orders": "order"}
     for kind, key in keys.items():

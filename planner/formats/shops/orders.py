@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from planner.formats.shops import vocabulary
 from planner.formats.shops.fields import MINUTES, pieces_in, unit_of
+from planner.formats.shops.layouts import RUNNING
 from planner.formats.shops.resources import Resources
 from planner.formats.shops.values import Values, tidied
 from planner.formats.tables import words
@@ -152,6 +153,8 @@ class Orders:
                 transfer_batch=int(values.number(row, "transfer_batch") or 0),
                 text=values.label(row, "description"),
             )
+            if step.machines and not (step.per_piece or step.per_lot) and values.table.has(*RUNNING):
+                values.note(row, f"Operation {number} of {key} has no running time.")
             yield row, step
 
     def share_routings(self) -> None:

@@ -22,11 +22,14 @@ from planner.model.edits.reading.records import label_of
 from planner.model.edits.time.working_time import WEEKS
 from planner.model.errors import Finding, PlanError, suggestion
 from planner.model.project import Project
+from planner.model.routings import in_sequence
 from planner.model.updates.shop_rows import ShopRows
 
 _USUAL_WEEKS = {"one": usual_week(1), "two": usual_week(2), "three": usual_week(3)}
 _USUAL_WEEKS["always"] = WEEKS["Day and night, every day"]
 _MOST_ORDERS_IN_A_BATCH = 20
+_MOST_IN_ORDER_OF_USE = 12
+"""More machines than these are easier to find by name."""
 
 
 def titled_sheets(paths: Sequence[Path], options: ReadOptions, report: Report) -> list[tuple[str, Sheet]]:
@@ -69,6 +72,8 @@ def read_rows(tables: list[ShopTable], plan: Project, options: ReadOptions, repo
         _report_columns(table, report)
     orders.share_routings()
     rows.resources = list(resources.rows.values())
+    if len(rows.resources) > _MOST_IN_ORDER_OF_USE and all(table.kind != "machines" for table in tables):
+        rows.resources.sort(key=lambda row: in_sequence(row.label))
     _leave_out_unknown_products(rows, plan, orders.places, report)
     _settle_guesses(rows, plan, guesses)
     return rows
@@ -96,6 +101,8 @@ def _report_columns(table: ShopTable, report: Report) -> None:
     for column in layout.unused() if table.kind != "matrix" else ():
         fate = "kept as fields of your own" if table.kind == "orders" else "left out"
         report.about(f"Columns that are {fate}", layout.table.title(column))
+    if table.kind in ("routings", "operations") and not table.has("machine"):
+        report.note(f"'{table.title}' has no machines, so its steps never wait for each other.")
     if table.kind in ("routings", "operations") and not table.has(*RUNNING):
         report.note(f"'{table.title}' has no time per piece, so its steps take only their set-up.")
     if layout.table.below:

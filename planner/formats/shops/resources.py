@@ -90,6 +90,8 @@ class Resources:
         """A row is a person, or so many of a kind on one shift. Shifts may also be columns, with a count in each."""
         layout = values.layout
         by_column = {at: self._shifts_titled(layout.table.title(at)) for at in layout.table.columns}
+        if counting := [at for at, week in by_column.items() if week]:
+            layout.columns["count by shift"] = counting
         for row in layout.rows:
             if not (label := values.label(row, "operators") or values.label(row, "setters")):
                 continue

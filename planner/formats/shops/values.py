@@ -1,6 +1,7 @@
 """Reads the cells of a shop's table as labels, numbers, minutes and dates."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from datetime import datetime
 from functools import cached_property
@@ -20,6 +21,7 @@ T = TypeVar("T")
 _DATES = ("due", "release", "material", "actual_start", "actual_finish")
 _AMOUNTS = ("quantity", "setup", "per_piece", "per_lot", "run", "rate", "wait", "made", "capacity")
 _LARGEST = 10**9
+_WIDE_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
 
 
 def tidied(number: float) -> int | float:
@@ -63,6 +65,8 @@ class Values:
         cell = row[self._columns.get(field)]
         if not cell or (len(cell) < 8 and words.is_blank(cell)):
             return ""
+        if not cell.isascii():
+            cell = cell.translate(_WIDE_DIGITS)
         return " ".join(cell.split()).removesuffix(".0" * cell.replace(".", "", 1).isdecimal())
 
     def read(self, row: Row, field: str, convert: Callable[[str, str], T], unit: str = "") -> T | None:
@@ -75,7 +79,7 @@ class Values:
                 return None
             placed = Row(self.where(row), row.number, row.cells)
             with self.guesses.reading(placed, column, self.layout.table.title(column), essential=False) as where:
-                self._known[key] = convert(cell, where)
+                self._known[key] = convert(cell if cell.isascii() else unicodedata.normalize("NFKC", cell), where)
             self.faults += key not in self._known
         return self._known.get(key)  # type: ignore[return-value]
 

@@ -15,7 +15,8 @@ HEADERS = {
         製造オーダー, オーダー, 製番, 注文, 注文番号, 受注番号, 指図, 주문, 주문번호, 오더, 작업지시, lot no, lot"""),
     "product": listed("""
         product, product code, product no, product id, part number, part no, part, item no, item number, item code,
-        item, sku, article, material, material number, matnr, product name, artikelnummer, artikelnr, artikel, produkt,
+        item, sku, article, material, material number, matnr,
+        bill of material, product name, artikelnummer, artikelnr, artikel, produkt,
         teil, teilenummer, sachnummer, erzeugnis, materialnummer, produit, référence, réf, pièce, code article,
         producto, artículo, referencia, pieza, produto, artigo, peça, prodotto, articolo, codice articolo, onderdeel,
         wyrób, indeks, artykuł, výrobek, díl, tuote, termék, produs, ürün, parça, изделие, продукт, деталь,
@@ -146,14 +147,16 @@ HEADERS = {
         to, to group, end, end time, end date, finish, until, nach, bis, ende, à, vers, fin, hasta, fim, até, para,
         alle, fine, naar, tot, einde, do, na, till, до, на, конец, окончание, 到, 结束, 終了"""),
     "count": listed("""
-        count, headcount, people, persons, number of machines, available, anzahl, personen, nombre, effectif, personas,
+        count, headcount, # machines, no of machines,
+        people, persons, number of machines, available, anzahl, personen, nombre, effectif, personas,
         pessoas, persone, liczba, počet, численность, 人数, 台数, 인원, number, número"""),
     "capacity": listed("""
         capacity, batch capacity, batch size, kapazität, chargengröße, capacité, capacidad, capacidade, capacità,
         capaciteit, pojemność, kapacita, kapasite, вместимость, 容量"""),
     "type": listed("type, machine type, kind, batch, typ, art, charge, tipo, soort, rodzaj, тип, 类型, 種類"),
     "name": listed("""
-        name, id, code, no, nr, number, nummer, nom, nombre, nome, naam, nazwa, název, namn, código, codice, número,
+        name, id, code, no, nr, reference,
+        number, nummer, nom, nombre, nome, naam, nazwa, název, namn, código, codice, número,
         numéro, ad, название, наименование, номер, код, 名称, 编号, 名前, 番号, 이름"""),
 }
 
@@ -162,7 +165,8 @@ STEMS = {
     "setters": listed("setter, einrichter, régleur"),
     "group": listed("family, famili, famille, group, gruppe, grupo"),
     "setup": listed("""
-        setup, changeover, rüstzeit, rüst, ruest, umrüst, réglage, préparat, preparac, preparaz, attrezz, instel,
+        setup, set hours, set hrs, set min, changeover, rüstzeit, rüst, ruest, umrüst, réglage, préparat, preparac,
+        preparaz, attrezz, instel,
         omstel, przezbr, przygotow, seříz, příprav, ställ, asetus, hazırlık, ayar, наладк, подготов, налагод, 准备,
         準備, 换型, 换模, 调机, 段取, 준비, 셋업"""),
     "per_piece": listed("""
@@ -185,12 +189,16 @@ STEMS = {
     "machine": listed(
         "machine, maschine, máquina, macchin, maszyn, maskin, makine, resource, станок, 设备, 設備, 설비"
     ),
-    "centre": listed("work cent, arbeitsplatz, poste, centro, stanowisk, pracovišt, центр, 工作中心"),
+    "centre": listed(
+        "work cent, work ctr, wrk ctr, arbeitsplatz, poste, centro, stanowisk, pracovišt, центр, 工作中心"
+    ),
     "description": listed("descri, beschreib, bezeichn, omschrijv"),
     "operators": listed("operator, opérateur, operario, operador, bediener"),
-    "operation": listed("operat, operac, operaz, op, seq, step, arbeitsgang, vorgang, bewerking, операц, 工序, 工程"),
+    "operation": listed(
+        "operat, operac, operaz, op, opr, seq, step, arbeitsgang, vorgang, bewerking, операц, 工序, 工程"
+    ),
     "order": listed("""
-        order, job, auftrag, ordre, of, commande, orden, pedido, ordem, ordine, commessa, zlecen, zakázk, sipariş, emri,
+        order, job, auftrag, ordre, commande, orden, pedido, ordem, ordine, commessa, zlecen, zakázk, sipariş, emri,
         заказ, 订单, 工单, 訂單, 注文, オーダ, 주문"""),
     "product": listed(
         "product, part, item, artikel, article, produ, prodotto, artícul, wyrob, ürün, издел, 产品, 製品"

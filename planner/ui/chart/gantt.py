@@ -134,6 +134,8 @@ class _Painting:
         at = np.maximum(begins.searchsorted(edges[1:]) - 1, 0)
         covered = (ends[at] > edges[:-1]) & (begins[at] < edges[1:])
         covered[:-1] &= (at[1:] == at[:-1]) | ((ends - begins)[at[:-1]] * frame.scale < 4)
+        for start, stop in backdrop.closed_runs(frame, self.scene.problem.resource_domains[lane.resource], self.scene):
+            covered[max(0, round(frame.x(start))) : max(0, round(frame.x(stop)))] = False  # Work only pauses there.
         if (inks := lane.inks.get(self.colours)) is None:
             inks = lane.inks[self.colours] = np.array(
                 [frame.paint_of(self.scene.swatch(bar)).rgba() for bar in lane.bars], np.uint32

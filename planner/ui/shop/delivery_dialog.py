@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from planner.engine.promising import Enquiry, Promise
+from planner.engine.promising import Enquiry, Promise, quick_date
 from planner.model import cases
 from planner.model.case_records import SavedSchedule
 from planner.model.control import Control
@@ -117,6 +117,8 @@ class DeliveryDialog(FormDialog):
             return
 
         def work(control: Control, post: Post) -> Promise | None:
+            if route := quick_date(plan, shown, order, control):
+                post(partial(self.calm.wait, finish_text(shown.problem.timeline, route.begin, route.end)))
             enquiry = Enquiry(plan, shown, order, control)
             post(partial(self.calm.show_promise, enquiry.in_the_gaps()))
             return enquiry.as_a_rush()
