@@ -39,7 +39,7 @@ def update(
         return plan, None
     if arguments.time_limit is None:
         control.restart(time_limit_for(plan))
-    if (outcome := saved_outcome(plan, problem)) is None:
+    if (outcome := None if found.changes else saved_outcome(plan, problem)) is None:
         outcome = mend(plan, problem, control)
         if outcome.best is not None:
             print(mended_text(plan.schedule, outcome.best), flush=True)

@@ -12,6 +12,7 @@ from planner.model.shop.routes import routes_of
 from planner.ui.chart import order_marks
 from planner.ui.editors.plan_dialogs import NewPlanDialog
 from planner.ui.exchange.shop_dialog import ShopDialog
+from planner.ui.exchange.task_list_dialog import TaskListDialog
 from planner.ui.exchange.update_dialog import UpdateDialog
 from planner.ui.shop.delivery_dialog import DeliveryDialog
 from planner.ui.whatif.period_dialog import PeriodDialog
@@ -206,3 +207,16 @@ def test_the_example_tells_why_and_its_labels_keep_what_tells_orders_apart(qtbot
     for command in ("lengthen", "details", "by_activity", "print", "page_resources", "page_changeovers"):
         run(qtbot, window, command)
     assert window.document.undo_stack.count() == 0
+
+
+def test_a_task_list_is_updated_in_the_window_too(qtbot, window, tmp_path):
+    (path := tmp_path / "tasks.csv").write_text("ID,Task,Start,Duration\nA,Dig,2027-03-01,2d\nB,Pour,2027-03-03,3d\n")
+    window.files.open(path)
+    agree(qtbot, window, dialog_of(qtbot, window, TaskListDialog).import_button)
+    path.write_text("ID,Task,Start,Duration\nB,Pour,2027-03-03,4d\nA,Dig,2027-03-01,2d\n")
+    run(qtbot, window, "update")
+    dialog = dialog_of(qtbot, window, UpdateDialog)
+    assert dialog.preview.item(0, 2).text() == "duration from 3d to 4d"
+    agree(qtbot, window, dialog.import_button)
+    assert [each.size for each in window.document.project.activities] == [2, 4]
+    assert window.document.undo_stack.count() == 1 and not window.document.outdated

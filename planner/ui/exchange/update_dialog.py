@@ -42,7 +42,7 @@ def _mended(update: Update) -> _Trial:
 
     plan, control = update.project, current_control()
     problem = expand(plan, control)
-    if plan.schedule is None or not problem.activities or saved_outcome(plan, problem):
+    if plan.schedule is None or not problem.activities or (not update.changes and saved_outcome(plan, problem)):
         return _Trial(update, plan, "")
     outcome = mend(plan, problem, control.within(_TIME_TO_MEND))
     if outcome.best is None:
