@@ -21,7 +21,7 @@ window.show()
 
 
 def settle() -> None:
-    while window.document.analysing or window.planning.busy:
+    while window.document.analysing or window.solver.busy:
         application.processEvents()
         time.sleep(0.005)
 

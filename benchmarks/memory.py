@@ -42,18 +42,18 @@ def resident_megabytes() -> float:
 
 def measure(window: MainWindow, plan: Project, seconds: int) -> None:
     """A row for each minute, or for each quarter of a run that is too short for that."""
-    planning, step = window.planning, min(60, seconds / 4)
+    solver, step = window.solver, min(60, seconds / 4)
     window.files.load(replace(plan, settings=replace(plan.settings, time_limit=seconds, replan=False)))
     run_until(lambda: not window.document.jobs.busy)
     print_row("Minute", "Resident MB", "Longest stall, ms")
     print_row(0, f"{resident_megabytes():.0f}", "")
     window.commands["solve"].trigger()
     readings: list[float] = []
-    while planning.busy and (due := (len(readings) + 1) * step) <= seconds:
+    while solver.busy and (due := (len(readings) + 1) * step) <= seconds:
         # The last reading comes just before the end, which would free what had piled up.
-        stall = run_until(lambda: planning.elapsed >= min(due, seconds - 1) or not planning.busy)[1]
+        stall = run_until(lambda: solver.elapsed >= min(due, seconds - 1) or not solver.busy)[1]
         readings.append(resident_megabytes())
-        print_row(f"{planning.elapsed / 60:.2f}", f"{readings[-1]:.0f}", f"{stall * 1000:.0f}")
+        print_row(f"{solver.elapsed / 60:.2f}", f"{readings[-1]:.0f}", f"{stall * 1000:.0f}")
     print_row("The last reading", f"{readings[-1] / readings[0]:.2f}× the first of the search", "")
 
 

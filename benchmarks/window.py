@@ -98,7 +98,7 @@ def frames(window: MainWindow, title: str) -> float:
 
 
 def measure(window: MainWindow, folder: Path, activities: int) -> float:
-    document, planning, path = window.document, window.planning, folder / f"{activities}.plan.json"
+    document, solver, path = window.document, window.solver, folder / f"{activities}.plan.json"
     save_project(programme(random.Random(1), activities), path)
 
     def drawn() -> bool:
@@ -111,20 +111,20 @@ def measure(window: MainWindow, folder: Path, activities: int) -> float:
         f"rows after {rows:.2f} s",
         f"chart after {rows + run_until(drawn)[0]:.2f} s",
     )
-    run_until(lambda: not planning.busy)
+    run_until(lambda: not solver.busy)
     window.commands["solve"].trigger()
-    seconds, stall = run_until(lambda: not planning.busy)
+    seconds, stall = run_until(lambda: not solver.busy)
     print_row("Solving", f"{seconds:.1f} s", f"longest stall {stall * 1000:.0f} ms")
     for delay in (0.2, 1.5):
         document.apply("Start again", replace(document.project, schedule=None, settings=Settings(replan=False)))
         run_until(lambda: not document.jobs.busy)
         window.commands["solve"].trigger()
-        run_until(lambda: planning.elapsed >= delay or not planning.busy)  # noqa: B023
-        stopped = "Stop" if planning.busy else "Done before a stop"
+        run_until(lambda: solver.elapsed >= delay or not solver.busy)  # noqa: B023
+        stopped = "Stop" if solver.busy else "Done before a stop"
         window.commands["stop"].trigger()
-        print_row(f"{stopped} after {delay} s", f"takes {run_until(lambda: not planning.busy)[0]:.2f} s")
+        print_row(f"{stopped} after {delay} s", f"takes {run_until(lambda: not solver.busy)[0]:.2f} s")
     window.commands["solve"].trigger()
-    run_until(lambda: not planning.busy)
+    run_until(lambda: not solver.busy)
     window.files.save()
     window.files.load(programme(random.Random(1), 0))
     window.files.open(path)

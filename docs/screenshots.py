@@ -112,7 +112,7 @@ class Studio:
         idle = 0
         while idle < 2:
             QTest.qWait(150)
-            idle = 0 if self.document.jobs.busy or self.window.planning.busy else idle + 1
+            idle = 0 if self.document.jobs.busy or self.window.solver.busy else idle + 1
 
     def run(self, *commands):
         for command in commands:

@@ -18,8 +18,8 @@ from planner.ui.document import Document
 from planner.ui.faults import report_fault
 from planner.ui.file_actions import FileActions
 from planner.ui.file_dialogs import recent_files
-from planner.ui.planning import Planning
 from planner.ui.questions import tell
+from planner.ui.solver_controller import SolverController
 from planner.ui.welcome import Welcome
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.document = document = Document(self)
-        self.planning, self.commands = Planning(document), Commands(self)
+        self.solver, self.commands = SolverController(document), Commands(self)
         self.files = FileActions(self, document)
         self.welcome, self._views = Welcome(self.files), QStackedWidget()
         self._workbench: Workbench | None = None
@@ -47,13 +47,13 @@ class MainWindow(QMainWindow):
         }
         menus.fill_menu_bar(self.menuBar(), self.commands, self._own_menus)
         self.files.opening.connect(lambda: self._views.setCurrentWidget(self.workbench))
-        self.planning.about_to_optimise.connect(self.files.autosave.save_soon)
+        self.solver.about_to_optimise.connect(self.files.autosave.save_soon)
         document.jobs.failed.connect(self.report_fault)
         for signal in (
             document.file_state_changed,
             document.selection_changed,
             document.undo_stack.indexChanged,
-            self.planning.changed,
+            self.solver.changed,
         ):
             signal.connect(self._refresh)
         self._restore_geometry()
@@ -73,13 +73,13 @@ class MainWindow(QMainWindow):
             from planner.ui.status import StatusBar
             from planner.ui.workbench import Workbench
 
-            self._workbench = bench = Workbench(self.planning, self.commands)
+            self._workbench = bench = Workbench(self.solver, self.commands)
             self._views.addWidget(bench)
             self.commands.add([*bench.commands(), *self._undo_commands()])
             self.commands.fill(pages := QMenu("Pa&ge", self), [command.id for command in bench.page_commands()])
             menus.fill_menu_bar(self.menuBar(), self.commands, self._own_menus | {"@pages": pages})
             self._add_toolbar(bench)
-            self.setStatusBar(StatusBar(self.planning, bench.cases, self.files.autosave))
+            self.setStatusBar(StatusBar(self.solver, bench.cases, self.files.autosave))
             self.files.view_state = bench.plan_view.view_state
             bench.restore_layout(self.width())
             bench.cases.progressed.connect(self._refresh)

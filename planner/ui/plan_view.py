@@ -13,7 +13,7 @@ from planner.ui.chart.scene import Colouring, Scene, facts_of
 from planner.ui.commands import Command
 from planner.ui.editors.activities.grid import ActivityGrid
 from planner.ui.editors.studies import Studies
-from planner.ui.planning import Planning
+from planner.ui.solver_controller import SolverController
 from planner.ui.whatif.bar_commands import BarCommands
 from planner.ui.whatif.capacity_gesture import CapacityGesture
 from planner.ui.whatif.changes import Changes
@@ -36,10 +36,10 @@ class PlanView(QWidget):
     refreshed = Signal()
     switched = Signal()
 
-    def __init__(self, planning: Planning) -> None:
+    def __init__(self, solver: SolverController) -> None:
         super().__init__()
-        self._planning = planning
-        self._document = document = planning.document
+        self._solver = solver
+        self._document = document = solver.document
         self.grid, self._studies = ActivityGrid(document), Studies.of(document)
         self.chart = chart = ChartPanel(self.grid)
         self.changes = Changes(document)
@@ -65,10 +65,10 @@ class PlanView(QWidget):
             self.grid.rows_changed,
             self.grid.search_bar.arranged,
             self._studies.changed,
-            planning.changed,
+            solver.changed,
         ):
             signal.connect(self._refresh_soon)
-        planning.changed.connect(lambda: self._studies.pause(planning.activity in ("optimising", "replanning")))
+        solver.changed.connect(lambda: self._studies.pause(solver.activity in ("optimising", "replanning")))
         self.grid.search_bar.narrowed.connect(self._zoom_to_filter)
         document.loaded.connect(self._start_afresh)
         document.selection_changed.connect(self._follow_selection)
@@ -136,8 +136,8 @@ class PlanView(QWidget):
             self.chart.marks.preview = None
 
     def refresh(self) -> None:
-        document, chart, planning, marks = self._document, self.chart, self._planning, self.chart.marks
-        attempt, scene, colouring = planning.attempt, chart.scene, self.colourings[chart.by_resource]
+        document, chart, solver, marks = self._document, self.chart, self._solver, self.chart.marks
+        attempt, scene, colouring = solver.attempt, chart.scene, self.colourings[chart.by_resource]
         shown = attempt or document.shown
         if marks.preview is not None and marks.preview.kind == "dropped" and not document.is_stale:
             marks.preview = None
@@ -146,10 +146,10 @@ class PlanView(QWidget):
         marks.negative_float = self._negative_float if document.overruns else None
         marks.ghosts = (
             document.previous
-            if self.switches["ghosts"] and planning.effect and not planning.effect.startswith("Nothing")
+            if self.switches["ghosts"] and solver.effect and not solver.effect.startswith("Nothing")
             else None
         )
-        marks.by_resource, conflict = chart.by_resource, planning.conflict
+        marks.by_resource, conflict = chart.by_resource, solver.conflict
         statements = conflict.statements if conflict else ()
         marks.clashing = frozenset(name for statement in statements for name in statement.activities)
         marks.clashing_rules = frozenset(statement.where for statement in statements)
@@ -180,9 +180,9 @@ class PlanView(QWidget):
             scene = Scene(shown, document.project, colouring, self.switches["held"]) if shown else None
             chart.show_scene(scene, self.grid.row_names(), self.grid.groups())
         chart.time.focus_on(None if chart.by_resource else self.grid.period_of_interest())
-        if self._was_optimising and not planning.busy and chart.time.fitted:
+        if self._was_optimising and not solver.busy and chart.time.fitted:
             chart.time.fit()
-        self._was_optimising = planning.activity == "optimising"
+        self._was_optimising = solver.activity == "optimising"
         self.refreshed.emit()
 
     def _negative_float(self, name: str) -> str:
@@ -197,7 +197,7 @@ class PlanView(QWidget):
     def _mending(self) -> bool:
         """While a new schedule is moments away, the old one is not dimmed, which would only flicker."""
         return self._document.project.settings.replan and (
-            self._document.analysing or self._planning.activity == "replanning"
+            self._document.analysing or self._solver.activity == "replanning"
         )
 
     def _show_baseline(self) -> None:
@@ -213,14 +213,14 @@ class PlanView(QWidget):
             marks.reference_pieces = pieces_in(baseline, timeline) if timeline else {}
 
     def _why_empty(self) -> str:
-        document, latest = self._document, self._planning.latest
+        document, latest = self._document, self._solver.latest
         if is_shop(document.project) and not (document.project.orders or document.project.activities):
             return "Operations appear here as bars as soon as there are orders and routings."
         if not (document.project.activities or document.project.orders):
             return "Activities appear here as bars as soon as you add them."
-        if document.analysing or self._planning.activity in ("optimising", "replanning"):
+        if document.analysing or self._solver.activity in ("optimising", "replanning"):
             return "Working out a schedule…"
-        if document.problem is None and not self._planning.unchecked:
+        if document.problem is None and not self._solver.unchecked:
             return "The plan has errors. The Problems panel lists them."
         return (
             "The rules clash, so there is no schedule. The Why panel says which."

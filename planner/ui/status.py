@@ -11,9 +11,9 @@ from planner.model.schedules.comparison import counted, time_text
 from planner.model.schedules.staleness import STALE
 from planner.ui import theme
 from planner.ui.commands import Commands
-from planner.ui.planning import Planning
 from planner.ui.progress import QUICK_SECONDS, show_share
 from planner.ui.recovery import Autosave
+from planner.ui.solver_controller import SolverController
 from planner.ui.status_texts import figures_text, finish_phrase
 from planner.ui.whatif.case_actions import CaseActions
 
@@ -22,36 +22,34 @@ _SEARCHING = ("optimising", "replanning")
 _BUSY = {"optimising": "Optimising…", "replanning": "Replanning…", "explaining": STATES["infeasible"]}
 
 
-def _errors(planning: Planning) -> int:
-    return sum(finding.severity == "error" for finding in planning.document.findings)
+def _errors(solver: SolverController) -> int:
+    return sum(finding.severity == "error" for finding in solver.document.findings)
 
 
-def state_text(planning: Planning) -> str:
-    document, latest = planning.document, planning.latest
-    if planning.busy:
-        return _BUSY[planning.activity]
+def state_text(solver: SolverController) -> str:
+    document, latest = solver.document, solver.latest
+    if solver.busy:
+        return _BUSY[solver.activity]
     if document.analysing:
         return "Checking the plan…"
-    if planning.unchecked:
+    if solver.unchecked:
         return "Stopped before the plan was checked"
-    if errors := _errors(planning) + len(planning.refusals):
+    if errors := _errors(solver) + len(solver.refusals):
         return f"The plan has {counted(errors, 'error')}"
     if latest is not None and latest.best is None:
         return (
             "Stopped before a schedule was found"
-            if planning.stopped and latest.status == "unknown"
+            if solver.stopped and latest.status == "unknown"
             else STATES[latest.status]
         )
     if document.outcome is None or document.outdated:
-        if planning.stale:
+        if solver.stale:
             return STALE.removesuffix(".")
         return "The schedule is out of date" if document.outdated else "Not scheduled yet"
     if document.outcome.status == "optimal":
         return STATES["optimal"]
-    if planning.optimised:
-        return (
-            "Stopped, with the best schedule so far" if planning.stopped else "Best schedule found in the time allowed"
-        )
+    if solver.optimised:
+        return "Stopped, with the best schedule so far" if solver.stopped else "Best schedule found in the time allowed"
     return "Valid schedule. F9 looks for a better one"
 
 
@@ -65,9 +63,9 @@ def _overrun_text(shown: Checked, missed: list[tuple[int, int]]) -> str:
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, planning: Planning, cases: CaseActions, autosave: Autosave) -> None:
+    def __init__(self, solver: SolverController, cases: CaseActions, autosave: Autosave) -> None:
         super().__init__()
-        self._planning, self._cases = planning, cases
+        self._solver, self._cases = solver, cases
         self.state, self.figures = theme.label(), theme.label(role="muted")
         self.figures.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.figures.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -87,7 +85,7 @@ class StatusBar(QStatusBar):
         self._show_autosave(autosave.trouble)
         autosave.trouble_changed.connect(self._show_autosave)
         self._ticker = QTimer(self, interval=100)
-        for signal in (self._ticker.timeout, planning.changed, planning.document.schedule_changed, cases.progressed):
+        for signal in (self._ticker.timeout, solver.changed, solver.document.schedule_changed, cases.progressed):
             signal.connect(self.refresh)
         self.refresh()
 
@@ -96,31 +94,31 @@ class StatusBar(QStatusBar):
         self.autosave_warning.setVisible(bool(trouble))
 
     def refresh(self) -> None:
-        planning, document = self._planning, self._planning.document
-        optimising, (done, count, case) = planning.activity == "optimising", self._cases.progress
+        solver, document = self._solver, self._solver.document
+        optimising, (done, count, case) = solver.activity == "optimising", self._cases.progress
         if not (optimising or document.analysing):
             self._ticker.stop()
         elif not self._ticker.isActive():
             self._ticker.start()
         checking = 0.0 if document.analysis_job is None else document.analysis_job.control.elapsed
-        text = state_text(planning)
+        text = state_text(solver)
         if count:
             text = f"Solving {case} ({done + 1} of {count})…"
             show_share(self.progress, done / count)
         elif optimising:
-            show_share(self.progress, planning.elapsed / (planning.time_limit or 1))
+            show_share(self.progress, solver.elapsed / (solver.time_limit or 1))
         elif checking > QUICK_SECONDS:
             text = f"{text} {checking:.0f} s"
             show_share(self.progress, None)
         self.state.setText(text)
         self.progress.setVisible(optimising or bool(count) or checking > QUICK_SECONDS)
-        outcome = planning.latest or (None if document.outdated else document.outcome)
+        outcome = solver.latest or (None if document.outdated else document.outcome)
         figures = "" if outcome is None else figures_text(document.project, outcome)
         if document.overruns and document.shown is not None:
-            figures = f"{finish_phrase(document.shown)}, with {counted(len(planning.missed), 'deadline')} missed"
+            figures = f"{finish_phrase(document.shown)}, with {counted(len(solver.missed), 'deadline')} missed"
         self.figures.setText(figures)
         parts = [] if outcome is None else objective_parts(outcome)
-        self.figures.setToolTip(theme.tip("\n".join(parts + [f"{planning.elapsed:.1f} s"] * planning.optimised)))
+        self.figures.setToolTip(theme.tip("\n".join(parts + [f"{solver.elapsed:.1f} s"] * solver.optimised)))
         self._show_overloads(outcome.best if outcome else None)
 
     def _show_overloads(self, checked: Checked | None) -> None:
@@ -133,9 +131,9 @@ class StatusBar(QStatusBar):
 class Banner(QFrame):
     """Always there, so that the chart does not jump when there is something to say."""
 
-    def __init__(self, planning: Planning, commands: Commands) -> None:
+    def __init__(self, solver: SolverController, commands: Commands) -> None:
         super().__init__()
-        self._planning, self._commands = planning, commands
+        self._solver, self._commands = solver, commands
         self.label, self.button = theme.label(), QToolButton()
         self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.button.setAutoRaise(True)
@@ -147,8 +145,8 @@ class Banner(QFrame):
         row.setContentsMargins(theme.SPACING + 2, 0, theme.SPACING, 0)
         row.addWidget(self.label, 1)
         row.addWidget(self.button)
-        planning.changed.connect(self.refresh)
-        planning.document.schedule_changed.connect(self.refresh)
+        solver.changed.connect(self.refresh)
+        solver.document.schedule_changed.connect(self.refresh)
 
     def _take_offer(self) -> None:
         if isinstance(self._command, str):
@@ -157,48 +155,46 @@ class Banner(QFrame):
             self._command()
 
     def refresh(self) -> None:
-        planning, document = self._planning, self._planning.document
+        solver, document = self._solver, self._solver.document
         kept = " The chart shows the last valid schedule." * (document.shown is not None)
-        stale = f" {STALE} {planning.stale}" * bool(planning.stale)
-        warnings = [w for w in planning.latest.warnings if w not in document.findings] if planning.latest else []
-        if planning.refusals:
-            self.say(planning.refusals[0].text, "error")
-        elif (errors := _errors(planning)) and not document.analysing:
+        stale = f" {STALE} {solver.stale}" * bool(solver.stale)
+        warnings = [w for w in solver.latest.warnings if w not in document.findings] if solver.latest else []
+        if solver.refusals:
+            self.say(solver.refusals[0].text, "error")
+        elif (errors := _errors(solver)) and not document.analysing:
             self.say(f"The plan has {counted(errors, 'error')}.{kept}", "error", "Show problems", "problems")
-        elif planning.unchecked:
+        elif solver.unchecked:
             self.say(
-                f"Checking was stopped. The plan is as you left it.{kept}", "warning", "Check now", planning.check_again
+                f"Checking was stopped. The plan is as you left it.{kept}", "warning", "Check now", solver.check_again
             )
-        elif (attempt := planning.attempt) is not None:
-            state = "No schedule has been found yet" if planning.activity in _SEARCHING else state_text(planning)
+        elif (attempt := solver.attempt) is not None:
+            state = "No schedule has been found yet" if solver.activity in _SEARCHING else state_text(solver)
             rules = counted(len(attempt.violations), "rule")
             self.say(f"{state}. The chart shows the nearest attempt, which breaks {rules}.", "error", "See why", "why")
         elif document.overruns and document.shown is not None:
-            is_proven = planning.latest is not None and planning.latest.status == "infeasible"
+            is_proven = solver.latest is not None and solver.latest.status == "infeasible"
             state = STATES["infeasible"] if is_proven else "No schedule was found that keeps every deadline"
             offer = ("See the ways out", "why") if is_proven else ("Search again (F9)", "solve")
-            self.say(f"{state}. {_overrun_text(document.shown, planning.missed)}{stale}", "error", *offer)
-        elif planning.latest is not None and planning.latest.status == "infeasible":
+            self.say(f"{state}. {_overrun_text(document.shown, solver.missed)}{stale}", "error", *offer)
+        elif solver.latest is not None and solver.latest.status == "infeasible":
             self.say(f"{STATES['infeasible']}.{kept}{stale}", "error", "See why", "why")
-        elif planning.mended:
+        elif solver.mended:
             notes = " ".join(warning.text for warning in warnings)
-            self.say(f"{planning.mended} Why: {planning.stale} {notes}".strip(), "warning", "Undo", "undo")
-        elif planning.stale:
-            self.say(f"{STALE} {planning.stale}", "warning", "" if planning.busy else "Mend it", planning.mend)
-        elif document.outdated and not planning.busy and not document.analysing:
+            self.say(f"{solver.mended} Why: {solver.stale} {notes}".strip(), "warning", "Undo", "undo")
+        elif solver.stale:
+            self.say(f"{STALE} {solver.stale}", "warning", "" if solver.busy else "Mend it", solver.mend)
+        elif document.outdated and not solver.busy and not document.analysing:
             self.say("The plan has changed since this schedule was made.", "warning", "Schedule now (F9)", "solve")
         elif warnings:
             self.say(warnings[-1].text, "warning")
-        elif planning.effect:
-            self.say(f"{planning.effect}.", "news", "Undo", "undo")
-        elif planning.against_baseline:
+        elif solver.effect:
+            self.say(f"{solver.effect}.", "news", "Undo", "undo")
+        elif solver.against_baseline:
             levelled = (
-                planning.against_baseline.endswith("later")
-                and document.project.levelling
-                and document.project.resources
+                solver.against_baseline.endswith("later") and document.project.levelling and document.project.resources
             )
             why = " Work waits here until its resources have capacity." * bool(levelled)
-            self.say(f"Against the baseline: {planning.against_baseline}.{why}", "", "Compare", "compare")
+            self.say(f"Against the baseline: {solver.against_baseline}.{why}", "", "Compare", "compare")
         else:
             self.say(document.stored.text)
 

@@ -28,8 +28,8 @@ from planner.ui.exchange import exchange_commands
 from planner.ui.file_dialogs import folder_of
 from planner.ui.levelling import OverloadNotice
 from planner.ui.plan_view import PlanView
-from planner.ui.planning import Planning
 from planner.ui.shop.commands import shop_commands
+from planner.ui.solver_controller import SolverController
 from planner.ui.status import Banner
 from planner.ui.whatif.case_actions import CaseActions
 from planner.ui.whatif.case_notice import CaseNotice
@@ -45,13 +45,13 @@ _ROOM_FOR_SIDE_PANEL = 1600
 
 
 class Workbench(QWidget):
-    def __init__(self, planning: Planning, commands: Commands) -> None:
+    def __init__(self, solver: SolverController, commands: Commands) -> None:
         super().__init__()
-        self.planning, self.document, self._commands = planning, planning.document, commands
+        self.solver, self.document, self._commands = solver, solver.document, commands
         document = self.document
-        self.cases = CaseActions(self, planning)
-        self.plan_view, self.banner = PlanView(planning), Banner(planning, commands)
-        self.form, self.why, self.problems = (ActivityForm(document), WhyPanel(planning), ProblemsPanel(document))
+        self.cases = CaseActions(self, solver)
+        self.plan_view, self.banner = PlanView(solver), Banner(solver, commands)
+        self.form, self.why, self.problems = (ActivityForm(document), WhyPanel(solver), ProblemsPanel(document))
         self.side = parts.tabs("Side panel", {"Details": self.form, "Why": self.why, "Problems": self.problems})
         self.side.setMinimumWidth(290)
         self._makers: dict[str, tuple[str, str, Callable[[], QWidget]]] = {
@@ -88,8 +88,8 @@ class Workbench(QWidget):
         document.analysed.connect(self._offer_reports)
         document.schedule_changed.connect(self._forget_clash)
         document.told.connect(lambda text: self.banner.say(text, "news"))
-        self.planning.has_errors.connect(partial(self.show_side, self.problems))
-        self.planning.conflict_changed.connect(self._on_conflict)
+        self.solver.has_errors.connect(partial(self.show_side, self.problems))
+        self.solver.conflict_changed.connect(self._on_conflict)
         self.plan_view.changes.refused.connect(lambda text: self.banner.say(text, "warning"))
         self.plan_view.switched.connect(self.show_chain)
         self.why.chain_changed.connect(self.show_chain)
@@ -181,7 +181,7 @@ class Workbench(QWidget):
 
     def _on_conflict(self) -> None:
         """A clash is brought to the front once. After that the user may be mending it in another panel."""
-        if self.planning.activity == "explaining" and not self._clash_is_known:
+        if self.solver.activity == "explaining" and not self._clash_is_known:
             self._clash_is_known = True
             self.show_side(self.why)
 
@@ -264,10 +264,10 @@ class Workbench(QWidget):
 
     def _optimise(self) -> None:
         commit_typing()
-        self.planning.optimise()
+        self.solver.optimise()
 
     def _stop(self) -> None:
-        self.planning.stop()
+        self.solver.stop()
         self.cases.stop()
 
     def _toggle_replanning(self) -> None:
@@ -296,7 +296,7 @@ class Workbench(QWidget):
         ]
 
     def commands(self) -> list[Command]:
-        document, planning = self.document, self.planning
+        document, solver = self.document, self.solver
 
         def scheduled() -> bool:
             return document.shown is not None and not document.outdated
@@ -319,7 +319,7 @@ class Workbench(QWidget):
                 self._optimise,
                 "F9",
                 "play",
-                lambda: planning.activity != "optimising" and not self.cases.solving,
+                lambda: solver.activity != "optimising" and not self.cases.solving,
                 tip="Find the best schedule",
             ),
             Command(
@@ -328,7 +328,7 @@ class Workbench(QWidget):
                 self._stop,
                 "Shift+F9",
                 "stop",
-                lambda: planning.can_stop or self.cases.solving,
+                lambda: solver.can_stop or self.cases.solving,
                 tip="Stop, and keep the best schedule so far",
             ),
             Command(

@@ -17,7 +17,7 @@ def settle(qtbot, window):
     for _ in range(4):
         QApplication.processEvents()
         qtbot.waitUntil(
-            lambda: not (window.document.jobs.busy or window.document.analysing or window.planning.busy),
+            lambda: not (window.document.jobs.busy or window.document.analysing or window.solver.busy),
             timeout=PATIENCE,
         )
         qtbot.wait(2)

@@ -174,4 +174,4 @@ def test_another_time_step_is_no_slip(qtbot, window):
     in_hours = replace(project.timeline, unit="hour"), (replace(project.activities[0], length=24),)
     window.document.apply("Hours", replace(project, timeline=in_hours[0], activities=in_hours[1]))
     settle(qtbot, window)
-    assert scheduled(window) == {"a": (1, 25)} and window.planning.effect == ""
+    assert scheduled(window) == {"a": (1, 25)} and window.solver.effect == ""

@@ -118,7 +118,7 @@ def test_a_pin_that_cannot_hold_keeps_the_last_schedule_and_is_explained(qtbot, 
     before, start = window.document.shown, on_bar(chart, "pour")
     drag(qtbot, window, chart.gantt, start, slots_on(chart, start, -2))
     assert window.document.shown is before and window.document.outdated
-    assert {each.where for each in window.planning.conflict.statements} == {"/links/0", "/pins/0"}
+    assert {each.where for each in window.solver.conflict.statements} == {"/links/0", "/pins/0"}
     assert chart.marks.clashing == {"dig", "pour"} and window.workbench.why.isVisible()
     assert not window.commands["print"].isEnabled()
 

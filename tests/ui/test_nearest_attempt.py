@@ -41,7 +41,7 @@ def test_an_attempt_is_no_result(no_proof):
 
 def test_the_window_shows_it_marked_and_lets_nothing_out(qtbot, window, no_proof):
     chart = show(qtbot, window, TOO_TIGHT)
-    assert chart.scene.shown is window.planning.attempt and chart.marks.clashing == {"c"}
+    assert chart.scene.shown is window.solver.attempt and chart.marks.clashing == {"c"}
     assert window.workbench.banner.label.text().endswith("The chart shows the nearest attempt, which breaks 1 rule.")
     run(qtbot, window, "why")
     assert sentences(window.workbench.why) == [BROKEN]
@@ -55,11 +55,11 @@ def test_a_schedule_takes_its_place_and_stays_when_the_rules_clash(qtbot, window
     # A clash of deadlines alone would be shown as negative float.
     pinned = replace(TOO_TIGHT, pins=(Pin("a", 0), Pin("b", 1)))
     chart, document = show(qtbot, window, pinned), window.document
-    assert window.planning.latest.status == "infeasible" and chart.scene.checked is None
+    assert window.solver.latest.status == "infeasible" and chart.scene.checked is None
     for resources in ((), TOO_TIGHT.resources):
         document.apply("Edit", replace(document.project, resources=resources))
         settle(qtbot, window)
-        assert window.planning.attempt is None and chart.scene.checked is document.shown is not None
+        assert window.solver.attempt is None and chart.scene.checked is document.shown is not None
 
 
 def test_attempts_at_plans_with_every_kind_of_rule_can_be_painted_and_pointed_at(qtbot):

@@ -91,7 +91,9 @@ def click_row(view, label):
 
 def enter_the_plan(qtbot, window):
     grid = start_plan(qtbot, window, "Days")
-    assert not any(map(window.workbench.pages.isTabVisible, (7, 8))) and grid.isColumnHidden(column_of(grid, "Work"))
+    pages = window.workbench.pages
+    hidden = {pages.tabText(at).replace("&", "") for at in range(pages.count()) if not pages.isTabVisible(at)}
+    assert {"Workload", "Costs"} <= hidden and grid.isColumnHidden(column_of(grid, "Work"))
     QApplication.clipboard().setText(TASKS.replace("|", "\t"))
     press(Key.Key_V, CTRL)
     settle(qtbot, window)
@@ -129,7 +131,7 @@ def add_the_meeting(qtbot, window):
     run(qtbot, window, "solve")
     plan, sheet = window.document.project, grid.workspace.sheet
     without = solved(delete_activities(sheet, [sheet.rows.named("weekly_meeting")]).project)
-    assert (window.planning.latest.status, without.status) == ("optimal", "optimal")
+    assert (window.solver.latest.status, without.status) == ("optimal", "optimal")
     assert 0 < working_hours_between(without.best, window.document.shown) <= 8
     dates = [
         grid.activities.look(row, column_of(grid, title)).text for row in range(24) for title in ("Start", "Finish")

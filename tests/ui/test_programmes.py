@@ -300,7 +300,7 @@ def test_a_deadline_that_cannot_be_met_shows_as_negative_float_and_is_never_save
 
 def test_a_plan_that_outgrows_its_end_shows_by_how_much(qtbot, window):
     show(qtbot, window, plan(last=5, activities=[{"name": "a", "length": 9}, {"name": "b", "length": 1}]))
-    assert window.document.overruns and window.planning.missed == [(0, 3)] and window.document.project.schedule is None
+    assert window.document.overruns and window.solver.missed == [(0, 3)] and window.document.project.schedule is None
 
 
 def test_the_status_bar_says_what_could_still_be_gained(qapp):
@@ -321,12 +321,12 @@ def test_missed_deadlines_are_shown_even_if_time_runs_out_before_the_clash_is_pr
             links=[link("a", "b")],
         ),
     )
-    assert window.planning.missed == [(1, 2)] and not window.commands["print"].isEnabled()
+    assert window.solver.missed == [(1, 2)] and not window.commands["print"].isEnabled()
     assert window.workbench.banner.label.text().startswith("No schedule was found that keeps every deadline")
 
 
 def test_a_milestone_misses_its_deadline_by_as_much_as_the_way_out_moves_it(qtbot, window):
     work = [{"name": "a", "length": 5}, {"name": "b", "length": 0, "window": [0, 4]}]
     chart = show(qtbot, window, plan(activities=work, links=[link("a", "b")]))
-    assert window.planning.missed == [(1, 1)] and chart.marks.negative_float("a") == "float -1"
-    assert any(fix.text.startswith("Move the deadline of b by 1 slot") for fix in window.planning.fixes)
+    assert window.solver.missed == [(1, 1)] and chart.marks.negative_float("a") == "float -1"
+    assert any(fix.text.startswith("Move the deadline of b by 1 slot") for fix in window.solver.fixes)

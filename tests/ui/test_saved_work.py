@@ -80,7 +80,7 @@ def test_a_case_whose_base_has_moved_on_is_mended_in_a_step_of_its_own(qtbot, wi
 def test_a_stale_schedule_that_cannot_be_mended_is_kept_and_explained(qtbot, window):
     saved = plan(activities=[{"name": "a", "length": 5, "window": [0, 2]}], schedule={"activities": {"a": [0, 2]}})
     show(qtbot, window, saved)
-    assert window.document.stored is saved and window.planning.conflict is not None
+    assert window.document.stored is saved and window.solver.conflict is not None
     assert "a has length 2, not 5." in banner(window)
 
 

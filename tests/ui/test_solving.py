@@ -61,10 +61,10 @@ def test_schedules_stream_in_and_stop_keeps_the_best(qtbot, window, compiled_ker
     assert window.statusBar().state.text().startswith("Stopped")
     words = window.statusBar().figures.text()
     assert " late, by " in words and not any(word in words for word in ("tardiness", "makespan", "bound", "gap"))
-    assert ("could still be saved" in words) == (window.planning.latest.gap() <= 0.5)
+    assert ("could still be saved" in words) == (window.solver.latest.gap() <= 0.5)
     figures = window.statusBar().figures.toolTip().removesuffix("</p>")
     assert "tardiness" in figures and figures.endswith(" s")
-    assert ("bound" in figures) == ("gap" in figures) == (window.planning.latest.gap() <= 0.5)
+    assert ("bound" in figures) == ("gap" in figures) == (window.solver.latest.gap() <= 0.5)
 
 
 def test_closing_during_a_solve_is_clean(qtbot, window):
@@ -108,7 +108,7 @@ def test_an_edit_during_a_solve_ends_it(qtbot, window):
     qtbot.waitUntil(lambda: window.document.shown is not None, timeout=PATIENCE)
     window.document.apply("Edit", replace(window.document.project, links=ENDLESS.links[1:]))
     settle(qtbot, window)
-    assert window.planning.latest is None
+    assert window.solver.latest is None
 
 
 def test_a_saved_plan_reopens_with_its_schedule_without_solving(qtbot, window, tmp_path, monkeypatch):

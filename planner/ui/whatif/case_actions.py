@@ -19,8 +19,8 @@ from planner.ui.commands import Command
 from planner.ui.editors.forms import parts
 from planner.ui.exchange import show_findings
 from planner.ui.jobs import Job, Post
-from planner.ui.planning import Planning
 from planner.ui.questions import tell
+from planner.ui.solver_controller import SolverController
 
 BASE = "Base plan"
 BASELINE = "Baseline"
@@ -29,9 +29,9 @@ BASELINE = "Baseline"
 class CaseActions(QObject):
     progressed = Signal()
 
-    def __init__(self, parent: QWidget, planning: Planning) -> None:
+    def __init__(self, parent: QWidget, solver: SolverController) -> None:
         super().__init__(parent)
-        self._parent, self._planning, self.document = parent, planning, planning.document
+        self._parent, self._solver, self.document = parent, solver, solver.document
         self._job: Job | None = None
         self.progress = 0, 0, ""
         """While all cases are solved: how many are done, how many there are, and which is under way."""
@@ -123,7 +123,7 @@ class CaseActions(QObject):
                     continue
             return found
 
-        self._planning.about_to_optimise.emit()
+        self._solver.about_to_optimise.emit()
         self._job = self.document.jobs.start(work, self._take_results, failed=self._fail)
         self._advance(0, len(names), BASE)
 
@@ -212,7 +212,7 @@ class CaseActions(QObject):
                 self.solve_all,
                 "Ctrl+F9",
                 "fast-forward",
-                lambda: not self.solving and self._planning.activity != "optimising",
+                lambda: not self.solving and self._solver.activity != "optimising",
             ),
             Command(
                 "set_baseline",

@@ -22,7 +22,7 @@ from planner.ui.editors.activities.filters import DRIVING, NEGATIVE, Driving
 from planner.ui.editors.forms import parts
 from planner.ui.editors.studies import Studies, Study
 from planner.ui.jobs import Job, Post
-from planner.ui.planning import Planning
+from planner.ui.solver_controller import SolverController
 from planner.ui.whatif.chain_list import ChainList
 from planner.ui.wrapped_button import WrappedButton
 
@@ -50,10 +50,10 @@ class WhyPanel(QWidget):
     filter_wanted = Signal(object)
     """The user wants the chart to show only this: a `Filter`, or the name of a state."""
 
-    def __init__(self, planning: Planning) -> None:
+    def __init__(self, solver: SolverController) -> None:
         super().__init__()
         self.setAccessibleName("Why")
-        self._planning, self._document = planning, planning.document
+        self._solver, self._document = solver, solver.document
         self._studies = Studies.of(self._document)
         reasons = QScrollArea(widgetResizable=True)
         reasons.setAccessibleName("Reasons")
@@ -74,9 +74,9 @@ class WhyPanel(QWidget):
         self._attempt: Attempt | None = None
         self._job: Job | None = None
         self._asking: Job | None = None
-        planning.conflict_changed.connect(self._rebuild)
-        planning.changed.connect(self._follow_attempt)
-        planning.changed.connect(self._study_when_settled)
+        solver.conflict_changed.connect(self._rebuild)
+        solver.changed.connect(self._follow_attempt)
+        solver.changed.connect(self._study_when_settled)
         self._studies.changed.connect(self.refresh)
         self._document.schedule_changed.connect(self._on_schedule)
         self._document.selection_changed.connect(self.refresh)
@@ -107,11 +107,11 @@ class WhyPanel(QWidget):
             self.refresh()
 
     def _study_when_settled(self) -> None:
-        if self._study is None and self._job is None and not self._planning.busy:
+        if self._study is None and self._job is None and not self._solver.busy:
             self.refresh()
 
     def refresh(self) -> None:
-        wanted = (self.isVisible() or self.wants_chain) and not self._planning.busy and self._current() is not None
+        wanted = (self.isVisible() or self.wants_chain) and not self._solver.busy and self._current() is not None
         study, bar = self._studies.current() if wanted else None, self._selected()
         if study is not None and study is not self._study:
             self._study = study
@@ -132,9 +132,9 @@ class WhyPanel(QWidget):
         if not self.isVisible():
             return
         layouts.clear(self._column)
-        planning = self._planning
-        infeasible = planning.latest is not None and planning.latest.status == "infeasible"
-        self._attempt = planning.attempt
+        solver = self._solver
+        infeasible = solver.latest is not None and solver.latest.status == "infeasible"
+        self._attempt = solver.attempt
         shown = self._about_the_conflict() if infeasible else []
         if self._attempt is not None:
             shown += self._about_the_attempt(self._attempt)
@@ -144,7 +144,7 @@ class WhyPanel(QWidget):
         self.chain_list.show_study(None if shown else self._study)
 
     def _follow_attempt(self) -> None:
-        if self._planning.attempt is not self._attempt:
+        if self._solver.attempt is not self._attempt:
             self._rebuild()
 
     def _about_the_attempt(self, attempt: Attempt) -> list[QWidget]:
@@ -158,7 +158,7 @@ class WhyPanel(QWidget):
         return [*shown, parts.note("An attempt is not a schedule, and is never saved, printed or exported.")]
 
     def _about_the_conflict(self) -> list[QWidget]:
-        planning, conflict = self._planning, self._planning.conflict
+        solver, conflict = self._solver, self._solver.conflict
         shown: list[QWidget] = [parts.heading("Why there is no schedule")]
         if conflict is None:
             return [*shown, parts.note("Looking for the rules that clash…")]
@@ -176,24 +176,24 @@ class WhyPanel(QWidget):
             only = partial(self.filter_wanted.emit, NEGATIVE)
             shown.append(WrappedButton("Show only what has negative float", "funnel", only))
         shown.append(parts.heading("Ways out"))
-        for fix in planning.fixes:
+        for fix in solver.fixes:
             text = fix.text + ("" if fix.complete else " (ends this clash; another remains)")
             shown.append(
                 WrappedButton(text, "magic-wand", partial(self._take_over, fix.text, fix.plan, False), raised=True)
             )
-        if planning.activity == "explaining":
+        if solver.activity == "explaining":
             return [*shown, parts.note("Trying changes…")]
         return [
             *shown,
             parts.note(
                 "Each was confirmed by solving. Click one to apply it."
-                if planning.fixes
+                if solver.fixes
                 else "Change or remove one of the rules above."
             ),
         ]
 
     def _toggle_length(self) -> None:
-        self._in_full = None if self._in_full is self._planning.conflict else self._planning.conflict
+        self._in_full = None if self._in_full is self._solver.conflict else self._solver.conflict
         self._rebuild()
 
     def _take_over(self, name: str, plan: Project, with_schedule: bool) -> None:
@@ -202,7 +202,7 @@ class WhyPanel(QWidget):
 
     def _about_the_selection(self) -> list[QWidget]:
         checked, bar, study = self._current(), self._selected(), self._study
-        if checked is None or self._planning.activity == "optimising":
+        if checked is None or self._solver.activity == "optimising":
             return [parts.note("Once there is a schedule, select an activity to see what holds it where it is.")]
         if bar is None:
             return [parts.note("Select one activity to see what holds it where it is.")]
@@ -263,7 +263,7 @@ class WhyPanel(QWidget):
         return shown
 
     def can_ask_earlier(self) -> bool:
-        return self._selected() is not None and not self._planning.busy
+        return self._selected() is not None and not self._solver.busy
 
     def ask_earlier(self) -> None:
         checked, bar, plan = self._current(), self._selected(), self._document.project

@@ -24,7 +24,7 @@ from tests.ui.editors.acting import (
 
 
 def at_rest(qtbot, window):
-    qtbot.waitUntil(lambda: not (window.document.analysing or window.planning.busy), timeout=60_000)
+    qtbot.waitUntil(lambda: not (window.document.analysing or window.solver.busy), timeout=60_000)
 
 
 @pytest.fixture

@@ -39,7 +39,7 @@ def _time_to_replan(plan: Project) -> float:
     return max(time_limit_for(plan), 10)
 
 
-class Planning(QObject):
+class SolverController(QObject):
     """The engine is imported on the worker, so that the window never waits for it to load."""
 
     changed = Signal()
