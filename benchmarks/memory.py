@@ -21,7 +21,7 @@ from planner.ui.main_window import MainWindow
 
 
 def hurried_shop(chance: random.Random, jobs: int = 20, machines: int = 15) -> Project:
-    """A job shop in which no job may wait long. Only CP-SAT sees that rule, so it builds model after model."""
+    """A job shop in which no job may wait long. CP-SAT mends window after window of it, each in a new model."""
     activities, links, constraints = [], [], []
     queues: list[list[str]] = [[] for _ in range(machines)]
     for job in range(jobs):

@@ -43,7 +43,10 @@ _WINDOW = """
 import random
 from benchmarks import editing, window
 
-editing.REPEATS, editing.SOLVE_SECONDS = 3, 3
+editing.REPEATS, editing.SOLVE_SECONDS = 5, 3
+# Twice, so that the picture of one edit's schedule is never counted with the next edit.
+settle = editing.Stopwatch._settle
+editing.Stopwatch._settle = lambda watch: (settle(watch), settle(watch))
 window.make_application()
 shown = window.MainWindow()
 window.keep_responsive(shown)

@@ -1,5 +1,6 @@
 """The declarations of a plan, as the planner typed them. They mirror the project file, key for key."""
 
+from operator import attrgetter
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct, field
@@ -386,7 +387,8 @@ def is_shop(project: Project) -> bool:
 
 def field_titles(project: Project) -> list[str]:
     """Of the user's own fields, in the order in which they first appear."""
-    return list(dict.fromkeys(title for activity in project.activities for title, _ in activity.fields))
+    owns = filter(None, map(attrgetter("fields"), project.activities))
+    return list(dict.fromkeys(title for fields in owns for title, _ in fields))
 
 
 STATEMENT_KEYS = (

@@ -32,6 +32,7 @@ class Commands(QObject):
         super().__init__(parent)
         self._commands: dict[str, Command] = {}
         self._actions: dict[str, QAction] = {}
+        self._states: dict[str, tuple[bool, bool]] = {}
 
     def add(self, commands: Iterable[Command]) -> None:
         for command in commands:
@@ -45,6 +46,7 @@ class Commands(QObject):
                 action.setIcon(theme.icon(command.icon))
             action.triggered.connect(lambda _=False, command=command: self._run(command))
             self._commands[command.id], self._actions[command.id] = command, action
+            self._states.pop(command.id, None)
 
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name]
@@ -59,8 +61,11 @@ class Commands(QObject):
 
     def refresh(self) -> None:
         for name, command in self._commands.items():
-            self._actions[name].setVisible(command.visible())
-            self._actions[name].setEnabled(command.enabled())
+            # Every edit asks several times, and calls into Qt cost more than the questions.
+            if (state := (command.visible(), command.enabled())) != self._states.get(name):
+                self._states[name] = state
+                self._actions[name].setVisible(state[0])
+                self._actions[name].setEnabled(state[1])
             if command.checked is not None:
                 self._actions[name].setChecked(command.checked())
 

@@ -199,9 +199,12 @@ class _TreeBuilder:
         return build
 
 
+_PLAIN_LABEL = re.compile(r"'[^'\\]*'")
+
+
 @cache
 def _parser() -> "Lark":
-    from lark import Lark  # Many plans hold nothing but names and numbers.
+    from lark import Lark  # Many plans hold nothing but names, labels and numbers.
 
     return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_TreeBuilder())
 
@@ -212,6 +215,8 @@ def parse(text: str) -> Tree:
         return Reference(0, text)
     if len(text) > limits.FORMULA_CHARACTERS:
         raise BadValue(f"The formula is longer than the limit of {limits.FORMULA_CHARACTERS:,} characters.")
+    if _PLAIN_LABEL.fullmatch(text):
+        return Literal(0, text[1:-1])
     from lark import UnexpectedCharacters, UnexpectedToken
 
     try:

@@ -39,11 +39,13 @@ class Outline:
     def rows(self) -> list[tuple[int, int]]:
         """Each shown activity with its depth, from top to bottom."""
         rows: list[tuple[int, int]] = []
+        children = self.children
         waiting = [(activity, 0) for activity in reversed(self.children[None])]
         while waiting:
             activity, depth = waiting.pop()
             rows.append((activity, depth))
-            waiting += [(child, depth + 1) for child in reversed(self.children.get(activity, ()))]
+            if activity in children:
+                waiting += [(child, depth + 1) for child in reversed(children[activity])]
         return rows
 
     def summaries_over(self, activity: int) -> list[int]:

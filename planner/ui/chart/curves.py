@@ -25,7 +25,7 @@ Floats = NDArray[np.float64]
 LANE_ROWS = 3
 """A curve is as high as so many rows."""
 _PADDING = 9
-_working_levels: WeakKeyDictionary[Checked, dict[int, Floats]] = WeakKeyDictionary()
+_working_levels: WeakKeyDictionary[Usage, dict[int, Floats]] = WeakKeyDictionary()
 
 
 def _as_array(steps: Steps) -> Floats:
@@ -109,7 +109,7 @@ class Curves:
             index = self.order[lane]
             resource = self.scene.problem.resources[index]
             is_work, by_day = not self.scene.shows_held and _does_work(resource), None
-            levels = (working_level if is_work else _held_level)(self.scene.evaluation, index)
+            levels = (_working_level if is_work else _held_level)(self.scene.evaluation, index)
             if is_work and (day := slots_in_a_day(self.scene.timeline)) > 1:
                 by_day = _bridged(levels, day)
             limits = _as_array(self.scene.problem.upper_limits[index])
@@ -123,6 +123,14 @@ class Curves:
                 index, levels, limits, floor, low, high if high > low + 1e-8 else low + 1, is_work, by_day
             )
         return self._curves[lane]
+
+
+def _working_level(usage: Usage, index: int) -> Floats:
+    """It outlasts the scene, which every edit makes anew."""
+    known = _working_levels.setdefault(usage, {})
+    if index not in known:
+        known[index] = working_level(usage, index)
+    return known[index]
 
 
 def paint_curves(painter: QPainter, frame: Frame, curves: Curves, marks: Marks) -> None:
@@ -174,10 +182,8 @@ def _like(steps: Floats, curve: Curve, other: Checked, index: int) -> Floats:
     """A resource's level in another schedule, in the same manner as these steps of the curve."""
     if not curve.is_work:
         return _as_array(other.levels[index])
-    known = _working_levels.setdefault(other, {})
-    if index not in known:
-        known[index] = working_level(other.evaluation, index)
-    return known[index] if steps is curve.levels else _bridged(known[index], slots_in_a_day(other.problem.timeline))
+    levels = _working_level(other.evaluation, index)
+    return levels if steps is curve.levels else _bridged(levels, slots_in_a_day(other.problem.timeline))
 
 
 def _paint_uses(painter: QPainter, frame: Frame, scene: Scene, curve: Curve, lane: int) -> None:

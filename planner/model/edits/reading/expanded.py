@@ -46,8 +46,9 @@ class Names:
         """The result name of the one activity that the reference spells out."""
         if reference in self.positions:
             return reference
-        name, keys = self.declared(reference), _keys_of(reference)
-        return None if name is None or keys is None else name + keys
+        if (name := self.declared(reference)) is None or (keys := _keys_of(reference)) is None:
+            return None
+        return name + keys
 
 
 @dataclass

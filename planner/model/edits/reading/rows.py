@@ -24,17 +24,24 @@ class Row(Struct, frozen=True, gc=False):
     member: problem.Activity | None = None
 
 
+def list_rows(project: Project, expanded: Expanded) -> tuple[list[Row], dict[str, int]]:
+    """Every activity and member of a family, and its place among them by its name."""
+    rows: list[Row] = []
+    for position, declared in enumerate(project.activities):
+        if declared.for_ and (members := expanded.members.get(declared.name)):
+            rows += [Row(member.name, member.reference, position, member) for member in members]
+        else:
+            rows.append(Row(declared.name, declared.name, position))
+    return rows, {row.name: index for index, row in enumerate(rows)}
+
+
 class Rows:
     """Activities are known by their place in `all`. `order` has those with a row, from the top."""
 
-    def __init__(self, project: Project, names: Names, expanded: Expanded) -> None:
-        self.all: list[Row] = []
-        for position, declared in enumerate(project.activities):
-            if declared.for_ and (members := expanded.members.get(declared.name)):
-                self.all += [Row(member.name, member.reference, position, member) for member in members]
-            else:
-                self.all.append(Row(declared.name, declared.name, position))
-        self.index = {row.name: index for index, row in enumerate(self.all)}
+    def __init__(
+        self, project: Project, names: Names, listed: tuple[list[Row], dict[str, int]], expanded: Expanded
+    ) -> None:
+        self.all, self.index = listed
         structures = [
             self._structure(each.kind, names.outright(each.parent), map(names.outright, each.members))
             for each in project.structures

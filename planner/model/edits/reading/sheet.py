@@ -11,7 +11,7 @@ from planner.model.edits.reading.durations import Durations
 from planner.model.edits.reading.expanded import NOTHING, Expanded, Names
 from planner.model.edits.reading.open_time import OpenTime
 from planner.model.edits.reading.records import label_of
-from planner.model.edits.reading.rows import Row, Rows
+from planner.model.edits.reading.rows import Row, Rows, list_rows
 from planner.model.edits.reading.vocabulary import NameMaker, Vocabulary
 from planner.model.errors import PlanError
 from planner.model.expansion import timeline_of
@@ -65,7 +65,14 @@ class Sheet:
 
     @cached_property
     def identities(self) -> list[list[object]]:
-        return [list(map(part, self.project.activities)) for part in (_NAME, _BINDING)]
+        """The activities' names and bindings. While they stay, so does this very list, which compares at once."""
+        activities = self.project.activities
+        (known,), kept = self.indexes.get("identities", ([None], None))
+        if known is not activities:
+            found = [list(map(part, activities)) for part in (_NAME, _BINDING)]
+            kept = kept if found == kept else found
+            self.indexes["identities"] = [activities], kept
+        return cast(list[list[object]], kept)
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -100,9 +107,13 @@ class Sheet:
     def names(self) -> Names:
         return Names(self.project.activities)
 
+    @_kept_while()
+    def _listed(self) -> tuple[list[Row], dict[str, int]]:
+        return list_rows(self.project, self.expanded)
+
     @_kept_while("structures")
     def rows(self) -> Rows:
-        return Rows(self.project, self.names, self.expanded)
+        return Rows(self.project, self.names, self._listed, self.expanded)
 
     @_kept_while("links")
     def links_into(self) -> dict[str | None, list[int]]:

@@ -120,7 +120,7 @@ class ActivityForm(Editor):
         sheet, names = self.workspace.sheet, self.document.selection
         rows = [row for row in map(sheet.rows.shown_as, names) if row is not None]
         # Between a rename and the news of the new name, the same declarations are meant.
-        if not rows and names == self._names and self._count == len(sheet.project.activities):
+        if not rows and names and names == self._names and self._count == len(sheet.project.activities):
             positions = {row.position for row in self._rows}
             rows = [row for row in sheet.rows.all if row.position in positions][: len(names)]
         self._rows, self._names, self._count = rows, names, len(sheet.project.activities)

@@ -1,6 +1,7 @@
 """Work and cost in the grid: as the schedule on view has them, and added up the outline."""
 
 from fractions import Fraction
+from operator import attrgetter
 
 from planner.model.edits.reading.money import money_text
 from planner.model.edits.reading.rows import Row
@@ -18,9 +19,9 @@ WORK, TOTAL_COST = "work", "total_cost"
 def columns_called_for(project: Project) -> set[str]:
     """Those that appear by themselves, once a plan has people, money or progress."""
     wanted = set()
-    if any(each.kind == "person" for each in project.resources) or any(each.work for each in project.activities):
+    if any(each.kind == "person" for each in project.resources) or any(map(attrgetter("work"), project.activities)):
         wanted.add(WORK)
-    if any(each.rate or each.rates for each in project.resources) or any(each.cost for each in project.activities):
+    if any(each.rate or each.rates for each in project.resources) or any(map(attrgetter("cost"), project.activities)):
         wanted |= {"cost", TOTAL_COST}
     if project.status_date is not None:
         wanted |= {"percent", "actual_start", "actual_finish"}

@@ -1,6 +1,8 @@
 """Draws a table's cells in one pass. Qt's own way asks Python a dozen questions for each cell."""
 
+from collections import defaultdict
 from collections.abc import Callable
+from functools import cache
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
@@ -12,6 +14,13 @@ from planner.ui.icons import draw_icon
 
 PADDING = 6
 ICON = 15
+_ELIDED = Qt.TextElideMode.ElideRight
+
+
+@cache
+def _centred(align: Qt.AlignmentFlag) -> int:
+    """As a number, since Qt's flags are slow to combine."""
+    return int(align | Qt.AlignmentFlag.AlignVCenter)
 
 
 class PaintedTable(QTableView):
@@ -62,6 +71,8 @@ class PaintedTable(QTableView):
         tint.setAlpha(110)
         top = y = self.rowViewportPosition(first)
         start, stop = columns[0][1], columns[-1][1] + columns[-1][2]
+        # Texts are drawn last, by font and ink, as changing those costs as much as a text does.
+        texts: dict[tuple[bool, str], list[tuple[QRect, Look]]] = defaultdict(list)
         for row in range(first, last + 1):
             spans = [(low, high) for above, below, low, high in chosen if above <= row <= below]
             if (spans and self.tints_rows) or self.is_cursor_row(row):
@@ -82,13 +93,15 @@ class PaintedTable(QTableView):
                     name, colour = ("check-square-fill", colours.accent) if look.checked else ("square", colours.muted)
                     draw_icon(painter, box, name, QColor(colour))
                 elif look.text:
-                    painter.setFont(fonts[look.bold])
-                    painter.setPen(inks[look.ink])
-                    text = look.text[:300].replace("\n", " ")
-                    text = metrics[look.bold].elidedText(text, Qt.TextElideMode.ElideRight, room.width())
-                    painter.drawText(room, look.align | Qt.AlignmentFlag.AlignVCenter, text)
+                    texts[look.bold, look.ink].append((room, look))
             y += height
             painter.fillRect(start, y - 1, stop - start, 1, line)
+        for (bold, ink), cells in texts.items():
+            painter.setFont(fonts[bold])
+            painter.setPen(inks[ink])
+            for room, look in cells:
+                text = metrics[bold].elidedText(look.text[:300].replace("\n", " "), _ELIDED, room.width())
+                painter.drawText(room, _centred(look.align), text)
         for _, x, width in columns:
             painter.fillRect(x + width - 1, top, 1, y - top, line)
         current = self.currentIndex()
