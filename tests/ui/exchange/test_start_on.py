@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from planner.formats.options import Doubt
 from planner.ui.exchange.task_list_dialog import TaskListDialog
 from tests.ui.editors.plans import british_dates  # noqa: F401
 from tests.ui.exchange.test_dialogs import desk  # noqa: F401
@@ -30,3 +31,12 @@ def test_an_unreadable_day_is_refused_with_its_cause(desk, text):  # noqa: F811
     dialog = typed_start(desk, text)
     assert not dialog.import_button.isEnabled()
     assert dialog.findings.texts()[0].startswith(f"Start on: '{text}' is not a date")
+
+
+def test_a_question_about_the_table_leaves_the_cursor_in_the_day_being_typed(desk):  # noqa: F811
+    desk.open("list.csv", "Task,Days\nA,2\n")
+    dialog = desk.dialog(TaskListDialog)
+    dialog.start_date.setFocus()
+    QTest.keyClicks(dialog.start_date, "2031")
+    dialog.show_failure(Doubt("B2", "Is the day or the month first?", "date_order", "--date-order"))
+    assert dialog.focusWidget() is dialog.start_date
